@@ -1,0 +1,3 @@
+//! The `fftc` command.
+
+fn main() {}

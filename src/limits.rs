@@ -1,0 +1,22 @@
+//! The firm limits. Past one, the refusal comes before any allocation.
+
+/// Nodes in a circuit. A butterfly of radix r counts as r²/4, which is about what it costs.
+pub const NODES: u64 = 1 << 25;
+/// Stages in a circuit.
+pub const STAGES: u32 = 65_535;
+/// Rows in a circuit.
+pub const ROWS: u32 = 1 << 26;
+/// Ports on either side of one butterfly.
+pub const RADIX: u32 = 32;
+/// Registers held by a clocked simulation, waveform or Verilog core.
+pub const REGISTERS: u64 = 1 << 27;
+/// Bits in a fixed-point word on any wire. A double holds every such word exactly.
+pub const WORD_BITS: u32 = 53;
+/// Bytes in one line of a text file.
+pub const LINE_BYTES: usize = 1 << 28;
+/// Depth of brackets in a list or a JSON file.
+pub const NESTING: usize = 16;
+/// Samples held in memory at once. `sim` streams, and so has no such limit.
+pub const SAMPLES: u64 = 1 << 28;
+/// Trials in one campaign, over all its settings.
+pub const TRIALS: u64 = 100_000_000;
