@@ -19,7 +19,9 @@ pub enum NumberError {
 
 /// Reads `2`, `-1.5e3`, `1+2i`, `3j`, `-i` or `(1 + 2j)`.
 pub fn parse_complex(text: &str) -> Result<Complex64, NumberError> {
-    let value = complex(&plain(text)).ok_or_else(|| NumberError::Malformed(text.into()))?;
+    // Files hold millions of plain reals, which need none of the tidying.
+    let value = text.parse::<f64>().ok().map(Complex64::from).or_else(|| complex(&plain(text)));
+    let value = value.ok_or_else(|| NumberError::Malformed(text.into()))?;
     if value.is_finite() { Ok(value) } else { Err(NumberError::NotFinite(text.into())) }
 }
 

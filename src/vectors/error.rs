@@ -1,0 +1,94 @@
+//! The one error of reading vectors: what was found, where, and what to do about it.
+
+use std::fmt::Display;
+use std::io;
+
+use crate::number::NumberError;
+
+pub(super) type Result<T> = std::result::Result<T, Error>;
+
+/// Why vectors could not be read. The message names the option of `fftc` that would help.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}", self.place())]
+pub struct Error {
+    name: Option<String>,
+    line: Option<u64>,
+    column: Option<usize>,
+    message: String,
+}
+
+impl Error {
+    pub(super) fn new(message: impl Display) -> Self {
+        Self { name: None, line: None, column: None, message: message.to_string() }
+    }
+
+    pub(super) fn in_file(self, name: &str) -> Self {
+        Self { name: Some(name.into()), ..self }
+    }
+
+    pub(super) fn at_line(self, line: u64) -> Self {
+        Self { line: Some(line), ..self }
+    }
+
+    /// Takes an index from 0, and shows it counted from 1.
+    pub(super) fn at_column(self, index: usize) -> Self {
+        Self { column: Some(index + 1), ..self }
+    }
+
+    fn place(&self) -> String {
+        let line = self.line.map(|line| format!("line {line}"));
+        let column = self.column.map(|column| format!("column {column}"));
+        let parts: Vec<_> = [self.name.clone(), line, column].into_iter().flatten().collect();
+        if parts.is_empty() { String::new() } else { parts.join(", ") + ": " }
+    }
+}
+
+/// Returns an [`Error`] with a formatted message.
+macro_rules! refuse {
+    ($($message:tt)*) => {
+        return Err($crate::vectors::error::Error::new(format!($($message)*)))
+    };
+}
+pub(super) use refuse;
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => Self::new("the file is cut short; save it again"),
+            _ => Self::new(format!("cannot be read: {error}")),
+        }
+    }
+}
+
+impl From<NumberError> for Error {
+    fn from(error: NumberError) -> Self {
+        Self::new(match error {
+            NumberError::Malformed(text) if text.contains("...") || text.contains('…') => {
+                "'...' stands for samples that the printout left out; save the whole array \
+                 instead, as with numpy.save or to_csv"
+                    .into()
+            }
+            NumberError::Malformed(text) => format!("{} is not a number", quote(&text)),
+            NumberError::NotFinite(text) => format!("{} is not a finite number", quote(&text)),
+            NumberError::NotInteger(text) => format!(
+                "{} is not an exact integer, and modular arithmetic (--arith) needs integers",
+                quote(&text)
+            ),
+        })
+    }
+}
+
+/// Text from a file, made short and printable enough for a message.
+pub(super) fn quote(text: &str) -> String {
+    const LONGEST: usize = 48;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let shown: String = text.chars().take(LONGEST).map(printable).collect();
+    let more = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
+    format!("'{shown}{more}'")
+}
+
+/// `1 sample`, `3 samples`.
+pub(super) fn count(number: impl Display, noun: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}

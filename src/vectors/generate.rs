@@ -1,0 +1,138 @@
+//! The vectors that need no file: `impulse[:K]`, `ones`, `ramp`, `tone:K` and `random[:COUNT]`.
+
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
+
+use num_complex::Complex64;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::element::Element;
+use super::error::{Result, quote, refuse};
+use super::options::Options;
+use super::source::{Samples, streamed};
+use crate::number::parse_integer;
+
+pub(super) const USAGE: &str = "impulse[:K], ones, ramp, tone:K or random[:COUNT]";
+const NAMES: [&str; 5] = ["impulse", "ones", "ramp", "tone", "random"];
+
+/// The generator that `source` names, if it names one.
+pub(super) fn open<T: Element>(source: &str, options: &Options) -> Result<Option<Samples<T>>> {
+    let source = source.trim().to_lowercase();
+    let (name, argument) = source.split_once(':').map_or((&*source, None), |(n, a)| (n, Some(a)));
+    if !NAMES.contains(&name) {
+        return Ok(None);
+    }
+    let number = match argument.map(|text| (text, parse_integer(text))) {
+        Some((text, Err(_))) => refuse!("{} is not a whole number; write {USAGE}", quote(text)),
+        Some((_, Ok(number))) => Some(number),
+        None => None,
+    };
+    let len = options.len as u64;
+    let height = if T::INTEGER { 1.0 } else { options.amplitude };
+    let samples = match (name, number) {
+        ("impulse", k) => match k.unwrap_or(0) {
+            k if (0..len.into()).contains(&k) => {
+                complex(len, move |j| if j == k as u64 { height } else { 0.0 }.into())
+            }
+            k => refuse!("there is no sample {k}; they count from 0 to {}", len - 1),
+        },
+        ("ones", None) => complex(len, move |_| height.into()),
+        ("ramp", None) => {
+            let step = ramp_step(len, options.range.filter(|_| !T::INTEGER));
+            complex(len, move |j| (j as f64 * step).into())
+        }
+        ("tone", Some(k)) => tone(k.rem_euclid(len.into()) as u64, options)?,
+        ("tone", None) => refuse!("a tone needs its frequency, as in tone:1"),
+        ("random", vectors) => random(vectors.unwrap_or(1), options)?,
+        _ => refuse!("{name} takes no number"),
+    };
+    Ok(Some(samples))
+}
+
+/// The generator that `source` may be a misspelling of.
+pub(super) fn nearest(source: &str) -> Option<String> {
+    let end = source.find(|c: char| !c.is_alphabetic()).unwrap_or(source.len());
+    let (word, rest) = (source[..end].to_lowercase(), source[end..].trim_matches([':', '=', ' ']));
+    let distance = |name: &str| strsim::damerau_levenshtein(name, &word);
+    let name = NAMES.into_iter().min_by_key(|name| distance(name))?;
+    let close = distance(name) <= name.len() / 3 && rest.chars().all(|c| c.is_ascii_digit());
+    close.then(|| if rest.is_empty() { name.into() } else { format!("{name}:{rest}") })
+}
+
+/// The largest of 1, 1/2, 1/4, … that keeps a ramp of `len` samples within `range`.
+fn ramp_step(len: u64, range: Option<f64>) -> f64 {
+    let mut step = 1.0;
+    while step > 0.0 && range.is_some_and(|max| (len - 1) as f64 * step > max) {
+        step /= 2.0;
+    }
+    step
+}
+
+fn tone<T: Element>(k: u64, options: &Options) -> Result<Samples<T>> {
+    let (len, amplitude) = (options.len as u64, options.amplitude);
+    if !T::INTEGER {
+        return Ok(complex(len, move |j| turn(k * j % len, len) * amplitude));
+    }
+    let (Some(modulus @ 1..), Some(root)) = (options.modulus, options.root) else {
+        refuse!("a tone in integers needs a root of unity of order {len}, and --arith has none");
+    };
+    let times = move |a: u128, b: u128| a * b % u128::from(modulus);
+    let step = (0..k).fold(1, |power, _| times(power, root.into()));
+    let mut power = times(1, 1);
+    Ok(sequence(len, move |_| {
+        let sample = T::from_integer(power as i128);
+        power = times(power, step);
+        Ok(sample)
+    }))
+}
+
+/// e^(2πi·k/n). Whole quarter turns are taken out first, since they need no rounding.
+fn turn(k: u64, n: u64) -> Complex64 {
+    let (quarters, rest) = (4 * k / n, 4 * k % n);
+    let (sin, cos) = if 2 * rest == n {
+        (FRAC_1_SQRT_2, FRAC_1_SQRT_2)
+    } else {
+        (FRAC_PI_2 * rest as f64 / n as f64).sin_cos()
+    };
+    (0..quarters).fold(Complex64::new(cos, sin), |z, _| Complex64::new(0.0 - z.im, z.re))
+}
+
+fn random<T: Element>(vectors: i128, options: &Options) -> Result<Samples<T>> {
+    let most = u64::MAX / options.len as u64;
+    if !(1..=most.into()).contains(&vectors) {
+        refuse!("the number of vectors must be from 1 to {most}");
+    }
+    let total = vectors as u64 * options.len as u64;
+    let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
+    if T::INTEGER {
+        let Some(modulus @ 1..) = options.modulus else {
+            refuse!("random integers need a modulus, as in --arith mod:17");
+        };
+        let mut residue = move || rng.random_range(0..modulus);
+        return Ok(sequence(total, move |_| Ok(T::from_integer(residue().into()))));
+    }
+    let amplitude = options.amplitude;
+    let mut part = move || (2.0 * rng.random::<f64>() - 1.0) * amplitude;
+    Ok(complex(total, move |_| Complex64::new(part(), part())))
+}
+
+fn complex<T: Element>(
+    total: u64,
+    mut sample: impl FnMut(u64) -> Complex64 + Send + 'static,
+) -> Samples<T> {
+    sequence(total, move |j| Ok(T::from_complex(sample(j))?))
+}
+
+/// The stream of `sample(0)`, `sample(1)`, …
+fn sequence<T: Element>(
+    total: u64,
+    mut sample: impl FnMut(u64) -> Result<T> + Send + 'static,
+) -> Samples<T> {
+    let mut indices = 0..total;
+    streamed(Some(total), move |out| {
+        for j in indices.by_ref().take(1024) {
+            out.push(sample(j)?);
+        }
+        Ok(!out.is_empty())
+    })
+}

@@ -1,0 +1,171 @@
+//! What the caller knows and the file does not say.
+
+use std::str::FromStr;
+
+use super::error::{Error, Result, quote, refuse};
+use super::hex::HexFormat;
+
+/// How to read vectors. An option that means nothing to a source is ignored by it.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Options {
+    pub(super) len: usize,
+    pub(super) pad: bool,
+    pub(super) column: Option<String>,
+    pub(super) channel: Option<Channel>,
+    pub(super) decimal: Option<Decimal>,
+    pub(super) layout: Option<Layout>,
+    pub(super) hex: Option<HexFormat>,
+    pub(super) seed: u64,
+    pub(super) modulus: Option<u64>,
+    pub(super) root: Option<u64>,
+    pub(super) amplitude: f64,
+    pub(super) range: Option<f64>,
+}
+
+impl Options {
+    /// Reads vectors of `len` samples each.
+    pub fn new(len: usize) -> Self {
+        Self {
+            len,
+            pad: false,
+            column: None,
+            channel: None,
+            decimal: None,
+            layout: None,
+            hex: None,
+            seed: 0,
+            modulus: None,
+            root: None,
+            amplitude: 1.0,
+            range: None,
+        }
+    }
+
+    /// Fills a short vector with zeros instead of refusing it.
+    pub fn pad(self, pad: bool) -> Self {
+        Self { pad, ..self }
+    }
+
+    /// Picks a column by name or by number from 1. `A,B` picks a real and an imaginary part.
+    pub fn column(self, column: impl Into<String>) -> Self {
+        Self { column: Some(column.into()), ..self }
+    }
+
+    /// Picks the channel of a WAV file.
+    pub fn channel(self, channel: Channel) -> Self {
+        Self { channel: Some(channel), ..self }
+    }
+
+    /// Says whether `1,5` is one number or two.
+    pub fn decimal(self, decimal: Decimal) -> Self {
+        Self { decimal: Some(decimal), ..self }
+    }
+
+    /// Says what a row of numbers is.
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout: Some(layout), ..self }
+    }
+
+    /// Gives the format of the words in a `.hex` file.
+    pub fn hex(self, format: HexFormat) -> Self {
+        Self { hex: Some(format), ..self }
+    }
+
+    /// Seeds `random`. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Makes `random` integers range over `0..modulus`, and is the modulus of `tone:K`.
+    pub fn modulus(self, modulus: u64) -> Self {
+        Self { modulus: Some(modulus), ..self }
+    }
+
+    /// Gives `tone:K` in integers its root of unity, whose order is the length of a vector.
+    pub fn root(self, root: u64) -> Self {
+        Self { root: Some(root), ..self }
+    }
+
+    /// Sets the height of complex `impulse`, `ones`, `tone:K` and `random`. The default is 1.
+    pub fn amplitude(self, amplitude: f64) -> Self {
+        Self { amplitude, ..self }
+    }
+
+    /// Halves a complex `ramp` until it is at most `max`.
+    pub fn range(self, max: f64) -> Self {
+        Self { range: Some(max), ..self }
+    }
+}
+
+/// Which part of a WAV file holds the samples.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Channel {
+    /// One channel, counted from 1: left is 1 and right is 2.
+    Number(u16),
+    /// The first channel is the real part and the second the imaginary part.
+    Iq,
+}
+
+impl FromStr for Channel {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim().to_lowercase().as_str() {
+            "left" => Ok(Self::Number(1)),
+            "right" => Ok(Self::Number(2)),
+            "iq" | "i/q" => Ok(Self::Iq),
+            other => match other.parse() {
+                Ok(number @ 1..) => Ok(Self::Number(number)),
+                _ => refuse!("{} is not left, right, iq or a number from 1", quote(text)),
+            },
+        }
+    }
+}
+
+/// The mark between the whole part of a number and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Decimal {
+    /// `1.5`
+    Point,
+    /// `1,5`
+    Comma,
+}
+
+impl FromStr for Decimal {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim().to_lowercase().as_str() {
+            "point" | "dot" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => refuse!("{} is not point or comma", quote(text)),
+        }
+    }
+}
+
+/// What a row of numbers is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Each row is one sample.
+    Samples,
+    /// Each row is one vector.
+    Vectors,
+    /// Rows mean nothing: the samples run on from one to the next, as in a row-major matrix.
+    Joined,
+}
+
+impl FromStr for Layout {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim().to_lowercase().as_str() {
+            "samples" => Ok(Self::Samples),
+            "vectors" => Ok(Self::Vectors),
+            "joined" => Ok(Self::Joined),
+            _ => refuse!("{} is not samples, vectors or joined", quote(text)),
+        }
+    }
+}

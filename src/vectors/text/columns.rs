@@ -1,0 +1,202 @@
+//! Choosing the columns of a table that hold the samples, by their names and their contents.
+
+use super::cells::{as_pair, is_imaginary, is_number};
+use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::grid::{Grid, Pick, choose, list};
+use crate::vectors::options::{Layout, Options};
+use crate::vectors::source::Notes;
+
+const REAL: [&str; 5] = ["re", "real", "realteil", "reell", "inphase"];
+const IMAGINARY: [&str; 6] = ["im", "imag", "imaginary", "imaginärteil", "imaginär", "quadrature"];
+/// Words that name an index or a time wherever they stand in a name, and those that must lead it.
+const AXIS: [&str; 8] =
+    ["time", "timestamp", "index", "idx", "date", "datetime", "zeit", "unnamed"];
+const SHORT_AXIS: [&str; 24] = [
+    "t",
+    "n",
+    "k",
+    "i",
+    "j",
+    "id",
+    "no",
+    "nr",
+    "row",
+    "bin",
+    "step",
+    "tick",
+    "cycle",
+    "sample",
+    "s",
+    "ms",
+    "sec",
+    "second",
+    "seconds",
+    "freq",
+    "frequency",
+    "temps",
+    "tiempo",
+    "datum",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Real,
+    Imaginary,
+    /// An index or a time.
+    Axis,
+    Other,
+}
+
+fn role(name: &str) -> Role {
+    let name = name.to_lowercase();
+    let words: Vec<_> =
+        name.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
+    let has = |known: &[&str]| words.iter().any(|word| known.contains(word));
+    match words[..] {
+        _ if has(&AXIS) => Role::Axis,
+        _ if has(&IMAGINARY) => Role::Imaginary,
+        _ if has(&REAL) => Role::Real,
+        [] => Role::Axis,
+        [word] | [word, _] if SHORT_AXIS.contains(&word) => Role::Axis,
+        _ => Role::Other,
+    }
+}
+
+/// Whether a name says what its column means.
+pub(super) fn is_telling(name: &str) -> bool {
+    name.contains(char::is_alphabetic) && role(name) != Role::Other
+}
+
+/// The top of a table, to choose from.
+pub(super) struct Columns<'a> {
+    /// One for each column, or none.
+    pub names: &'a [String],
+    pub rows: Vec<&'a [String]>,
+    pub width: usize,
+    pub one_row: bool,
+    pub integers: bool,
+}
+
+impl Columns<'_> {
+    pub fn pick(&self, options: &Options, notes: &mut Notes) -> Result<Pick> {
+        if let Some(wanted) = &options.column {
+            return choose(wanted, self.width, self.names);
+        }
+        let pick = match self.names {
+            [] => self.by_position(options, notes)?,
+            _ => self.by_name(options, notes)?,
+        };
+        let used = |column: usize| match pick {
+            Pick::One(one) => column == one,
+            Pick::Pair(re, im) => column == re || column == im,
+            Pick::Row { first, .. } => column >= first,
+        };
+        for column in (0..self.width).filter(|&c| !used(c) && !self.is_empty(c)) {
+            let name = self.names.get(column).filter(|name| !name.is_empty());
+            let name = name.map_or(String::new(), |name| format!(" ({})", quote(name)));
+            notes.push(format!("skipped column {}{name}; --column picks any other", column + 1));
+        }
+        Ok(pick)
+    }
+
+    fn by_position(&self, options: &Options, notes: &mut Notes) -> Result<Pick> {
+        let labels = |c| self.rows.len() > 1 && (self.is_empty(c) || self.is_text(c));
+        let first = (0..self.width).find(|&column| !labels(column)).unwrap_or(0);
+        let pick = self.grid(first, options).pick(options, notes)?;
+        if pick != Pick::One(first) && self.is_evenly_spaced(first) && options.layout.is_none() {
+            notes.push(format!(
+                "column {} rises evenly but was read as samples; if it is a time or an index, \
+                 pass --column {}",
+                first + 1,
+                first + 2
+            ));
+        }
+        Ok(pick)
+    }
+
+    fn by_name(&self, options: &Options, notes: &mut Notes) -> Result<Pick> {
+        let roles: Vec<_> = (0..self.width).map(|column| self.role(column)).collect();
+        let with = |role| (0..self.width).filter(|&c| roles[c] == role).collect::<Vec<_>>();
+        let others: Vec<_> = with(Role::Other).into_iter().filter(|&c| !self.is_text(c)).collect();
+        let first = roles.iter().position(|&role| role != Role::Axis).unwrap_or(0);
+        let series = numbered(&self.names[first..]);
+        match (&with(Role::Real)[..], &with(Role::Imaginary)[..], &others[..]) {
+            _ if matches!(options.layout, Some(Layout::Vectors | Layout::Joined)) => {}
+            (&[re], &[im], _) => return Ok(Pick::Pair(re, im)),
+            (&[one], [], []) | ([], [], &[one]) => return Ok(Pick::One(one)),
+            // In `time,sample` or a lone `n`, the last name cannot be an axis after all.
+            ([], [], []) => return Ok(Pick::One(self.width - 1)),
+            _ if matches!(series, Some("" | "V" | "Var")) => {}
+            _ if matches!(series, Some("a" | "x" | "y")) && self.width - first == options.len => {
+                return Ok(Pick::Row { first, pad_to: 0 });
+            }
+            _ => refuse!(
+                "the columns are {}; pick one with --column NAME, or a real and an imaginary part \
+                 with --column NAME,NAME{}",
+                list(self.names),
+                if others.len() == options.len { ", or pass --rows vectors" } else { "" }
+            ),
+        }
+        self.grid(first, options).pick(options, notes)
+    }
+
+    fn role(&self, column: usize) -> Role {
+        let letter = |name: &str| {
+            let mut words = name.split(|c: char| !c.is_alphanumeric());
+            words.next().unwrap_or_default().to_lowercase()
+        };
+        let has = |wanted: &str| self.names.iter().any(|name| letter(name) == wanted);
+        match (letter(&self.names[column]).as_str(), role(&self.names[column])) {
+            ("i", _) if has("q") => Role::Real,
+            ("q", _) if has("i") => Role::Imaginary,
+            // A current `I` or a temperature `T` goes up and down; an index or a time does not.
+            (_, Role::Axis) if !self.starts_rising(column) => Role::Other,
+            (_, role) => role,
+        }
+    }
+
+    fn grid(&self, first: usize, options: &Options) -> Grid {
+        let complex = |cell: &String| is_imaginary(cell) || as_pair(cell).is_some();
+        let mut full_rows = self.rows.iter().filter(|row| row.len() > first + 1);
+        let real = !full_rows.any(|row| row[first..].iter().any(complex));
+        let may_pair = real && !(self.integers && options.len == 2);
+        Grid { columns: first..self.width, one_row: self.one_row, may_pair }
+    }
+
+    fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.rows.iter().map(move |row| row.get(column).map_or("", String::as_str))
+    }
+
+    fn values(&self, column: usize) -> Option<Vec<f64>> {
+        self.cells(column).map(|cell| cell.replace(',', ".").parse().ok()).collect()
+    }
+
+    fn is_empty(&self, column: usize) -> bool {
+        self.cells(column).all(str::is_empty)
+    }
+
+    fn is_text(&self, column: usize) -> bool {
+        self.cells(column).all(|cell| !is_number(cell))
+    }
+
+    /// An index may start again with each vector, so it falls only to its first value.
+    fn starts_rising(&self, column: usize) -> bool {
+        self.values(column).is_none_or(|v| v.windows(2).all(|w| w[0] <= w[1] || w[1] == v[0]))
+    }
+
+    fn is_evenly_spaced(&self, column: usize) -> bool {
+        let Some(values) = self.values(column).filter(|values| values.len() > 3) else {
+            return false;
+        };
+        let step = values[1] - values[0];
+        step > 0.0 && values.windows(2).all(|w| (w[1] - w[0] - step).abs() < 0.05 * step)
+    }
+}
+
+/// The `a` of the names `a0`, `a1`, `a2`, …, which may also count from 1.
+fn numbered(names: &[String]) -> Option<&str> {
+    let stem = names.first()?.trim_end_matches(['0', '1']);
+    let counts =
+        |from: usize| names.iter().zip(from..).all(|(name, k)| *name == format!("{stem}{k}"));
+    (counts(0) || counts(1)).then_some(stem)
+}

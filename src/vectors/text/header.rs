@@ -1,0 +1,156 @@
+//! Finding where the numbers of a table start, and the header among the lines above them.
+
+use super::cells::{is_number, words};
+use super::columns::is_telling;
+use super::lines::Line;
+use crate::vectors::error::{Result, count, quote};
+use crate::vectors::options::Options;
+use crate::vectors::source::Notes;
+
+/// A line of the preview, and its cells.
+pub(super) struct Row {
+    pub line: Line,
+    pub cells: Vec<String>,
+}
+
+/// The top of a table.
+pub(super) struct Head {
+    /// How many rows stand above the numbers.
+    pub rows: usize,
+    /// One for each column, or none.
+    pub names: Vec<String>,
+}
+
+pub(super) fn find(
+    rows: &[Row],
+    comment: Option<&str>,
+    complete: bool,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<Head> {
+    let mut start = first_numbers(rows);
+    if is_numbered_header(&rows[start..], complete, options, notes) {
+        start += 1;
+    }
+    let (above, body) = rows.split_at(start);
+    let Some(first) = body.first() else { return Ok(Head { rows: start, names: Vec::new() }) };
+    let width = first.cells.len();
+
+    // The header is not always the last line: units or a rule may stand below it.
+    let candidates = || (0..start).rev().filter_map(|at| Some((at, names(&above[at], body)?)));
+    let telling = candidates().find(|(_, names)| names.iter().any(|name| is_telling(name)));
+    let header = telling.or_else(|| candidates().next());
+    if let (None, Some(last)) = (&header, above.last())
+        && width > 1
+        && last.cells.len() > 1
+        && last.cells.iter().any(|name| is_telling(name))
+    {
+        let (named, found) = (count(last.cells.len(), "column"), count(width, "cell"));
+        return Err(first.line.error(format!("{found}, but the header above names {named}")));
+    }
+
+    let mut skipped = (0..start).filter(|&at| header.as_ref().is_none_or(|header| header.0 != at));
+    if let Some(title) = skipped.next().map(|at| &above[at].line) {
+        let more = match skipped.count() {
+            0 => String::new(),
+            more => format!(" and {} more", more),
+        };
+        notes.push(format!("skipped line {} ({}){more}", title.number, quote(title.text.trim())));
+    }
+    let names = header.map(|header| header.1).or_else(|| loose_names(comment?, width));
+    Ok(Head { rows: start, names: names.unwrap_or_default() })
+}
+
+/// The first row that holds samples, or was meant to.
+fn first_numbers(rows: &[Row]) -> usize {
+    let is_text = |cell: &String| !cell.is_empty() && !is_number(cell);
+    // A column of dates or labels is text all the way down.
+    let tail = &rows[rows.len() / 2..];
+    let labels = |column: usize| tail.iter().all(|row| row.cells.get(column).is_some_and(is_text));
+    let is_data = |row: &Row| {
+        let has_digits =
+            |cell: &String| is_number(cell) && !["i", "I", "j", "J"].contains(&&**cell);
+        let mut texts = row.cells.iter().enumerate().filter(|(_, cell)| is_text(cell));
+        (row.cells.iter().any(has_digits) && texts.all(|(column, _)| labels(column)))
+            || row.cells == ["i"]
+    };
+    let mut start = rows.iter().position(is_data).unwrap_or(rows.len());
+    // `1,O` is a typo to be reported, not a header to be skipped.
+    while start > 0 && has_typo(&rows[start - 1]) {
+        start -= 1;
+    }
+    start
+}
+
+fn has_typo(row: &Row) -> bool {
+    let wordy = |cell: &String| cell.chars().filter(|c| c.is_alphabetic()).count() > 2;
+    let numeric = |cell: &String| {
+        cell.trim_start_matches(['+', '-', '.', '(']).starts_with(|c: char| c.is_ascii_digit())
+    };
+    let failed = |cell: &String| cell.starts_with('#') && cell.len() > 1;
+    row.cells.is_empty()
+        || row.cells.iter().any(failed)
+        || (row.cells.iter().any(numeric) && !row.cells.iter().any(|c| wordy(c) && !is_number(c)))
+}
+
+/// Whether the first row is the `0,1,2` that pandas gives to columns with no names.
+fn is_numbered_header(rows: &[Row], complete: bool, options: &Options, notes: &mut Notes) -> bool {
+    let [first, body @ ..] = rows else { return false };
+    let counts = |cells: &[String]| cells.iter().zip(0..).all(|(cell, k)| *cell == k.to_string());
+    match &first.cells[..] {
+        _ if body.is_empty() => false,
+        [] => false,
+        [corner, rest @ ..] if corner.is_empty() => {
+            counts(rest) && body.iter().all(|row| row.cells.first().is_some_and(|c| !c.is_empty()))
+        }
+        cells if !counts(cells) => false,
+        cells if is_above_index(first, body) && cells.len() + 1 == body[0].cells.len() => true,
+        cells => {
+            // A program that writes `2.0` or every digit would not write its first row as `0,1`.
+            let below = || body.iter().flat_map(|row| &row.cells);
+            let floats = below().all(|cell| cell.contains(['.', 'e', 'j']))
+                && below().any(|c| c.ends_with(".0") || c.ends_with(')') || c.len() > 12);
+            let fits = |rows: usize| rows.is_multiple_of(options.len);
+            let one_too_many = !complete || (fits(body.len()) && !fits(rows.len()));
+            let shown = quote(first.line.text.trim());
+            let skip = floats && (cells.len() > 2 || one_too_many);
+            if skip {
+                notes.push(format!("took {shown} for the column numbers that pandas writes"));
+            } else if cells.len() > 2 {
+                notes.push(format!("read {shown} as samples; delete it if it is a header"));
+            }
+            skip
+        }
+    }
+}
+
+/// The names of the columns of `body`, if `row` has them.
+fn names(row: &Row, body: &[Row]) -> Option<Vec<String>> {
+    let width = body.first()?.cells.len();
+    if row.cells.len() == width {
+        Some(row.cells.clone())
+    } else if row.cells.len() + 1 == width && is_above_index(row, body) {
+        Some([&[String::new()], &row.cells[..]].concat())
+    } else {
+        loose_names(&row.line.text, width)
+    }
+}
+
+/// Whether `row` is a header as pandas prints it or R writes it, with no name for the index.
+fn is_above_index(row: &Row, body: &[Row]) -> bool {
+    let index = |row: &Row| row.cells.first()?.parse::<f64>().ok();
+    let rises = body.windows(2).all(|rows| index(&rows[0]) < index(&rows[1]));
+    let quoted = |row: &Row| row.line.text.starts_with('"');
+    let r_style =
+        quoted(row) && body.iter().all(|row| quoted(row) && !row.line.text.ends_with('"'));
+    let flush = body.iter().all(|row| !row.line.text.starts_with(' '));
+    rises && (r_style || (row.line.text.starts_with("  ") && flush))
+}
+
+/// Names in a comment, or separated otherwise than the numbers are. They must be telling to count.
+fn loose_names(text: &str, width: usize) -> Option<Vec<String>> {
+    let separated: Vec<_> = text.split([',', ';', '\t']).map(str::trim).collect();
+    let names = if separated.len() > 1 { separated } else { words(text) };
+    let telling = width > 1 && names.len() == width && names.iter().any(|name| is_telling(name));
+    telling.then(|| names.into_iter().map(String::from).collect())
+}

@@ -1,0 +1,123 @@
+//! Bytes to numbered lines, whatever the encoding and the line ends.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::limits;
+use crate::vectors::error::{Error, Result};
+
+const BLOCK: u64 = 1 << 16;
+
+#[derive(Debug, Clone)]
+pub(super) struct Line {
+    /// Counted from 1.
+    pub number: u64,
+    pub text: String,
+}
+
+impl Line {
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+        Error::new(message).at_line(self.number)
+    }
+}
+
+pub(super) struct Lines {
+    read: Box<dyn Read + Send>,
+    utf16: Option<Decoder>,
+    /// UTF-8 or Windows-1252, of which `used` bytes are done with.
+    block: Vec<u8>,
+    used: usize,
+    ended: bool,
+    after_return: bool,
+    number: u64,
+}
+
+impl Lines {
+    pub fn new(mut read: Box<dyn Read + Send>) -> Result<Self> {
+        let mut start = Vec::new();
+        read.by_ref().take(4).read_to_end(&mut start)?;
+        let encoding = match (Encoding::for_bom(&start), &start[..]) {
+            (Some((encoding, _)), _) => encoding,
+            (None, [1..128, 0, ..]) => UTF_16LE,
+            (None, [0, 1..128, ..]) => UTF_16BE,
+            (None, _) => UTF_8,
+        };
+        Ok(Self {
+            read: Box::new(io::Cursor::new(start).chain(read)),
+            utf16: (encoding != UTF_8).then(|| encoding.new_decoder()),
+            block: Vec::new(),
+            used: 0,
+            ended: false,
+            after_return: false,
+            number: 0,
+        })
+    }
+
+    pub fn next(&mut self) -> Result<Option<Line>> {
+        let number = self.number + 1;
+        let mut bytes = Vec::new();
+        loop {
+            if self.used == self.block.len() && !self.refill()? {
+                if bytes.is_empty() {
+                    return Ok(None);
+                }
+                break;
+            }
+            let rest = &self.block[self.used..];
+            if std::mem::take(&mut self.after_return) && rest.starts_with(b"\n") {
+                self.used += 1;
+                continue;
+            }
+            let end = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0));
+            let taken = &rest[..end.unwrap_or(rest.len())];
+            if bytes.len() + taken.len() > limits::LINE_BYTES {
+                let message = format!("a line may have at most {} bytes", limits::LINE_BYTES);
+                return Err(Error::new(message).at_line(number));
+            }
+            bytes.extend_from_slice(taken);
+            self.used += taken.len();
+            if let Some(end) = end {
+                if rest[end] == 0 {
+                    let message = "this is not text in UTF-8, UTF-16 or Windows-1252, nor .npy or \
+                                   WAV; save the samples as one of those";
+                    return Err(Error::new(message).at_line(number));
+                }
+                self.after_return = rest[end] == b'\r';
+                self.used += 1;
+                break;
+            }
+        }
+        self.number = number;
+        Ok(Some(Line { number, text: decode(bytes) }))
+    }
+
+    /// Reads the next block, unless the file has ended.
+    fn refill(&mut self) -> io::Result<bool> {
+        if self.ended {
+            return Ok(false);
+        }
+        self.block.clear();
+        self.used = 0;
+        self.ended = self.read.by_ref().take(BLOCK).read_to_end(&mut self.block)? < BLOCK as usize;
+        if let Some(decoder) = &mut self.utf16 {
+            // Two bytes of UTF-16 are at most three of UTF-8, so all of the block fits.
+            let mut text = String::with_capacity(2 * self.block.len() + 16);
+            let _ = decoder.decode_to_string(&self.block, &mut text, self.ended);
+            self.block = text.into_bytes();
+        }
+        Ok(true)
+    }
+}
+
+/// The text of a line, without the marks that nobody sees.
+fn decode(bytes: Vec<u8>) -> String {
+    let text = String::from_utf8(bytes).unwrap_or_else(|error| {
+        WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+    });
+    if text.is_ascii() && !text.ends_with('\x1a') {
+        return text;
+    }
+    let invisible = ['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\x1a'];
+    text.replace(invisible, "").replace(['−', '–'], "-").replace(['“', '”'], "\"")
+}

@@ -1,0 +1,46 @@
+//! The formats that are text: tables, bracketed lists, JSON, console printouts and `$readmemh`.
+//!
+//! The first lines of a file decide which it is. Tables and `$readmemh` files then stream.
+
+mod brackets;
+mod cells;
+mod columns;
+mod decimal;
+mod delimiter;
+mod header;
+mod json;
+mod lines;
+mod nested;
+mod preview;
+mod printout;
+pub(super) mod readmemh;
+mod table;
+
+use std::io::Read;
+
+use super::element::Element;
+use super::error::Result;
+use super::options::Options;
+use super::source::{Notes, Samples, loaded};
+use lines::Lines;
+use preview::Preview;
+
+pub(super) fn open<T: Element>(
+    read: Box<dyn Read + Send>,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<Samples<T>> {
+    let preview = Preview::new(Lines::new(read)?)?;
+    let samples = if preview.lines.is_empty() {
+        Vec::new()
+    } else if json::is_object(&preview) {
+        json::read(preview, options, notes)?
+    } else if printout::is_printout(&preview) {
+        printout::read(preview, options, notes)?
+    } else if brackets::is_list(&preview) {
+        brackets::read(preview, options, notes)?
+    } else {
+        return table::open(preview, options, notes);
+    };
+    Ok(loaded(samples))
+}
