@@ -7,6 +7,9 @@ use crate::number::NumberError;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
 
+pub(super) const ELIDED: &str = "'...' stands for samples that the printout left out; save the \
+                                 whole array instead, as with numpy.save or to_csv";
+
 /// Why vectors could not be read. The message names the option of `fftc` that would help.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{}{message}", self.place())]
@@ -64,9 +67,7 @@ impl From<NumberError> for Error {
     fn from(error: NumberError) -> Self {
         Self::new(match error {
             NumberError::Malformed(text) if text.contains("...") || text.contains('…') => {
-                "'...' stands for samples that the printout left out; save the whole array \
-                 instead, as with numpy.save or to_csv"
-                    .into()
+                ELIDED.into()
             }
             NumberError::Malformed(text) => format!("{} is not a number", quote(&text)),
             NumberError::NotFinite(text) => format!("{} is not a finite number", quote(&text)),

@@ -108,7 +108,7 @@ impl Grid {
                 }
                 Ok(Pick::Pair(first, first + 1))
             }
-            _ if width == len => Ok(whole_row),
+            _ if width == len || Some(width) == options.last_axis => Ok(whole_row),
             _ if width < len && options.pad => {
                 notes.push(format!("padded each row with zeros to a vector of {len}"));
                 Ok(Pick::Row { first, pad_to: len })

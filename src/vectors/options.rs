@@ -10,6 +10,7 @@ use super::hex::HexFormat;
 #[must_use]
 pub struct Options {
     pub(super) len: usize,
+    pub(super) last_axis: Option<usize>,
     pub(super) pad: bool,
     pub(super) column: Option<String>,
     pub(super) channel: Option<Channel>,
@@ -28,6 +29,7 @@ impl Options {
     pub fn new(len: usize) -> Self {
         Self {
             len,
+            last_axis: None,
             pad: false,
             column: None,
             channel: None,
@@ -40,6 +42,11 @@ impl Options {
             amplitude: 1.0,
             range: None,
         }
+    }
+
+    /// Also takes a vector as a matrix with rows of `len` samples, as `fft:4x8` has rows of 8.
+    pub fn last_axis(self, len: usize) -> Self {
+        Self { last_axis: Some(len), ..self }
     }
 
     /// Fills a short vector with zeros instead of refusing it.

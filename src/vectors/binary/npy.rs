@@ -6,7 +6,7 @@ use super::npy_header;
 use super::words::{End, Words};
 use crate::vectors::element::Element;
 use crate::vectors::error::{Result, refuse};
-use crate::vectors::grid::Grid;
+use crate::vectors::grid::{Grid, Pick};
 use crate::vectors::options::{Layout, Options};
 use crate::vectors::source::{Notes, Samples, check_room, loaded};
 
@@ -58,7 +58,11 @@ pub(in crate::vectors) fn open<T: Element>(
     }
     check_room(width)?;
     let grid = Grid { columns: 0..width as usize, one_row, may_pair };
-    Ok(grid.pick(options, notes)?.apply(numbers, width as usize))
+    let pick = grid.pick(options, notes)?;
+    if matches!(pick, Pick::Pair(..)) && options.column.is_none() {
+        notes.push("read the two real columns as re, im; --column picks one".into());
+    }
+    Ok(pick.apply(numbers, width as usize))
 }
 
 /// Loads an array whose first axis runs fastest, and makes its last axis run fastest.

@@ -6,7 +6,7 @@ use super::nested::{self, Node};
 use super::preview::Preview;
 use crate::limits;
 use crate::vectors::element::Element;
-use crate::vectors::error::{Error, Result, quote, refuse};
+use crate::vectors::error::{Result, quote, refuse};
 use crate::vectors::options::{Decimal, Options};
 use crate::vectors::source::{Notes, check_room};
 
@@ -46,11 +46,10 @@ pub(super) fn parse<T: Element>(
     line: u64,
     options: &Options,
 ) -> Result<(Vec<Node<T>>, bool)> {
-    let decimal_comma = options.decimal == Some(Decimal::Comma)
-        && !text.contains(", ")
-        && text.contains([';', ' ']);
-    let decimal = if decimal_comma { Decimal::Comma } else { Decimal::Point };
-    let marks = Marks::new(Some(decimal).filter(|_| decimal_comma), false, std::iter::empty());
+    // In `[1,2]` and `[1, 2]` commas separate, whatever --decimal says about other files.
+    let otherwise_separated = text.contains([';', ' ']) && !text.contains(", ");
+    let decimal_comma = options.decimal == Some(Decimal::Comma) && otherwise_separated;
+    let marks = Marks::given(decimal_comma.then_some(Decimal::Comma));
     let mut parser = Parser { rest: text, line, marks, decimal_comma, matrix: false, numbers: 0 };
     let mut items = parser.list(None, 0).map_err(|error| error.at_line(parser.line))?;
     if let [Node::List(only)] = &mut items[..] {
@@ -85,7 +84,7 @@ struct Parser<'a> {
     numbers: u64,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// Reads items up to `closer`. Semicolons, as in MATLAB, group them into rows.
     fn list<T: Element>(&mut self, closer: Option<char>, depth: usize) -> Result<Vec<Node<T>>> {
         if depth > limits::NESTING {
@@ -149,17 +148,9 @@ impl Parser<'_> {
             items.push(only.unwrap_or(Node::List(inner)));
             return Ok(());
         }
-        let mut quoted = false;
-        let ends = |c: char| {
-            quoted ^= c == '"';
-            let comma = c == ',' && !self.decimal_comma;
-            c == '\n'
-                || (!quoted && (comma || c == ';' || OPENERS.contains(&c) || CLOSERS.contains(&c)))
-        };
-        let text = &self.rest[..self.rest.find(ends).unwrap_or(self.rest.len())];
+        let text = self.up_to_punctuation();
         if text.is_empty() || text.contains("\":") {
-            let shown = quote(self.rest.lines().next().unwrap_or_default());
-            return Err(Error::new(format!("{shown} is no sample; write a number or [re, im]")));
+            refuse!("{} is no sample; write a number or [re, im]", quote(text));
         }
         for word in words(text) {
             self.numbers += 1;
@@ -168,6 +159,17 @@ impl Parser<'_> {
         }
         self.advance(text.len());
         Ok(())
+    }
+
+    fn up_to_punctuation(&self) -> &'a str {
+        let mut quoted = false;
+        let ends = |c: char| {
+            quoted ^= c == '"';
+            let separates = c == ';' || (c == ',' && !self.decimal_comma);
+            let punctuation = separates || OPENERS.contains(&c) || CLOSERS.contains(&c);
+            c == '\n' || (punctuation && !quoted)
+        };
+        &self.rest[..self.rest.find(ends).unwrap_or(self.rest.len())]
     }
 
     /// Skips NumPy's `dtype=float32` or `shape=(2, 4)`.

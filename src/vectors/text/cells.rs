@@ -1,6 +1,7 @@
 //! Splitting a line into cells, and telling by its looks what a cell holds.
 
 use std::io::{Cursor, SeekFrom};
+use std::ops::Range;
 
 use csv::{Position, ReaderBuilder, StringRecord};
 
@@ -62,48 +63,53 @@ pub(super) fn unquote(cell: &str) -> &str {
 
 /// Splits at white space, but keeps `1 + 2i`, `(1, 2)`, `"a b"` and `Time (s)` together.
 pub(super) fn words(line: &str) -> Vec<&str> {
-    let mut spans: Vec<(usize, usize)> = Vec::new();
-    for (start, end) in pieces(line) {
-        let word = &line[start..end];
-        let before = |back: usize| spans.len().checked_sub(back).map(|at| spans[at]);
-        let text = |back| before(back).map_or("", |(start, end)| &line[start..end]);
-        let real = |back| is_number(text(back)) && !is_imaginary(text(back));
-        let joined = match text(1) {
-            name if word.starts_with(['(', '[']) && !is_number(word) => {
-                usize::from(name.starts_with(char::is_alphabetic))
-            }
-            _ if !is_imaginary(word) => 0,
-            "+" | "-" if real(2) => 2,
-            re if re.ends_with(['+', '-']) => 1,
-            // NumPy pads `0.5 -1.j` and always prints both points; a typed `1 -2i` is two samples.
-            re if word.starts_with('+') || (word.starts_with('-') && re.contains('.')) => {
-                let pure = parse_complex(&word[1..]).is_ok() && !has_real_part(word);
-                usize::from(real(1) && pure && (word.starts_with('+') || word.contains('.')))
-            }
-            _ => 0,
-        };
-        let start = if joined == 0 { start } else { before(joined).map_or(start, |span| span.0) };
-        spans.truncate(spans.len() - joined);
-        spans.push((start, end));
+    let mut spans: Vec<Range<usize>> = Vec::new();
+    for span in pieces(line) {
+        let back = |n| spans.iter().nth_back(n).map_or("", |span| &line[span.clone()]);
+        let kept = spans.len().saturating_sub(continued(back(1), back(0), &line[span.clone()]));
+        let start = spans.get(kept).unwrap_or(&span).start;
+        spans.truncate(kept);
+        spans.push(start..span.end);
     }
-    spans.into_iter().map(|(start, end)| &line[start..end]).collect()
+    spans.into_iter().map(|span| &line[span]).collect()
+}
+
+/// How many of the two words before it `word` is the continuation of.
+fn continued(earlier: &str, last: &str, word: &str) -> usize {
+    let is_real = |text: &str| is_number(text) && !is_imaginary(text);
+    if word.starts_with(['(', '[']) && !is_number(word) {
+        return usize::from(last.starts_with(char::is_alphabetic));
+    }
+    if word.contains(':') {
+        return usize::from(is_date(last));
+    }
+    if !is_imaginary(word) {
+        return 0;
+    }
+    if matches!(last, "+" | "-") && is_real(earlier) {
+        return 2;
+    }
+    // NumPy pads `0.5 -1.j` and always prints both points; a typed `1 -2i` is two samples.
+    let padded = word.starts_with('-') && word.contains('.') && last.contains('.');
+    let signed = (padded || word.starts_with('+')) && !has_real_part(word) && is_real(last);
+    usize::from(signed || last.ends_with(['+', '-']))
 }
 
 /// The runs between white space that is outside quotes and parentheses.
-fn pieces(line: &str) -> Vec<(usize, usize)> {
+fn pieces(line: &str) -> Vec<Range<usize>> {
     let (mut spans, mut start, mut closer) = (Vec::new(), None, None);
     for (at, c) in line.char_indices() {
         let after_group = c == ',' && line[..at].ends_with(')');
         if closer.is_some() {
             closer = closer.filter(|&closer| closer != c);
         } else if (c.is_whitespace() && !groups_digits(line, at, c)) || after_group {
-            spans.extend(start.take().map(|start| (start, at)));
+            spans.extend(start.take().map(|start| start..at));
         } else {
             start.get_or_insert(at);
             closer = [('"', '"'), ('(', ')')].iter().find(|pair| pair.0 == c).map(|pair| pair.1);
         }
     }
-    spans.extend(start.map(|start| (start, line.len())));
+    spans.extend(start.map(|start| start..line.len()));
     spans
 }
 
@@ -112,6 +118,13 @@ fn groups_digits(line: &str, at: usize, space: char) -> bool {
     !space.is_ascii()
         && line[..at].ends_with(|c: char| c.is_ascii_digit())
         && line[at + space.len_utf8()..].bytes().take_while(u8::is_ascii_digit).count() == 3
+}
+
+/// `2024-05-01`, `5/1/24` or `01.05.2024`.
+fn is_date(word: &str) -> bool {
+    let digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let parts: Vec<_> = word.splitn(4, ['-', '/', '.']).collect();
+    matches!(parts[..], [_, middle, _] if middle.len() <= 2) && parts.into_iter().all(digits)
 }
 
 fn has_real_part(word: &str) -> bool {
@@ -128,9 +141,10 @@ pub(super) fn is_number(cell: &str) -> bool {
     let parses = |text: &str| !matches!(parse_complex(text), Err(NumberError::Malformed(_)));
     let missing = ["na", "n/a", "#n/a", "null", "none"];
     let grouping = |c: char| c == ',' || c == '.' || (c.is_whitespace() && !c.is_ascii());
+    let has_digits = cell.contains(|c: char| c.is_ascii_digit());
     parses(cell)
         || missing.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
-        || (cell.contains(|c: char| c.is_ascii_digit()) && parses(&cell.replace(grouping, "")))
+        || (has_digits && !is_date(cell) && parses(&cell.replace(grouping, "")))
         || as_pair(cell).is_some_and(|(re, im)| parses(re) && parses(im))
 }
 

@@ -8,10 +8,22 @@ use crate::vectors::source::Notes;
 
 const REAL: [&str; 5] = ["re", "real", "realteil", "reell", "inphase"];
 const IMAGINARY: [&str; 6] = ["im", "imag", "imaginary", "imaginärteil", "imaginär", "quadrature"];
-/// Words that name an index or a time wherever they stand in a name, and those that must lead it.
-const AXIS: [&str; 8] =
-    ["time", "timestamp", "index", "idx", "date", "datetime", "zeit", "unnamed"];
-const SHORT_AXIS: [&str; 24] = [
+/// Words that name an index or a time wherever they stand in a name.
+const AXIS: [&str; 11] = [
+    "time",
+    "timestamp",
+    "index",
+    "idx",
+    "date",
+    "datetime",
+    "unnamed",
+    "zeit",
+    "datum",
+    "temps",
+    "tiempo",
+];
+/// Those that do so only at the start of a short name.
+const SHORT_AXIS: [&str; 16] = [
     "t",
     "n",
     "k",
@@ -26,17 +38,10 @@ const SHORT_AXIS: [&str; 24] = [
     "tick",
     "cycle",
     "sample",
-    "s",
-    "ms",
-    "sec",
-    "second",
-    "seconds",
     "freq",
     "frequency",
-    "temps",
-    "tiempo",
-    "datum",
 ];
+const TIME_UNITS: [&str; 5] = ["s", "ms", "sec", "second", "seconds"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -53,18 +58,20 @@ fn role(name: &str) -> Role {
         name.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
     let has = |known: &[&str]| words.iter().any(|word| known.contains(word));
     match words[..] {
-        _ if has(&AXIS) => Role::Axis,
         _ if has(&IMAGINARY) => Role::Imaginary,
         _ if has(&REAL) => Role::Real,
+        _ if has(&AXIS) => Role::Axis,
+        [word] if TIME_UNITS.contains(&word) => Role::Axis,
         [] => Role::Axis,
         [word] | [word, _] if SHORT_AXIS.contains(&word) => Role::Axis,
         _ => Role::Other,
     }
 }
 
-/// Whether a name says what its column means.
+/// Whether a name says what its column means, and is no mere unit below the header.
 pub(super) fn is_telling(name: &str) -> bool {
-    name.contains(char::is_alphabetic) && role(name) != Role::Other
+    let bare = name.trim_matches(|c: char| !c.is_alphabetic()).to_lowercase();
+    !bare.is_empty() && !TIME_UNITS.contains(&bare.as_str()) && role(name) != Role::Other
 }
 
 /// The top of a table, to choose from.
@@ -121,11 +128,11 @@ impl Columns<'_> {
         let first = roles.iter().position(|&role| role != Role::Axis).unwrap_or(0);
         let series = numbered(&self.names[first..]);
         match (&with(Role::Real)[..], &with(Role::Imaginary)[..], &others[..]) {
-            _ if matches!(options.layout, Some(Layout::Vectors | Layout::Joined)) => {}
             (&[re], &[im], _) => return Ok(Pick::Pair(re, im)),
             (&[one], [], []) | ([], [], &[one]) => return Ok(Pick::One(one)),
             // In `time,sample` or a lone `n`, the last name cannot be an axis after all.
             ([], [], []) => return Ok(Pick::One(self.width - 1)),
+            _ if matches!(options.layout, Some(Layout::Vectors | Layout::Joined)) => {}
             _ if matches!(series, Some("" | "V" | "Var")) => {}
             _ if matches!(series, Some("a" | "x" | "y")) && self.width - first == options.len => {
                 return Ok(Pick::Row { first, pad_to: 0 });
@@ -150,7 +157,7 @@ impl Columns<'_> {
             ("i", _) if has("q") => Role::Real,
             ("q", _) if has("i") => Role::Imaginary,
             // A current `I` or a temperature `T` goes up and down; an index or a time does not.
-            (_, Role::Axis) if !self.starts_rising(column) => Role::Other,
+            (_, Role::Axis) if !self.rises(column) => Role::Other,
             (_, role) => role,
         }
     }
@@ -176,11 +183,11 @@ impl Columns<'_> {
     }
 
     fn is_text(&self, column: usize) -> bool {
-        self.cells(column).all(|cell| !is_number(cell))
+        !self.is_empty(column) && self.cells(column).all(|cell| !is_number(cell))
     }
 
     /// An index may start again with each vector, so it falls only to its first value.
-    fn starts_rising(&self, column: usize) -> bool {
+    fn rises(&self, column: usize) -> bool {
         self.values(column).is_none_or(|v| v.windows(2).all(|w| w[0] <= w[1] || w[1] == v[0]))
     }
 

@@ -1,6 +1,6 @@
 //! Reading a cell whose decimal mark may be a comma, and whose digits may be grouped.
 
-use super::cells::{as_pair, is_number};
+use super::cells::{as_pair, is_imaginary, is_number};
 use crate::vectors::element::Element;
 use crate::vectors::error::{Result, quote, refuse};
 use crate::vectors::grid::pair;
@@ -9,21 +9,25 @@ use crate::vectors::options::Decimal;
 /// The decimal mark of a file, which its first telling cell settles for all the others.
 pub(super) struct Marks {
     decimal: Option<Decimal>,
-    /// Whether the user said so. Only then may `1.234` be a thousand and more.
+    /// Whether the user said so. Only then may `1,234` be a thousand and more.
     given: bool,
+    /// Whether `1.234` is as much in doubt as `1,234` always is.
+    points_may_group: bool,
 }
 
 impl Marks {
-    /// Files with semicolons come from places where `1,234` is a fraction.
-    pub fn new<'a>(
-        given: Option<Decimal>,
-        semicolons: bool,
-        cells: impl Iterator<Item = &'a str> + Clone,
-    ) -> Self {
-        let mut numbers = cells.filter(|cell| is_number(cell) && as_pair(cell).is_none());
-        let shown = numbers.clone().find_map(shown_by);
-        let custom = (semicolons && numbers.any(|c| c.contains(','))).then_some(Decimal::Comma);
-        Self { decimal: given.or(shown).or(custom), given: given.is_some() }
+    pub fn given(decimal: Option<Decimal>) -> Self {
+        Self { decimal, given: decimal.is_some(), points_may_group: false }
+    }
+
+    /// Judges by the first cells of a table.
+    pub fn detect<'a>(cells: impl Iterator<Item = &'a str>, semicolons: bool) -> Self {
+        let numbers: Vec<_> = cells.filter(|c| is_number(c) && !c.starts_with('(')).collect();
+        let shown = numbers.iter().find_map(|cell| shown_by(cell));
+        // Semicolons come from places where `1,234` is a fraction and `1.234` may be whole.
+        let custom = semicolons && numbers.iter().any(|cell| cell.contains(','));
+        let points_may_group = semicolons && numbers.iter().any(|cell| !cell.contains('.'));
+        Self { decimal: shown.or(custom.then_some(Decimal::Comma)), given: false, points_may_group }
     }
 
     pub fn found_comma(&self) -> bool {
@@ -31,15 +35,15 @@ impl Marks {
     }
 
     pub fn parse<T: Element>(&mut self, cell: &str) -> Result<T> {
+        if cell.starts_with('(') {
+            return parenthesised(cell);
+        }
         if self.decimal == Some(Decimal::Point)
             && let Ok(sample) = T::parse(cell)
         {
             return Ok(sample);
         }
-        if let Some((re, im)) = as_pair(cell) {
-            return pair(T::parse(re)?, T::parse(im)?);
-        }
-        if cell.bytes().all(|byte| byte.is_ascii_digit()) || !is_number(cell) {
+        if !cell.contains(|c: char| c == '.' || c == ',' || !c.is_ascii()) || !is_number(cell) {
             return Ok(T::parse(cell)?);
         }
         let cell = &cell.replace(|c: char| c.is_whitespace() && !c.is_ascii(), "");
@@ -48,23 +52,42 @@ impl Marks {
             Some(Decimal::Comma) => (',', '.'),
             Some(Decimal::Point) | None => ('.', ','),
         };
-        if cell.contains(other) && !is_grouped(cell.split(mark).next().unwrap_or(cell), other) {
+        let (whole, fraction) = cell.split_once(mark).unwrap_or((cell, ""));
+        let plain = cell.replace(other, "").replace(mark, ".");
+        if fraction.contains(other)
+            || (whole.contains(other) && !is_grouped(whole, other))
+            || (fraction.contains(mark) && !is_imaginary(cell))
+        {
             refuse!(
-                "{} is not a number with '{mark}' as its decimal mark (--decimal)",
+                "{} is not a number with '{mark}' as the decimal mark (--decimal)",
                 quote(cell)
             );
         }
-        if cell.contains(other) && !cell.contains(mark) && !self.given {
+        let point_in_doubt = self.decimal.is_none() && self.points_may_group;
+        if (is_grouped(cell, other) && !self.given) || (is_grouped(cell, '.') && point_in_doubt) {
             refuse!(
-                "{} may be a fraction or have grouped digits; pass --decimal comma or --decimal point",
+                "{} may be a fraction or have grouped digits; say which the decimal mark is with \
+                 --decimal point or --decimal comma",
                 quote(cell)
             );
         }
-        if cell.rsplit_once(mark).is_some_and(|(_, fraction)| fraction.contains(other)) {
-            refuse!("{} is not a number", quote(cell));
-        }
-        Ok(T::parse(&cell.replace(other, "").replace(mark, "."))?)
+        Ok(T::parse(&plain)?)
     }
+}
+
+/// `(1+2j)` or `(1,2)`. The programs that write these use points in every country.
+fn parenthesised<T: Element>(cell: &str) -> Result<T> {
+    if let Some((re, im)) = as_pair(cell) {
+        return pair(T::parse(re)?, T::parse(im)?);
+    }
+    let sample = T::parse(cell)?;
+    if !is_imaginary(cell) {
+        refuse!(
+            "{} may be an accountant's negative number; write it with no brackets",
+            quote(cell)
+        );
+    }
+    Ok(sample)
 }
 
 /// The decimal mark that a number proves. `1,234` proves none.

@@ -35,13 +35,20 @@ pub(super) fn detect(
         let all_aligned = bare.iter().all(|text| aligned(text.trim())) && above.is_empty();
         return Ok(if all_aligned { Delimiter::Space } else { Delimiter::Char(b'\t') });
     }
+    let header = above.last().map(|line| outside_quotes(&line.text));
+    let in_header = |mark: char| header.as_ref().is_some_and(|text| text.contains(mark));
     if !any(&|text| text.contains(',')) {
-        return Ok(Delimiter::Space);
+        // A last column with no values leaves its delimiter at the end of every row.
+        let trails = |mark: char| in_header(mark) && body.iter().all(|l| l.text.ends_with(mark));
+        let mark = [',', ';', '\t'].into_iter().find(|&mark| trails(mark));
+        return Ok(mark.map_or(Delimiter::Space, |mark| Delimiter::Char(mark as u8)));
     }
     let separates = match options.decimal {
         Some(Decimal::Point) => true,
-        Some(Decimal::Comma) => any(&|text| text.contains(", ") || text.contains("_,")),
-        None => commas_separate(above.last(), body, &bare, notes)?,
+        Some(Decimal::Comma) => {
+            in_header(',') || any(&|text| text.contains(", ") || text.contains("_,"))
+        }
+        None => commas_separate(header.as_deref(), body, &bare, notes)?,
     };
     Ok(if separates { Delimiter::Char(b',') } else { Delimiter::Space })
 }
@@ -55,13 +62,13 @@ fn declared(preview: &Preview) -> Option<Delimiter> {
 
 /// Whether `0,5` is two numbers. The usual `re,im` wins unless something speaks against it.
 fn commas_separate(
-    header: Option<&Line>,
+    header: Option<&str>,
     body: &[Line],
     bare: &[String],
     notes: &mut Notes,
 ) -> Result<bool> {
     let all: Vec<&str> = bare.iter().flat_map(|text| words(text)).collect();
-    let named_apart = header.is_some_and(|line| outside_quotes(&line.text).contains(','));
+    let named_apart = header.is_some_and(|text| text.contains(','));
     let spaced = bare.iter().any(|text| text.split(',').any(has_two_numbers));
     if !all
         .iter()
@@ -104,7 +111,7 @@ fn may_have_decimal_comma(word: &str) -> bool {
         word[..at].ends_with(|c: char| c.is_ascii_digit())
             && word[at + 1..].starts_with(|c: char| c.is_ascii_digit())
     };
-    !word.contains('.')
+    !word.contains(['.', '('])
         && word.match_indices(',').all(between_digits)
         && parse_complex(&word.replace(',', ".")).is_ok()
 }

@@ -29,7 +29,9 @@ pub(super) fn find(
     notes: &mut Notes,
 ) -> Result<Head> {
     let mut start = first_numbers(rows);
-    if is_numbered_header(&rows[start..], complete, options, notes) {
+    let width = rows.get(start).map_or(0, |row| row.cells.len());
+    let named = rows[..start].iter().any(|row| row.cells.len() == width);
+    if !named && is_numbered_header(&rows[start..], complete, options, notes) {
         start += 1;
     }
     let (above, body) = rows.split_at(start);
@@ -38,12 +40,12 @@ pub(super) fn find(
 
     // The header is not always the last line: units or a rule may stand below it.
     let candidates = || (0..start).rev().filter_map(|at| Some((at, names(&above[at], body)?)));
-    let telling = candidates().find(|(_, names)| names.iter().any(|name| is_telling(name)));
+    let telling = candidates().find(|(_, names)| are_telling(names));
     let header = telling.or_else(|| candidates().next());
     if let (None, Some(last)) = (&header, above.last())
         && width > 1
         && last.cells.len() > 1
-        && last.cells.iter().any(|name| is_telling(name))
+        && are_telling(&last.cells)
     {
         let (named, found) = (count(last.cells.len(), "column"), count(width, "cell"));
         return Err(first.line.error(format!("{found}, but the header above names {named}")));
@@ -53,7 +55,7 @@ pub(super) fn find(
     if let Some(title) = skipped.next().map(|at| &above[at].line) {
         let more = match skipped.count() {
             0 => String::new(),
-            more => format!(" and {} more", more),
+            more => format!(" and {more} more"),
         };
         notes.push(format!("skipped line {} ({}){more}", title.number, quote(title.text.trim())));
     }
@@ -76,21 +78,31 @@ fn first_numbers(rows: &[Row]) -> usize {
     };
     let mut start = rows.iter().position(is_data).unwrap_or(rows.len());
     // `1,O` is a typo to be reported, not a header to be skipped.
-    while start > 0 && has_typo(&rows[start - 1]) {
+    let width = rows.get(start).map_or(0, |row| row.cells.len());
+    while start > 0 && has_typo(&rows[start - 1].cells, width) {
         start -= 1;
     }
     start
 }
 
-fn has_typo(row: &Row) -> bool {
+/// Whether cells right above rows of `width` numbers look more like one of them than like a title.
+fn has_typo(cells: &[String], width: usize) -> bool {
+    let Some(first) = cells.first() else { return true };
     let wordy = |cell: &String| cell.chars().filter(|c| c.is_alphabetic()).count() > 2;
-    let numeric = |cell: &String| {
-        cell.trim_start_matches(['+', '-', '.', '(']).starts_with(|c: char| c.is_ascii_digit())
-    };
-    let failed = |cell: &String| cell.starts_with('#') && cell.len() > 1;
-    row.cells.is_empty()
-        || row.cells.iter().any(failed)
-        || (row.cells.iter().any(numeric) && !row.cells.iter().any(|c| wordy(c) && !is_number(c)))
+    let numbers = cells.iter().filter(|cell| starts_numeric(cell) && is_number(cell)).count();
+    (first.starts_with('#') && first.len() > 1)
+        || (numbers > 0 && cells.len() == width)
+        || (starts_numeric(first) && (numbers > 1 || !cells.iter().any(wordy)))
+}
+
+fn starts_numeric(cell: &str) -> bool {
+    cell.trim_start_matches(['+', '-', '.', '(']).starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Whether cells name columns that we know, and are no setting such as `Date,2024-01-05`.
+fn are_telling(cells: &[impl AsRef<str>]) -> bool {
+    let names = || cells.iter().map(AsRef::as_ref);
+    names().any(is_telling) && !names().any(starts_numeric)
 }
 
 /// Whether the first row is the `0,1,2` that pandas gives to columns with no names.
@@ -127,7 +139,10 @@ fn is_numbered_header(rows: &[Row], complete: bool, options: &Options, notes: &m
 /// The names of the columns of `body`, if `row` has them.
 fn names(row: &Row, body: &[Row]) -> Option<Vec<String>> {
     let width = body.first()?.cells.len();
-    if row.cells.len() == width {
+    // Rows are short of the header where their last cells are empty.
+    let reached = body.iter().any(|below| below.cells.len() == row.cells.len());
+    let trailing = body[0].line.text.ends_with([',', ';', '\t']);
+    if row.cells.len() == width || (row.cells.len() > width && (reached || trailing)) {
         Some(row.cells.clone())
     } else if row.cells.len() + 1 == width && is_above_index(row, body) {
         Some([&[String::new()], &row.cells[..]].concat())
@@ -151,6 +166,6 @@ fn is_above_index(row: &Row, body: &[Row]) -> bool {
 fn loose_names(text: &str, width: usize) -> Option<Vec<String>> {
     let separated: Vec<_> = text.split([',', ';', '\t']).map(str::trim).collect();
     let names = if separated.len() > 1 { separated } else { words(text) };
-    let telling = width > 1 && names.len() == width && names.iter().any(|name| is_telling(name));
+    let telling = width > 1 && names.len() == width && are_telling(&names);
     telling.then(|| names.into_iter().map(String::from).collect())
 }

@@ -110,7 +110,7 @@ impl Lines {
     }
 }
 
-/// The text of a line, without the marks that nobody sees.
+/// The text of a line, without the marks that nobody sees and with plain ASCII for its look-alikes.
 fn decode(bytes: Vec<u8>) -> String {
     let text = String::from_utf8(bytes).unwrap_or_else(|error| {
         WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
@@ -119,5 +119,12 @@ fn decode(bytes: Vec<u8>) -> String {
         return text;
     }
     let invisible = ['\u{feff}', '\u{200b}', '\u{200e}', '\u{200f}', '\x1a'];
-    text.replace(invisible, "").replace(['−', '–'], "-").replace(['“', '”'], "\"")
+    let plain = |c: char| match c {
+        '−' | '–' => '-',
+        '“' | '”' => '"',
+        // East Asian keyboards type full-width copies of ASCII.
+        '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    };
+    text.chars().filter(|c| !invisible.contains(c)).map(plain).collect()
 }

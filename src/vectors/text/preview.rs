@@ -99,16 +99,16 @@ impl Preview {
     }
 }
 
-/// The text of a comment, or of a command typed at a prompt.
+/// The text of a comment, of a command typed at a prompt, or of a Markdown fence.
 fn comment(text: &str, started: bool) -> Option<&str> {
-    // A spreadsheet's `#N/A` or `#DIV/0!` stands where a sample should be, and `#,re,im` is a header.
+    // A spreadsheet's `#N/A` or `#DIV/0!` stands in for a sample, and `#,re,im` is a header.
     let cell = text.split([',', ';', '\t']).next().unwrap_or_default();
     let shouts = cell.len() > 3 && !cell.contains(|c: char| c.is_lowercase() || c == ' ');
     let failed = shouts && (cell.ends_with(['!', '?']) || cell == "#N/A");
     if failed || (cell == "#" && text.len() > 1 && !text.starts_with("#\t") && !started) {
         return None;
     }
-    let marks = ["#", "%", "//", ">>", "> "];
+    let marks = ["#", "%", "//", ">>", "> ", "```"];
     let mark = marks.into_iter().find(|mark| text.starts_with(mark))?;
     Some(text.trim_start_matches(mark).trim())
 }

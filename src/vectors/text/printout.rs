@@ -72,16 +72,11 @@ pub(super) fn is_printout(preview: &Preview) -> bool {
         Some(_) => rest.is_empty(),
         None => numbers(rest),
     };
+    let blocks = preview.lines.iter().filter(|line| matches!(part(&line.text), Part::Block(_)));
     match part(preview.first()) {
         Part::Name(rest) => goes_on(rest),
-        Part::Block(_) => {
-            preview.first().starts_with('[')
-                || preview
-                    .lines
-                    .iter()
-                    .skip(1)
-                    .any(|line| matches!(part(&line.text), Part::Block(_)))
-        }
+        // A spreadsheet's header may be `Column 1` too, but only a printout has a second block.
+        Part::Block(_) => preview.first().starts_with('[') || blocks.count() > 1,
         Part::Scale(_) | Part::Continued(..) => true,
         Part::Caption | Part::Row(_) => false,
     }

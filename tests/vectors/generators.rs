@@ -1,0 +1,54 @@
+//! The vectors that need no file.
+
+use std::f64::consts::TAU;
+
+use fft_circuit::Complex64;
+use fft_circuit::vectors::{Element, Options, Reader};
+
+use crate::show;
+
+fn generate<T: Element>(source: &str, options: Options) -> Vec<T> {
+    Reader::open(source, &options).unwrap().read_all().unwrap()
+}
+
+#[test]
+fn fixed_patterns() {
+    let four = || Options::new(4);
+    for (source, options, expected) in [
+        ("impulse", four(), "1 0 0 0"),
+        ("Impulse:2", four().amplitude(0.5), "0 0 0.5 0"),
+        ("ones", four().amplitude(0.5), "0.5 0.5 0.5 0.5"),
+        ("ramp", four().range(3.0), "0 1 2 3"),
+        ("ramp", four().range(0.99), "0 0.25 0.5 0.75"),
+        ("tone:1", four(), "1 i -1 -i"),
+        ("tone:-1", four().amplitude(2.0), "2 -2i -2 2i"),
+    ] {
+        assert_eq!(show(Ok(generate(source, options))), expected, "{source}");
+    }
+    assert_eq!(generate::<i128>("tone:1", four().modulus(17).root(4)), [1, 4, 16, 13]);
+    assert_eq!(generate::<i128>("tone:3", four().modulus(17).root(4)), [1, 13, 16, 4]);
+}
+
+#[test]
+fn a_tone_is_its_formula() {
+    for (j, z) in generate::<Complex64>("tone:7", Options::new(30)).into_iter().enumerate() {
+        assert!((z - Complex64::cis(TAU * 7.0 * j as f64 / 30.0)).norm() < 1e-13);
+    }
+}
+
+#[test]
+fn random_fills_its_range_and_obeys_the_seed() {
+    let options = |seed| Options::new(100).seed(seed).amplitude(0.5);
+    let samples = generate::<Complex64>("random:30", options(1));
+    let parts = || samples.iter().flat_map(|z| [z.re, z.im]);
+    assert_eq!(samples.len(), 3000);
+    assert!(parts().all(|x| (-0.5..0.5).contains(&x)));
+    assert!(parts().any(|x| x < -0.49) && parts().any(|x| x > 0.49));
+    assert_eq!(samples[..100], generate("random", options(1)));
+    assert_ne!(samples[..100], generate("random", options(2)));
+
+    let mut residues = generate::<i128>("random", Options::new(100).modulus(3));
+    residues.sort();
+    residues.dedup();
+    assert_eq!(residues, [0, 1, 2]);
+}
