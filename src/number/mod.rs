@@ -2,6 +2,8 @@
 
 mod parse;
 mod print;
+mod value;
 
 pub use parse::{NumberError, parse_complex, parse_integer};
 pub use print::{exact, exact_real, tidy};
+pub use value::Number;

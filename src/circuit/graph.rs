@@ -1,0 +1,84 @@
+//! The finished circuit.
+
+use petgraph::Direction::Incoming;
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
+
+use super::node::{Edge, Node};
+
+/// One output port of one node: something that other nodes can be wired to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Wire {
+    pub(crate) node: NodeIndex,
+    pub(crate) port: u8,
+}
+
+/// A dataflow graph. One that exists is valid, and it never changes: every port is driven exactly
+/// once, from an earlier stage, so there are no cycles.
+#[derive(Debug, Clone)]
+pub struct Circuit {
+    pub(super) name: String,
+    pub(super) about: String,
+    pub(super) graph: DiGraph<Node, Edge>,
+    /// The nodes by stage and row; inputs by number.
+    pub(super) order: Vec<NodeIndex>,
+    pub(super) inputs: u32,
+    pub(super) outputs: u32,
+    pub(super) stages: u32,
+}
+
+impl Circuit {
+    /// The spec that built it, or the name that its author gave it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What its author says it computes: the definition, sign, order and scale. May be empty.
+    pub fn about(&self) -> &str {
+        &self.about
+    }
+
+    /// Samples in an input vector.
+    pub fn inputs(&self) -> usize {
+        self.inputs as usize
+    }
+
+    /// Samples in an output vector.
+    pub fn outputs(&self) -> usize {
+        self.outputs as usize
+    }
+
+    /// Stages, which is also the ticks that one vector takes.
+    pub fn stages(&self) -> u32 {
+        self.stages
+    }
+
+    /// The graph itself, for `petgraph`'s algorithms.
+    pub fn graph(&self) -> &DiGraph<Node, Edge> {
+        &self.graph
+    }
+
+    /// Every node after the nodes that it reads: inputs, then by stage and row, then outputs.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (NodeIndex, &Node)> {
+        self.order.iter().map(|&index| (index, &self.graph[index]))
+    }
+
+    /// The wires into a node, in the order of its ports.
+    pub(crate) fn operands(&self, node: NodeIndex) -> Vec<Wire> {
+        let mut wires: Vec<Wire> = self.edges_into(node).map(|(_, wire)| wire).collect();
+        wires.reverse(); // petgraph lists the newest edge first, and ports are wired in order
+        wires
+    }
+
+    /// The wires into a node, each with the port that it drives.
+    pub(crate) fn edges_into(&self, node: NodeIndex) -> impl Iterator<Item = (usize, Wire)> {
+        self.graph.edges_directed(node, Incoming).map(|edge| {
+            (edge.weight().to.into(), Wire { node: edge.source(), port: edge.weight().from })
+        })
+    }
+
+    /// A wire goes by the name of what drives it.
+    pub(crate) fn wire_name(&self, wire: Wire) -> String {
+        self.graph[wire.node].wire_name(wire.port.into())
+    }
+}

@@ -1,0 +1,12 @@
+//! Seeded randomness that is the same on every platform and any number of threads.
+
+use rand::SeedableRng;
+
+pub(crate) type Random = rand_chacha::ChaCha8Rng;
+
+/// One of a seed's independent streams. Each trial or purpose takes its own.
+pub(crate) fn stream(seed: u64, stream: u64) -> Random {
+    let mut random = Random::seed_from_u64(seed);
+    random.set_stream(stream);
+    random
+}
