@@ -2,6 +2,24 @@
 
 pub mod limits;
 pub mod number;
+mod random;
+mod suggest;
+
+pub mod circuit;
+
+mod program;
+
+pub mod arith;
+pub mod build;
+pub mod fault;
+
+pub mod sim;
+
 pub mod vectors;
 
+pub use build::build;
+pub use circuit::Circuit;
+pub use fault::Fault;
 pub use num_complex::Complex64;
+pub use petgraph;
+pub use sim::Simulator;

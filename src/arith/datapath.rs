@@ -1,0 +1,153 @@
+//! What the simulator asks of an arithmetic.
+
+use std::any::Any;
+use std::ops::Range;
+
+use super::error::ArithError;
+use super::sample::Sample;
+use crate::circuit::Constant;
+use crate::number::Number;
+use crate::program::{Instruction, Net, Program};
+
+/// [`F64`](super::F64), [`F32`](super::F32), [`Fixed`](super::Fixed) or
+/// [`Modular`](super::Modular).
+pub trait Arithmetic {
+    /// What a wire carries.
+    type Value: Sample;
+
+    /// Fits the arithmetic to one program.
+    #[doc(hidden)]
+    fn bind(&self, program: &Program) -> Result<Box<dyn Datapath<Self::Value>>, ArithError>;
+}
+
+/// Results that did not fit their words.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Overflows {
+    pub count: u64,
+    pub first: Option<Net>,
+}
+
+impl Overflows {
+    pub fn note(&mut self, net: Net) {
+        self.append(Self { count: 1, first: Some(net) });
+    }
+
+    pub fn append(&mut self, later: Self) {
+        self.count += later.count;
+        self.first = self.first.or(later.first);
+    }
+}
+
+/// A value, with the net that carries it and so gives it its format.
+pub type Operand<V> = (Net, V);
+
+/// An arithmetic fitted to a program. Each operation gives the result that net `to` would hold.
+pub trait Datapath<V: Sample>: Any + Send + Sync {
+    /// The `--arith` text, with nothing left to choose.
+    fn name(&self) -> String;
+
+    /// The values of the program's constants, as the multipliers hold them.
+    fn constants(&self) -> &[V];
+
+    /// The value that a multiplier would hold for any constant.
+    fn evaluate(&self, constant: Constant) -> Result<V, String>;
+
+    /// The value that a multiplier would hold for a number.
+    fn factor(&self, number: Number) -> Result<V, String>;
+
+    /// A number as the value of a net.
+    fn value(&self, to: Net, number: Number) -> Result<V, String>;
+
+    /// An input sample, rounded to the input format; or why it is outside it.
+    fn input(&self, sample: V) -> Result<V, String>;
+
+    fn add(&self, to: Net, u: Operand<V>, v: Operand<V>, overflows: &mut Overflows) -> V;
+
+    fn subtract(&self, to: Net, u: Operand<V>, v: Operand<V>, overflows: &mut Overflows) -> V;
+
+    fn product(&self, to: Net, u: Operand<V>, v: Operand<V>, overflows: &mut Overflows) -> V;
+
+    fn multiply(&self, to: Net, u: Operand<V>, factor: V, overflows: &mut Overflows) -> V;
+
+    /// [`multiply`](Self::multiply) by one of the program's constants.
+    fn multiply_by_constant(
+        &self,
+        to: Net,
+        u: Operand<V>,
+        number: u32,
+        overflows: &mut Overflows,
+    ) -> V {
+        self.multiply(to, u, self.constants()[number as usize], overflows)
+    }
+
+    /// A net that is tied to one of the program's constants.
+    fn tie(&self, _to: Net, number: u32) -> V {
+        self.constants()[number as usize]
+    }
+
+    /// A net's value in the output format.
+    fn output(&self, from: Operand<V>, _overflows: &mut Overflows) -> V {
+        from.1
+    }
+
+    /// A net's value as its word reads, which differs where stages scale their results down.
+    fn shown(&self, on: Operand<V>) -> V {
+        on.1
+    }
+
+    /// The outputs are the circuit's results times this.
+    fn scale(&self) -> f64 {
+        1.0
+    }
+
+    /// The bits in each word of a net, where values are integers.
+    fn width(&self, _net: Net) -> Option<u32> {
+        None
+    }
+
+    /// The value after `change` has had the bits of its first or its imaginary word.
+    fn edit_bits(&self, on: Operand<V>, _imaginary: bool, _change: &dyn Fn(u64) -> u64) -> V {
+        on.1
+    }
+
+    /// What one instruction drives onto its net.
+    #[inline]
+    fn fire(
+        &self,
+        to: Net,
+        instruction: Instruction,
+        read: &dyn Fn(Net) -> V,
+        overflows: &mut Overflows,
+    ) -> V {
+        fire(self, to, instruction, read, overflows)
+    }
+
+    /// Fires the instructions of a range in turn. This is the simulator's inner loop.
+    fn run(&self, program: &Program, range: Range<Net>, nets: &mut [V], overflows: &mut Overflows) {
+        let instructions = &program.instructions()[range.start as usize..range.end as usize];
+        for (to, &instruction) in range.zip(instructions) {
+            nets[to as usize] = fire(self, to, instruction, |net| nets[net as usize], overflows);
+        }
+    }
+}
+
+#[inline(always)]
+fn fire<V: Sample>(
+    datapath: &(impl Datapath<V> + ?Sized),
+    to: Net,
+    instruction: Instruction,
+    read: impl Fn(Net) -> V,
+    overflows: &mut Overflows,
+) -> V {
+    let operand = |net: Net| (net, read(net));
+    match instruction {
+        Instruction::Input => read(to),
+        Instruction::Constant(number) => datapath.tie(to, number),
+        Instruction::Add(u, v) => datapath.add(to, operand(u), operand(v), overflows),
+        Instruction::Subtract(u, v) => datapath.subtract(to, operand(u), operand(v), overflows),
+        Instruction::Multiply(u, by) => {
+            datapath.multiply_by_constant(to, operand(u), by, overflows)
+        }
+        Instruction::Product(u, v) => datapath.product(to, operand(u), operand(v), overflows),
+    }
+}

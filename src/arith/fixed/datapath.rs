@@ -1,0 +1,191 @@
+//! The fixed-point adders and multipliers.
+//!
+//! A net carries its true value, whatever halvings its word has seen. That keeps the circuit's
+//! linear model the same in every mode; only [`Datapath::shown`] and the outputs are scaled.
+
+use num_complex::{Complex, Complex64};
+
+use super::format::Fixed;
+use super::sizing;
+use super::word::{Exact, Word};
+use crate::arith::datapath::{Arithmetic, Datapath, Operand, Overflows};
+use crate::arith::error::ArithError;
+use crate::circuit::Constant;
+use crate::number::{Number, exact, exact_real};
+use crate::program::{Net, Program};
+
+pub(crate) struct FixedPath {
+    pub(crate) format: Fixed,
+    /// The word of each net.
+    pub(crate) words: Vec<Word>,
+    /// The word that every output is rounded into.
+    pub(crate) output: Word,
+    /// The program's constants, as integers.
+    pub(crate) coefficients: Vec<Exact>,
+    constants: Vec<Complex64>,
+}
+
+impl Arithmetic for Fixed {
+    type Value = Complex64;
+
+    fn bind(&self, program: &Program) -> Result<Box<dyn Datapath<Complex64>>, ArithError> {
+        let held =
+            |constant: &Constant| Exact::coefficient(constant.to_complex(), self.twiddle_bits);
+        let coefficients: Vec<Exact> = program.constants().iter().map(held).collect();
+        let (words, output) =
+            sizing::words(self, program, &coefficients).map_err(ArithError::Unfit)?;
+        let constants = coefficients.iter().map(|coefficient| coefficient.to_complex()).collect();
+        Ok(Box::new(FixedPath { format: *self, words, output, coefficients, constants }))
+    }
+}
+
+impl FixedPath {
+    fn split(&self, (net, value): Operand<Complex64>) -> Exact {
+        self.words[net as usize].split(value)
+    }
+
+    fn settle(&self, word: Word, result: Exact, net: Net, overflows: &mut Overflows) -> Complex64 {
+        let (value, overflowed) = word.settle(result, self.format.rounding);
+        if overflowed {
+            overflows.note(net);
+        }
+        value
+    }
+
+    fn drive(&self, to: Net, result: Exact, overflows: &mut Overflows) -> Complex64 {
+        self.settle(self.words[to as usize], result, to, overflows)
+    }
+}
+
+/// The nearest value that a word holds to a number, as the word reads.
+fn nearest(word: Word, z: Complex64) -> Result<Complex64, String> {
+    let (limit, step) = (word.limit() * word.scale(), word.step() * word.scale());
+    if ![z.re, z.im].iter().all(|part| (-limit..limit).contains(part)) {
+        let (fraction, limit, top) =
+            (word.fraction_bits(), exact_real(limit), exact_real(limit - step));
+        let format = format!("q{}.{fraction}", i32::from(word.width) - fraction as i32);
+        return Err(format!(
+            "{} is outside the range of {format}, which is -{limit} to {top}",
+            exact(z)
+        ));
+    }
+    let round = |x: f64| ((x / step).round_ties_even() * step).min(limit - step) + 0.0;
+    Ok(Complex64::new(round(z.re), round(z.im)) / word.scale())
+}
+
+impl Datapath<Complex64> for FixedPath {
+    fn name(&self) -> String {
+        self.format.to_string()
+    }
+
+    fn constants(&self) -> &[Complex64] {
+        &self.constants
+    }
+
+    fn evaluate(&self, constant: Constant) -> Result<Complex64, String> {
+        self.factor(constant.to_complex().into())
+    }
+
+    fn factor(&self, number: Number) -> Result<Complex64, String> {
+        Ok(Exact::coefficient(number.to_complex(), self.format.twiddle_bits).to_complex())
+    }
+
+    fn value(&self, to: Net, number: Number) -> Result<Complex64, String> {
+        nearest(self.words[to as usize], number.to_complex())
+    }
+
+    fn input(&self, sample: Complex64) -> Result<Complex64, String> {
+        nearest(self.format.input(), sample)
+            .map_err(|why| why + "; scale the input, or give the format more integer bits")
+    }
+
+    fn add(
+        &self,
+        to: Net,
+        u: Operand<Complex64>,
+        v: Operand<Complex64>,
+        overflows: &mut Overflows,
+    ) -> Complex64 {
+        let (u, v, lsb) = self.split(u).align(self.split(v));
+        self.drive(to, Exact { integer: u + v, lsb }, overflows)
+    }
+
+    fn subtract(
+        &self,
+        to: Net,
+        u: Operand<Complex64>,
+        v: Operand<Complex64>,
+        overflows: &mut Overflows,
+    ) -> Complex64 {
+        let (u, v, lsb) = self.split(u).align(self.split(v));
+        self.drive(to, Exact { integer: u - v, lsb }, overflows)
+    }
+
+    fn product(
+        &self,
+        to: Net,
+        u: Operand<Complex64>,
+        v: Operand<Complex64>,
+        overflows: &mut Overflows,
+    ) -> Complex64 {
+        self.drive(to, self.split(u).times(self.split(v)), overflows)
+    }
+
+    fn multiply(
+        &self,
+        to: Net,
+        u: Operand<Complex64>,
+        factor: Complex64,
+        overflows: &mut Overflows,
+    ) -> Complex64 {
+        self.drive(
+            to,
+            self.split(u).times(Exact::coefficient(factor, self.format.twiddle_bits)),
+            overflows,
+        )
+    }
+
+    fn multiply_by_constant(
+        &self,
+        to: Net,
+        u: Operand<Complex64>,
+        number: u32,
+        overflows: &mut Overflows,
+    ) -> Complex64 {
+        self.drive(to, self.split(u).times(self.coefficients[number as usize]), overflows)
+    }
+
+    fn tie(&self, to: Net, number: u32) -> Complex64 {
+        self.drive(to, self.coefficients[number as usize], &mut Overflows::default())
+    }
+
+    fn output(&self, from: Operand<Complex64>, overflows: &mut Overflows) -> Complex64 {
+        self.settle(self.output, self.split(from), from.0, overflows) * self.output.scale()
+    }
+
+    fn shown(&self, (net, value): Operand<Complex64>) -> Complex64 {
+        value * self.words[net as usize].scale()
+    }
+
+    fn scale(&self) -> f64 {
+        self.output.scale()
+    }
+
+    fn width(&self, net: Net) -> Option<u32> {
+        Some(self.words[net as usize].width.into())
+    }
+
+    fn edit_bits(
+        &self,
+        on: Operand<Complex64>,
+        imaginary: bool,
+        change: &dyn Fn(u64) -> u64,
+    ) -> Complex64 {
+        let Exact { integer: Complex { re, im }, lsb } = self.split(on);
+        let edit =
+            |part: i128| i128::from(self.words[on.0 as usize].wrap(change(part as u64) as i64));
+        let integer =
+            if imaginary { Complex::new(re, edit(im)) } else { Complex::new(edit(re), im) };
+        Exact { integer, lsb }.to_complex()
+    }
+}

@@ -1,0 +1,213 @@
+//! Choosing a word for every net, from bounds that hold for every input.
+
+use std::f64::consts::SQRT_2;
+
+use num_complex::Complex64;
+
+use super::format::{Fixed, Scaling};
+use super::word::{Exact, Word, power_of_two};
+use crate::limits::WORD_BITS;
+use crate::program::{Instruction, Net, Program};
+
+/// A word may be halved this often; by then it has no bit in common with an input.
+const MOST_HALVINGS: f64 = 60.0;
+
+/// What a net can carry. A part alone can exceed the inputs' parts times the gain, because a
+/// rotation turns the corner −1−i onto an axis; so the parts and the magnitude are both bounded.
+#[derive(Debug, Clone, Copy)]
+struct Bound {
+    /// Both parts lie in `low..=high`, which includes 0, so a dead unit stays within it.
+    low: f64,
+    high: f64,
+    radius: f64,
+    /// The magnitude's bound for inputs inside the circle and no rounding: what halving goes by.
+    nominal: f64,
+    /// The value, if it depends on no input.
+    known: Option<Complex64>,
+}
+
+impl Bound {
+    fn constant(z: Complex64) -> Self {
+        let (low, high) = (z.re.min(z.im).min(0.0), z.re.max(z.im).max(0.0));
+        Self { low, high, radius: z.norm(), nominal: z.norm(), known: Some(z) }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            low: self.low + other.low,
+            high: self.high + other.high,
+            radius: self.radius + other.radius,
+            nominal: self.nominal + other.nominal,
+            known: self.known.zip(other.known).map(|(u, v)| u + v),
+        }
+    }
+
+    fn negated(self) -> Self {
+        Self { low: -self.high, high: -self.low, known: self.known.map(|z| -z), ..self }
+    }
+
+    /// Times `held`, which is the multiplier's rounding of `ideal`.
+    fn times(self, held: Complex64, ideal: Complex64) -> Self {
+        let radius = self.radius * held.norm();
+        let part = radius.min(self.high.max(-self.low) * held.l1_norm());
+        let keeps_sign = held.im == 0.0 && held.re >= 0.0;
+        let (low, high) =
+            if keeps_sign { (self.low * held.re, self.high * held.re) } else { (-part, part) };
+        Self {
+            low,
+            high,
+            radius,
+            nominal: self.nominal * ideal.norm(),
+            known: self.known.map(|z| z * ideal),
+        }
+    }
+
+    fn product(self, other: Self) -> Self {
+        let radius = self.radius * other.radius;
+        let known = self.known.zip(other.known).map(|(u, v)| u * v);
+        Self { low: -radius, high: radius, radius, nominal: self.nominal * other.nominal, known }
+    }
+
+    /// After a result whose last bit is `from` is rounded to `to`, in any mode.
+    fn rounded(self, from: i32, to: i32) -> Self {
+        let error = if from < to { power_of_two(to) } else { 0.0 };
+        Self {
+            low: self.low - error,
+            high: self.high + error,
+            radius: self.radius + SQRT_2 * error,
+            ..self
+        }
+    }
+
+    fn width(self, lsb: i32) -> f64 {
+        let steps =
+            (self.high / power_of_two(lsb) + 1.0).max(-self.low / power_of_two(lsb)).floor();
+        let (fraction, exponent) = libm::frexp(steps.max(2.0));
+        if steps.is_finite() {
+            f64::from(exponent + i32::from(fraction > 0.5))
+        } else {
+            f64::INFINITY
+        }
+    }
+}
+
+/// The word of each net, and the one word of all outputs.
+pub(super) fn words(
+    format: &Fixed,
+    program: &Program,
+    coefficients: &[Exact],
+) -> Result<(Vec<Word>, Word), String> {
+    let mut sizing =
+        Sizing { format, program, coefficients, bounds: Vec::new(), words: Vec::new() };
+    for net in program.nets() {
+        let (bound, word) = sizing
+            .net(net)
+            .map_err(|problem| format!("in {format}, {} {problem}", program.net_name(net)))?;
+        sizing.bounds.push(bound);
+        sizing.words.push(word);
+    }
+    let output = sizing.output().map_err(|problem| format!("in {format}, an output {problem}"))?;
+    Ok((sizing.words, output))
+}
+
+struct Sizing<'a> {
+    format: &'a Fixed,
+    program: &'a Program,
+    coefficients: &'a [Exact],
+    bounds: Vec<Bound>,
+    words: Vec<Word>,
+}
+
+impl Sizing<'_> {
+    fn net(&self, net: Net) -> Result<(Bound, Word), String> {
+        let (format, input) = (self.format, self.format.input());
+        let bound = |net: Net| self.bounds[net as usize];
+        let lsb = |net: Net| i32::from(self.words[net as usize].lsb);
+        let held = |number: u32| self.coefficients[number as usize];
+
+        let instruction = self.program.instruction(net);
+        let (mut exact, exact_lsb) = match instruction {
+            Instruction::Input => {
+                let (limit, high) = (input.limit(), input.limit() - input.step());
+                return Ok((
+                    Bound {
+                        low: -limit,
+                        high,
+                        radius: SQRT_2 * limit,
+                        nominal: limit,
+                        known: None,
+                    },
+                    input,
+                ));
+            }
+            Instruction::Constant(c) => (Bound::constant(held(c).to_complex()), held(c).lsb),
+            Instruction::Add(u, v) => (bound(u).plus(bound(v)), lsb(u).min(lsb(v))),
+            Instruction::Subtract(u, v) => (bound(u).plus(bound(v).negated()), lsb(u).min(lsb(v))),
+            Instruction::Product(u, v) => (bound(u).product(bound(v)), lsb(u) + lsb(v)),
+            Instruction::Multiply(u, c) => {
+                let ideal = self.program.constants()[c as usize].to_complex();
+                (bound(u).times(held(c).to_complex(), ideal), lsb(u) + held(c).lsb)
+            }
+        };
+        if let Some(value) = exact.known {
+            exact.nominal = value.norm();
+        }
+
+        let inner_lsb = i32::from(input.lsb) - i32::from(format.guard_bits);
+        if exact.known.is_some() || format.scaling == Scaling::Grow {
+            // What depends on constants alone is a coefficient, and is as precise as one.
+            let is_coefficient = exact.known.is_some() && exact.radius > 0.0;
+            let lsb = if is_coefficient {
+                inner_lsb.min(2 - format.twiddle_bits as i32)
+            } else {
+                inner_lsb
+            };
+            let bound = if exact.radius > 0.0 { exact.rounded(exact_lsb, lsb) } else { exact };
+            return Ok((bound, grown(bound.width(lsb), lsb)?));
+        }
+        // A multiplier has a bit to spare, so that negating −1 or turning a corner cannot overflow.
+        let spare = u8::from(!self.program.is_adder(net));
+        let word = self.confined(exact.nominal, format.guard_bits, spare)?;
+        Ok((exact, word))
+    }
+
+    fn output(&self) -> Result<Word, String> {
+        let nets = || self.program.outputs().iter().map(|&net| net as usize);
+        if self.format.scaling != Scaling::Grow {
+            return self.confined(
+                nets().map(|net| self.bounds[net].nominal).fold(0.0, f64::max),
+                0,
+                0,
+            );
+        }
+        let lsb = self.format.input().lsb.into();
+        let width =
+            |net: usize| self.bounds[net].rounded(self.words[net].lsb.into(), lsb).width(lsb);
+        grown(nets().map(width).fold(0.0, f64::max), lsb)
+    }
+
+    /// The input's word with extra bits below and above, halved until `nominal` fits if asked.
+    fn confined(&self, nominal: f64, guard: u8, spare: u8) -> Result<Word, String> {
+        let input = self.format.input();
+        let halvings = match self.format.scaling {
+            // The slack absorbs the rounding error of magnitudes that are exact powers of two.
+            Scaling::Half => (libm::log2(nominal / input.limit()) - 1e-9).ceil().max(0.0),
+            _ => 0.0,
+        };
+        if halvings > MOST_HALVINGS {
+            return Err(format!("would be halved more than {MOST_HALVINGS} times; use f64"));
+        }
+        let lsb = i32::from(input.lsb) - i32::from(guard) + halvings as i32;
+        let word = grown((input.width + guard + spare).into(), lsb)?;
+        Ok(Word { halvings: halvings as u8, saturates: self.format.saturates, ..word })
+    }
+}
+
+fn grown(width: f64, lsb: i32) -> Result<Word, String> {
+    if width > f64::from(WORD_BITS) {
+        return Err(format!(
+            "needs {width} bits, past the limit of {WORD_BITS}; use a narrower format, or scale=half"
+        ));
+    }
+    Ok(Word { width: width as u8, lsb: lsb as i16, halvings: 0, saturates: false })
+}

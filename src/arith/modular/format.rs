@@ -1,0 +1,139 @@
+//! `mod:M` and its options, and the choice of a modulus and a root for a circuit.
+
+use std::str::FromStr;
+
+use super::datapath::ModularPath;
+use super::modulus::Modulus;
+use super::roots;
+use crate::arith::datapath::{Arithmetic, Datapath};
+use crate::arith::error::ArithError;
+use crate::arith::options::Options;
+use crate::circuit::Constant;
+use crate::program::Program;
+
+/// Integers modulo M < 2^64: `mod:17`, `mod:17,root=2`, `mod:17,generator=3` or `mod:auto`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Modular {
+    modulus: Choice,
+    root: Option<Root>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Choice {
+    Given(Modulus),
+    /// The smallest prime from here up that fits the circuit.
+    From(u64),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Root {
+    Itself(i128),
+    Generator(i128),
+}
+
+impl Modular {
+    /// The smallest prime from `least` up that fits the circuit.
+    pub(crate) fn at_least(least: u64) -> Self {
+        Self { modulus: Choice::From(least), root: None }
+    }
+
+    /// Whether this is `mod:auto`.
+    pub fn is_auto(&self) -> bool {
+        matches!(self.modulus, Choice::From(_))
+    }
+
+    fn root(&self, modulus: Modulus, order: u64) -> Result<u64, String> {
+        let m = modulus.0;
+        let Some(default) = roots::find(modulus, order) else {
+            let prime =
+                roots::fitting_primes(m, order).chain(roots::fitting_primes(0, order)).next();
+            let remedy = prime.map_or("no modulus below 2^64 has one".into(), |p| {
+                format!("use mod:{p}, or mod:auto")
+            });
+            return Err(format!(
+                "the circuit needs a principal root of unity of order {order}, and there is none modulo {m}; {remedy}"
+            ));
+        };
+        let (root, given) = match self.root {
+            Some(Root::Itself(root)) if order > 1 => (modulus.reduce(root), format!("root={root}")),
+            Some(Root::Generator(g)) if order > 1 => {
+                let root = modulus.pow(modulus.reduce(g), (m - 1) / order);
+                (root, format!("generator={g} gives {root}, which"))
+            }
+            _ => return Ok(default),
+        };
+        if roots::is_principal(modulus, root, order) {
+            return Ok(root);
+        }
+        // A root of too high an order has one of the right order among its repeated squares.
+        let squares = std::iter::successors(Some(root), |&r| Some(modulus.multiply(r, r)));
+        let better =
+            squares.take(64).find(|&r| roots::is_principal(modulus, r, order)).unwrap_or(default);
+        Err(format!(
+            "{given} is not a principal root of order {order} modulo {m}, which the circuit needs; use mod:{m},root={better}"
+        ))
+    }
+}
+
+impl Arithmetic for Modular {
+    type Value = u64;
+
+    fn bind(&self, program: &Program) -> Result<Box<dyn Datapath<u64>>, ArithError> {
+        let none = || {
+            ArithError::Unfit(
+                "no prime below 2^64 has all the roots of unity that the circuit needs".into(),
+            )
+        };
+        let order = program.root_order().ok_or_else(none)?;
+        let divides_no_denominator = |prime: &u64| {
+            !program.constants().iter().any(
+                |c| matches!(c, Constant::Ratio { denominator, .. } if denominator % prime == 0),
+            )
+        };
+        let modulus = match self.modulus {
+            Choice::Given(modulus) => modulus,
+            Choice::From(least) => Modulus(
+                roots::fitting_primes(least, order)
+                    .find(divides_no_denominator)
+                    .ok_or_else(none)?,
+            ),
+        };
+        let root = self.root(modulus, order).map_err(ArithError::Unfit)?;
+        Ok(Box::new(ModularPath::new(program, modulus, root, order).map_err(ArithError::Unfit)?))
+    }
+}
+
+impl FromStr for Modular {
+    type Err = ArithError;
+
+    fn from_str(text: &str) -> Result<Self, ArithError> {
+        let invalid = |message: String| Err(ArithError::Invalid(message));
+        let options = Options::parse(text, &["root", "generator"])?;
+        let modulus = match options.head.strip_prefix("mod:").map(str::trim) {
+            None => {
+                return invalid(format!(
+                    "'{text}' needs a colon and a modulus, as in mod:17 or mod:auto"
+                ));
+            }
+            Some("auto") => Choice::From(0),
+            Some(digits) => match digits.parse() {
+                Ok(modulus @ 2..) => Choice::Given(Modulus(modulus)),
+                _ => {
+                    return invalid(format!(
+                        "a modulus is a whole number from 2 to 2^64 - 1, or auto; not '{digits}'"
+                    ));
+                }
+            },
+        };
+        let root = match (options.number("root")?, options.number("generator")?) {
+            (Some(_), Some(_)) => return invalid("give root or generator, not both".into()),
+            (root, generator) => root.map(Root::Itself).or(generator.map(Root::Generator)),
+        };
+        if root.is_some() && modulus == Choice::From(0) {
+            return invalid(
+                "mod:auto picks its own root; name the modulus, as in mod:17,root=2".into(),
+            );
+        }
+        Ok(Self { modulus, root })
+    }
+}

@@ -1,0 +1,72 @@
+//! The two kinds of value that a wire can carry.
+
+use std::fmt::Debug;
+
+use num_complex::Complex64;
+
+use crate::number::{self, Number};
+
+/// A value on a wire: `u64` modulo M, and otherwise [`Complex64`], which holds every
+/// single-precision number and every fixed-point word exactly.
+pub trait Sample: Sealed + Copy + Default + PartialEq + Debug + Send + Sync + 'static {}
+
+impl Sample for Complex64 {}
+impl Sample for u64 {}
+
+pub trait Sealed: Sized {
+    fn to_number(self) -> Number;
+
+    /// The size by which the rounding error around this value is judged.
+    fn magnitude(self) -> f64;
+
+    /// The value for people, among values as large as `scale`.
+    fn tidy(self, scale: f64, digits: usize) -> String;
+
+    fn as_complex(values: &[Self]) -> Option<&[Complex64]>;
+
+    fn as_complex_mut(values: &mut [Self]) -> Option<&mut [Complex64]>;
+}
+
+impl Sealed for Complex64 {
+    fn to_number(self) -> Number {
+        self.into()
+    }
+
+    fn magnitude(self) -> f64 {
+        self.re.abs().max(self.im.abs())
+    }
+
+    fn tidy(self, scale: f64, digits: usize) -> String {
+        number::tidy(self, scale, digits)
+    }
+
+    fn as_complex(values: &[Self]) -> Option<&[Complex64]> {
+        Some(values)
+    }
+
+    fn as_complex_mut(values: &mut [Self]) -> Option<&mut [Complex64]> {
+        Some(values)
+    }
+}
+
+impl Sealed for u64 {
+    fn to_number(self) -> Number {
+        Number::Integer(self.into())
+    }
+
+    fn magnitude(self) -> f64 {
+        0.0
+    }
+
+    fn tidy(self, _: f64, _: usize) -> String {
+        self.to_string()
+    }
+
+    fn as_complex(_: &[Self]) -> Option<&[Complex64]> {
+        None
+    }
+
+    fn as_complex_mut(_: &mut [Self]) -> Option<&mut [Complex64]> {
+        None
+    }
+}

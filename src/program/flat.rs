@@ -1,0 +1,183 @@
+//! The program: one instruction for each net.
+
+use std::ops::Range;
+
+use crate::circuit::{Constant, Place, Row, Stage, Unit, UnitKind};
+use crate::limits;
+
+/// A value in the program: the number of the instruction that drives it. Unlike a wire of the
+/// graph, it may lie inside a butterfly.
+pub type Net = u32;
+
+/// How one net gets its value. Constants are positions in [`Program::constants`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Instruction {
+    Input,
+    Constant(u32),
+    Add(Net, Net),
+    Subtract(Net, Net),
+    Multiply(Net, u32),
+    Product(Net, Net),
+}
+
+impl Instruction {
+    /// The nets that it reads.
+    pub fn operands(self) -> impl Iterator<Item = Net> {
+        let (nets, count) = match self {
+            Self::Input | Self::Constant(_) => ([0, 0], 0),
+            Self::Multiply(u, _) => ([u, 0], 1),
+            Self::Add(u, v) | Self::Subtract(u, v) | Self::Product(u, v) => ([u, v], 2),
+        };
+        nets.into_iter().take(count)
+    }
+
+    /// The hardware that it stands for; inputs and constants are only wires.
+    pub fn kind(self) -> Option<UnitKind> {
+        match self {
+            Self::Input | Self::Constant(_) => None,
+            Self::Add(..) | Self::Subtract(..) => Some(UnitKind::Adder),
+            Self::Multiply(..) | Self::Product(..) => Some(UnitKind::Multiplier),
+        }
+    }
+}
+
+/// A row, and a unit's number along it inside a butterfly, packed: there are tens of millions.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Label(u32);
+
+impl Label {
+    const PARTS: u32 = ((1 << 32) / limits::ROWS as u64) as u32;
+
+    pub(super) fn new(row: Row, part: u32) -> Option<Self> {
+        (row.0 < limits::ROWS && part < Self::PARTS).then(|| Self(row.0 * Self::PARTS + part))
+    }
+}
+
+/// Instructions in an order that can be run from first to last. Input k is net k.
+#[derive(Debug, Clone)]
+pub struct Program {
+    pub(super) name: String,
+    pub(super) about: String,
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) labels: Vec<Label>,
+    pub(super) constants: Vec<Constant>,
+    /// One past the last net of each stage, from stage 0.
+    pub(super) stage_ends: Vec<Net>,
+    pub(super) inputs: usize,
+    pub(super) outputs: Vec<Net>,
+}
+
+impl Program {
+    /// The circuit's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What the circuit says it computes.
+    pub fn about(&self) -> &str {
+        &self.about
+    }
+
+    pub fn instructions(&self) -> &[Instruction] {
+        &self.instructions
+    }
+
+    pub fn instruction(&self, net: Net) -> Instruction {
+        self.instructions[net as usize]
+    }
+
+    /// Every distinct constant, once.
+    pub fn constants(&self) -> &[Constant] {
+        &self.constants
+    }
+
+    pub fn inputs(&self) -> usize {
+        self.inputs
+    }
+
+    /// The net behind each output.
+    pub fn outputs(&self) -> &[Net] {
+        &self.outputs
+    }
+
+    /// How many nets there are.
+    pub fn len(&self) -> usize {
+        self.instructions.len()
+    }
+
+    pub fn nets(&self) -> Range<Net> {
+        0..self.len() as Net
+    }
+
+    pub fn stages(&self) -> u32 {
+        self.stage_ends.len() as u32 - 1
+    }
+
+    /// The nets that a stage drives; none if there is no such stage.
+    pub fn stage(&self, stage: Stage) -> Range<Net> {
+        let end = |s: u32| self.stage_ends[s.min(self.stages()) as usize];
+        stage.0.checked_sub(1).map_or(0, end)..end(stage.0)
+    }
+
+    pub fn place(&self, net: Net) -> Place {
+        let stage = self.stage_ends.partition_point(|&end| end <= net);
+        Place { stage: Stage(stage as u32), row: Row(self.labels[net as usize].0 / Label::PARTS) }
+    }
+
+    /// The adder or multiplier that drives a net.
+    pub fn unit(&self, net: Net) -> Option<Unit> {
+        let kind = self.instruction(net).kind()?;
+        let Place { stage, row } = self.place(net);
+        Some(Unit { stage, kind, row, part: self.labels[net as usize].0 % Label::PARTS })
+    }
+
+    /// The nets that adders and multipliers drive.
+    pub fn units(&self) -> impl Iterator<Item = Net> {
+        self.nets().filter(|&net| self.instruction(net).kind().is_some())
+    }
+
+    pub fn is_adder(&self, net: Net) -> bool {
+        self.instruction(net).kind() == Some(UnitKind::Adder)
+    }
+
+    /// The net that a unit drives.
+    pub fn find(&self, unit: Unit) -> Option<Net> {
+        let label = Label::new(unit.row, unit.part)?;
+        self.stage(unit.stage).find(|&net| {
+            self.labels[net as usize] == label && self.instruction(net).kind() == Some(unit.kind)
+        })
+    }
+
+    /// For a stage, each row that it drives and the net that leaves on it.
+    pub fn ports(&self, stage: Stage) -> std::collections::BTreeMap<Row, Net> {
+        // A row's last unit is the one that drives it out of the stage.
+        self.stage(stage)
+            .map(|net| (Row(self.labels[net as usize].0 / Label::PARTS), net))
+            .collect()
+    }
+
+    /// `a3`, `s2.add5`, `s2.mul7`, or for a constant its place.
+    pub fn net_name(&self, net: Net) -> String {
+        match (self.instruction(net), self.unit(net)) {
+            (Instruction::Input, _) => format!("a{net}"),
+            (_, Some(unit)) => unit.to_string(),
+            (_, None) => self.place(net).to_string(),
+        }
+    }
+
+    /// Whether no two signals are multiplied, so that an error spreads alike on every input.
+    pub fn is_linear(&self) -> bool {
+        !self.instructions.iter().any(|i| matches!(i, Instruction::Product(..)))
+    }
+
+    /// The least order of a root of unity that has all the circuit's roots among its powers.
+    /// `None` if that is past 2^64.
+    pub fn root_order(&self) -> Option<u64> {
+        self.constants.iter().try_fold(1u64, |lcm, constant| match *constant {
+            Constant::Root { order, .. } => {
+                (lcm / num_integer::gcd(lcm, order.into())).checked_mul(order.into())
+            }
+            _ => Some(lcm),
+        })
+    }
+}

@@ -1,0 +1,13 @@
+//! The circuit lowered to a flat list of named adders and multipliers, stage by stage.
+//!
+//! Walking the graph for every value would be far too slow, so the simulator, the diagnosis and
+//! the Verilog writer all read this instead.
+
+mod flat;
+mod lower;
+mod readers;
+mod registers;
+
+pub(crate) use flat::{Instruction, Net, Program};
+pub(crate) use readers::Readers;
+pub use registers::TooManyRegisters;

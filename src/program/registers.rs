@@ -1,0 +1,42 @@
+//! The pipeline registers. There is a bank after every stage, and a wire that skips stages passes
+//! through each bank on its way, so that all of a node's operands belong to the same vector.
+
+use super::flat::{Net, Program};
+use crate::circuit::Stage;
+use crate::limits;
+
+/// The pipeline would need more registers than [`limits::REGISTERS`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "clocking this circuit takes {0} registers, past the limit of {limit}; \
+     choose a smaller or shallower one",
+    limit = limits::REGISTERS
+)]
+pub struct TooManyRegisters(u64);
+
+impl Program {
+    /// For each stage from 0, the nets that cross from it to the next. Those of stage 0 are the
+    /// circuit's ports and constants; the rest are held in registers.
+    pub fn registers(&self) -> Result<Vec<Vec<Net>>, TooManyRegisters> {
+        let stages =
+            || (0..=self.stages()).flat_map(|s| self.stage(Stage(s)).map(move |net| (s, net)));
+        let mut last_read = vec![0; self.len()];
+        for (stage, net) in stages() {
+            self.instruction(net)
+                .operands()
+                .for_each(|operand| last_read[operand as usize] = stage);
+        }
+        self.outputs().iter().for_each(|&net| last_read[net as usize] = self.stages() + 1);
+
+        let lifetime = |(stage, net): (u32, Net)| stage..last_read[net as usize];
+        let count = stages().map(|wire| lifetime(wire).len() as u64).sum();
+        if count > limits::REGISTERS {
+            return Err(TooManyRegisters(count));
+        }
+        let mut banks = vec![Vec::new(); self.stages() as usize + 1];
+        for (stage, net) in stages() {
+            lifetime((stage, net)).for_each(|bank| banks[bank as usize].push(net));
+        }
+        Ok(banks)
+    }
+}

@@ -1,0 +1,77 @@
+//! The plain way to run a program: every instruction in turn, with a value for every net.
+
+use std::ops::Range;
+
+use super::run::SimError;
+use crate::arith::{Datapath, Overflows, Sample};
+use crate::fault::Injection;
+use crate::program::{Net, Program};
+
+/// A program, its arithmetic, and faults in the order of their nets.
+#[derive(Clone, Copy)]
+pub(crate) struct Engine<'a, V> {
+    pub(crate) program: &'a Program,
+    pub(crate) datapath: &'a dyn Datapath<V>,
+    pub(crate) faults: &'a [Injection<V>],
+}
+
+impl<V: Sample> Engine<'_, V> {
+    /// Fills `nets` with the value of every net for one input, the `vector`-th of its stream.
+    pub(crate) fn evaluate(
+        &self,
+        vector: u64,
+        input: &[V],
+        nets: &mut Vec<V>,
+    ) -> Result<Overflows, SimError> {
+        nets.resize(self.program.len(), V::default());
+        self.load(vector, input, nets)?;
+        let mut overflows = Overflows::default();
+        self.fire(
+            vector,
+            self.program.inputs() as Net..self.program.nets().end,
+            nets,
+            &mut overflows,
+        );
+        Ok(overflows)
+    }
+
+    /// Puts a vector on the input nets.
+    pub(super) fn load(&self, vector: u64, input: &[V], nets: &mut [V]) -> Result<(), SimError> {
+        for (index, (&sample, net)) in input.iter().zip(nets).enumerate() {
+            *net = self.datapath.input(sample).map_err(|reason| SimError::Input {
+                vector,
+                index,
+                reason,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Runs a range of instructions, pausing at each broken unit to spoil its result.
+    pub(super) fn fire(
+        &self,
+        vector: u64,
+        range: Range<Net>,
+        nets: &mut [V],
+        overflows: &mut Overflows,
+    ) {
+        let mut next = range.start;
+        for fault in
+            self.faults.iter().filter(|fault| range.contains(&fault.net) && fault.strikes(vector))
+        {
+            self.datapath.run(self.program, next..fault.net + 1, nets, overflows);
+            let read = |net: Net| nets[net as usize];
+            nets[fault.net as usize] =
+                fault.corrupt(read(fault.net), &read, self.datapath, overflows);
+            next = fault.net + 1;
+        }
+        self.datapath.run(self.program, next..range.end, nets, overflows);
+    }
+
+    /// Reads the output vector off the nets.
+    pub(crate) fn unload(&self, nets: &[V], output: &mut [V], overflows: &mut Overflows) {
+        for (&net, sample) in self.program.outputs().iter().zip(output) {
+            *sample = self.datapath.output((net, nets[net as usize]), overflows);
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! One vector through a plan, with any faults.
+//!
+//! The kernel knows nothing of faults. Before each sweep, a block with a broken unit in it is
+//! worked out the plain way, and afterwards those results replace the kernel's.
+
+use std::cell::{Cell, RefCell};
+
+use fearless_simd::{Level, Simd, dispatch};
+use num_complex::Complex64;
+
+use super::kernel::{self, AsItIs, Interleaved, Memory, OntoGrid, Settle};
+use super::layout::{LANES, Pack};
+use super::plan::Plan;
+use crate::arith::{Overflows, Sample};
+use crate::program::Net;
+use crate::sim::engine::Engine;
+
+#[derive(Default)]
+struct Scratch {
+    packs: Vec<Pack>,
+    spare: Vec<Pack>,
+    rounded: Vec<Interleaved>,
+}
+
+thread_local! {
+    static SCRATCH: RefCell<Scratch> = RefCell::default();
+}
+
+/// For a sweep and a way to read its operands by slot: the results to replace, by slot. `None` if
+/// working them out overflowed.
+type Repairs<'a> = &'a dyn Fn(usize, &dyn Fn(u32) -> Complex64) -> Option<Vec<(u32, Complex64)>>;
+
+/// One vector's run, with the type of its values out of the way.
+struct Job<'a> {
+    input: &'a [Interleaved],
+    output: &'a mut [Interleaved],
+    repairs: Option<Repairs<'a>>,
+    /// Whether faults may push values past the bounds that the words were sized for.
+    unbounded: bool,
+}
+
+impl Plan {
+    /// False if the vector must take the plain way, to have its overflows counted or its bad input
+    /// named.
+    pub(crate) fn run<V: Sample>(
+        &self,
+        engine: &Engine<V>,
+        vector: u64,
+        input: &[V],
+        output: &mut [V],
+    ) -> bool {
+        self.run_at(Level::new(), engine, vector, input, output)
+    }
+
+    pub(super) fn run_at<V: Sample>(
+        &self,
+        level: Level,
+        engine: &Engine<V>,
+        vector: u64,
+        input: &[V],
+        output: &mut [V],
+    ) -> bool {
+        let Some((input, output)) = V::as_complex(input).zip(V::as_complex_mut(output)) else {
+            return false;
+        };
+        let repairs = |sweep: usize, read: &dyn Fn(u32) -> Complex64| {
+            self.repairs(engine, vector, sweep, read)
+        };
+        let job = Job {
+            input: bytemuck::cast_slice(input),
+            output: bytemuck::cast_slice_mut(output),
+            repairs: engine.faults.iter().any(|fault| fault.strikes(vector)).then_some(&repairs),
+            unbounded: !engine.faults.iter().all(|fault| fault.is_zero()),
+        };
+        self.execute(level, job)
+    }
+
+    fn execute(&self, level: Level, job: Job) -> bool {
+        SCRATCH.with_borrow_mut(|scratch| {
+            scratch.packs.resize(job.input.len(), Pack::default());
+            dispatch!(level, simd => kernel::all_finite(simd, job.input)) && match self.fixed {
+                None => dispatch!(level, simd => self.sweeps(simd, job, &mut scratch.packs, &mut scratch.spare, &mut AsItIs)),
+                Some(_) => dispatch!(level, simd => self.sweeps_in_fixed_point(simd, job, scratch)),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn sweeps_in_fixed_point<S: Simd>(&self, simd: S, job: Job, scratch: &mut Scratch) -> bool {
+        let Some(ports) = &self.fixed else { return false };
+        let Scratch { packs, spare, rounded } = scratch;
+        rounded.resize(job.input.len(), Interleaved::default());
+        let mut grid = OntoGrid::new(simd, ports.rounding, job.unbounded || !ports.grows);
+        let output = job.output;
+        kernel::round_inputs(simd, ports, job.input, rounded)
+            && self.sweeps(
+                simd,
+                Job { input: rounded, output: &mut *output, ..job },
+                packs,
+                spare,
+                &mut grid,
+            )
+            && !grid.overflowed()
+            && kernel::round_outputs(simd, ports, output)
+    }
+
+    #[inline(always)]
+    fn sweeps<S: Simd>(
+        &self,
+        simd: S,
+        job: Job,
+        packs: &mut Vec<Pack>,
+        spare: &mut Vec<Pack>,
+        settle: &mut impl Settle<S>,
+    ) -> bool {
+        let input: &[Complex64] = bytemuck::cast_slice(job.input);
+        for (index, sweep) in self.sweeps.iter().enumerate() {
+            let read =
+                |slot: u32| if index == 0 { input[slot as usize] } else { Pack::get(packs, slot) };
+            let Some(repairs) =
+                job.repairs.map_or(Some(Vec::new()), |repairs| repairs(index, &read))
+            else {
+                return false;
+            };
+            if let Some(slots) = &sweep.gather {
+                spare.resize(slots.len() / LANES, Pack::default());
+                (0..).zip(slots).for_each(|(to, &from)| Pack::set(spare, to, read(from)));
+                std::mem::swap(packs, spare);
+            }
+            let memory = Memory {
+                input: job.input,
+                twiddles: &self.twiddles,
+                packs,
+                output: &mut *job.output,
+            };
+            kernel::sweep(simd, sweep, memory, settle);
+            for (slot, value) in repairs {
+                match sweep.outputs {
+                    Some(_) => bytemuck::cast_slice_mut(job.output)[slot as usize] = value,
+                    None => Pack::set(packs, slot, value),
+                }
+            }
+        }
+        let output: &mut [Complex64] = bytemuck::cast_slice_mut(job.output);
+        self.scatter
+            .iter()
+            .flatten()
+            .zip(output)
+            .for_each(|(&slot, sample)| *sample = Pack::get(packs, slot));
+        true
+    }
+
+    fn repairs<V: Sample>(
+        &self,
+        engine: &Engine<V>,
+        vector: u64,
+        sweep: usize,
+        read: &dyn Fn(u32) -> Complex64,
+    ) -> Option<Vec<(u32, Complex64)>> {
+        let ((nets, outputs), width) = (&self.drives[sweep], 1 << self.sweeps[sweep].depth);
+        let block = Repair {
+            plan: self,
+            engine,
+            vector,
+            first: nets.start,
+            read,
+            overflowed: Cell::new(false),
+        };
+        let mut repairs = Vec::new();
+        for fault in
+            engine.faults.iter().filter(|fault| nets.contains(&fault.net) && fault.strikes(vector))
+        {
+            for &net in &outputs[self.block_of[fault.net as usize] as usize * width..][..width] {
+                repairs.push((self.slots[net as usize], V::as_complex(&[block.value(net)])?[0]));
+            }
+        }
+        (!block.overflowed.get()).then_some(repairs)
+    }
+}
+
+/// Works a net of one sweep out from that sweep's operands.
+struct Repair<'a, V> {
+    plan: &'a Plan,
+    engine: &'a Engine<'a, V>,
+    vector: u64,
+    /// The sweep's first net; any before it is an operand.
+    first: Net,
+    read: &'a dyn Fn(u32) -> Complex64,
+    overflowed: Cell<bool>,
+}
+
+impl<V: Sample> Repair<'_, V> {
+    fn value(&self, net: Net) -> V {
+        if net < self.first {
+            let mut value = [V::default()];
+            V::as_complex_mut(&mut value)
+                .into_iter()
+                .for_each(|z| z[0] = (self.read)(self.plan.slots[net as usize]));
+            return value[0];
+        }
+        let Engine { program, datapath, faults } = *self.engine;
+        let (read, mut overflows) = (|net: Net| self.value(net), Overflows::default());
+        let mut value = datapath.fire(net, program.instruction(net), &read, &mut overflows);
+        for fault in faults.iter().filter(|fault| fault.net == net && fault.strikes(self.vector)) {
+            value = fault.corrupt(value, &read, datapath, &mut overflows);
+        }
+        self.overflowed.set(self.overflowed.get() || overflows.count > 0);
+        value
+    }
+}
