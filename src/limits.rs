@@ -14,9 +14,13 @@ pub const REGISTERS: u64 = 1 << 27;
 pub const WORD_BITS: u32 = 53;
 /// Bytes in one line of a text file.
 pub const LINE_BYTES: usize = 1 << 28;
+/// Bytes in a netlist file.
+pub const NETLIST_BYTES: u64 = 1 << 30;
 /// Depth of brackets in a list or a JSON file.
 pub const NESTING: usize = 16;
 /// Samples held in memory at once. `sim` streams, and so has no such limit.
 pub const SAMPLES: u64 = 1 << 28;
 /// Trials in one campaign, over all its settings.
 pub const TRIALS: u64 = 100_000_000;
+/// Steps times processors in the chart of a schedule.
+pub const CHART_CELLS: usize = 20_000;

@@ -208,7 +208,13 @@ impl Builder {
         self.error.as_ref()
     }
 
-    fn plain(&mut self, op: Op, row: Row, inputs: &[Wire]) -> Wire {
+    /// The name of a wire that this builder made.
+    pub(crate) fn wire_name(&self, wire: Wire) -> String {
+        self.circuit.wire_name(wire)
+    }
+
+    /// A node with one output.
+    pub(crate) fn plain(&mut self, op: Op, row: Row, inputs: &[Wire]) -> Wire {
         self.insert(Node { op, stage: self.stage, row, stride: 0 }, inputs)
     }
 

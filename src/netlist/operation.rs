@@ -1,0 +1,168 @@
+//! One statement's operation and settings.
+
+use super::error::Mistake;
+use super::statement::{Statement, Word};
+use super::wire_name::WireName;
+use crate::circuit::{Constant, Op, Row, Sign, Stage, Twiddle};
+use crate::suggest::{choose, did_you_mean};
+
+/// Each operation, with the settings that it takes.
+const OPERATIONS: [(&str, &[&str]); 8] = [
+    ("input", &["row"]),
+    ("output", &[]),
+    ("constant", &["value"]),
+    ("butterfly", &["twiddle", "side", "sign"]),
+    ("multiply", &["by"]),
+    ("add", &[]),
+    ("subtract", &[]),
+    ("product", &[]),
+];
+
+/// A statement that makes sense by itself.
+pub(super) struct Operation {
+    pub(super) op: Op,
+    pub(super) names: Vec<WireName>,
+    pub(super) stage: Stage,
+    pub(super) rows: Vec<Row>,
+}
+
+impl Operation {
+    pub(super) fn read(statement: &Statement) -> Result<Self, Mistake> {
+        let keyword = keyword(statement)?;
+        let names: Vec<WireName> =
+            statement.wires.iter().map(WireName::parse).collect::<Result<_, _>>()?;
+        let constant = |key: &str| -> Result<Constant, Mistake> {
+            let missing =
+                || statement.op.mistake(format!("{keyword} needs its constant, as in {key}=1/2"));
+            parse_constant(setting(statement, key).ok_or_else(missing)?)
+        };
+        let alone = |op: Op, stage: u32, row: Row| Self {
+            op,
+            names: names.clone(),
+            stage: Stage(stage),
+            rows: vec![row],
+        };
+        let operation = match (keyword, &names[..]) {
+            ("input", &[WireName::Input(k)]) => {
+                alone(Op::Input(k), 0, input_row(statement)?.unwrap_or(Row(k)))
+            }
+            ("output", &[WireName::Output(k)]) => alone(Op::Output(k), u32::MAX, Row(k)),
+            ("input", _) => return Err(statement.op.mistake("an input is written 'a0 = input'")),
+            ("output", _) => {
+                return Err(statement.op.mistake("an output is written 'y0 = output s3.add0'"));
+            }
+            ("constant", _) => Self::inner(Op::Constant(constant("value")?), statement, names)?,
+            ("multiply", _) => Self::inner(Op::Multiply(constant("by")?), statement, names)?,
+            ("add", _) => Self::inner(Op::Add, statement, names)?,
+            ("subtract", _) => Self::inner(Op::Subtract, statement, names)?,
+            ("product", _) => Self::inner(Op::Product, statement, names)?,
+            _ => Self::inner(butterfly(statement)?, statement, names)?,
+        };
+
+        let (wanted, given) = (operation.op.inputs(), statement.inputs.len());
+        match statement.inputs.get(wanted) {
+            Some(extra) => Err(extra.mistake(format!("a port is driven twice: this {keyword} has {wanted} input ports, but {given} wires go in"))),
+            None if given < wanted => Err(statement.op.mistake(format!("port {given} of this {keyword} is undriven: it takes {wanted} wires, and has {given}"))),
+            None => Ok(operation),
+        }
+    }
+
+    /// A node that is neither an input nor an output: its wires' names say where it stands.
+    fn inner(op: Op, statement: &Statement, names: Vec<WireName>) -> Result<Self, Mistake> {
+        let (mut stage, mut rows) = (None, Vec::new());
+        for (word, name) in statement.wires.iter().zip(&names) {
+            match name {
+                WireName::Inner(place) if *stage.get_or_insert(place.stage) == place.stage => {
+                    rows.push(place.row)
+                }
+                WireName::Inner(_) => {
+                    return Err(word.mistake("all wires of one node must be in the same stage"));
+                }
+                _ => {
+                    return Err(
+                        word.mistake("this wire must be named by its stage and row, as in s2.r5")
+                    );
+                }
+            }
+        }
+        match stage {
+            Some(stage) if rows.len() == op.outputs() => Ok(Self { op, names, stage, rows }),
+            _ => Err(statement.op.mistake(format!(
+                "this {} drives {} wires, not {}",
+                statement.op.text,
+                op.outputs(),
+                rows.len()
+            ))),
+        }
+    }
+}
+
+/// The operation's name, once its settings are known to be its own.
+fn keyword(statement: &Statement) -> Result<&'static str, Mistake> {
+    let (op, names) = (&statement.op, OPERATIONS.map(|(name, _)| name));
+    let Some(&(keyword, keys)) =
+        OPERATIONS.iter().find(|(name, _)| op.text.eq_ignore_ascii_case(name))
+    else {
+        return Err(op.mistake(format!(
+            "'{}' is not an operation ({}){}",
+            op.text,
+            names.join(", "),
+            did_you_mean(&op.text, names)
+        )));
+    };
+    for (index, (key, _)) in statement.settings.iter().enumerate() {
+        if !keys.iter().any(|known| key.text.eq_ignore_ascii_case(known)) {
+            return Err(key.mistake(format!(
+                "{keyword} has no setting '{}'{}",
+                key.text,
+                did_you_mean(&key.text, keys)
+            )));
+        } else if statement.settings[..index]
+            .iter()
+            .any(|(earlier, _)| earlier.text.eq_ignore_ascii_case(&key.text))
+        {
+            return Err(key.mistake(format!("'{}' is set twice; keep one", key.text)));
+        }
+    }
+    Ok(keyword)
+}
+
+fn setting<'a>(statement: &'a Statement, key: &str) -> Option<&'a Word<'a>> {
+    statement
+        .settings
+        .iter()
+        .find(|(known, _)| known.text.eq_ignore_ascii_case(key))
+        .map(|(_, value)| value)
+}
+
+fn parse_constant(word: &Word) -> Result<Constant, Mistake> {
+    word.text.parse::<Constant>().map_err(|error| word.mistake(error.to_string()))
+}
+
+fn input_row(statement: &Statement) -> Result<Option<Row>, Mistake> {
+    let parse = |word: &Word| {
+        word.text
+            .parse()
+            .map(Row)
+            .map_err(|_| word.mistake(format!("'{}' is not a row number", word.text)))
+    };
+    setting(statement, "row").map(parse).transpose()
+}
+
+fn butterfly(statement: &Statement) -> Result<Op, Mistake> {
+    fn choice<T: Copy>(
+        statement: &Statement,
+        key: &str,
+        choices: &[(&str, T)],
+    ) -> Result<T, Mistake> {
+        let Some(word) = setting(statement, key) else { return Ok(choices[0].1) };
+        choose(key, &word.text.to_lowercase().replace('−', "-"), choices)
+            .map_err(|message| word.mistake(message))
+    }
+    let sign = choice(statement, "sign", &[("+", Sign::Plus), ("-", Sign::Minus)])?;
+    let after = choice(statement, "side", &[("in", false), ("out", true)])?;
+    let twiddle = setting(statement, "twiddle").map(parse_constant).transpose()?;
+    let twiddle =
+        twiddle.map_or(Twiddle::None, if after { Twiddle::After } else { Twiddle::Before });
+    Ok(Op::butterfly(statement.wires.len().max(2), sign, twiddle))
+}

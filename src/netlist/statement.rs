@@ -1,0 +1,55 @@
+//! What both formats say, before it is checked: words, and where each was found.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::error::Mistake;
+
+/// What a netlist calls itself.
+pub(super) const FORMAT: &str = "fft-circuit netlist";
+/// The version that this release writes, and the newest that it reads.
+pub(super) const VERSION: u32 = 1;
+
+#[derive(Debug, Clone)]
+pub(super) struct Word<'a> {
+    pub(super) text: Cow<'a, str>,
+    pub(super) span: Range<usize>,
+}
+
+impl<'a> Word<'a> {
+    /// `part` must be a slice of `source`.
+    pub(super) fn of(part: &'a str, source: &str) -> Self {
+        let start = part.as_ptr().addr() - source.as_ptr().addr();
+        Self { text: part.into(), span: start..start + part.len() }
+    }
+
+    pub(super) fn mistake(&self, message: impl Into<String>) -> Mistake {
+        Mistake { message: message.into(), span: self.span.clone() }
+    }
+
+    pub(super) fn check_version(&self) -> Result<(), Mistake> {
+        match self.text.parse::<u64>() {
+            Ok(version) if version == u64::from(VERSION) => Ok(()),
+            Ok(version @ 1..) => Err(self.mistake(format!(
+                "this netlist is version {version}, but this release reads only up to version {VERSION}; upgrade fftc"
+            ))),
+            _ => Err(self.mistake(format!("'{}' is not a version; write {VERSION}", self.text))),
+        }
+    }
+}
+
+/// One node: `wires = op inputs key=value`.
+pub(super) struct Statement<'a> {
+    pub(super) wires: Vec<Word<'a>>,
+    pub(super) op: Word<'a>,
+    pub(super) inputs: Vec<Word<'a>>,
+    pub(super) settings: Vec<(Word<'a>, Word<'a>)>,
+}
+
+pub(super) struct Document<'a> {
+    /// Where to point when the netlist as a whole is to blame.
+    pub(super) heading: Word<'a>,
+    pub(super) name: Option<String>,
+    pub(super) about: Option<String>,
+    pub(super) statements: Vec<Statement<'a>>,
+}

@@ -1,0 +1,101 @@
+//! Writing netlists. One circuit always gives the same bytes, so that netlists can be diffed.
+
+use std::fmt::Write;
+
+use petgraph::graph::NodeIndex;
+use serde_json::{Map, Value, json};
+
+use super::statement::{FORMAT, VERSION};
+use crate::circuit::{Circuit, Node, Op, Sign, Twiddle};
+
+/// The circuit in the `.net` format.
+pub fn to_text(circuit: &Circuit) -> String {
+    let mut text = format!("{FORMAT} {VERSION}\nname {}\n", json!(circuit.name()));
+    if !circuit.about().is_empty() {
+        let _ = writeln!(text, "about {}", json!(circuit.about()));
+    }
+    let mut stage = None;
+    for (index, node) in circuit.nodes() {
+        if stage.replace(node.stage()) != Some(node.stage()) {
+            text += &match node.op() {
+                Op::Input(_) => "\n# inputs\n".into(),
+                Op::Output(_) => "\n# outputs\n".into(),
+                _ => format!("\n# stage {}\n", node.stage()),
+            };
+        }
+        let line = Line::of(circuit, index, node);
+        let _ = write!(text, "{} = {}", line.wires.join(" "), line.op);
+        let settings = line.settings.iter().map(|(key, value)| format!("{key}={value}"));
+        for word in line.inputs.iter().cloned().chain(settings) {
+            let _ = write!(text, " {word}");
+        }
+        text.push('\n');
+    }
+    text
+}
+
+/// The circuit as JSON, also one node a line.
+pub fn to_json(circuit: &Circuit) -> String {
+    let nodes = circuit.nodes().map(|(index, node)| {
+        let line = Line::of(circuit, index, node);
+        let mut object =
+            Map::from_iter([("wires".into(), json!(line.wires)), ("op".into(), json!(line.op))]);
+        if !line.inputs.is_empty() {
+            object.insert("inputs".into(), json!(line.inputs));
+        }
+        for (key, value) in line.settings {
+            object
+                .insert(key.into(), if key == "row" { json!(node.row(0).0) } else { json!(value) });
+        }
+        format!("    {}", Value::Object(object))
+    });
+    format!(
+        "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"name\": {},\n  \"about\": {},\n  \"nodes\": [\n{}\n  ]\n}}\n",
+        json!(circuit.name()),
+        json!(circuit.about()),
+        nodes.collect::<Vec<String>>().join(",\n"),
+    )
+}
+
+/// What both formats say of a node. Settings at their defaults are left out.
+struct Line {
+    wires: Vec<String>,
+    op: &'static str,
+    inputs: Vec<String>,
+    settings: Vec<(&'static str, String)>,
+}
+
+impl Line {
+    fn of(circuit: &Circuit, index: NodeIndex, node: &Node) -> Self {
+        let (op, settings) = match node.op() {
+            Op::Input(k) => (
+                "input",
+                Vec::from_iter((node.row(0).0 != k).then(|| ("row", node.row(0).to_string()))),
+            ),
+            Op::Output(_) => ("output", vec![]),
+            Op::Constant(value) => ("constant", vec![("value", value.to_string())]),
+            Op::Multiply(by) => ("multiply", vec![("by", by.to_string())]),
+            Op::Add => ("add", vec![]),
+            Op::Subtract => ("subtract", vec![]),
+            Op::Product => ("product", vec![]),
+            Op::Butterfly(butterfly) => {
+                let twiddle =
+                    butterfly.twiddle.constant().map(|twiddle| ("twiddle", twiddle.to_string()));
+                let side =
+                    matches!(butterfly.twiddle, Twiddle::After(_)).then(|| ("side", "out".into()));
+                let sign = (butterfly.sign == Sign::Minus).then(|| ("sign", "-".into()));
+                ("butterfly", [twiddle, side, sign].into_iter().flatten().collect())
+            }
+        };
+        Self {
+            wires: (0..node.op().outputs().max(1)).map(|port| node.wire_name(port)).collect(),
+            op,
+            inputs: circuit
+                .operands(index)
+                .into_iter()
+                .map(|wire| circuit.wire_name(wire))
+                .collect(),
+            settings,
+        }
+    }
+}
