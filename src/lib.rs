@@ -9,13 +9,17 @@ pub mod circuit;
 
 mod program;
 
+pub mod analysis;
 pub mod arith;
 pub mod build;
 pub mod fault;
 
 pub mod sim;
 
+pub mod convolve;
+pub mod netlist;
 pub mod vectors;
+pub mod verify;
 
 pub use build::build;
 pub use circuit::Circuit;

@@ -22,6 +22,9 @@ pub trait Sealed: Sized {
     /// The value for people, among values as large as `scale`.
     fn tidy(self, scale: f64, digits: usize) -> String;
 
+    /// The nearest value to a number. An integer must be a residue already.
+    fn from_number(number: Number) -> Self;
+
     fn as_complex(values: &[Self]) -> Option<&[Complex64]>;
 
     fn as_complex_mut(values: &mut [Self]) -> Option<&mut [Complex64]>;
@@ -38,6 +41,10 @@ impl Sealed for Complex64 {
 
     fn tidy(self, scale: f64, digits: usize) -> String {
         number::tidy(self, scale, digits)
+    }
+
+    fn from_number(number: Number) -> Self {
+        number.to_complex()
     }
 
     fn as_complex(values: &[Self]) -> Option<&[Complex64]> {
@@ -60,6 +67,13 @@ impl Sealed for u64 {
 
     fn tidy(self, _: f64, _: usize) -> String {
         self.to_string()
+    }
+
+    fn from_number(number: Number) -> Self {
+        match number {
+            Number::Integer(integer) => integer as u64,
+            Number::Complex(z) => z.re as u64,
+        }
     }
 
     fn as_complex(_: &[Self]) -> Option<&[Complex64]> {

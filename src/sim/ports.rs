@@ -1,8 +1,14 @@
 //! What the arithmetic makes of a circuit's inputs and outputs.
 
+use num_complex::Complex64;
+use rand::RngExt;
+
+use super::run::SimError;
 use super::simulator::Simulator;
 use crate::arith::{Kind, Sample};
 use crate::circuit::Constant;
+use crate::number::Number;
+use crate::random::Random;
 
 /// The bits of one part of a sample: two's complement in fixed point, unsigned modulo M.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +49,7 @@ impl<V: Sample> Simulator<V> {
     }
 
     /// Input samples as the circuit sees them, rounded or reduced to the input format.
-    pub fn quantise(&self, inputs: &[V]) -> Result<Vec<V>, super::run::SimError> {
+    pub fn quantise(&self, inputs: &[V]) -> Result<Vec<V>, SimError> {
         let mut rounded = inputs.to_vec();
         for (vector, (input, nets)) in
             (0..).zip(inputs.chunks(self.inputs()).zip(rounded.chunks_mut(self.inputs())))
@@ -51,5 +57,27 @@ impl<V: Sample> Simulator<V> {
             self.engine(&[]).load(vector, input, nets)?;
         }
         Ok(rounded)
+    }
+
+    /// A random input sample: any residue, or a random phase whose magnitude is `level` times the
+    /// largest that fits. In floating point the largest is 1.
+    pub(crate) fn random_sample(&self, level: f64, random: &mut Random) -> V {
+        let radius = match self.kind() {
+            Kind::Modular(path) => {
+                return V::from_number(Number::Integer(
+                    random.random_range(0..path.modulus.0).into(),
+                ));
+            }
+            Kind::Fixed(path) => path.format.input().limit() - path.format.input().step(),
+            Kind::Double | Kind::Single => 1.0,
+        };
+        let (sin, cos) = libm::sincos(std::f64::consts::TAU * random.random::<f64>());
+        let sample = V::from_number(Number::Complex(Complex64::new(cos, sin) * (level * radius)));
+        self.datapath.input(sample).unwrap_or_default()
+    }
+
+    /// `count` vectors of such samples.
+    pub(crate) fn random_vectors(&self, count: usize, level: f64, random: &mut Random) -> Vec<V> {
+        (0..count * self.inputs()).map(|_| self.random_sample(level, random)).collect()
     }
 }

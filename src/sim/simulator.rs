@@ -51,6 +51,16 @@ impl<V: Sample> Simulator<V> {
         Ok(self.chip(Injection::fit(faults, &self.program, &*self.datapath)?))
     }
 
+    /// The circuit's [name](Circuit::name).
+    pub fn name(&self) -> &str {
+        self.program.name()
+    }
+
+    /// What the circuit [says it computes](Circuit::about).
+    pub fn about(&self) -> &str {
+        self.program.about()
+    }
+
     /// Samples in an input vector.
     pub fn inputs(&self) -> usize {
         self.program.inputs()

@@ -1,3 +1,59 @@
-//! The `fftc` command.
+//! The `fftc` command. Each subcommand has a file that parses its arguments, calls the library
+//! and prints; `shared/` has what several of them need.
 
-fn main() {}
+mod completions;
+mod convolve;
+mod netlist;
+mod schedule;
+mod shared;
+mod sim;
+mod stats;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use shared::{Answer, failure};
+
+/// The FFT as a hardware circuit: simulate it, draw it, export it, break it and find the fault
+#[derive(Parser)]
+#[command(name = "fftc", version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Exit status: 0 answered; 1 answered, but not with one explanation; 2 bad arguments or input.
+
+Example:
+  fftc diagnose fft:8 --inject s2.add5 --draw fault.svg";
+
+#[derive(Subcommand)]
+enum Command {
+    Sim(sim::Args),
+    Netlist(netlist::Args),
+    Stats(stats::Args),
+    Schedule(schedule::Args),
+    Verify(verify::Args),
+    Convolve(convolve::Args),
+    Completions(completions::Args),
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Sim(args) => sim::run(&args),
+        Command::Netlist(args) => netlist::run(&args),
+        Command::Stats(args) => stats::run(&args),
+        Command::Schedule(args) => schedule::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Convolve(args) => convolve::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
+    };
+    match result {
+        Ok(Answer::Clear) => ExitCode::SUCCESS,
+        Ok(Answer::Unclear) => ExitCode::from(1),
+        Err(error) => failure::report(&error),
+    }
+}

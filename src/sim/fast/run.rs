@@ -12,6 +12,7 @@ use super::kernel::{self, AsItIs, Interleaved, Memory, OntoGrid, Settle};
 use super::layout::{LANES, Pack};
 use super::plan::Plan;
 use crate::arith::{Overflows, Sample};
+use crate::number::Number;
 use crate::program::Net;
 use crate::sim::engine::Engine;
 
@@ -192,11 +193,7 @@ struct Repair<'a, V> {
 impl<V: Sample> Repair<'_, V> {
     fn value(&self, net: Net) -> V {
         if net < self.first {
-            let mut value = [V::default()];
-            V::as_complex_mut(&mut value)
-                .into_iter()
-                .for_each(|z| z[0] = (self.read)(self.plan.slots[net as usize]));
-            return value[0];
+            return V::from_number(Number::Complex((self.read)(self.plan.slots[net as usize])));
         }
         let Engine { program, datapath, faults } = *self.engine;
         let (read, mut overflows) = (|net: Net| self.value(net), Overflows::default());

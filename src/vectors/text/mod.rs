@@ -10,6 +10,7 @@ mod delimiter;
 mod header;
 mod json;
 mod lines;
+mod listing;
 mod nested;
 mod preview;
 mod printout;
@@ -33,6 +34,8 @@ pub(super) fn open<T: Element>(
     let preview = Preview::new(Lines::new(read)?)?;
     let samples = if preview.lines.is_empty() {
         Vec::new()
+    } else if listing::is_listing(&preview) {
+        return Ok(listing::open(preview));
     } else if json::is_object(&preview) {
         json::read(preview, options, notes)?
     } else if printout::is_printout(&preview) {

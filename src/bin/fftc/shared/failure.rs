@@ -1,0 +1,47 @@
+//! Telling the user what went wrong.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use anstream::stderr;
+use clap::builder::styling::AnsiColor;
+use fft_circuit::netlist::NetlistError;
+use fft_circuit::sim::SimError;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{path}: {error}")]
+pub(crate) struct BadNetlist {
+    pub(crate) path: String,
+    pub(crate) error: NetlistError,
+}
+
+/// Prints the error, in colour if standard error is a terminal that wants it.
+pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
+    if is_closed_pipe(error) {
+        return ExitCode::SUCCESS; // the reader, `head` perhaps, has all that it wants
+    }
+    let style = AnsiColor::BrightRed.on_default().bold();
+    let text = error
+        .downcast_ref()
+        .map_or_else(|| format!("{style}error{style:#}: {error:#}"), with_caret);
+    let _ = writeln!(stderr(), "{text}");
+    ExitCode::from(2)
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let io = match error.downcast_ref() {
+        Some(SimError::Write(io)) => Some(io),
+        _ => error.downcast_ref::<io::Error>(),
+    };
+    io.is_some_and(|io| io.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn with_caret(BadNetlist { path, error }: &BadNetlist) -> String {
+    let (line, span) = error.excerpt();
+    let snippet = Snippet::source(line)
+        .line_start(error.line())
+        .path(path)
+        .annotation(AnnotationKind::Primary.span(span));
+    Renderer::styled().render(&[Level::ERROR.primary_title(error.message()).element(snippet)])
+}

@@ -1,0 +1,20 @@
+//! What several commands need.
+
+pub(crate) mod circuit;
+pub(crate) mod failure;
+pub(crate) mod input;
+pub(crate) mod machine;
+pub(crate) mod output;
+pub(crate) mod plot;
+pub(crate) mod printable;
+pub(crate) mod results;
+pub(crate) mod work;
+
+/// How a command that did not fail came out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Answer {
+    /// Exit status 0.
+    Clear,
+    /// Exit status 1: answered, but not with one explanation.
+    Unclear,
+}

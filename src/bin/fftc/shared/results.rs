@@ -1,0 +1,163 @@
+//! Writing vectors: for people, as a JSON object, or as a file.
+
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fft_circuit::vectors::{Format, HexFormat, Writer};
+use serde_json::{Map, Value as Json};
+
+use super::output::{Output, extension};
+use super::printable::Printable;
+
+#[derive(clap::Args)]
+pub(crate) struct ResultArgs {
+    /// Write the vectors, with every digit, to this .csv, .json, .npy or .hex file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The format, where no file name gives it; the default is a list for people
+    #[arg(long, value_enum)]
+    format: Option<Style>,
+    /// Print one JSON value and nothing else
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Style {
+    Text,
+    Csv,
+    Json,
+    Hex,
+}
+
+/// What the vectors are.
+pub(crate) struct Shape {
+    /// Their key in a JSON object.
+    pub(crate) key: &'static str,
+    /// The letter of the samples' names.
+    pub(crate) letter: char,
+    pub(crate) len: usize,
+    pub(crate) hex: Option<HexFormat>,
+    /// Comment lines that say what they are, for people.
+    pub(crate) heading: String,
+}
+
+impl ResultArgs {
+    pub(crate) fn open<V: Printable>(&self, shape: Shape) -> Result<Results<V>> {
+        let path = self.output.as_deref();
+        let style = match (self.format, path.map(extension).as_deref()) {
+            (Some(style), _) => Some(style),
+            (None, Some("json")) => Some(Style::Json),
+            (None, None) => Some(if self.json { Style::Json } else { Style::Text }),
+            (None, Some("")) => {
+                Some(if self.json && path.is_some_and(|path| path.as_os_str() == "-") {
+                    Style::Json
+                } else {
+                    Style::Csv
+                })
+            }
+            (None, Some(_)) => None,
+        };
+        let format = match (style, path) {
+            (Some(Style::Hex), _) => Format::Hex,
+            (None, Some(path)) => Format::from_path(path)?,
+            _ => Format::Csv,
+        };
+        let mut sinks = vec![Sink::open(style, format, Output::create(path)?, &shape)?];
+        if self.json && path.is_some_and(|path| path.as_os_str() != "-") {
+            sinks.push(Sink::open(Some(Style::Json), format, Output::Stdout, &shape)?);
+        }
+        Ok(Results { sinks, shape, written: 0 })
+    }
+}
+
+/// Vectors on their way out.
+pub(crate) struct Results<V: Printable> {
+    sinks: Vec<Sink<V>>,
+    shape: Shape,
+    written: u64,
+}
+
+enum Sink<V: Printable> {
+    People(BufWriter<Output>),
+    Object(Writer<V::Stored, Output>),
+    Data(Writer<V::Stored, Output>),
+}
+
+impl<V: Printable> Sink<V> {
+    fn open(
+        style: Option<Style>,
+        format: Format,
+        mut output: Output,
+        shape: &Shape,
+    ) -> Result<Self> {
+        Ok(match style {
+            Some(Style::Text) => {
+                let mut output = BufWriter::new(output);
+                output.write_all(shape.heading.as_bytes())?;
+                Self::People(output)
+            }
+            Some(Style::Json) => {
+                write!(output, "{{\"{}\":", shape.key)?;
+                Self::Object(Writer::new(output, Format::Json, shape.len, None)?)
+            }
+            _ if format == Format::Npy => {
+                Self::Data(Writer::seekable(output, format, shape.len, shape.hex)?)
+            }
+            _ => Self::Data(Writer::new(output, format, shape.len, shape.hex)?),
+        })
+    }
+}
+
+impl<V: Printable> Results<V> {
+    pub(crate) fn write(&mut self, values: &[V]) -> Result<()> {
+        let Shape { letter, len, .. } = self.shape;
+        for sink in &mut self.sinks {
+            match sink {
+                Sink::Object(writer) | Sink::Data(writer) => {
+                    V::store(values, |stored| writer.write(stored))?
+                }
+                Sink::People(output) => {
+                    for (index, vector) in (self.written..).zip(values.chunks(len)) {
+                        if index > 0 || values.len() > len {
+                            writeln!(output, "\n# vector {index}")?;
+                        }
+                        let width = (len - 1).to_string().len();
+                        for (k, value) in V::tidy_all(vector).iter().enumerate() {
+                            writeln!(output, "{letter}{k:<width$} = {value}")?;
+                        }
+                    }
+                }
+            }
+        }
+        self.written += (values.len() / len) as u64;
+        Ok(())
+    }
+
+    /// Ends with what else there is to say: `keys` in JSON, `summary` for people. If no result is
+    /// for people, they get the heading and the summary on standard error.
+    pub(crate) fn finish(self, keys: &Map<String, Json>, summary: &str) -> Result<()> {
+        let unexplained = self.sinks.iter().all(|sink| matches!(sink, Sink::Data(_)));
+        for sink in self.sinks {
+            match sink {
+                Sink::People(mut output) => {
+                    output.write_all(summary.as_bytes())?;
+                    output.into_inner().map_err(|error| error.into_error())?.commit()?;
+                }
+                Sink::Object(writer) => {
+                    let mut output = writer.finish()?;
+                    let rest: String =
+                        keys.iter().map(|(key, value)| format!(",\"{key}\":{value}")).collect();
+                    writeln!(output, "{rest}}}")?;
+                    output.commit()?;
+                }
+                Sink::Data(writer) => writer.finish()?.commit()?,
+            }
+        }
+        if unexplained {
+            let _ = write!(std::io::stderr(), "{}{summary}", self.shape.heading);
+        }
+        Ok(())
+    }
+}

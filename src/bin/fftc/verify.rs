@@ -1,0 +1,84 @@
+//! `fftc verify`.
+
+use anyhow::{Result, bail};
+use fft_circuit::Simulator;
+use fft_circuit::verify::{Comparison, compare};
+use serde_json::json;
+
+use crate::shared::Answer;
+use crate::shared::circuit::{self, CircuitArg};
+use crate::shared::machine::{ArithArg, Machine, Value};
+use crate::shared::output::ReportArgs;
+
+/// Check whether two circuits compute the same thing
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fftc verify my.net --against fft:8")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    circuit: CircuitArg,
+    /// The circuit to compare it with
+    #[arg(long, value_name = "CIRCUIT")]
+    against: String,
+    #[command(flatten)]
+    arith: ArithArg,
+    /// The seed of the random inputs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Answer> {
+    let ours = Machine::new(&args.circuit.load()?, args.arith.arith)?;
+    let theirs = Machine::new(&circuit::load(&args.against)?, args.arith.arith)?;
+    match (ours, theirs) {
+        (Machine::Complex(ours), Machine::Complex(theirs)) => report(args, &ours, &theirs),
+        (Machine::Modular(ours), Machine::Modular(theirs))
+            if ours.modulus() == theirs.modulus() =>
+        {
+            report(args, &ours, &theirs)
+        }
+        _ => bail!(
+            "mod:auto picks another prime for each of these circuits; name one that fits both"
+        ),
+    }
+}
+
+fn report<V: Value>(args: &Args, ours: &Simulator<V>, theirs: &Simulator<V>) -> Result<Answer> {
+    let comparison = compare(ours, theirs, args.seed)?;
+    let (first, second) = (&args.circuit.circuit, &args.against);
+    let (mut counterexample, mut differs_at) = (None, None);
+    let text = match &comparison {
+        Comparison::Equal => {
+            format!("equal: {first} and {second} compute the same thing in {}\n", ours.arithmetic())
+        }
+        Comparison::Different { input, output, values, .. } => {
+            counterexample =
+                Some(input.iter().map(|sample| sample.json()).collect::<Vec<serde_json::Value>>());
+            differs_at = Some(output);
+            let mut shown = V::tidy_all(values);
+            if shown[0] == shown[1] {
+                shown = values.map(|value| value.json().to_string()).into();
+            }
+            format!(
+                "different: y{output} is {} in {first}, but {} in {second}, on this input:\n{}\n",
+                shown[0],
+                shown[1],
+                V::tidy_all(input).join(",")
+            )
+        }
+        _ => format!(
+            "different: {first} has {} inputs and {} outputs, but {second} has {} and {}\n",
+            ours.inputs(),
+            ours.outputs(),
+            theirs.inputs(),
+            theirs.outputs()
+        ),
+    };
+    let equal = comparison == Comparison::Equal;
+    args.report.write(
+        || json!({ "equal": equal, "counterexample": counterexample, "output": differs_at }),
+        || Ok(text),
+    )?;
+    Ok(if equal { Answer::Clear } else { Answer::Unclear })
+}
