@@ -17,6 +17,7 @@ pub mod fault;
 pub mod sim;
 
 pub mod convolve;
+pub mod draw;
 pub mod netlist;
 pub mod vectors;
 pub mod verify;

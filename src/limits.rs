@@ -24,3 +24,13 @@ pub const SAMPLES: u64 = 1 << 28;
 pub const TRIALS: u64 = 100_000_000;
 /// Steps times processors in the chart of a schedule.
 pub const CHART_CELLS: usize = 20_000;
+/// Rows in a picture.
+pub const DRAWN_ROWS: usize = 1024;
+/// Stages in a picture.
+pub const DRAWN_STAGES: usize = 128;
+/// Wires in a picture, with every butterfly opened up. `fft:1024` has about 32,000.
+pub const DRAWN_WIRES: usize = 50_000;
+/// Wires in a TikZ picture, which has to fit in TeX's memory. `fft:256` has about 6,400.
+pub const TIKZ_WIRES: usize = 7000;
+/// Adders and multipliers in the circuit behind an HTML page. `fft:256` has 3,072.
+pub const PAGE_UNITS: usize = 4096;

@@ -163,7 +163,7 @@ fn check_bit<V: Sample>(
     }
 }
 
-fn no_such_unit(unit: Unit, program: &Program) -> FaultError {
+pub(crate) fn no_such_unit(unit: Unit, program: &Program) -> FaultError {
     let (name, stages) = (program.name(), program.stages());
     let in_stage = program.stage(unit.stage()).filter_map(|net| program.unit(net));
     let nearest = in_stage

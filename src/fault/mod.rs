@@ -5,5 +5,5 @@ mod injection;
 mod model;
 
 pub use class::Class;
-pub(crate) use injection::{Injection, twiddle_of, words_of};
+pub(crate) use injection::{Injection, no_such_unit, twiddle_of, words_of};
 pub use model::{Bit, BitWord, Fault, FaultError, Model};

@@ -1,0 +1,35 @@
+//! Why a picture cannot be drawn.
+
+use crate::fault::FaultError;
+use crate::sim::SimError;
+
+/// Why a [`Drawing`](super::Drawing) cannot be rendered.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DrawError {
+    /// The picture would be past one of the [`limits`](crate::limits).
+    #[error(
+        "the picture would be too large to read, with more than {limit} {what}; \
+         `fftc draw` can show a part, with --only-rows 0-15, --only-stages 1-3 or --cone UNIT"
+    )]
+    TooLarge {
+        /// What there is too much of.
+        what: &'static str,
+        /// The most that is allowed.
+        limit: usize,
+    },
+    /// The circuit has no unit of that name.
+    #[error(transparent)]
+    Unit(#[from] FaultError),
+    /// The input does not suit the circuit or its arithmetic.
+    #[error(transparent)]
+    Input(#[from] SimError),
+    /// An option does not suit the circuit, the format or another option.
+    #[error("{0}")]
+    Unfit(String),
+}
+
+/// Refuses a picture that has more of something than its limit.
+pub(super) fn at_most(limit: usize, what: &'static str, count: usize) -> Result<(), DrawError> {
+    if count > limit { Err(DrawError::TooLarge { what, limit }) } else { Ok(()) }
+}

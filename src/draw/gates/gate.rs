@@ -1,0 +1,100 @@
+//! A gate: one symbol of the picture, and the wires into it.
+
+use crate::circuit::{Row, Stage};
+use crate::program::Net;
+
+/// What a gate stands for. Constants are positions in the program's list of them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// An input, or a wire from before the stages that are drawn.
+    Source,
+    Output(u32),
+    /// A wire that goes on past the stages that are drawn.
+    Sink,
+    Constant(u32),
+    /// Where a wire enters a butterfly with no multiplier.
+    Tap,
+    /// Where a wire is labelled with its row in binary.
+    Index,
+    Multiplier(u32),
+    Product,
+    Adder,
+    /// The lower adder of a butterfly: the upper operand less the lower.
+    Difference,
+    /// A subtractor on its own, whose second operand may come from anywhere.
+    Subtractor,
+    /// All that a butterfly of radix 3 or more does on one row, but for the twiddle.
+    Sum,
+    /// A whole butterfly, with its twiddle.
+    Butterfly(Option<u32>),
+    /// A smaller transform, which ends with this stage.
+    Block(Stage),
+}
+
+/// The columns within a stage, from the left.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Phase {
+    Index,
+    Before,
+    Main,
+    After,
+}
+
+/// One result of one gate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Pin {
+    pub gate: usize,
+    pub port: usize,
+}
+
+/// A wire into a gate.
+#[derive(Debug, Clone, Copy)]
+pub struct Operand {
+    pub net: Net,
+    /// Its driver, unless that is outside the picture.
+    pub from: Option<Pin>,
+    /// The row that it comes from.
+    pub row: Row,
+}
+
+#[derive(Debug, Clone)]
+pub struct Gate {
+    pub kind: Kind,
+    /// Unique within the picture.
+    pub name: String,
+    pub stage: Stage,
+    pub phase: Phase,
+    /// Its top row.
+    pub row: Row,
+    pub operands: Vec<Operand>,
+    pub results: Vec<Net>,
+    /// The nets of the adders and multipliers in it.
+    pub units: Vec<Net>,
+}
+
+impl Gate {
+    /// A gate on its own in the main column of its stage, with no wires yet.
+    pub(super) fn new(kind: Kind, name: String, stage: Stage, row: Row) -> Self {
+        let (operands, results, units) = Default::default();
+        Self { kind, name, stage, phase: Phase::Main, row, operands, results, units }
+    }
+
+    /// How many rows it covers.
+    pub fn height(&self) -> usize {
+        self.results.len().max(1)
+    }
+
+    /// Whether it is a box, with each port on a row of its own.
+    pub fn is_box(&self) -> bool {
+        matches!(self.kind, Kind::Butterfly(_) | Kind::Block(_))
+    }
+
+    /// Whether several wires meet in it on one row.
+    pub fn is_junction(&self) -> bool {
+        self.operands.len() > 1 && !self.is_box()
+    }
+
+    pub fn last_stage(&self) -> Stage {
+        if let Kind::Block(last) = self.kind { last } else { self.stage }
+    }
+}

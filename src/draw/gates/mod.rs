@@ -1,0 +1,12 @@
+//! What a picture shows, before anything has a position: the chosen part of the circuit, as the
+//! gates of the chosen style.
+
+mod blocks;
+mod gate;
+mod open;
+mod part;
+mod wiring;
+
+pub(super) use gate::{Gate, Kind, Pin};
+pub(super) use open::gates;
+pub(super) use part::{Part, check_size, downstream, net_of};

@@ -1,0 +1,42 @@
+//! The layout from start to finish.
+
+use super::frame;
+use super::grid::Grid;
+use super::sheet::Sheet;
+use super::subject::Subject;
+use super::wires::Router;
+use crate::draw::error::DrawError;
+use crate::draw::scene::{Panel, Pen, Rect, Scene, printable};
+
+pub fn arrange(subject: &Subject) -> Result<Scene, DrawError> {
+    let Subject { options, program, ruler, .. } = subject;
+    let grid = Grid::new(subject.gates)?;
+    let sheet = Sheet::new(subject, &grid);
+    let mut scene = Scene {
+        theme: options.theme,
+        title: printable(options.title.as_deref().unwrap_or(program.name())),
+        description: printable(&frame::description(subject)),
+        ..Scene::default()
+    };
+    Router { subject, grid: &grid, sheet: &sheet }.draw(&mut scene);
+
+    let (last, width) = (sheet.y(grid.slots.saturating_sub(1)), sheet.width());
+    let Sheet { stamps, .. } = &sheet;
+    scene.glyphs.extend(stamps.iter().map(|stamp| stamp.glyph.clone()));
+    let labels = stamps.iter().flat_map(|stamp| &stamp.labels);
+    scene.labels.extend(labels.filter(|label| !label.text.0.is_empty()).cloned());
+    let (top, bottom) = frame::draw(subject, &sheet, last, &mut scene);
+    for glyph in stamps.iter().map(|stamp| &stamp.glyph).filter(|g| g.pen == Pen::BrokenUnit) {
+        let corner = glyph.rect.width() / 2.0 + ruler.space;
+        let rect = Rect::around(glyph.rect.centre(), corner);
+        scene.panels.push(Panel { rect, corner, pen: Pen::Halo, stages: None });
+    }
+
+    // A caption may be wider than the circuit.
+    let right = scene.labels.iter().map(|label| label.rect().right).fold(width, f64::max);
+    let margin = (ruler.margin / 2.0).ceil();
+    scene.lower(margin - top.floor());
+    scene.width = (right + margin).ceil();
+    scene.height = (bottom - top.floor() + 2.0 * margin).ceil();
+    Ok(scene)
+}

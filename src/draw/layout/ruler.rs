@@ -1,0 +1,87 @@
+//! The sizes of things. The same layout serves paper and terminals by changing its ruler.
+
+use crate::draw::scene::{Align, Font, Label, Point, Text};
+
+pub struct Ruler {
+    /// Whether lengths are whole character cells rather than points.
+    pub cells: bool,
+    pub margin: f64,
+    /// The least distance between rows.
+    pub pitch: f64,
+    /// The radius of an adder, of a constant multiplier, and of the dot at a fork.
+    pub adder: f64,
+    pub multiplier: f64,
+    pub dot: f64,
+    /// Between neighbours in a row, and between neighbours one above the other.
+    pub space: f64,
+    pub leading: f64,
+    /// How far a box reaches past its outer ports, and a stage's panel past its gates.
+    pub overhang: f64,
+    pub padding: f64,
+    /// The width that a caption may take under a narrow picture.
+    pub measure: f64,
+}
+
+impl Ruler {
+    pub const POINTS: Self = Self {
+        cells: false,
+        margin: 14.0,
+        pitch: 42.0,
+        adder: 8.5,
+        multiplier: 6.0,
+        dot: 2.2,
+        space: 5.0,
+        leading: 2.0,
+        overhang: 13.0,
+        padding: 9.0,
+        measure: 300.0,
+    };
+
+    pub const CELLS: Self = Self {
+        cells: true,
+        margin: 0.0,
+        pitch: 2.0,
+        adder: 1.0,
+        multiplier: 1.0,
+        dot: 0.0,
+        space: 1.0,
+        leading: 0.0,
+        overhang: 1.0,
+        padding: 0.0,
+        measure: 76.0,
+    };
+
+    /// A label of the right size, not yet placed.
+    pub(super) fn label(&self, text: Text, font: Font) -> Label {
+        let (width, height) = match self.cells {
+            true => (text.plain().chars().count() as f64, 1.0),
+            false => {
+                let weight = if font.is_bold() { 1.08 } else { 1.0 };
+                let tall = if font == Font::Twiddle { 1.3 } else { 1.1 };
+                (text.ems() * font.size() * weight, font.size() * tall)
+            }
+        };
+        Label { text, font, at: Point::default(), align: Align::Left, width, height, net: None }
+    }
+
+    /// How far from a row the middle of a label is, when it has to clear a glyph of this radius.
+    pub(super) fn offset(&self, label: &Label, radius: f64) -> f64 {
+        if self.cells { 1.0 } else { radius + self.leading + label.height / 2.0 }
+    }
+
+    /// The width of a band whose steepest wire rises or falls this far. On paper that wire must
+    /// clear the adder on the next row; in a terminal it can only run at one column a line.
+    pub(super) fn band(&self, rise: f64) -> f64 {
+        if self.cells { rise } else { (34.0 + 0.42 * rise).round() }
+    }
+
+    /// The distance between rows that need this much. Diagonals cross in a cell if it is even.
+    pub(super) fn pitch_for(&self, needed: f64) -> f64 {
+        (needed.max(self.pitch) / 2.0).ceil() * 2.0
+    }
+
+    /// Where a wire from `from` meets a round glyph.
+    pub(super) fn rim(&self, centre: Point, radius: f64, from: Point) -> Point {
+        if self.cells { centre.shifted(-radius, 0.0) } else { centre.towards(from, radius + 0.5) }
+    }
+}

@@ -1,0 +1,92 @@
+// Evaluating the embedded circuit. It is a list of adders and multipliers, each after those that
+// it reads; nothing here knows what they add up to.
+
+import { ZERO, add, multiply, subtract } from "./complex.js";
+
+/** @typedef {import("./complex.js").Complex} Complex */
+
+/**
+ * @typedef {object} Net A value in the circuit, and the unit that drives it.
+ * @property {string} name
+ * @property {number} stage
+ * @property {"input" | "constant" | "add" | "subtract" | "multiply" | "product"} op
+ * @property {number[]} operands Positions of earlier nets.
+ * @property {{symbol: string, value: Complex}} [constant]
+ */
+
+/**
+ * @typedef {object} Circuit
+ * @property {number} inputs Input k is net k.
+ * @property {number[]} outputs The net behind each output.
+ * @property {number} stages
+ * @property {Net[]} nets
+ */
+
+/**
+ * The value on every net.
+ * @param {Circuit} circuit
+ * @param {Complex[]} input
+ * @param {Set<number>} dead The nets that are stuck at zero.
+ */
+export function evaluate(circuit, input, dead = new Set()) {
+  /** @type {Complex[]} */
+  const values = [];
+  circuit.nets.forEach((net, k) => {
+    const [u, v] = net.operands;
+    values.push(dead.has(k) ? ZERO : (input[k] ?? fire(net, values[u], values[v])));
+  });
+  return values;
+}
+
+/** @type {(net: Net, u: Complex, v: Complex) => Complex} */
+function fire({ op, constant }, u, v) {
+  if (constant) return op === "multiply" ? multiply(u, constant.value) : constant.value;
+  return op === "add" ? add(u, v) : op === "subtract" ? subtract(u, v) : multiply(u, v);
+}
+
+/** @type {(circuit: Circuit, values: Complex[]) => Complex[]} */
+export const outputsOf = (circuit, values) => circuit.outputs.map((net) => values[net]);
+
+/**
+ * Some nets, and all that depend on them.
+ * @param {Circuit} circuit
+ * @param {Set<number>} sources
+ */
+export function downstream(circuit, sources) {
+  const reached = new Set(sources);
+  circuit.nets.forEach(({ operands }, k) => {
+    if (operands.some((operand) => reached.has(operand))) reached.add(k);
+  });
+  return reached;
+}
+
+/** @type {(net: Net) => boolean} */
+export const isAdder = ({ op }) => op === "add" || op === "subtract";
+
+/** @type {(circuit: Circuit) => number[]} */
+export const addersOf = ({ nets }) => [...nets.keys()].filter((k) => isAdder(nets[k]));
+
+/**
+ * How many units have fired by the end of a step, and the longest chain of them.
+ * @param {Circuit} circuit
+ * @param {number} step
+ */
+export function effort(circuit, step) {
+  /** @type {number[]} */
+  const depths = [];
+  for (const { operands } of circuit.nets.filter((net) => net.stage <= step)) {
+    depths.push(Math.max(0, ...operands.map((operand) => depths[operand] + 1)));
+  }
+  return { work: depths.filter((depth) => depth > 0).length, depth: Math.max(...depths) };
+}
+
+/**
+ * What a unit computes, given the text for its operands and for its constant.
+ * @param {Net} net
+ * @param {(operand: number) => string} show
+ * @param {string | undefined} constant
+ */
+export function formula({ op, operands }, show, constant) {
+  const terms = [...(constant ? [constant] : []), ...operands.map(show)];
+  return terms.join(op === "add" ? " + " : op === "subtract" ? " − " : " × ");
+}

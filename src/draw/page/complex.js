@@ -1,0 +1,60 @@
+// Complex numbers: their arithmetic, and their text.
+
+/** @typedef {[number, number]} Complex The real and the imaginary part. */
+
+/** @type {Complex} */
+export const ZERO = [0, 0];
+
+/** @type {(u: Complex, v: Complex) => Complex} */
+export const add = (u, v) => [u[0] + v[0], u[1] + v[1]];
+
+/** @type {(u: Complex, v: Complex) => Complex} */
+export const subtract = (u, v) => [u[0] - v[0], u[1] - v[1]];
+
+/** @type {(u: Complex, v: Complex) => Complex} */
+export const multiply = (u, v) => [u[0] * v[0] - u[1] * v[1], u[0] * v[1] + u[1] * v[0]];
+
+/** @type {(z: Complex) => number} */
+export const magnitude = (z) => Math.hypot(z[0], z[1]);
+
+/** @type {(values: Complex[]) => number} */
+export const largest = (values) => values.reduce((most, z) => Math.max(most, magnitude(z)), 0);
+
+/**
+ * Whether two values differ by more than rounding, among values as large as `scale`.
+ * @type {(u: Complex, v: Complex, scale: number) => boolean}
+ */
+export const differ = (u, v, scale) => magnitude(subtract(u, v)) > 1e-11 * scale;
+
+/**
+ * A number for people, with no rounding dust. A whole number keeps all its digits.
+ * @param {Complex} z
+ * @param {number} scale The largest magnitude around it.
+ * @param {number} digits
+ */
+export function tidy(z, scale, digits) {
+  const [re, im] = z.map((x) => {
+    if (Math.abs(x) <= 1e-13 * scale) return 0;
+    const isLong = Math.abs(x) >= 10 ** digits && Math.abs(x) < 1e15;
+    return isLong ? Math.round(x) : Number(x.toPrecision(digits));
+  });
+  const imaginary = `${im < 0 ? "-" : "+"}${Math.abs(im) === 1 ? "" : Math.abs(im)}i`;
+  const text = im === 0 ? `${re}` : re === 0 ? imaginary.replace(/^\+/, "") : re + imaginary;
+  return text.replaceAll("-", "−");
+}
+
+const UNSIGNED = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
+const COMPLEX = new RegExp(`^(?:([+-]?${UNSIGNED})(?=$|[+-]))?(?:([+-]?)(${UNSIGNED})?([ij]))?$`);
+
+/**
+ * Reads `3`, `-2.5i`, `1+2j` and their like.
+ * @param {string} text
+ * @returns {Complex | undefined}
+ */
+export function parseComplex(text) {
+  const signs = text.trim().toLowerCase().replaceAll("−", "-").replace(/\s*([+-])\s*/g, "$1");
+  const [whole, re = "0", sign, size = "1", unit] = COMPLEX.exec(signs) ?? [];
+  /** @type {Complex} */
+  const z = [Number(re), unit ? Number(sign + size) : 0];
+  return whole && z.every(Number.isFinite) ? z : undefined;
+}

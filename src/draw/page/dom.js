@@ -1,0 +1,50 @@
+// Finding and making elements.
+
+/**
+ * @template {Element} T
+ * @param {string} id
+ * @param {new () => T} type
+ * @returns {T}
+ */
+export function find(id, type) {
+  const found = document.getElementById(id);
+  if (!(found instanceof type)) throw new Error(`the page has no ${type.name} #${id}`);
+  return found;
+}
+
+/** @type {(id: string) => HTMLElement} */
+export const byId = (id) => find(id, HTMLElement);
+
+/**
+ * @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag
+ * @param {...(Node | string)} children
+ */
+export function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ */
+export function svgElement(tag, attributes, text = "") {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, String(value)));
+  made.textContent = text;
+  return made;
+}
+
+/**
+ * The numbers in one of an element's `data-` attributes.
+ * @type {(shape: SVGElement, key: string) => number[]}
+ */
+export const numbersIn = (shape, key) => shape.dataset[key]?.split(" ").map(Number) ?? [];
+
+/**
+ * A button that has nothing to do is dimmed but keeps the focus, which a disabled one would lose.
+ * @type {(id: string, idle: boolean) => void}
+ */
+export const setIdle = (id, idle) => byId(id).setAttribute("aria-disabled", String(idle));

@@ -1,0 +1,6 @@
+//! The page to play with: the scene as SVG, the lowered circuit as JSON, and a script that
+//! evaluates the one to restyle the other.
+
+mod html;
+
+pub(super) use html::{Start, write};

@@ -1,0 +1,96 @@
+//! From a circuit and its options to a scene, and from the scene to a file.
+
+use super::error::{DrawError, at_most};
+use super::format::{dot, svg::Svg, terminal, tikz::Tikz};
+use super::gates::{Part, check_size, gates};
+use super::layout::{Ruler, Subject, arrange};
+use super::marks::Marks;
+use super::options::{Format, Options};
+use super::page;
+use super::scene::Scene;
+use super::values::Values;
+use crate::circuit::Circuit;
+use crate::limits;
+use crate::program::Program;
+
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub circuit: &'a Circuit,
+    pub options: &'a Options,
+    pub values: Option<&'a Values>,
+}
+
+impl Job<'_> {
+    pub fn check(self) -> Result<(), DrawError> {
+        self.still(&Ruler::POINTS).map(drop)
+    }
+
+    pub fn render(self, format: Format) -> Result<String, DrawError> {
+        Ok(match format {
+            Format::Dot => dot::write(&self.still(&Ruler::POINTS)?),
+            Format::Svg => Svg { scene: &self.still(&Ruler::POINTS)?, live: false }.to_string(),
+            Format::Text => terminal::write(&self.still(&Ruler::CELLS)?),
+            Format::Tikz => {
+                let scene = self.still(&Ruler::POINTS)?;
+                at_most(limits::TIKZ_WIRES, "wires in TikZ", scene.lines.len())?;
+                Tikz(&scene).to_string()
+            }
+            Format::Html => self.page()?,
+        })
+    }
+
+    /// The scene of a picture that does not move.
+    pub fn still(self, ruler: &Ruler) -> Result<Scene, DrawError> {
+        self.scene(&self.program()?, ruler, false)
+    }
+
+    fn page(self) -> Result<String, DrawError> {
+        let program = self.program()?;
+        if program.units().count() > limits::PAGE_UNITS {
+            return Err(DrawError::Unfit(format!(
+                "a page simulates its whole circuit, and {} is past its limit of {} adders and \
+                 multipliers; draw it as SVG instead",
+                program.name(),
+                limits::PAGE_UNITS
+            )));
+        }
+        let start = page::Start::new(&program, self.options, self.values)?;
+        // The script marks the faults and the step, since it must be able to undo them.
+        let options = &Options { faults: Vec::new(), step: None, ..self.options.clone() };
+        let scene = Job { options, ..self }.scene(&program, &Ruler::POINTS, true)?;
+        Ok(page::write(&scene, &program, &start))
+    }
+
+    /// The lowered circuit, once the options are known to suit it.
+    fn program(self) -> Result<Program, DrawError> {
+        let (name, stages) = (self.circuit.name(), self.circuit.stages());
+        if let Some(step) = self.options.step.filter(|&step| step > stages) {
+            return Err(DrawError::Unfit(format!("{name} has steps 0 to {stages}, not {step}")));
+        }
+        check_size(self.circuit, self.options)?;
+        let program = Program::lower(self.circuit);
+        let sizes = [program.len(), program.outputs().len(), program.constants().len()];
+        match self.values.map(|values| &values.origin) {
+            Some((other, its_sizes)) if other != name || *its_sizes != sizes => {
+                Err(DrawError::Unfit(format!("the values are those of another circuit, {other}")))
+            }
+            _ => Ok(program),
+        }
+    }
+
+    fn scene(self, program: &Program, ruler: &Ruler, live: bool) -> Result<Scene, DrawError> {
+        let Self { circuit, options, values } = self;
+        let part = Part::new(circuit, program, options)?;
+        let gates = &gates(&part, options);
+        if gates.is_empty() {
+            let (name, stages) = (circuit.name(), circuit.stages());
+            let rows = program.nets().map(|net| program.place(net).row.0).max().unwrap_or(0);
+            return Err(DrawError::Unfit(format!(
+                "that part of {name} has nothing in it; it has {stages} stages, counted from 1, \
+                 and rows 0 to {rows}"
+            )));
+        }
+        let marks = &Marks::new(&part, gates, options)?;
+        arrange(&Subject { program, gates, options, marks, values, ruler, live })
+    }
+}

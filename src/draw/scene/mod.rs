@@ -1,0 +1,11 @@
+//! The scene: shapes and labels with their final positions, which every format only writes out.
+
+mod geometry;
+mod paint;
+mod shape;
+mod text;
+
+pub(super) use geometry::{Point, Rect};
+pub(super) use paint::{Font, Pen};
+pub(super) use shape::{Align, Glyph, Head, Label, Line, Panel, Scene, Symbol};
+pub(super) use text::{SCRIPT, Span, Text, printable};

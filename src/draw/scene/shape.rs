@@ -1,0 +1,152 @@
+//! The four kinds of thing in a scene.
+
+use std::collections::BTreeSet;
+
+use super::geometry::{Point, Rect};
+use super::paint::{Font, Pen};
+use super::text::Text;
+use crate::circuit::Stage;
+use crate::draw::options::Theme;
+use crate::program::Net;
+
+/// A finished picture, to be painted in the order of its fields.
+#[derive(Debug, Default)]
+pub struct Scene {
+    pub theme: Theme,
+    /// What it is called and what it shows, for readers who cannot see it.
+    pub title: String,
+    pub description: String,
+    pub width: f64,
+    pub height: f64,
+    pub panels: Vec<Panel>,
+    pub lines: Vec<Line>,
+    pub glyphs: Vec<Glyph>,
+    pub labels: Vec<Label>,
+}
+
+impl Scene {
+    /// The pens in use, so that a file defines no others.
+    pub fn pens(&self) -> BTreeSet<Pen> {
+        let panels = self.panels.iter().map(|panel| panel.pen);
+        let lines = self.lines.iter().map(|line| line.pen);
+        panels.chain(lines).chain(self.glyphs.iter().map(|glyph| glyph.pen)).collect()
+    }
+
+    /// Moves everything down.
+    pub fn lower(&mut self, by: f64) {
+        let glyphs = self.glyphs.iter_mut().map(|glyph| &mut glyph.rect);
+        for rect in glyphs.chain(self.panels.iter_mut().map(|panel| &mut panel.rect)) {
+            *rect = rect.shifted(0.0, by);
+        }
+        let points = self.lines.iter_mut().flat_map(|line| &mut line.points);
+        points.chain(self.labels.iter_mut().map(|label| &mut label.at)).for_each(|p| p.y += by);
+    }
+
+    pub fn fonts(&self) -> BTreeSet<Font> {
+        self.labels.iter().map(|label| label.font).collect()
+    }
+}
+
+/// A patch of background, with rounded corners.
+#[derive(Debug)]
+pub struct Panel {
+    pub rect: Rect,
+    pub corner: f64,
+    pub pen: Pen,
+    /// The first and last of the stages that it lies behind.
+    pub stages: Option<(Stage, Stage)>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Head {
+    None,
+    Solid,
+    /// On the operand that a subtractor takes away.
+    Hollow,
+}
+
+#[derive(Debug)]
+pub struct Line {
+    /// At least two, from left to right.
+    pub points: Vec<Point>,
+    pub pen: Pen,
+    pub head: Head,
+    pub net: Option<Net>,
+    /// The names of the glyphs that it joins, if it joins two.
+    pub ends: Option<[String; 2]>,
+}
+
+impl Line {
+    pub fn new(points: Vec<Point>, pen: Pen) -> Self {
+        Self { points, pen, head: Head::None, net: None, ends: None }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Symbol {
+    /// Nothing to see: a named end for lines.
+    Anchor,
+    Dot,
+    Box,
+    Plus,
+    Minus,
+    Times,
+    Sigma,
+}
+
+#[derive(Debug, Clone)]
+pub struct Glyph {
+    pub symbol: Symbol,
+    pub rect: Rect,
+    pub pen: Pen,
+    pub name: Option<String>,
+    /// The nets of the units in it; or for a dot, of its wire.
+    pub nets: Vec<Net>,
+}
+
+impl Glyph {
+    pub fn new(symbol: Symbol, rect: Rect, pen: Pen) -> Self {
+        Self { symbol, rect, pen, name: None, nets: Vec::new() }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Centre,
+    Right,
+}
+
+#[derive(Debug, Clone)]
+pub struct Label {
+    pub text: Text,
+    pub font: Font,
+    /// Where its left end, its centre or its right end is, half-way up.
+    pub at: Point,
+    pub align: Align,
+    pub width: f64,
+    pub height: f64,
+    /// The net that it names or gives the value of.
+    pub net: Option<Net>,
+}
+
+impl Label {
+    pub fn placed(&self, x: f64, y: f64, align: Align) -> Self {
+        Self { at: Point::new(x, y), align, ..self.clone() }
+    }
+
+    pub fn rect(&self) -> Rect {
+        let left = match self.align {
+            Align::Left => self.at.x,
+            Align::Centre => self.at.x - self.width / 2.0,
+            Align::Right => self.at.x - self.width,
+        };
+        let top = self.at.y - self.height / 2.0;
+        Rect { left, top, right: left + self.width, bottom: top + self.height }
+    }
+
+    /// The line that its letters stand on.
+    pub fn baseline(&self) -> f64 {
+        self.at.y + 0.27 * self.font.size()
+    }
+}

@@ -1,0 +1,78 @@
+//! The text of a label, with enough structure for each format to set it as mathematics.
+
+/// The size of a subscript or a superscript, beside that of its letter.
+pub const SCRIPT: f64 = 0.7;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Span {
+    /// Anybody's words, which must stay words.
+    Words(String),
+    /// A number such as `-4+9.66i` or `1/8`.
+    Number(String),
+    /// A letter with a subscript and a superscript, either of which may be empty.
+    Symbol { letter: char, sub: String, sup: String },
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Text(pub Vec<Span>);
+
+impl Text {
+    pub fn words(words: impl AsRef<str>) -> Self {
+        Self(vec![Span::Words(printable(words.as_ref()))])
+    }
+
+    pub fn number(number: impl Into<String>) -> Self {
+        Self(vec![Span::Number(number.into())])
+    }
+
+    pub fn symbol(letter: char, sub: impl ToString, sup: impl ToString) -> Self {
+        Self(vec![Span::Symbol { letter, sub: sub.to_string(), sup: sup.to_string() }])
+    }
+
+    pub fn then(mut self, more: Self) -> Self {
+        self.0.extend(more.0);
+        self
+    }
+
+    /// On one line, in the spelling of netlists: `a3`, `w8^3`.
+    pub fn plain(&self) -> String {
+        let spans = self.0.iter().map(|span| match span {
+            Span::Words(text) | Span::Number(text) => text.clone(),
+            Span::Symbol { letter, sub, sup } => {
+                let letter = if *letter == 'ω' { 'w' } else { *letter };
+                format!("{letter}{sub}{}{sup}", if sup.is_empty() { "" } else { "^" })
+            }
+        });
+        spans.collect()
+    }
+
+    /// The width in ems: that of Times, with a little to spare for its look-alikes.
+    pub fn ems(&self) -> f64 {
+        let width = |text: &str| text.chars().map(advance).sum::<f64>();
+        let spans = self.0.iter().map(|span| match span {
+            Span::Words(text) => width(text),
+            Span::Number(text) => width(&text.replace('-', "−")),
+            Span::Symbol { letter, sub, sup } => {
+                advance(*letter) + SCRIPT * width(sub).max(width(&sup.replace('-', "−")))
+            }
+        });
+        1.06 * spans.sum::<f64>()
+    }
+}
+
+fn advance(c: char) -> f64 {
+    match c {
+        ' ' | '.' | ',' | ':' | ';' | '\'' | '|' | 'i' | 'j' | 'l' | 't' | '/' => 0.28,
+        'f' | 'r' | '!' | '(' | ')' | '[' | ']' | '-' => 0.34,
+        '+' | '−' | '=' | '<' | '>' => 0.62,
+        'M' | 'W' | '@' | '%' | '\u{2e80}'.. => 1.0,
+        'A'..='Z' | 'm' | 'w' | '&' => 0.75,
+        '\u{100}'.. => 0.7,
+        _ => 0.5,
+    }
+}
+
+/// Text with a space for each character that XML forbids or that a terminal would obey.
+pub fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}

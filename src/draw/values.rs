@@ -1,0 +1,71 @@
+//! What one input vector puts on every wire, whatever the arithmetic.
+
+use std::fmt;
+
+use num_complex::Complex64;
+
+use super::error::DrawError;
+use crate::arith::{Kind, Overflows, Sample};
+use crate::program::Net;
+use crate::sim::{Chip, SimError};
+
+/// Significant digits of a number in a picture.
+pub(super) const DIGITS: usize = 3;
+
+/// Something that has a value.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Of {
+    Net(Net),
+    Output(u32),
+    Constant(u32),
+}
+
+/// The values of one run, as text on demand: a picture may show few of a great many.
+pub(super) struct Values {
+    text: Box<dyn Fn(Of) -> String + Send + Sync>,
+    /// The name of the circuit that ran, and its numbers of nets, outputs and constants.
+    pub origin: (String, [usize; 3]),
+    /// The `--arith` text.
+    pub arithmetic: String,
+    /// The input, if the run was in double precision, which a page can repeat.
+    pub doubles: Option<Vec<Complex64>>,
+}
+
+impl Values {
+    pub fn new<V: Sample>(chip: &Chip<'_, V>, input: &[V]) -> Result<Self, DrawError> {
+        let engine = chip.engine();
+        let (program, datapath) = (engine.program, engine.datapath);
+        if input.len() != program.inputs() {
+            return Err(SimError::Length { samples: input.len(), len: program.inputs() }.into());
+        }
+        let (mut nets, mut outputs) = (Vec::new(), vec![V::default(); program.outputs().len()]);
+        engine.evaluate(0, input, &mut nets)?;
+        engine.unload(&nets, &mut outputs, &mut Overflows::default());
+        for (net, value) in (0..).zip(&mut nets) {
+            *value = datapath.shown((net, *value));
+        }
+        let constants = datapath.constants().to_vec();
+        let scale = nets.iter().map(|value| value.magnitude()).fold(0.0, f64::max);
+        let is_double = matches!(Kind::of(datapath), Kind::Double);
+        Ok(Self {
+            origin: (program.name().into(), [nets.len(), outputs.len(), constants.len()]),
+            arithmetic: datapath.name(),
+            doubles: V::as_complex(input).filter(|_| is_double).map(<[_]>::to_vec),
+            text: Box::new(move |of| match of {
+                Of::Net(net) => nets[net as usize].tidy(scale, DIGITS),
+                Of::Output(k) => outputs[k as usize].tidy(scale, DIGITS),
+                Of::Constant(number) => constants[number as usize].tidy(0.0, DIGITS),
+            }),
+        })
+    }
+
+    pub fn text(&self, of: Of) -> String {
+        (self.text)(of)
+    }
+}
+
+impl fmt::Debug for Values {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Values({} in {})", self.origin.0, self.arithmetic)
+    }
+}
