@@ -3,6 +3,7 @@
 
 mod completions;
 mod convolve;
+mod draw;
 mod netlist;
 mod schedule;
 mod shared;
@@ -33,6 +34,7 @@ Example:
 #[derive(Subcommand)]
 enum Command {
     Sim(sim::Args),
+    Draw(draw::Args),
     Netlist(netlist::Args),
     Stats(stats::Args),
     Schedule(schedule::Args),
@@ -44,6 +46,7 @@ enum Command {
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Sim(args) => sim::run(&args),
+        Command::Draw(args) => draw::run(&args),
         Command::Netlist(args) => netlist::run(&args),
         Command::Stats(args) => stats::run(&args),
         Command::Schedule(args) => schedule::run(&args),

@@ -1,0 +1,211 @@
+//! `fftc draw`, and saving a picture for the other commands that make one.
+
+use std::io::{self, IsTerminal, Seek, Write};
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+use fft_circuit::circuit::Unit;
+use fft_circuit::draw::{Drawing, Format, Style, Theme, Twiddles};
+use fft_circuit::{Fault, Simulator};
+
+use crate::shared::Answer;
+use crate::shared::circuit::CircuitArg;
+use crate::shared::input::{ReadArgs, SOURCES};
+use crate::shared::machine::{ArithArg, Machine, Side, Value, with_simulator};
+use crate::shared::output::{self, extension, note};
+
+const LOOK: &str = "Look";
+const OVERLAYS: &str = "Overlays";
+const PART: &str = "Part of a large circuit";
+
+/// Draw a circuit, or make a page on which to play with it
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fftc draw fft:8 --input ramp --fault s2.add5 -o fft8.svg")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    circuit: CircuitArg,
+    /// Write it to this .svg, .dot, .tex, .txt or .html file; or through Graphviz, .png or .pdf
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The format, where no file name gives it [default: text on a terminal, otherwise svg]
+    #[arg(long, value_name = "dot|svg|tikz|text|html")]
+    format: Option<Format>,
+    #[command(flatten)]
+    arith: ArithArg,
+
+    /// Signal-flow lines, a box for each butterfly, or the half-size transforms as blocks
+    #[arg(long, value_name = "flow|box|recursive", default_value = "flow", help_heading = LOOK)]
+    style: Style,
+    /// Colour, or black and white
+    #[arg(long, value_name = "colour|mono", default_value = "colour", help_heading = LOOK)]
+    theme: Theme,
+    /// Twiddles as powers of each stage's root, as powers of the one common root, or as numbers
+    #[arg(long, value_name = "stage|common|numbers", default_value = "stage", help_heading = LOOK)]
+    twiddles: Twiddles,
+    /// A heading above the picture
+    #[arg(long, value_name = "TEXT", help_heading = LOOK)]
+    title: Option<String>,
+    /// Leave ports, twiddles and stages unlabelled
+    #[arg(long, conflicts_with = "binary", help_heading = LOOK)]
+    no_labels: bool,
+    /// Leave out the key and the definition under the picture
+    #[arg(long, help_heading = LOOK)]
+    no_caption: bool,
+
+    #[arg(short, long, value_name = "VECTOR", allow_hyphen_values = true, help = SOURCES, help_heading = OVERLAYS)]
+    input: Option<String>,
+    /// Stop the clock after K ticks, and mark the stage that fires
+    #[arg(long, value_name = "K", help_heading = OVERLAYS)]
+    step: Option<u32>,
+    /// Break a unit, and mark all that it spoils: s2.add5, s2.mul7:twiddle=3 (repeatable)
+    #[arg(long, value_name = "FAULT", help_heading = OVERLAYS)]
+    fault: Vec<Fault>,
+    /// Highlight the longest chain of units
+    #[arg(long, help_heading = OVERLAYS)]
+    critical_path: bool,
+    /// Write each unit's name beside it
+    #[arg(long, help_heading = OVERLAYS)]
+    names: bool,
+    /// Write indices in binary, to show the bit reversal
+    #[arg(long, help_heading = OVERLAYS)]
+    binary: bool,
+
+    /// Only these stages, counted from 1
+    #[arg(long, value_name = "FIRST-LAST", value_parser = range, help_heading = PART)]
+    only_stages: Option<RangeInclusive<u32>>,
+    /// Only these rows, counted from 0
+    #[arg(long, value_name = "FIRST-LAST", value_parser = range, help_heading = PART)]
+    only_rows: Option<RangeInclusive<u32>>,
+    /// Only this unit, all that feeds it and all that it feeds
+    #[arg(long, value_name = "UNIT", help_heading = PART)]
+    cone: Option<Unit>,
+
+    #[command(flatten, next_help_heading = None)]
+    read: ReadArgs,
+}
+
+fn range(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    match (first.trim().parse(), last.trim().parse()) {
+        (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
+        _ => Err("write one number, or a rising range such as 0-15"),
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<Answer> {
+    let path = args.output.as_deref().filter(|path| *path != Path::new("-"));
+    let target = match (args.format, path) {
+        (Some(format), _) => Target::Own(format),
+        (None, Some(path)) => Target::of(path)?,
+        (None, None) if io::stdout().is_terminal() => Target::Own(Format::Text),
+        (None, None) => Target::Own(Format::Svg),
+    };
+    let circuit = args.circuit.load()?;
+    let mut drawing = Drawing::new(&circuit)
+        .style(args.style)
+        .theme(args.theme)
+        .twiddles(args.twiddles)
+        .labels(!args.no_labels)
+        .caption(!args.no_caption)
+        .faults(&args.fault)
+        .critical_path(args.critical_path)
+        .names(args.names)
+        .binary(args.binary);
+    drawing = args.title.iter().fold(drawing, Drawing::title);
+    drawing = args.step.into_iter().fold(drawing, Drawing::step);
+    drawing = args.only_stages.iter().cloned().fold(drawing, Drawing::stages);
+    drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
+    drawing = args.cone.into_iter().fold(drawing, Drawing::cone);
+
+    if args.input.is_some() || !args.fault.is_empty() {
+        drawing.check()?;
+        let machine = Machine::new(&circuit, args.arith.arith)?;
+        drawing = with_simulator!(machine, simulator => simulate(args, simulator, drawing))?;
+    }
+    if args.input.is_none() && args.arith.arith != Default::default() {
+        note("--arith shows only in values; give an --input too");
+    }
+    target.write(&drawing, path)?;
+    Ok(Answer::Clear)
+}
+
+/// Adds the values, if there is an input. Either way, the faults must fit the arithmetic.
+fn simulate<'a, V: Value>(
+    args: &Args,
+    simulator: &Simulator<V>,
+    drawing: Drawing<'a>,
+) -> Result<Drawing<'a>> {
+    let chip = simulator.inject(&args.fault)?;
+    let Some(input) = &args.input else { return Ok(drawing) };
+    let (mut source, mut vectors) = (args.read.open(input, simulator, Side::Input)?, Vec::new());
+    if source.read(&mut vectors, 2)? > 1 {
+        note("the input has several vectors; the picture shows the first");
+        vectors.truncate(simulator.inputs());
+    }
+    source.finish();
+    Ok(drawing.values(&chip, &vectors)?)
+}
+
+/// Writes a picture in the format that the file's extension names.
+pub(crate) fn save(drawing: &Drawing, path: &Path) -> Result<()> {
+    Target::of(path)?.write(drawing, Some(path))
+}
+
+enum Target {
+    Own(Format),
+    /// A format that Graphviz makes of our DOT.
+    Graphviz(String),
+}
+
+impl Target {
+    fn of(path: &Path) -> Result<Self> {
+        let extension = extension(path);
+        Ok(Self::Own(match extension.as_str() {
+            "svg" | "" => Format::Svg,
+            "dot" | "gv" => Format::Dot,
+            "tex" | "tikz" => Format::Tikz,
+            "txt" => Format::Text,
+            "html" | "htm" => Format::Html,
+            "png" | "pdf" => return Ok(Self::Graphviz(extension)),
+            other => bail!(
+                "a picture cannot be written as .{other}; use .svg, .dot, .tex, .txt, .html, .png \
+                 or .pdf"
+            ),
+        }))
+    }
+
+    fn write(&self, drawing: &Drawing, path: Option<&Path>) -> Result<()> {
+        match self {
+            Self::Own(format) => output::write(path, drawing.render(*format)?),
+            Self::Graphviz(kind) => {
+                output::write(path, convert(&drawing.render(Format::Dot)?, kind)?)
+            }
+        }
+    }
+}
+
+fn convert(dot: &str, kind: &str) -> Result<Vec<u8>> {
+    // With a file rather than a pipe for its input, neither side can block the other.
+    let mut input = tempfile::tempfile().context("cannot make a temporary file for Graphviz")?;
+    input.write_all(dot.as_bytes())?;
+    input.rewind()?;
+    // The sizes, in inches, keep a bitmap within memory and a page within what PDF allows.
+    let size: &[&str] =
+        if kind == "png" { &["-Gdpi=144", "-Gsize=56,56"] } else { &["-Gsize=199,199"] };
+    let output = match Command::new("dot").arg(format!("-T{kind}")).args(size).stdin(input).output()
+    {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => bail!(
+            "a .{kind} file is made by Graphviz, and its `dot` is not on the PATH; install \
+             Graphviz, or write .svg, which needs nothing"
+        ),
+        result => result.context("cannot run Graphviz's `dot`")?,
+    };
+    ensure!(
+        output.status.success() && !output.stdout.is_empty(),
+        "Graphviz could not make a .{kind} file: {}",
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
+    Ok(output.stdout)
+}
