@@ -43,6 +43,25 @@ impl Fixed {
         let width = self.integer_bits + self.fraction_bits;
         Word { width, lsb: -i16::from(self.fraction_bits), halvings: 0, saturates: true }
     }
+
+    /// The `--arith` text with every option in it, even those at their defaults.
+    pub(crate) fn spelt_out(&self) -> String {
+        self.text(true)
+    }
+
+    fn text(&self, with_defaults: bool) -> String {
+        let default_twiddle = u32::from(self.input().width) + 2;
+        let options = [
+            ("scale", name_of(self.scaling, &SCALINGS).to_string(), self.scaling == Scaling::Grow),
+            ("round", name_of(self.rounding, &ROUNDINGS).into(), self.rounding == Rounding::Even),
+            ("overflow", name_of(self.saturates, &OVERFLOWS).into(), self.saturates),
+            ("twiddle", self.twiddle_bits.to_string(), self.twiddle_bits == default_twiddle),
+            ("guard", self.guard_bits.to_string(), self.guard_bits == 0),
+        ];
+        let shown = options.iter().filter(|(.., is_default)| with_defaults || !is_default);
+        let head = format!("q{}.{}", self.integer_bits, self.fraction_bits);
+        shown.fold(head, |text, (key, value, _)| format!("{text},{key}={value}"))
+    }
 }
 
 impl FromStr for Fixed {
@@ -85,21 +104,6 @@ impl FromStr for Fixed {
 impl fmt::Display for Fixed {
     /// Options at their defaults are left out.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "q{}.{}", self.integer_bits, self.fraction_bits)?;
-        let options = [
-            ("scale", name_of(self.scaling, &SCALINGS).to_string(), self.scaling == Scaling::Grow),
-            ("round", name_of(self.rounding, &ROUNDINGS).into(), self.rounding == Rounding::Even),
-            ("overflow", name_of(self.saturates, &OVERFLOWS).into(), self.saturates),
-            (
-                "twiddle",
-                self.twiddle_bits.to_string(),
-                self.twiddle_bits == u32::from(self.input().width) + 2,
-            ),
-            ("guard", self.guard_bits.to_string(), self.guard_bits == 0),
-        ];
-        options
-            .iter()
-            .filter(|(.., default)| !default)
-            .try_for_each(|(key, value, _)| write!(f, ",{key}={value}"))
+        f.write_str(&self.text(false))
     }
 }

@@ -12,4 +12,4 @@ mod word;
 pub(crate) use datapath::FixedPath;
 pub use format::Fixed;
 pub(crate) use format::Scaling;
-pub(crate) use word::{Rounding, Word};
+pub(crate) use word::{Rounding, Word, integers};

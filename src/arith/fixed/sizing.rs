@@ -11,6 +11,8 @@ use crate::program::{Instruction, Net, Program};
 
 /// A word may be halved this often; by then it has no bit in common with an input.
 const MOST_HALVINGS: f64 = 60.0;
+/// An exact sum is formed in an `i128`, with room for its carry and its rounding.
+const MOST_ALIGNED_BITS: i32 = 120;
 
 /// What a net can carry. A part alone can exceed the inputs' parts times the gain, because a
 /// rotation turns the corner −1−i onto an axis; so the parts and the magnitude are both bounded.
@@ -149,6 +151,12 @@ impl Sizing<'_> {
                 (bound(u).times(held(c).to_complex(), ideal), lsb(u) + held(c).lsb)
             }
         };
+        let aligned_bits = |u: Net| i32::from(self.words[u as usize].width) + lsb(u) - exact_lsb;
+        if self.program.is_adder(net)
+            && instruction.operands().any(|u| aligned_bits(u) > MOST_ALIGNED_BITS)
+        {
+            return Err("adds values of sizes too far apart; use f64".into());
+        }
         if let Some(value) = exact.known {
             exact.nominal = value.norm();
         }

@@ -2,6 +2,8 @@
 
 use num_complex::{Complex, Complex64};
 
+use crate::number::Number;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Rounding {
     /// To the nearest, and ties to the even neighbour.
@@ -119,6 +121,14 @@ impl Word {
     /// The low `width` bits, sign-extended.
     pub(super) fn wrap(self, integer: i64) -> i64 {
         integer << (64 - self.width) >> (64 - self.width)
+    }
+}
+
+/// The real and the imaginary integer of a number that words with so many fraction bits hold.
+pub(crate) fn integers(number: Number, fraction_bits: u32) -> [i128; 2] {
+    match number {
+        Number::Integer(whole) => [whole << fraction_bits, 0],
+        Number::Complex(z) => [z.re, z.im].map(|x| libm::ldexp(x, fraction_bits as i32) as i128),
     }
 }
 
