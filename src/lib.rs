@@ -21,6 +21,7 @@ pub mod draw;
 pub mod netlist;
 pub mod vectors;
 pub mod verify;
+pub mod verilog;
 
 pub use build::build;
 pub use circuit::Circuit;

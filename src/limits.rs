@@ -10,6 +10,8 @@ pub const ROWS: u32 = 1 << 26;
 pub const RADIX: u32 = 32;
 /// Registers held by a clocked simulation, waveform or Verilog core.
 pub const REGISTERS: u64 = 1 << 27;
+/// Wires, registers and outputs in one Verilog core, whose text is then some 200 MB.
+pub const CORE_SIGNALS: usize = 1 << 20;
 /// Bits in a fixed-point word on any wire. A double holds every such word exactly.
 pub const WORD_BITS: u32 = 53;
 /// Bytes in one line of a text file.

@@ -10,6 +10,7 @@ mod shared;
 mod sim;
 mod stats;
 mod verify;
+mod verilog;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,7 @@ enum Command {
     Netlist(netlist::Args),
     Stats(stats::Args),
     Schedule(schedule::Args),
+    Verilog(verilog::Args),
     Verify(verify::Args),
     Convolve(convolve::Args),
     Completions(completions::Args),
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         Command::Netlist(args) => netlist::run(&args),
         Command::Stats(args) => stats::run(&args),
         Command::Schedule(args) => schedule::run(&args),
+        Command::Verilog(args) => verilog::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Convolve(args) => convolve::run(&args),
         Command::Completions(args) => completions::run(&args, Cli::command()),

@@ -1,0 +1,20 @@
+//! Any circuit as a synthesisable Verilog-2005 module, with a self-checking testbench.
+//!
+//! A [`Core`] is its [`Simulator`](crate::Simulator) in hardware: the same units under the same
+//! names, the same words, and the same registers, so the two agree bit for bit and tick for tick.
+
+mod error;
+mod export;
+mod fixed;
+mod header;
+mod logic;
+mod modular;
+mod name;
+mod pipeline;
+mod stimulus;
+mod testbench;
+mod text;
+
+pub use error::VerilogError;
+pub use export::Core;
+pub use name::module_name;

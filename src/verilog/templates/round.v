@@ -1,0 +1,6 @@
+  // @HOW@
+  function signed [@TO@-1:0] @NAME@(input signed [@FROM@-1:0] exact);
+    reg [@LOST@-1:0] unused_bits;
+    {@NAME@, unused_bits} = exact@BIAS@;
+  endfunction
+

@@ -1,0 +1,113 @@
+//! The testbench: a script of ticks, with what the clocked simulator put out on each.
+
+use num_complex::Complex64;
+
+use super::logic::Part;
+use super::pipeline::Ports;
+use super::stimulus::{self, Range, Tick};
+use super::text::{fill, list};
+use crate::arith::Sample;
+use crate::arith::fixed::integers;
+use crate::circuit::Stage;
+use crate::number::Number;
+use crate::sim::{SimError, Simulator};
+
+pub(super) fn write<V: Sample>(
+    simulator: &Simulator<V>,
+    ports: &Ports,
+    seed: u64,
+) -> Result<String, SimError> {
+    let range = Range { width: ports.input.width, modulus: simulator.modulus() };
+    let given = stimulus::vectors(range, ports.parts.len(), simulator.inputs(), seed);
+    let inputs: Vec<Vec<V>> = given.iter().map(|words| samples(ports, words)).collect();
+    let (script, outputs) = rehearse(simulator, &inputs)?;
+
+    let mut vectors = String::new();
+    for (v, (given, output)) in given.iter().zip(outputs).enumerate() {
+        let expected = words(ports, &output);
+        vectors += &assignment(&format!("given[{v}]"), ports.input.width, given);
+        vectors += &assignment(&format!("expected[{v}]"), ports.output.width, &expected);
+    }
+    let connections = |side: &str, bus: &str| {
+        let port = |(p, part): (usize, &Part)| {
+            format!(".{side}_{}({side}_words[{p}*{bus} +: {bus}])", part.port)
+        };
+        ports.parts.iter().enumerate().map(port).collect::<Vec<String>>().join(", ")
+    };
+    Ok(fill(
+        include_str!("templates/testbench.v"),
+        &[
+            ("MODULE", &ports.module),
+            ("SEED", &seed),
+            ("PARTS", &ports.parts.len()),
+            ("INPUTS", &simulator.inputs()),
+            ("OUTPUTS", &simulator.outputs()),
+            ("IN_WIDTH", &ports.input.width),
+            ("OUT_WIDTH", &ports.output.width),
+            ("COUNT", &given.len()),
+            ("IN_PORTS", &connections("in", "IN_BUS")),
+            ("OUT_PORTS", &connections("out", "OUT_BUS")),
+            ("SCRIPT", &script),
+            ("VECTORS", &vectors),
+        ],
+    ))
+}
+
+/// Clocks the simulator through the script. Gives it as Verilog, and each vector's outputs.
+fn rehearse<V: Sample>(
+    simulator: &Simulator<V>,
+    inputs: &[Vec<V>],
+) -> Result<(String, Vec<Vec<V>>), SimError> {
+    let (chip, last) = (simulator.healthy(), Stage(simulator.latency()));
+    let (mut clock, mut entered) = (chip.clock()?, Vec::new());
+    let (mut script, mut outputs) = (String::new(), vec![Vec::new(); inputs.len()]);
+    let name = |vector: Option<usize>| vector.map_or("NONE".into(), |v| v.to_string());
+
+    for (title, ticks) in stimulus::script(inputs.len(), last.0 as usize) {
+        script += &format!("    // {title}\n");
+        for tick in ticks {
+            let given = match tick {
+                Tick::Give(vector) => Some(vector),
+                Tick::Idle => None,
+                Tick::Reset => {
+                    (clock, entered) = (chip.clock()?, Vec::new());
+                    script += "    tick(RESET, 0, NONE);\n";
+                    continue;
+                }
+            };
+            entered.extend(given);
+            let output = clock.tick(given.map(|vector| &inputs[vector][..]))?;
+            let due = clock.vector_in(last).map(|count| entered[count as usize]);
+            if let Some((vector, output)) = due.zip(output) {
+                outputs[vector] = output;
+            }
+            script += &format!("    tick(RUN, {}, {});\n", name(given), name(due));
+        }
+    }
+    Ok((script, outputs))
+}
+
+/// The samples that the words of the input ports stand for.
+fn samples<V: Sample>(ports: &Ports, words: &[i128]) -> Vec<V> {
+    let n = words.len() / ports.parts.len();
+    let real = |word: i128| libm::ldexp(word as f64, -(ports.input.fraction_bits as i32));
+    let number = |k: usize| match words.get(n + k) {
+        Some(&im) => Number::Complex(Complex64::new(real(words[k]), real(im))),
+        None => Number::Integer(words[k]),
+    };
+    (0..n).map(number).map(V::from_number).collect()
+}
+
+/// The words of the output ports: all the real parts, then any imaginary ones.
+fn words<V: Sample>(ports: &Ports, output: &[V]) -> Vec<i128> {
+    let integers = |sample: &V| integers(sample.to_number(), ports.output.fraction_bits);
+    (0..ports.parts.len()).flat_map(|p| output.iter().map(move |y| integers(y)[p])).collect()
+}
+
+/// A concatenation starts from the highest bits, so the words go in last first.
+fn assignment(target: &str, width: u32, words: &[i128]) -> String {
+    let (mask, digits) = ((1 << width) - 1, width.div_ceil(4) as usize);
+    let literal = |word: &i128| format!("{width}'h{:0digits$x}", word & mask);
+    let literals: Vec<String> = words.iter().rev().map(literal).collect();
+    format!("    {target} = {{\n{}    }};\n", list(&literals, 6))
+}

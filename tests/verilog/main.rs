@@ -1,0 +1,14 @@
+//! Exported cores: their text, and what Icarus Verilog, Verilator and Yosys make of them.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bench;
+mod circuits;
+#[cfg(feature = "cli")]
+mod command;
+mod forcing;
+mod icarus;
+mod lint;
+mod synthesis;
+mod text;
