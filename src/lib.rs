@@ -22,6 +22,7 @@ pub mod netlist;
 pub mod vectors;
 pub mod verify;
 pub mod verilog;
+pub mod waveform;
 
 pub use build::build;
 pub use circuit::Circuit;

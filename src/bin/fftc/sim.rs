@@ -1,8 +1,11 @@
 //! `fftc sim`: vectors stream through the circuit, in memory that does not grow with their number.
 
+use std::path::PathBuf;
+
 use anyhow::{Result, bail};
 use fft_circuit::arith::{AnyArithmetic, F64};
 use fft_circuit::sim::{Chip, Run};
+use fft_circuit::waveform::Waveform;
 use fft_circuit::{Complex64, Fault, Simulator};
 use serde_json::{Map, json};
 
@@ -33,6 +36,9 @@ pub(crate) struct Args {
     /// Print every wire after every step
     #[arg(long, conflicts_with_all = ["json", "format"])]
     trace: bool,
+    /// Also write the clock and every wire to this file, for a waveform viewer such as GTKWave
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
     #[command(flatten)]
     results: ResultArgs,
     #[command(flatten)]
@@ -62,9 +68,14 @@ fn simulate<V: Value>(
     let bar = progress(source.vectors(), "vectors")?;
     let batch = if args.trace { fft_circuit::limits::SAMPLES as usize } else { BATCH }
         .div_ceil(simulator.inputs());
+    if args.vcd.as_ref().is_some_and(|path| path.as_os_str() == "-") {
+        bail!("--vcd needs a file, since the outputs go to standard output; use --vcd wave.vcd");
+    }
+    let mut vcd = args.vcd.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let mut stream = Stream {
         simulator,
-        chip,
+        chip: &chip,
+        waveform: vcd.as_mut().map(|file| Waveform::new(&chip, file)).transpose()?,
         source,
         batch,
         reference,
@@ -106,13 +117,15 @@ fn simulate<V: Value>(
     bar.finish_and_clear();
     results.write(&stream.run.outputs)?;
     let (keys, summary) = stream.summary();
-    stream.source.finish();
+    stream.finish()?;
+    vcd.map(Output::commit).transpose()?;
     results.finish(&keys, &summary)
 }
 
 struct Stream<'a, V: Value> {
     simulator: &'a Simulator<V>,
-    chip: Chip<'a, V>,
+    chip: &'a Chip<'a, V>,
+    waveform: Option<Waveform<'a, V, &'a mut Output>>,
     source: Source<V>,
     /// Vectors to read at once.
     batch: usize,
@@ -131,9 +144,17 @@ impl<V: Value> Stream<'_, V> {
         let count = self.source.read(&mut self.inputs, self.batch)?;
         self.chip.resume(self.vectors, &self.inputs, &mut self.run)?;
         self.check_finite()?;
+        if let Some(waveform) = &mut self.waveform {
+            waveform.feed(&self.inputs)?;
+        }
         self.measure_noise()?;
         self.vectors += count as u64;
         Ok(count == self.batch)
+    }
+
+    fn finish(self) -> Result<()> {
+        self.source.finish();
+        Ok(self.waveform.map_or(Ok(()), Waveform::finish)?)
     }
 
     fn check_finite(&self) -> Result<()> {

@@ -1,0 +1,6 @@
+//! Waveforms: a clocked simulation as a value change dump (VCD), for GTKWave and its kind.
+
+mod dump;
+mod signal;
+
+pub use dump::Waveform;
