@@ -20,7 +20,7 @@ use crate::sim::{SimError, Simulator, WordFormat};
 /// let simulator = Simulator::new(&fft_circuit::build("fft:8")?, &"q1.15".parse::<Fixed>()?)?;
 /// let core = Core::new(&simulator, "fft8", "make cores")?;
 /// assert_eq!((core.latency(), core.input().width, core.output().width), (3, 16, 20));
-/// assert!(core.verilog().contains("wire signed [18:0] s2_add5_re"));
+/// assert!(core.verilog().contains("wire signed [17:0] s2_add5_re"));
 /// assert!(core.testbench(1)?.contains("module fft8_tb;"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

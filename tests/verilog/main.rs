@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod arbitrary;
 mod bench;
 mod circuits;
 #[cfg(feature = "cli")]
