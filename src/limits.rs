@@ -22,6 +22,12 @@ pub const NETLIST_BYTES: u64 = 1 << 30;
 pub const NESTING: usize = 16;
 /// Samples held in memory at once. `sim` streams, and so has no such limit.
 pub const SAMPLES: u64 = 1 << 28;
+/// Probes made for one diagnosis.
+pub const PROBES: usize = 100_000;
+/// Trials for one setting of a campaign that tries every fault, or every set of them.
+pub const EXHAUSTIVE_TRIALS: u64 = 5_000_000;
+/// Combinations of settings in one campaign.
+pub const SETTINGS: usize = 10_000;
 /// Trials in one campaign, over all its settings.
 pub const TRIALS: u64 = 100_000_000;
 /// Steps times processors in the chart of a schedule.

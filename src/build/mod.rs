@@ -19,7 +19,6 @@ mod radix2;
 mod rows;
 mod spec;
 
-pub(crate) use rows::reverse_bits;
 pub(crate) use spec::Family;
 pub use spec::{Spec, SpecError};
 

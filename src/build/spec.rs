@@ -17,11 +17,11 @@ pub struct Spec {
     pub(crate) sign: Sign,
     pub(crate) input_reversed: bool,
     pub(crate) output_reversed: bool,
-    pub(super) in_frequency: bool,
-    pub(super) split: Split,
-    pub(super) negacyclic: bool,
-    pub(super) z: Complex64,
-    pub(super) method: Method,
+    pub(crate) in_frequency: bool,
+    pub(crate) split: Split,
+    pub(crate) negacyclic: bool,
+    pub(crate) z: Complex64,
+    pub(crate) method: Method,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,7 +51,7 @@ pub(super) const FAMILIES: [(&str, Family); 9] = [
 
 /// How a size is factorised.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Split {
+pub(crate) enum Split {
     Primes,
     /// This radix as often as it divides the size, then primes.
     Radix(usize),
@@ -59,7 +59,7 @@ pub(super) enum Split {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Method {
+pub(crate) enum Method {
     Fft,
     Direct,
     Karatsuba,

@@ -37,6 +37,11 @@ enum Models {
 }
 
 impl Class {
+    /// Whether its faults strike on one tick only.
+    pub(crate) fn is_timed(&self) -> bool {
+        self.tick.is_some()
+    }
+
     /// How many faults of the class a unit can have.
     pub(crate) fn count<V: Sample>(
         &self,

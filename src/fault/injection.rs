@@ -114,14 +114,25 @@ impl<V: Sample> Injection<V> {
             Effect::Multiply(operand, by) => {
                 datapath.multiply(net, (operand, read(operand)), by, overflows)
             }
-            Effect::Bit(word, index, bit) => {
-                datapath.edit_bits((net, value), word == BitWord::Imaginary, &|bits| match bit {
-                    Bit::Low => bits & !(1 << index),
-                    Bit::High => bits | 1 << index,
-                    Bit::Flip => bits ^ 1 << index,
-                })
-            }
+            Effect::Bit(word, index, bit) => bit.apply(word, index, (net, value), datapath),
         }
+    }
+}
+
+impl Bit {
+    /// A net's value with this done to one of its bits.
+    pub(crate) fn apply<V: Sample>(
+        self,
+        word: BitWord,
+        index: u32,
+        on: (Net, V),
+        datapath: &dyn Datapath<V>,
+    ) -> V {
+        datapath.edit_bits(on, word == BitWord::Imaginary, &|bits| match self {
+            Self::Low => bits & !(1 << index),
+            Self::High => bits | 1 << index,
+            Self::Flip => bits ^ 1 << index,
+        })
     }
 }
 

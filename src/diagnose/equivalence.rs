@@ -1,0 +1,161 @@
+//! Sets of dead units that no input can tell apart, found from the wiring.
+//!
+//! Call a net idle if no live path runs through it: it is dead, or it is fed only zeros, or it
+//! feeds only idle nets. Two sets that leave the same nets idle leave the same paths alive, and so
+//! compute the same function.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use super::verdict::LISTED;
+use crate::program::{Instruction, Net, Program, Readers};
+
+/// Steps allowed in listing the ways to idle one connected region.
+const STEPS: usize = 256;
+
+/// What is worked out once for a program.
+pub(super) struct Wiring {
+    readers: Readers,
+    /// The nets that are idle in a healthy chip: padding, and what feeds no output.
+    always_idle: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Structure<'a> {
+    program: &'a Program,
+    readers: &'a Readers,
+    always_idle: &'a [bool],
+}
+
+impl Wiring {
+    pub(super) fn of(program: &Program) -> Self {
+        let (readers, mut idle) = (Readers::of(program), vec![false; program.len()]);
+        let bare = Structure { program, readers: &readers, always_idle: &[] };
+        for net in program.nets() {
+            idle[net as usize] = bare.is_starved(net, |net| idle[net as usize]);
+        }
+        for net in program.nets().rev() {
+            idle[net as usize] |= bare.is_unheard(net, |net| idle[net as usize]);
+        }
+        Self { readers, always_idle: idle }
+    }
+
+    pub(super) fn structure<'a>(&'a self, program: &'a Program) -> Structure<'a> {
+        Structure { program, readers: &self.readers, always_idle: &self.always_idle }
+    }
+}
+
+impl Structure<'_> {
+    /// The nets that these dead ones leave idle, besides those that always are.
+    pub(super) fn idled_by(&self, dead: &[Net]) -> BTreeSet<Net> {
+        let mut pending: Vec<Net> =
+            dead.iter().copied().filter(|&net| !self.always_idle[net as usize]).collect();
+        let mut idle: BTreeSet<Net> = pending.iter().copied().collect();
+        while let Some(net) = pending.pop() {
+            for next in self.neighbours(net) {
+                let is_idle = |net: Net| self.always_idle[net as usize] || idle.contains(&net);
+                if !is_idle(next)
+                    && (self.is_starved(next, is_idle) || self.is_unheard(next, is_idle))
+                {
+                    idle.insert(next);
+                    pending.push(next);
+                }
+            }
+        }
+        idle
+    }
+
+    /// The sets equivalent to `dead` that have no unit to spare, in order of [`preference`].
+    pub(super) fn equivalents(&self, dead: &[Net]) -> Vec<Vec<Net>> {
+        let mut sets = vec![Vec::new()];
+        for region in self.regions(self.idled_by(dead)) {
+            let known = dead.iter().copied().filter(|net| region.contains(net)).collect();
+            let ways = self.ways_to_idle(&region, known);
+            sets = sets
+                .iter()
+                .flat_map(|set: &Vec<Net>| ways.iter().map(move |way| [&set[..], way].concat()))
+                .collect();
+            sets.iter_mut().for_each(|set| set.sort_unstable());
+            sets.sort_by_key(|set| preference(self.program, set));
+            sets.truncate(LISTED + 1);
+        }
+        sets
+    }
+
+    /// Splits nets into the groups that wires join. Each can be idled independently of the rest.
+    fn regions(&self, mut nets: BTreeSet<Net>) -> Vec<BTreeSet<Net>> {
+        let mut regions = Vec::new();
+        while let Some(first) = nets.pop_first() {
+            let (mut region, mut pending) = (BTreeSet::new(), vec![first]);
+            while let Some(net) = pending.pop() {
+                region.insert(net);
+                pending.extend(self.neighbours(net).filter(|next| nets.remove(next)));
+            }
+            regions.push(region);
+        }
+        regions
+    }
+
+    /// The minimal sets that idle a region. Any other such set lacks some unit of each known one,
+    /// so banning the units of the known ones in turn leads to them all.
+    fn ways_to_idle(&self, region: &BTreeSet<Net>, known: Vec<Net>) -> Vec<Vec<Net>> {
+        let suffices = |set: &[Net]| self.idled_by(set).len() == region.len();
+        let minimal = |mut set: Vec<Net>| {
+            // Runs of units go first, since a long chain has thousands to spare.
+            let mut run = set.len() / 2;
+            while run > 0 {
+                let mut at = 0;
+                while at < set.len() {
+                    let rest = [&set[..at], &set[set.len().min(at + run)..]].concat();
+                    if suffices(&rest) { set = rest } else { at += run }
+                }
+                run /= 2;
+            }
+            set
+        };
+        let units =
+            || region.iter().copied().filter(|&net| self.program.instruction(net).kind().is_some());
+        let mut ways = vec![minimal(known)];
+        let mut bans = VecDeque::from([Vec::new()]);
+        for _ in 0..STEPS {
+            let Some(ban) = bans.pop_front() else { break };
+            let way = match ways.iter().position(|way| way.iter().all(|net| !ban.contains(net))) {
+                Some(known) => known,
+                None => {
+                    let allowed: Vec<Net> = units().filter(|net| !ban.contains(net)).collect();
+                    if !suffices(&allowed) {
+                        continue;
+                    }
+                    ways.push(minimal(allowed));
+                    ways.len() - 1
+                }
+            };
+            bans.extend(ways[way].iter().map(|&net| [&ban[..], &[net]].concat()));
+        }
+        ways
+    }
+
+    fn neighbours(&self, net: Net) -> impl Iterator<Item = Net> {
+        self.program.instruction(net).operands().chain(self.readers.of_net(net).iter().copied())
+    }
+
+    fn is_starved(&self, net: Net, is_idle: impl Fn(Net) -> bool) -> bool {
+        let is_zero = |number: u32| self.program.constants()[number as usize].is_zero();
+        match self.program.instruction(net) {
+            Instruction::Input => false,
+            Instruction::Constant(number) => is_zero(number),
+            Instruction::Add(u, v) | Instruction::Subtract(u, v) => is_idle(u) && is_idle(v),
+            Instruction::Multiply(u, by) => is_idle(u) || is_zero(by),
+            Instruction::Product(u, v) => is_idle(u) || is_idle(v),
+        }
+    }
+
+    fn is_unheard(&self, net: Net, is_idle: impl Fn(Net) -> bool) -> bool {
+        !self.readers.is_output(net)
+            && self.readers.of_net(net).iter().all(|&reader| is_idle(reader))
+    }
+}
+
+/// Fewer units first, then fewer multipliers, then earlier in the circuit.
+pub(super) fn preference(program: &Program, set: &[Net]) -> (usize, usize, Vec<Net>) {
+    (set.len(), set.iter().filter(|&&net| !program.is_adder(net)).count(), set.to_vec())
+}

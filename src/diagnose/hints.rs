@@ -1,0 +1,193 @@
+//! Mismatches of convention. Most "faults" in somebody's own FFT are the other sign, bit-reversed
+//! order, a scale factor, swapped real and imaginary parts, or several of these at once.
+
+use num_complex::Complex64;
+
+use super::case::Case;
+use super::domain::Diagnosable;
+use crate::arith::Sample;
+use crate::build::{Family, Spec};
+use crate::sim::Simulator;
+
+/// Something done to the parts of every sample, on the way in and on the way out.
+struct Twist {
+    words: &'static str,
+    inputs: Option<fn(Complex64) -> Complex64>,
+    outputs: Option<fn(Complex64) -> Complex64>,
+}
+
+const SWAP: Option<fn(Complex64) -> Complex64> = Some(|z| Complex64::new(z.im, z.re));
+
+/// Swapping on both sides is not here, because that is just the other sign.
+const TWISTS: [Twist; 4] = [
+    Twist { words: "", inputs: None, outputs: None },
+    Twist {
+        words: ", with real and imaginary parts swapped in the outputs",
+        inputs: None,
+        outputs: SWAP,
+    },
+    Twist {
+        words: ", with real and imaginary parts swapped in the inputs",
+        inputs: SWAP,
+        outputs: None,
+    },
+    Twist { words: ", with the outputs conjugated", inputs: None, outputs: Some(|z| z.conj()) },
+];
+
+struct Match {
+    /// How many things differ from the circuit asked about.
+    changes: usize,
+    left: f64,
+    words: String,
+}
+
+struct Matcher<'a, V> {
+    case: &'a Case<'a, V>,
+    noise: Option<f64>,
+    inputs: Vec<V>,
+    matches: Vec<Match>,
+}
+
+/// The convention that reproduces the observation with the fewest changes, if any does.
+pub(super) fn convention<V: Diagnosable>(case: &Case<V>, noise: Option<f64>) -> Option<String> {
+    let own = case.design.simulator;
+    let mut matcher =
+        Matcher { case, noise, inputs: own.quantise(case.inputs).ok()?, matches: Vec::new() };
+    matcher.try_twists(own, 0, None, own.name());
+
+    if let Some(asked) = fourier_spec(own) {
+        let orders: &[bool] =
+            if asked.sizes.iter().all(|n| n.is_power_of_two()) { &[false, true] } else { &[false] };
+        for sign in [asked.sign, asked.sign.opposite()] {
+            let natural =
+                Spec { sign, input_reversed: false, output_reversed: false, ..asked.clone() };
+            let Some(simulator) =
+                natural.build().ok().and_then(|circuit| V::sibling(own, &circuit))
+            else {
+                continue;
+            };
+            for (&input_reversed, &output_reversed) in
+                orders.iter().flat_map(|i| orders.iter().map(move |o| (i, o)))
+            {
+                let spec = Spec { input_reversed, output_reversed, ..natural.clone() };
+                let changes = [
+                    sign != asked.sign,
+                    input_reversed != asked.input_reversed,
+                    output_reversed != asked.output_reversed,
+                ];
+                matcher.try_twists(
+                    &simulator,
+                    changes.into_iter().map(usize::from).sum(),
+                    Some(&spec),
+                    &spec.to_string(),
+                );
+            }
+        }
+    }
+    let least = matcher.matches.iter().map(|found| found.left).fold(f64::INFINITY, f64::min);
+    let as_good = matcher.matches.into_iter().filter(|found| found.left <= 2.0 * least + 1e-12);
+    as_good.min_by_key(|found| found.changes).map(|found| found.words)
+}
+
+/// The transform to vary: the one that the circuit is named after, or else the FFT of its size.
+fn fourier_spec<V: Sample>(simulator: &Simulator<V>) -> Option<Spec> {
+    let n = simulator.inputs();
+    let fits = |spec: &Spec| {
+        n == simulator.outputs()
+            && spec.sizes.iter().try_fold(1usize, |p, &size| p.checked_mul(size)) == Some(n)
+    };
+    let plain = |sign| format!("fft:{n}").parse().ok().map(|spec| Spec { sign, ..spec });
+    let spec = match simulator.name().parse::<Spec>() {
+        Ok(spec) if matches!(spec.family, Family::Fft | Family::Ifft) => Some(spec),
+        Ok(spec) if matches!(spec.family, Family::Dft | Family::Horner) => plain(spec.sign),
+        Ok(_) => None,
+        Err(_) => plain(crate::circuit::Sign::Plus),
+    };
+    spec.filter(fits)
+}
+
+impl<V: Diagnosable> Matcher<'_, V> {
+    /// `simulator` works in natural order if there is a `spec` to say what the order is.
+    fn try_twists(
+        &mut self,
+        simulator: &Simulator<V>,
+        changes: usize,
+        spec: Option<&Spec>,
+        name: &str,
+    ) {
+        let twists = if simulator.modulus().is_some() { &TWISTS[..1] } else { &TWISTS };
+        for twist in twists {
+            let inputs = rearranged(
+                self.inputs.clone(),
+                spec.filter(|spec| spec.input_reversed),
+                twist.inputs,
+            );
+            let Ok(run) = simulator.run(&inputs) else { continue };
+            let mut outputs =
+                rearranged(run.outputs, spec.filter(|spec| spec.output_reversed), twist.outputs);
+            // Factors are stated against the transform itself, not against a core that halves.
+            V::as_complex_mut(&mut outputs)
+                .into_iter()
+                .flatten()
+                .for_each(|y| *y /= simulator.scale());
+            let Some((left, factor)) = V::proportion(self.case, &outputs, self.noise) else {
+                continue;
+            };
+
+            let changes =
+                changes + usize::from(!twist.words.is_empty()) + usize::from(factor.is_some());
+            let scaled =
+                factor.as_ref().map_or(String::new(), |factor| format!(" scaled by {factor}"));
+            let also = factor
+                .and_then(|factor| other_direction(name, &factor))
+                .map_or(String::new(), |other| format!(" (which is {other})"));
+            self.matches.push(Match {
+                changes,
+                left,
+                words: format!("the outputs match {name}{scaled}{also}{}", twist.words),
+            });
+        }
+    }
+}
+
+/// An FFT scaled by 1/N is the inverse of the other sign, and the other way round.
+fn other_direction(name: &str, factor: &str) -> Option<Spec> {
+    let spec =
+        name.parse::<Spec>().ok().filter(|spec| !spec.negacyclic && spec.sizes.len() == 1)?;
+    let family = match spec.family {
+        Family::Fft if factor == format!("1/{}", spec.points()) => Family::Ifft,
+        Family::Ifft if factor == spec.points().to_string() => Family::Fft,
+        _ => return None,
+    };
+    Some(Spec { family, sign: spec.sign.opposite(), ..spec })
+}
+
+fn rearranged<V: Sample>(
+    mut samples: Vec<V>,
+    reversed: Option<&Spec>,
+    change: Option<fn(Complex64) -> Complex64>,
+) -> Vec<V> {
+    if let Some(spec) = reversed {
+        let n = spec.points();
+        samples = (0..samples.len())
+            .map(|at| samples[at - at % n + spec.reverse_each_axis(at % n)])
+            .collect();
+    }
+    if let Some((samples, change)) = V::as_complex_mut(&mut samples).zip(change) {
+        samples.iter_mut().for_each(|z| *z = change(*z));
+    }
+    samples
+}
+
+/// If the outputs are only a little off: how much, in case that is noise.
+pub(super) fn noise<V: Diagnosable>(case: &Case<V>) -> Option<String> {
+    V::as_complex(case.observed)?;
+    let (off, signal) = (
+        V::distance(case.observed, &case.expected),
+        V::distance(&case.expected, &vec![V::default(); case.expected.len()]),
+    );
+    (off < 0.25 * signal).then(|| {
+        let (rms, below) = ((off / case.observed.len() as f64).sqrt(), 10.0 * libm::log10(signal / off));
+        format!("the outputs are off by {rms:.1e} (root mean square), {below:.0} dB below the signal; if that is noise, give --noise {rms:.2e}")
+    })
+}

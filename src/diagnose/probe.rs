@@ -1,0 +1,193 @@
+//! Choosing input vectors that exercise every adder.
+//!
+//! Random phases of equal magnitude almost always do. Even so each probe is checked, and is the
+//! best of a few by its weakest adder. Where words are short or the modulus is small, it is then
+//! improved one sample at a time, and more probes follow while any adder is left out.
+
+use rand::RngExt;
+
+use super::case::{Case, Design};
+use super::coverage::{Exercisable, sure_strengths};
+use super::domain::Diagnosable;
+use super::witness::{Witness, safe_level};
+use crate::arith::Kind;
+use crate::program::Net;
+use crate::random::{self, Random};
+use crate::sim::Simulator;
+
+/// No more probes than this are given unless they are asked for.
+pub(super) const MOST_PROBES: usize = 64;
+/// Instructions to spend on each probe: on fresh tries, and then on improving the best.
+const BUDGETS: (usize, usize) = (2_000_000, 30_000_000);
+/// Improving stops after this many changes in a row that do not help.
+const PATIENCE: usize = 300;
+
+pub(super) struct Prober<'a, V> {
+    design: &'a Design<'a, V>,
+    exercisable: &'a Exercisable,
+    random: Random,
+    level: f64,
+    /// For each net, the strength that it needs, and what the probes so far have given it.
+    needed: Vec<f32>,
+    given: Vec<f32>,
+}
+
+struct Candidate<V> {
+    input: Vec<V>,
+    /// With those of the probes so far.
+    strengths: Vec<f32>,
+    left_out: Vec<Net>,
+    weakest: f32,
+}
+
+impl<'a, V: Diagnosable> Prober<'a, V> {
+    pub(super) fn new(design: &'a Design<'a, V>, exercisable: &'a Exercisable, seed: u64) -> Self {
+        let (level, mut random) = (safe_level(design.simulator), random::stream(seed, 1 << 62));
+        let typical = design.simulator.random_vectors(1, level, &mut random);
+        let outputs = design.simulator.run(&typical).map(|run| run.outputs).unwrap_or_default();
+        let case = Case { design, inputs: &typical, observed: &outputs, expected: outputs.clone() };
+        let needed = sure_strengths(design, &*V::readings(&case, None, None).strict);
+        Self {
+            design,
+            exercisable,
+            random,
+            level,
+            needed,
+            given: vec![0.0; design.program().len()],
+        }
+    }
+
+    pub(super) fn take(mut self, count: usize) -> Vec<V> {
+        (0..count).flat_map(|_| self.next().0).collect()
+    }
+
+    /// As few as will do: every adder exercised, and no two dead adders alike by chance.
+    pub(super) fn enough(mut self) -> Vec<V> {
+        let design = self.design;
+        let (mut probes, mut left_out) = self.next();
+        let mut idle_rounds = 0;
+        while left_out > 0
+            && idle_rounds < 3
+            && probes.len() < MOST_PROBES * design.simulator.inputs()
+        {
+            let (probe, still_out) = self.next();
+            idle_rounds += usize::from(still_out == left_out);
+            probes.extend(probe);
+            left_out = still_out;
+        }
+        let Some(mut distinct) = V::distinct_results(design, &probes) else { return probes };
+        let possible =
+            V::distinct_results(design, &Witness::new(design.simulator, 0).inputs).unwrap_or(0);
+        for _ in 0..MOST_PROBES {
+            if distinct >= possible {
+                break;
+            }
+            let more = [&probes[..], &self.fresh()].concat();
+            if let Some(better) =
+                V::distinct_results(design, &more).filter(|&better| better > distinct)
+            {
+                (probes, distinct) = (more, better);
+            }
+        }
+        probes
+    }
+
+    /// The next probe, and how many adders are still left out.
+    fn next(&mut self) -> (Vec<V>, usize) {
+        let size = self.design.program().len();
+        let input = self.fresh();
+        let mut best = self.rate(input);
+        for _ in 1..(BUDGETS.0 / size).min(8) {
+            let input = self.fresh();
+            best.keep_better(self.rate(input));
+        }
+        let mut futile = 0;
+        for _ in 0..BUDGETS.1 / size {
+            if best.left_out.is_empty() || futile == PATIENCE {
+                break;
+            }
+            let (before, changed) = (best.left_out.len(), self.changed(&best));
+            if !overflows(self.design.simulator, &changed) {
+                let rated = self.rate(changed);
+                // Moving sideways too gets it off a plateau.
+                if rated.left_out.len() <= before {
+                    best = rated;
+                }
+            }
+            futile = if best.left_out.len() < before { 0 } else { futile + 1 };
+        }
+        self.given = best.strengths;
+        (best.input, best.left_out.len())
+    }
+
+    fn fresh(&mut self) -> Vec<V> {
+        fresh(self.design.simulator, self.level, &mut self.random)
+    }
+
+    /// The input with a new value for one sample that feeds an adder that is left out.
+    fn changed(&mut self, candidate: &Candidate<V>) -> Vec<V> {
+        let mut net = candidate.left_out[self.random.random_range(0..candidate.left_out.len())];
+        while let operands @ [_, ..] =
+            &self.design.program().instruction(net).operands().collect::<Vec<Net>>()[..]
+        {
+            net = operands[self.random.random_range(0..operands.len())];
+        }
+        let mut input = candidate.input.clone();
+        // A walk that ends on a constant changes some input all the same.
+        let sample = net as usize % input.len();
+        input[sample] = self.design.simulator.random_sample(self.level, &mut self.random);
+        input
+    }
+
+    fn rate(&self, input: Vec<V>) -> Candidate<V> {
+        let mut strengths = V::strengths(self.design, &input);
+        let (mut left_out, mut weakest) = (Vec::new(), f32::INFINITY);
+        for (net, ((strength, given), &needed)) in
+            (0..).zip(strengths.iter_mut().zip(&self.given).zip(&self.needed))
+        {
+            *strength += given;
+            if *strength > needed {
+                weakest = if needed >= 0.0 { weakest.min(*strength) } else { weakest };
+            } else if self.exercisable.contains(self.design, net) {
+                left_out.push(net);
+            }
+        }
+        Candidate { input, strengths, left_out, weakest }
+    }
+}
+
+impl<V> Candidate<V> {
+    fn keep_better(&mut self, other: Self) {
+        if (other.left_out.len(), -other.weakest) < (self.left_out.len(), -self.weakest) {
+            *self = other;
+        }
+    }
+}
+
+/// Probes to follow `earlier` ones. Several random ones need no choosing.
+pub(super) fn further<V: Diagnosable>(
+    simulator: &Simulator<V>,
+    seed: u64,
+    earlier: usize,
+    count: usize,
+) -> Vec<V> {
+    let (level, mut random) =
+        (safe_level(simulator), random::stream(seed, 1 << 62 | earlier as u64));
+    (0..count).flat_map(|_| fresh(simulator, level, &mut random)).collect()
+}
+
+/// Random, and quieter than `level` if it must be so as not to overflow.
+fn fresh<V: Diagnosable>(simulator: &Simulator<V>, mut level: f64, random: &mut Random) -> Vec<V> {
+    loop {
+        let input = simulator.random_vectors(1, level, random);
+        if level == 0.0 || !overflows(simulator, &input) {
+            return input;
+        }
+        level = if level > 1e-20 { level * 0.9 } else { 0.0 };
+    }
+}
+
+fn overflows<V: Diagnosable>(simulator: &Simulator<V>, input: &[V]) -> bool {
+    matches!(simulator.kind(), Kind::Fixed(_))
+        && simulator.run(input).is_ok_and(|run| run.overflows > 0)
+}

@@ -1,0 +1,65 @@
+//! Fresh random inputs, as a stand-in for "every input".
+
+use super::domain::Diagnosable;
+use crate::arith::Kind;
+use crate::fault::Fault;
+use crate::random;
+use crate::sim::Simulator;
+
+/// Vectors enough that two different chips, or a dead adder and a live one, do not agree on them
+/// all by chance.
+pub(crate) struct Witness<'a, V> {
+    simulator: &'a Simulator<V>,
+    pub(super) inputs: Vec<V>,
+    healthy: Vec<V>,
+}
+
+impl<'a, V: Diagnosable> Witness<'a, V> {
+    /// At least `count` vectors.
+    pub(crate) fn new(simulator: &'a Simulator<V>, count: usize) -> Self {
+        let needed = match simulator.kind() {
+            Kind::Double | Kind::Single => 2,
+            Kind::Fixed(_) => 8,
+            Kind::Modular(path) => 1 + 48u32.div_ceil(path.modulus.0.ilog2()) as usize,
+        };
+        let inputs = simulator.random_vectors(
+            count.max(needed),
+            safe_level(simulator),
+            &mut random::stream(0, u64::MAX),
+        );
+        let healthy = simulator.run(&inputs).map(|run| run.outputs).unwrap_or_default();
+        Self { simulator, inputs, healthy }
+    }
+
+    /// Whether two sets of faults differ by at most `slack` times what the first does to a
+    /// healthy chip, or by no more than rounding.
+    pub(crate) fn agree(&self, a: &[Fault], b: &[Fault], slack: f64) -> bool {
+        let outputs = |faults: &[Fault]| {
+            Some(self.simulator.inject(faults).ok()?.run(&self.inputs).ok()?.outputs)
+        };
+        let Some((a, b)) = outputs(a).zip(outputs(b)) else { return false };
+        let signal = || V::distance(&self.healthy, &vec![V::default(); a.len()]);
+        V::distance(&a, &b)
+            <= match self.simulator.kind() {
+                Kind::Modular(_) => 0.0,
+                Kind::Double => slack.powi(2) * V::distance(&a, &self.healthy) + 1e-24 * signal(),
+                Kind::Single => slack.powi(2) * V::distance(&a, &self.healthy) + 1e-12 * signal(),
+                Kind::Fixed(_) => slack.powi(2) * V::distance(&a, &self.healthy),
+            }
+    }
+}
+
+/// The largest share of the input range, roughly, at which random phases do not overflow.
+pub(super) fn safe_level<V: Diagnosable>(simulator: &Simulator<V>) -> f64 {
+    if !matches!(simulator.kind(), Kind::Fixed(_)) {
+        return 1.0;
+    }
+    let is_safe = |level: &f64| {
+        let inputs = simulator.random_vectors(8, *level, &mut random::stream(0, 0));
+        simulator.run(&inputs).is_ok_and(|run| run.overflows == 0)
+    };
+    std::iter::successors(Some(1.0), |level| Some(level * 0.75))
+        .take(160)
+        .find(is_safe)
+        .unwrap_or(0.0)
+}
