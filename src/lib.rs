@@ -16,6 +16,10 @@ pub mod fault;
 
 pub mod sim;
 
+pub mod diagnose;
+
+pub mod campaign;
+
 pub mod convolve;
 pub mod draw;
 pub mod netlist;
@@ -26,6 +30,7 @@ pub mod waveform;
 
 pub use build::build;
 pub use circuit::Circuit;
+pub use diagnose::Diagnoser;
 pub use fault::Fault;
 pub use num_complex::Complex64;
 pub use petgraph;

@@ -148,6 +148,12 @@ fn simulate<'a, V: Value>(
     Ok(drawing.values(&chip, &vectors)?)
 }
 
+/// Refuses a picture early, before the work whose result it would show.
+pub(crate) fn check(drawing: &Drawing, path: &Path) -> Result<()> {
+    Target::of(path)?;
+    Ok(drawing.check()?)
+}
+
 /// Writes a picture in the format that the file's extension names.
 pub(crate) fn save(drawing: &Drawing, path: &Path) -> Result<()> {
     Target::of(path)?.write(drawing, Some(path))

@@ -1,10 +1,13 @@
 //! The `fftc` command. Each subcommand has a file that parses its arguments, calls the library
 //! and prints; `shared/` has what several of them need.
 
+mod campaign;
 mod completions;
 mod convolve;
+mod diagnose;
 mod draw;
 mod netlist;
+mod probe;
 mod schedule;
 mod shared;
 mod sim;
@@ -39,6 +42,9 @@ enum Command {
     Netlist(netlist::Args),
     Stats(stats::Args),
     Schedule(schedule::Args),
+    Probe(probe::Args),
+    Diagnose(diagnose::Args),
+    Campaign(campaign::Args),
     Verilog(verilog::Args),
     Verify(verify::Args),
     Convolve(convolve::Args),
@@ -52,6 +58,9 @@ fn main() -> ExitCode {
         Command::Netlist(args) => netlist::run(&args),
         Command::Stats(args) => stats::run(&args),
         Command::Schedule(args) => schedule::run(&args),
+        Command::Probe(args) => probe::run(&args),
+        Command::Diagnose(args) => diagnose::run(&args),
+        Command::Campaign(args) => campaign::run(&args),
         Command::Verilog(args) => verilog::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Convolve(args) => convolve::run(&args),

@@ -37,6 +37,24 @@ const HEADING: &str = "Reading vectors";
 pub(crate) const SOURCES: &str = "A file, - for standard input, a list such as 0,2,3,-1, or impulse[:K], ones, ramp, tone:K, random[:COUNT]";
 
 impl ReadArgs {
+    /// These options, as they would be typed.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let name = |choice: &dyn std::fmt::Debug| format!("{choice:?}").to_lowercase();
+        let channel = |channel| match channel {
+            Channel::Number(number) => number.to_string(),
+            other => name(&other),
+        };
+        let options = [
+            ("--seed", Some(self.seed.to_string())),
+            ("--column", self.column.clone()),
+            ("--rows", self.rows.map(|rows| name(&rows))),
+            ("--decimal", self.decimal.map(|mark| name(&mark))),
+            ("--channel", self.channel.map(channel)),
+        ];
+        let given = options.into_iter().filter_map(|(option, value)| Some([option.into(), value?]));
+        given.flatten().chain(self.pad.then(|| "--pad".into())).collect()
+    }
+
     /// The options for vectors of `len` samples, whatever they are for.
     pub(crate) fn options(&self, len: usize) -> Options {
         let mut options = Options::new(len).seed(self.seed).pad(self.pad);

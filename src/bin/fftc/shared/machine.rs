@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use fft_circuit::arith::{AnyArithmetic, F32, F64, Sample};
+use fft_circuit::diagnose::Diagnosable;
 use fft_circuit::vectors::HexFormat;
 use fft_circuit::{Circuit, Complex64, Simulator};
 
@@ -43,7 +44,7 @@ macro_rules! with_simulator {
 pub(crate) use with_simulator;
 
 /// A sample of either kind, as the commands need it.
-pub(crate) trait Value: Sample + Printable {
+pub(crate) trait Value: Diagnosable + Printable {
     /// Refills `values` through `read`. Returns what it does, and how many needed reducing.
     fn load<R>(
         values: &mut Vec<Self>,

@@ -1,0 +1,202 @@
+//! `fftc campaign`: a row for each combination of the settings listed.
+
+mod chart;
+mod log;
+mod report;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use fft_circuit::campaign::{Campaign, Setting, Shard, Trial};
+use fft_circuit::circuit::Unit;
+use fft_circuit::draw::Drawing;
+use fft_circuit::fault::Class;
+use fft_circuit::{Circuit, Simulator, limits};
+
+use crate::draw;
+use crate::shared::circuit::CircuitArg;
+use crate::shared::input::ReadArgs;
+use crate::shared::machine::{ArithArg, Machine, Side, Value, heading, with_simulator};
+use crate::shared::work::{ThreadsArg, progress};
+use crate::shared::{Answer, output, plot};
+use log::{Log, Replay};
+use report::Row;
+
+/// Inject many faults, diagnose each, and count how it went
+///
+/// --model, --faults, --snr and --probes each take a list, and every combination gets a row.
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  fftc campaign fft:64 --snr 0,10,20 --probes 1,4,8 --trials 200 --plot noise.svg"
+)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    circuit: CircuitArg,
+    /// zero, stuck, offset, gain, twiddle, bit, or one in full such as offset=0.1@4; mul: or all: in
+    /// front moves it from the adders to the multipliers, or to both
+    #[arg(long, value_name = "MODEL", value_delimiter = ',', default_value = "zero")]
+    model: Vec<Class>,
+    /// Faults at once; 0 counts false alarms
+    #[arg(long, value_name = "K", value_delimiter = ',', default_value = "1")]
+    faults: Vec<usize>,
+    /// Sample this many at random [default: every set of faults once]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u64).range(1..))]
+    trials: Option<u64>,
+    /// Probes in each trial [default: as many as it asks for]
+    #[arg(long, value_name = "M", value_delimiter = ',', conflicts_with = "input")]
+    probes: Vec<std::num::NonZeroUsize>,
+    /// Add noise this far below the signal
+    #[arg(long, value_name = "DB", value_delimiter = ',', allow_hyphen_values = true)]
+    snr: Vec<f64>,
+    /// Grade these vectors in place of the probes, and list the faults that they miss
+    #[arg(short, long, value_name = "VECTORS", allow_hyphen_values = true)]
+    input: Option<String>,
+    /// Look for up to this many faults [default: 8, or --faults if that is more]
+    #[arg(long, value_name = "K")]
+    max_faults: Option<usize>,
+    /// Run only the I-th of N shares of the trials
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    arith: ArithArg,
+    /// Write a row for each trial, with the command that replays it, to this .csv file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Chart success against the swept setting; with none, shade the circuit by success
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Print one JSON value and nothing else
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    threads: ThreadsArg,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+impl Args {
+    fn settings(&self) -> Result<Vec<Setting>> {
+        fn or_none<T: Copy>(list: &[T]) -> Vec<Option<T>> {
+            if list.is_empty() { vec![None] } else { list.iter().copied().map(Some).collect() }
+        }
+        let (snrs, probe_counts) = (or_none(&self.snr), or_none(&self.probes));
+        let rows = [self.model.len(), self.faults.len(), snrs.len(), probe_counts.len()]
+            .into_iter()
+            .fold(1, usize::saturating_mul);
+        ensure!(
+            rows <= limits::SETTINGS,
+            "{rows} combinations of settings are past the limit of {}",
+            limits::SETTINGS
+        );
+
+        let mut settings = Vec::new();
+        for (model, &faults) in self
+            .model
+            .iter()
+            .flat_map(|model| self.faults.iter().map(move |faults| (model, faults)))
+        {
+            for (&snr, probes) in
+                snrs.iter().flat_map(|snr| probe_counts.iter().map(move |probes| (snr, probes)))
+            {
+                let mut setting = Setting::default();
+                (setting.model, setting.faults, setting.snr) = (model.clone(), faults, snr);
+                (setting.probes, setting.trials) = (probes.map(usize::from), self.trials);
+                settings.push(setting);
+            }
+        }
+        Ok(settings)
+    }
+
+    fn max_faults(&self) -> usize {
+        self.max_faults.unwrap_or_else(|| self.faults.iter().copied().fold(8, usize::max))
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<Answer> {
+    args.threads.apply()?;
+    let (settings, circuit) = (args.settings()?, args.circuit.load()?);
+    let shades_circuit = args.plot.is_some() && settings.len() == 1;
+    match &args.plot {
+        Some(path) if shades_circuit => draw::check(&Drawing::new(&circuit), path)?,
+        Some(path) => plot::check(path)?,
+        None => {}
+    }
+    let machine = Machine::new(&circuit, args.arith.arith)?;
+    let circuit = shades_circuit.then_some(circuit);
+    with_simulator!(machine, simulator => campaign(args, simulator, settings, circuit.as_ref()))?;
+    Ok(Answer::Clear)
+}
+
+fn campaign<V: Value>(
+    args: &Args,
+    simulator: &Simulator<V>,
+    settings: Vec<Setting>,
+    to_shade: Option<&Circuit>,
+) -> Result<()> {
+    let mut campaign = Campaign::new(simulator)
+        .seed(args.read.seed)
+        .shard(args.shard.unwrap_or_default())
+        .max_faults(args.max_faults());
+    if let Some(source) = &args.input {
+        campaign = campaign.inputs(args.read.read_all(source, simulator, Side::Input)?);
+    }
+    let total = settings.iter().map(|setting| campaign.trials(setting)).sum::<Result<u64, _>>()?;
+    ensure!(
+        total <= limits::TRIALS,
+        "{total} trials in all are past the limit of {}; give fewer --trials",
+        limits::TRIALS
+    );
+
+    let replay = Replay::new(
+        &args.circuit.circuit,
+        simulator.arithmetic(),
+        args.max_faults(),
+        args.input.as_deref(),
+        &args.read,
+    );
+    let mut log = args.output.as_deref().map(|path| Log::create(path, replay)).transpose()?;
+    let (bar, mut rows) = (progress(Some(total), "trials")?, Vec::new());
+    // For each unit: the trials that found it, and those that broke it.
+    let mut found: BTreeMap<Unit, (u32, u32)> = BTreeMap::new();
+    for setting in settings {
+        let mut undetected = Vec::new();
+        let summary = campaign.run(&setting, |trial: &Trial| {
+            bar.inc(1);
+            if args.input.is_some() && trial.detected == Some(false) {
+                undetected.push(log::names(&trial.injected));
+            }
+            for fault in trial.injected.iter().filter(|_| to_shade.is_some()) {
+                let (successes, trials) = found.entry(fault.unit()).or_default();
+                (*successes, *trials) =
+                    (*successes + u32::from(trial.outcome.is_success()), *trials + 1);
+            }
+            log.as_mut().map_or(Ok(()), |log| log.write(&setting, trial))
+        })?;
+        rows.push(Row { setting, summary, undetected });
+    }
+    bar.finish_and_clear();
+    log.map(Log::finish).transpose()?;
+
+    match (&args.plot, to_shade) {
+        (Some(path), Some(circuit)) => {
+            let shares = found.into_iter().map(|(unit, (successes, trials))| {
+                (unit, f64::from(successes) / f64::from(trials))
+            });
+            draw::save(
+                &Drawing::new(circuit).heat("trials in which the unit was located", shares),
+                path,
+            )?;
+        }
+        (Some(path), None) => chart::save(simulator.name(), &rows, path)?,
+        (None, _) => {}
+    }
+    output::write(
+        None,
+        if args.json {
+            format!("{}\n", report::json(&rows))
+        } else {
+            heading(simulator) + &report::text(&rows)?
+        },
+    )
+}

@@ -1,0 +1,121 @@
+//! All the faults of a class, numbered, so that any trial can find its own.
+
+use rand::RngExt;
+
+use crate::arith::Sample;
+use crate::fault::{Class, Fault, FaultError};
+use crate::program::Net;
+use crate::random;
+use crate::sim::Simulator;
+
+pub(super) struct Population<'a, V> {
+    simulator: &'a Simulator<V>,
+    class: &'a Class,
+    /// Each unit that has such faults, and how many there are up to and including its own.
+    units: Vec<(Net, u64)>,
+}
+
+impl<'a, V: Sample> Population<'a, V> {
+    /// Fails unless there are at least `needed`.
+    pub(super) fn new(
+        simulator: &'a Simulator<V>,
+        class: &'a Class,
+        needed: usize,
+    ) -> Result<Self, FaultError> {
+        let (program, mut total) = (&simulator.program, 0);
+        let counts =
+            program.nets().map(|net| (net, class.count(net, program, &*simulator.datapath)));
+        let units = counts.filter(|&(_, count)| count > 0).map(|(net, count)| {
+            total += count;
+            (net, total)
+        });
+        let population = Self { simulator, class, units: units.collect() };
+        if population.len() < needed as u64 {
+            return Err(population.shortage(needed));
+        }
+        Ok(population)
+    }
+
+    /// How many sets of `size` there are, or `u64::MAX` if no fewer.
+    pub(super) fn sets(&self, size: usize) -> u64 {
+        binomial(self.len(), size as u64)
+    }
+
+    /// The set of that rank, in colexicographic order.
+    pub(super) fn set(&self, size: usize, mut rank: u64) -> Vec<Fault> {
+        let mut members = Vec::new();
+        for k in (1..=size as u64).rev() {
+            // The largest member m with C(m, k) ≤ rank.
+            let (mut low, mut high) = (k - 1, self.len());
+            while high - low > 1 {
+                let middle = low + (high - low) / 2;
+                if binomial(middle, k) <= rank { low = middle } else { high = middle }
+            }
+            rank -= binomial(low, k);
+            members.push(low);
+        }
+        self.faults(members)
+    }
+
+    /// A uniformly random set, by Floyd's method.
+    pub(super) fn sample(&self, size: usize, seed: u64, trial: u64) -> Vec<Fault> {
+        let (mut random, mut members) =
+            (random::stream(seed, 1 << 60 | trial), std::collections::BTreeSet::new());
+        for last in self.len() - size as u64..self.len() {
+            if !members.insert(random.random_range(0..=last)) {
+                members.insert(last);
+            }
+        }
+        self.faults(members.into_iter().collect())
+    }
+
+    fn len(&self) -> u64 {
+        self.units.last().map_or(0, |&(_, total)| total)
+    }
+
+    fn faults(&self, mut members: Vec<u64>) -> Vec<Fault> {
+        members.sort_unstable();
+        let fault = |member: u64| {
+            let (net, total) =
+                self.units[self.units.partition_point(|&(_, total)| total <= member)];
+            let (program, datapath) = (&self.simulator.program, &*self.simulator.datapath);
+            self.class.nth(
+                member + self.class.count(net, program, datapath) - total,
+                net,
+                program,
+                datapath,
+            )
+        };
+        members.into_iter().filter_map(fault).collect()
+    }
+
+    fn shortage(&self, needed: usize) -> FaultError {
+        let (name, arithmetic, class) =
+            (self.simulator.name(), self.simulator.arithmetic(), self.class);
+        FaultError::Unfit(match self.len() {
+            0 => format!(
+                "no unit of {name} can have a fault of the model '{class}' in {arithmetic}; twiddle is for multipliers, and bits need fixed point or mod:M"
+            ),
+            count => format!("{name} has only {count} faults of the model '{class}', not {needed}"),
+        })
+    }
+}
+
+/// `count` different faults of a class, chosen at random.
+pub fn random_faults<V: Sample>(
+    simulator: &Simulator<V>,
+    class: &Class,
+    count: usize,
+    seed: u64,
+) -> Result<Vec<Fault>, FaultError> {
+    Ok(Population::new(simulator, class, count)?.sample(count, seed, 0))
+}
+
+/// C(n, k), or `u64::MAX` if it is no less.
+fn binomial(n: u64, k: u64) -> u64 {
+    let Some(rest) = n.checked_sub(k) else { return 0 };
+    let step = |product: u64, i: u64| {
+        u64::try_from(u128::from(product) * u128::from(n - i) / u128::from(i + 1)).ok()
+    };
+    (0..k.min(rest)).try_fold(1, step).unwrap_or(u64::MAX)
+}

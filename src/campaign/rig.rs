@@ -1,0 +1,67 @@
+//! A broken chip on a test bench, where all that can be seen of it is its noisy outputs.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rand::RngExt;
+
+use crate::arith::Sample;
+use crate::fault::{Fault, FaultError};
+use crate::random;
+use crate::sim::{Chip, SimError, Simulator};
+
+/// A chip with injected faults, and noise on its outputs.
+#[derive(Debug)]
+pub struct Rig<'a, V> {
+    chip: Chip<'a, V>,
+    busy: usize,
+    sigma: f64,
+    seed: u64,
+    trial: u64,
+}
+
+impl<'a, V: Sample> Rig<'a, V> {
+    /// With no noise.
+    pub fn new(simulator: &'a Simulator<V>, faults: &[Fault]) -> Result<Self, FaultError> {
+        let vectors_before =
+            |fault: &Fault| Some(fault.tick()?.saturating_sub(fault.unit().stage().0.into()));
+        let busy = faults
+            .iter()
+            .filter_map(vectors_before)
+            .map(|before| before.saturating_add(2) as usize)
+            .max();
+        Ok(Self {
+            chip: simulator.inject(faults)?,
+            busy: busy.unwrap_or(1),
+            sigma: 0.0,
+            seed: 0,
+            trial: 0,
+        })
+    }
+
+    /// Adds complex Gaussian noise of that root-mean-square magnitude, drawn by seed and trial.
+    #[must_use]
+    pub fn noise(self, sigma: f64, seed: u64, trial: u64) -> Self {
+        Self { sigma, seed, trial, ..self }
+    }
+
+    /// How many vectors keep the pipeline busy until every one-tick fault has come and gone.
+    pub fn vectors_needed(&self) -> usize {
+        self.busy
+    }
+
+    /// The outputs for these inputs, from tick 1.
+    pub fn respond(&self, inputs: &[V]) -> Result<Vec<V>, SimError> {
+        let mut outputs = self.chip.run(inputs)?.outputs;
+        if let Some(outputs) = V::as_complex_mut(&mut outputs).filter(|_| self.sigma > 0.0) {
+            let mut random = random::stream(self.seed, 1 << 61 | self.trial);
+            for y in outputs {
+                // Box and Muller: a Rayleigh magnitude at a uniform phase.
+                let radius = self.sigma * (-libm::log(1.0 - random.random::<f64>())).sqrt();
+                let (sin, cos) = libm::sincos(TAU * random.random::<f64>());
+                *y += Complex64::new(cos, sin) * radius;
+            }
+        }
+        Ok(outputs)
+    }
+}

@@ -1,0 +1,89 @@
+//! The statistics of many trials.
+
+use super::trial::{Outcome, Trial};
+
+/// Totals over the trials of one setting. A rate or a mean is `None` if nothing goes into it.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Summary {
+    counts: [u64; 6],
+    detected: Mean,
+    rank: Mean,
+    resolution: Mean,
+    probes: Mean,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+struct Mean {
+    sum: u64,
+    count: u64,
+}
+
+impl Mean {
+    fn add(&mut self, value: Option<usize>) {
+        self.sum += value.unwrap_or(0) as u64;
+        self.count += u64::from(value.is_some());
+    }
+
+    fn value(self) -> Option<f64> {
+        (self.count > 0).then(|| self.sum as f64 / self.count as f64)
+    }
+}
+
+impl Summary {
+    pub(super) fn add(&mut self, trial: &Trial) {
+        self.counts[trial.outcome as usize] += 1;
+        self.detected.add(trial.detected.map(usize::from));
+        self.rank.add(trial.rank());
+        self.resolution.add(trial.resolution());
+        self.probes.add(Some(trial.diagnosis.probes));
+    }
+
+    /// How many trials there were.
+    pub fn trials(&self) -> u64 {
+        self.counts.iter().sum()
+    }
+
+    /// How many came out so.
+    pub fn count(&self, outcome: Outcome) -> u64 {
+        self.counts[outcome as usize]
+    }
+
+    /// The share that came out exact or equivalent.
+    pub fn success(&self) -> Option<f64> {
+        Mean {
+            sum: self.count(Outcome::Exact) + self.count(Outcome::Equivalent),
+            count: self.trials(),
+        }
+        .value()
+    }
+
+    /// Wilson's 95% confidence interval for that share, if the trials were a random sample.
+    pub fn success_interval(&self) -> Option<[f64; 2]> {
+        const Z: f64 = 1.959_963_984_540_054;
+        let (p, n) = (self.success()?, self.trials() as f64);
+        let (centre, spread) =
+            (p + Z * Z / (2.0 * n), Z * (p * (1.0 - p) / n + (Z / (2.0 * n)).powi(2)).sqrt());
+        let [low, high] = [centre - spread, centre + spread].map(|end| end / (1.0 + Z * Z / n));
+        Some([low.clamp(0.0, p), high.clamp(p, 1.0)])
+    }
+
+    /// Fault coverage: of the faults that some input could show, the share that these did.
+    pub fn coverage(&self) -> Option<f64> {
+        self.detected.value()
+    }
+
+    /// The mean of [`Trial::rank`].
+    pub fn first_hit_rank(&self) -> Option<f64> {
+        self.rank.value()
+    }
+
+    /// The mean of [`Trial::resolution`].
+    pub fn resolution(&self) -> Option<f64> {
+        self.resolution.value()
+    }
+
+    /// The mean number of probes.
+    pub fn probes(&self) -> Option<f64> {
+        self.probes.value()
+    }
+}
