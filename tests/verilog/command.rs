@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::bench::Bench;
+use crate::forcing::Device;
 
 const FFTC: &str = env!("CARGO_BIN_EXE_fftc");
 
@@ -40,5 +41,27 @@ fn the_command_refuses_with_a_remedy() {
     ] {
         let (succeeded, text) = bench.attempt(FFTC, &["verilog", "fft:8", option[0], option[1]]);
         assert!(!succeeded && text.contains(remedy), "{text}");
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn diagnosis_names_an_adder_that_was_forced_to_zero_in_icarus() {
+    for (spec, arith, adders) in [
+        ("fft:8", "q1.15", &["s1.add0", "s2.add5", "s3.add7"][..]),
+        ("fft:64", "q1.15", &["s1.add33", "s4.add21", "s6.add63"]),
+        ("fft:16,dif", "q1.15,scale=half", &["s2.add3"]),
+    ] {
+        let (device, circuit) = (Device::new(spec, arith), format!("{spec} --arith {arith}"));
+        fftc(&device.bench, &format!("probe {circuit} -o probe.hex"));
+        for &adder in adders {
+            device.run_without(adder);
+            let files = "--input probe.hex --observed out.hex";
+            let printed = fftc(&device.bench, &format!("diagnose {circuit} {files} --json"));
+            let report: Value = serde_json::from_str(&printed).unwrap();
+            assert_eq!(report["verdict"], "located", "{adder} of {spec}");
+            assert_eq!(report["faults"].as_array().map(Vec::len), Some(1));
+            assert_eq!(report["faults"][0]["unit"], adder);
+        }
     }
 }
