@@ -38,7 +38,9 @@ pub const DRAWN_ROWS: usize = 1024;
 pub const DRAWN_STAGES: usize = 128;
 /// Wires in a picture, with every butterfly opened up. `fft:1024` has about 32,000.
 pub const DRAWN_WIRES: usize = 50_000;
-/// Wires in a TikZ picture, which has to fit in TeX's memory. `fft:256` has about 6,400.
-pub const TIKZ_WIRES: usize = 7000;
+/// Lines times columns in a picture drawn as text.
+pub const TEXT_CELLS: usize = 1 << 24;
+/// Wires, symbols and labels in a TikZ picture, which has to fit in TeX's memory.
+pub const TIKZ_SHAPES: usize = 4500;
 /// Adders and multipliers in the circuit behind an HTML page. `fft:256` has 3,072.
 pub const PAGE_UNITS: usize = 4096;

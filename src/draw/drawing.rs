@@ -140,7 +140,7 @@ impl<'a> Drawing<'a> {
     }
 
     /// Whether the picture can be drawn at all: worth asking before a long computation whose
-    /// results it is to show. TikZ and HTML have lower [`limits`](crate::limits) of their own.
+    /// results it is to show. TikZ, text and HTML have lower [`limits`](crate::limits) of their own.
     pub fn check(&self) -> Result<(), DrawError> {
         self.job().check()
     }

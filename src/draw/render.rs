@@ -29,10 +29,15 @@ impl Job<'_> {
         Ok(match format {
             Format::Dot => dot::write(&self.still(&Ruler::POINTS)?),
             Format::Svg => Svg { scene: &self.still(&Ruler::POINTS)?, live: false }.to_string(),
-            Format::Text => terminal::write(&self.still(&Ruler::CELLS)?),
+            Format::Text => {
+                let scene = self.still(&Ruler::CELLS)?;
+                at_most(limits::TEXT_CELLS, "characters", (scene.width * scene.height) as usize)?;
+                terminal::write(&scene)
+            }
             Format::Tikz => {
                 let scene = self.still(&Ruler::POINTS)?;
-                at_most(limits::TIKZ_WIRES, "wires in TikZ", scene.lines.len())?;
+                let shapes = scene.lines.len() + scene.glyphs.len() + scene.labels.len();
+                at_most(limits::TIKZ_SHAPES, "shapes for TeX to hold", shapes)?;
                 Tikz(&scene).to_string()
             }
             Format::Html => self.page()?,

@@ -87,7 +87,7 @@ impl Svg<'_> {
             let (name, paint) = (pen.name(), pen.paint(theme));
             let stroke = hex(paint.sign);
             let fill = if head == "hollow" { "#fff" } else { &stroke };
-            let size = short(6.0 + 2.0 * paint.width);
+            let size = short(if head == "hollow" { 10.0 } else { 6.0 } + 2.0 * paint.width);
             writeln!(
                 f,
                 r#"<marker id="{name}-{head}" viewBox="0 -4 8 8" refX="6.8" markerWidth="{size}" markerHeight="{size}" markerUnits="userSpaceOnUse" orient="auto"><path d="M1 -2.3L7 0L1 2.3z" fill="{fill}" stroke="{stroke}" stroke-width="0.8"/></marker>"#

@@ -7,7 +7,7 @@ pub fn write(scene: &Scene) -> String {
     // Slanted wires go over level ones, and marked wires over plain ones.
     for marked in [false, true] {
         for slanted in [false, true] {
-            let lines = scene.lines.iter().filter(|line| strokes(line.pen).1.is_some() == marked);
+            let lines = scene.lines.iter().filter(|line| is_marked(line.pen) == marked);
             lines.for_each(|line| canvas.line(line, slanted));
         }
     }
@@ -30,13 +30,17 @@ fn cell(point: Point) -> Cell {
     ((point.x + 0.5).floor() as i64, (point.y + 0.5).floor() as i64)
 }
 
-/// The character for a level wire, and the one that stands for a slanted wire if it is marked.
-fn strokes(pen: Pen) -> (char, Option<char>) {
+fn is_marked(pen: Pen) -> bool {
+    matches!(pen, Pen::SpoiledWire | Pen::Critical)
+}
+
+/// The characters for a wire that is level, that falls, and that rises.
+fn strokes(pen: Pen) -> [char; 3] {
     match pen {
-        Pen::SpoiledWire => ('#', Some('#')),
-        Pen::Critical => ('═', Some('*')),
-        Pen::Stub => ('┄', None),
-        _ => ('─', None),
+        Pen::SpoiledWire => ['#', '#', '#'],
+        Pen::Critical => ['═', '*', '*'],
+        Pen::Stub => ['┄', '⋱', '⋰'],
+        _ => ['─', '╲', '╱'],
     }
 }
 
@@ -60,7 +64,7 @@ impl Canvas {
 
     /// Draws either the level or the slanted pieces of a line.
     fn line(&mut self, line: &Line, slanted: bool) {
-        let (level, marked) = strokes(line.pen);
+        let [level, falling, rising] = strokes(line.pen);
         for (piece, ends) in line.points.windows(2).enumerate() {
             let ((x0, y0), (x1, y1)) = (cell(ends[0]), cell(ends[1]));
             let (rise, down) = ((y1 - y0).abs(), (y1 - y0).signum());
@@ -69,7 +73,7 @@ impl Canvas {
             let stretches = piece + 2 == line.points.len() && rise > 0;
             let run = if stretches { x1 - x0 } else { rise };
             if slanted {
-                let slope = marked.unwrap_or(if down > 0 { '╲' } else { '╱' });
+                let slope = if down > 0 { falling } else { rising };
                 (1..rise).for_each(|k| self.put((x0 + k * run / rise, y0 + k * down), slope));
             } else {
                 (x0 + run..=x1).for_each(|x| self.put((x, y1), level));

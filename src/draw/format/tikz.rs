@@ -94,7 +94,10 @@ impl Tikz<'_> {
             Symbol::Sigma => "\\scriptstyle\\Sigma",
         };
         let scale = self.font_scale(0.85 * glyph.rect.width());
-        writeln!(f, "\\node[{pen}, round={width}pt]{name} at {at} {{\\sign{{{scale}}}{{{sign}}}}};")
+        writeln!(
+            f,
+            "\\node[{pen}, round={width}pt]{name} at {at} {{\\fftcsign{{{scale}}}{{{sign}}}}};"
+        )
     }
 
     fn label(&self, f: &mut Formatter, label: &Label) -> fmt::Result {
@@ -152,20 +155,25 @@ fn span(span: &Span) -> String {
 fn character(c: char) -> String {
     const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu \
                          xi mathord{o} pi rho varsigma sigma tau upsilon varphi chi psi omega";
+    let greek = || GREEK.split(' ').nth(c as usize - 'α' as usize).unwrap_or_default();
     match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '#' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '$' => "$\\$$".into(),
+        '<' | '>' | '|' => format!("${c}$"),
+        '"' => "\\texttt{\"}".into(),
         '\\' => "\\textbackslash{}".into(),
         '^' => "\\textasciicircum{}".into(),
         '~' => "\\textasciitilde{}".into(),
         // On their own these would form ligatures: dashes, quotation marks, inverted marks.
-        '-' | '<' | '>' | '`' | '\'' | ',' => format!("{c}{{}}"),
+        '-' | '`' | '\'' | '!' | '?' => format!("{c}{{}}"),
         '–' => "--".into(),
         '−' => "$-$".into(),
-        'α'..='ω' => {
-            format!("$\\{}$", GREEK.split(' ').nth(c as usize - 'α' as usize).unwrap_or(""))
+        '×' => "$\\times$".into(),
+        'α'..='ω' => format!("$\\{}$", greek()),
+        ' '..='~' | '—' | '…' | '‘' | '’' | '“' | '”' => c.into(),
+        'À'..='ž' if !"ÐðÞþ÷ĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų".contains(c) => {
+            c.into()
         }
-        ' '..='~' | '¡'..='ÿ' | '—' | '…' | '‘' | '’' | '“' | '”' => c.into(),
-        'Ā'..='ž' if !"ĦħĸĿŀŉŦŧ".contains(c) => c.into(),
         _ => format!("[U+{:04X}]", u32::from(c)),
     }
 }

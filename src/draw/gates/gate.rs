@@ -73,6 +73,9 @@ pub struct Gate {
 }
 
 impl Gate {
+    /// The stage of the terminals at the right edge. Those at the left are at stage 0.
+    pub const END: Stage = Stage(u32::MAX);
+
     /// A gate on its own in the main column of its stage, with no wires yet.
     pub(super) fn new(kind: Kind, name: String, stage: Stage, row: Row) -> Self {
         let (operands, results, units) = Default::default();
@@ -92,6 +95,11 @@ impl Gate {
     /// Whether several wires meet in it on one row.
     pub fn is_junction(&self) -> bool {
         self.operands.len() > 1 && !self.is_box()
+    }
+
+    /// Whether it is inside a stage, rather than at an edge of the picture.
+    pub fn is_staged(&self) -> bool {
+        Stage(0) < self.stage && self.stage < Self::END && self.kind != Kind::Index
     }
 
     pub fn last_stage(&self) -> Stage {

@@ -61,6 +61,10 @@ impl<'a> Part<'a> {
         self.in_cone(net) && self.has_row(self.program.place(net).row)
     }
 
+    pub fn is_cone(&self) -> bool {
+        self.cone.is_some()
+    }
+
     pub fn in_cone(&self, net: Net) -> bool {
         self.cone.as_ref().is_none_or(|cone| cone[net as usize])
     }
@@ -105,11 +109,13 @@ fn within_limits<'a>(
 }
 
 fn in_ranges(node: &Node, options: &Options) -> bool {
-    // Inputs show with the first stage; but a range of rows shows those that it reads, wherever
-    // they are, and not those that happen to start on it.
+    // Inputs show with the first stage; but a range of rows or a cone shows those that it reads,
+    // wherever they are, and not those that happen to start on its rows.
     let in_stages = match (node.op(), node.stage()) {
         (Op::Output(_), _) => false,
-        (_, Stage(0)) => options.rows.is_none() && contains(&options.stages, 1),
+        (_, Stage(0)) => {
+            options.rows.is_none() && options.cone.is_none() && contains(&options.stages, 1)
+        }
         (_, stage) => contains(&options.stages, stage.0),
     };
     in_stages && ports_in_range(node, options) > 0

@@ -14,6 +14,7 @@ pub(super) struct Wiring<'a> {
     pub part: &'a Part<'a>,
     /// Whether rows get their numbers in binary, at the inner ends of the two outer shuffles.
     binary: bool,
+    inputs_shuffled: bool,
     gates: Vec<Gate>,
     drivers: BTreeMap<Net, Pin>,
     /// Each terminal with the row of the gate at the other end of its wire.
@@ -23,7 +24,12 @@ pub(super) struct Wiring<'a> {
 impl<'a> Wiring<'a> {
     pub fn new(part: &'a Part<'a>, binary: bool) -> Self {
         let (gates, drivers, terminals) = Default::default();
-        Self { part, binary, gates, drivers, terminals }
+        let mut first = part.nodes().take_while(|(_, node)| node.stage() <= Stage(1));
+        let inputs_shuffled = first.any(|(index, node)| {
+            let mut wires = part.circuit.edges_into(index);
+            wires.any(|(port, wire)| part.circuit.graph()[wire.node].row(0) != node.row(port))
+        });
+        Self { part, binary, inputs_shuffled, gates, drivers, terminals }
     }
 
     /// Adds a gate, and returns the wire out of its first port.
@@ -54,12 +60,13 @@ impl<'a> Wiring<'a> {
     /// The same for a port of a butterfly, which in the first stage may show its row.
     pub fn port(&mut self, net: Net, stage: Stage, row: Row) -> Operand {
         let operand = self.operand(net, row);
-        let indexed = self.binary && stage == Stage(1) && operand.from.is_some();
-        if indexed { self.index(operand, stage, row) } else { operand }
+        let indexed =
+            self.binary && self.inputs_shuffled && stage == Stage(1) && operand.from.is_some();
+        if indexed { self.index(format!("row{row}"), operand, stage, row) } else { operand }
     }
 
-    fn index(&mut self, operand: Operand, stage: Stage, row: Row) -> Operand {
-        let gate = Gate::new(Kind::Index, format!("s{stage}.row{row}"), stage, row);
+    fn index(&mut self, name: String, operand: Operand, stage: Stage, row: Row) -> Operand {
+        let gate = Gate::new(Kind::Index, name, stage, row);
         let (operands, results) = (vec![operand], vec![operand.net]);
         self.add(Gate { phase: Phase::Index, operands, results, ..gate })
     }
@@ -78,14 +85,14 @@ impl<'a> Wiring<'a> {
         }
         self.keep_terminals_on_the_rows();
 
-        let end = Stage(u32::MAX);
+        let end = Gate::END;
         let row_of = |net: Net| part.program.place(net).row;
         let shuffled = leaving.iter().any(|(&net, ks)| ks.iter().any(|&k| Row(k) != row_of(net)));
         for (net, outputs) in leaving {
             let row = row_of(net);
             let mut operand = Operand { net, from: self.drivers.get(&net).copied(), row };
             if self.binary && shuffled {
-                operand = self.index(operand, end, row);
+                operand = self.index(part.program.net_name(net) + ".row", operand, end, row);
             }
             let sink = Gate::new(Kind::Sink, part.program.net_name(net) + ".out", end, row);
             let sink = outputs.is_empty().then_some(sink);
@@ -100,10 +107,11 @@ impl<'a> Wiring<'a> {
         self.gates
     }
 
-    /// If the terminals of one side do not all lie on the chosen rows, each joins its wire's row.
+    /// If the terminals of one side would be strewn beyond the part, each joins its wire's row.
     fn keep_terminals_on_the_rows(&mut self) {
         let terminals = std::mem::take(&mut self.terminals);
-        if terminals.iter().any(|&(gate, _)| !self.part.has_row(self.gates[gate].row)) {
+        let strays = |&(gate, _): &(usize, Row)| !self.part.has_row(self.gates[gate].row);
+        if self.part.is_cone() || terminals.iter().any(strays) {
             terminals.into_iter().for_each(|(gate, row)| self.gates[gate].row = row);
         }
     }

@@ -21,7 +21,7 @@ pub fn arrange(subject: &Subject) -> Result<Scene, DrawError> {
     Router { subject, grid: &grid, sheet: &sheet }.draw(&mut scene);
 
     let (last, width) = (sheet.y(grid.slots.saturating_sub(1)), sheet.width());
-    let Sheet { stamps, .. } = &sheet;
+    let stamps = &sheet.stamps;
     scene.glyphs.extend(stamps.iter().map(|stamp| stamp.glyph.clone()));
     let labels = stamps.iter().flat_map(|stamp| &stamp.labels);
     scene.labels.extend(labels.filter(|label| !label.text.0.is_empty()).cloned());

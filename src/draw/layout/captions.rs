@@ -5,7 +5,7 @@ use super::subject::Subject;
 use crate::circuit::{Constant, Stage};
 use crate::draw::gates::{Gate, Kind, Pin};
 use crate::draw::options::Twiddles;
-use crate::draw::scene::{Font, Label, Text};
+use crate::draw::scene::{Font, Label, Span, Text};
 use crate::draw::values::{DIGITS, Of};
 use crate::number;
 use crate::program::{Instruction, Net};
@@ -50,15 +50,17 @@ impl Writer<'_> {
             Kind::Output(_) | Kind::Sink => {
                 captions.terminal = self.terminal(gate, gate.operands[0].net)
             }
-            Kind::Constant(number) => captions.terminal.extend(self.constant(number)),
-            Kind::Multiplier(number) => captions.over = self.constant(number),
+            Kind::Constant(number) => {
+                captions.terminal.extend(self.label(self.constant(number), Font::Twiddle))
+            }
+            Kind::Multiplier(number) => captions.over = self.factor(number),
             Kind::Index => {
                 captions.over = self.label(Text::number(self.index(gate.row.0)), Font::Note)
             }
             Kind::Butterfly(twiddle) => {
                 let radix = Text::words(format!("radix {}", gate.height()));
                 captions.notes.extend(self.label(radix, Font::Note).filter(|_| gate.height() > 2));
-                captions.notes.extend(twiddle.and_then(|number| self.constant(number)));
+                captions.notes.extend(twiddle.and_then(|number| self.factor(number)));
             }
             Kind::Block(_) => {
                 let lines = [format!("{}-point", gate.height()), "transform".into()];
@@ -70,6 +72,8 @@ impl Writer<'_> {
         }
         if !gate.units.is_empty() {
             captions.notes.extend(self.notes(gate));
+        }
+        if !gate.units.is_empty() || gate.kind == Kind::Source {
             let pins = (0..).map(|port| Pin { gate: index, port });
             let values = pins.zip(&gate.results).map(|(pin, &net)| {
                 self.value(Of::Net(net), net, "").filter(|_| !self.ends_at_terminal(pin))
@@ -87,7 +91,7 @@ impl Writer<'_> {
         if self.subject.options.binary { format!("{k:00$b}", self.bits) } else { k.to_string() }
     }
 
-    /// `a3`, `y3` or a wire's name, and then its value.
+    /// `a3`, `y3` or a wire's name; and at the right edge, its value.
     fn terminal(&self, gate: &Gate, net: Net) -> Vec<Label> {
         let Subject { program, marks, ruler, .. } = self.subject;
         let (name, of) = match (gate.kind, program.instruction(net)) {
@@ -97,7 +101,8 @@ impl Writer<'_> {
         };
         let font = if marks.is_spoiled(net) { Font::SpoiledPort } else { Font::Port };
         let name = self.label(name, font).map(|label| Label { net: Some(net), ..label });
-        let value = self.value(of, net, if name.is_some() { "= " } else { "" });
+        let prefix = if name.is_some() { "= " } else { "" };
+        let value = self.value(of, net, prefix).filter(|_| gate.kind != Kind::Source);
         let is_wrong = marks.is_spoiled(net) && matches!(gate.kind, Kind::Output(_));
         let alarm = is_wrong.then(|| ruler.label(Text::words("spoiled"), Font::Alarm));
         name.into_iter().chain(value).chain(alarm).collect()
@@ -132,9 +137,13 @@ impl Writer<'_> {
     fn notes(&self, gate: &Gate) -> Vec<Label> {
         let Subject { program, options, marks, ruler, .. } = self.subject;
         let broken: Vec<String> = marks.broken_in(gate).map(|net| program.net_name(net)).collect();
+        let is_named = options.names && !matches!(gate.kind, Kind::Block(_));
+        let apex = options
+            .cone
+            .filter(|&apex| gate.units.iter().any(|&net| program.unit(net) == Some(apex)));
         let name = match &broken[..] {
-            [] if options.names && !matches!(gate.kind, Kind::Block(_)) => Some(gate.name.clone()),
-            [] => None,
+            [] if is_named => Some(gate.name.clone()),
+            [] => apex.map(|apex| apex.to_string()),
             [only] => Some(only.clone()),
             [first, rest @ ..] => Some(format!("{first} and {} more", rest.len())),
         };
@@ -145,9 +154,16 @@ impl Writer<'_> {
         note.into_iter().collect()
     }
 
-    fn constant(&self, number: u32) -> Option<Label> {
+    fn factor(&self, number: u32) -> Option<Label> {
+        let text = self.constant(number);
+        // A terminal has only one font, in which a bare number would read as one more value.
+        let is_bare = self.subject.ruler.cells && matches!(text.0[..], [Span::Number(_)]);
+        self.label(if is_bare { Text::words("×").then(text) } else { text }, Font::Twiddle)
+    }
+
+    fn constant(&self, number: u32) -> Text {
         let constant = self.subject.program.constants()[number as usize];
-        let text = match (constant, self.subject.options.twiddles, self.subject.values) {
+        match (constant, self.subject.options.twiddles, self.subject.values) {
             (_, Twiddles::Numbers, Some(values)) => Text::number(values.text(Of::Constant(number))),
             (Constant::Root { order, power }, Twiddles::Stage, _) => {
                 Text::symbol('ω', order, power)
@@ -161,7 +177,6 @@ impl Writer<'_> {
                 let z = constant.to_complex();
                 Text::number(number::tidy(z, z.l1_norm(), DIGITS))
             }
-        };
-        self.label(text, Font::Twiddle)
+        }
     }
 }

@@ -14,16 +14,9 @@ const LONGEST_WORD: usize = 40;
 /// Frames a circuit whose last slot is at `last`. Returns the top and the bottom of it all.
 pub fn draw(subject: &Subject, sheet: &Sheet, last: f64, scene: &mut Scene) -> (f64, f64) {
     let Subject { ruler, options, .. } = subject;
-    let gap = 2.0 * ruler.space;
-    let heading = if options.unlabelled {
-        0.0
-    } else if ruler.cells {
-        2.0
-    } else {
-        22.0
-    };
-    let mut top = -sheet.above - heading - ruler.padding / 2.0;
-    let mut bottom = last + sheet.below + ruler.padding;
+    let heading = if options.unlabelled { 0.0 } else { ruler.heading };
+    let mut top = -sheet.heights.above - heading - ruler.padding / 2.0;
+    let mut bottom = last + sheet.heights.below + ruler.padding;
 
     for section in &sheet.sections {
         let rect = Rect { left: section.span.left, top, right: section.span.right, bottom };
@@ -40,7 +33,7 @@ pub fn draw(subject: &Subject, sheet: &Sheet, last: f64, scene: &mut Scene) -> (
 
     let width = sheet.width().max(ruler.measure);
     if let Some(title) = options.title.as_ref().filter(|_| !subject.live) {
-        top -= gap / 2.0;
+        top -= ruler.space + ruler.leading;
         for line in wrap(ruler, title, Font::Title, width).iter().rev() {
             top -= line.height;
             let y = top + (line.height / 2.0).floor();
@@ -73,26 +66,31 @@ pub fn description(subject: &Subject) -> String {
     parts.extend(arithmetic.map(|name| format!("in {name}")));
     match program.about() {
         "" => parts.join(", "),
-        about => format!("{}:  {about}", parts.join(", ")),
+        about => format!("{}: {about}", parts.join(", ")),
     }
 }
 
-/// Breaks text into lines that end before `right`.
+/// Breaks text into lines that end before `right`: after a semicolon, or failing that a word.
 fn wrap(ruler: &Ruler, text: &str, font: Font, right: f64) -> Vec<Label> {
     let mut text: Vec<char> = text.chars().take(LONGEST_TEXT + 1).collect();
     if let Some(last) = text.get_mut(LONGEST_TEXT) {
         *last = '…';
     }
-    let words = text.split(|c| c.is_whitespace()).flat_map(|word| word.chunks(LONGEST_WORD));
+    let label = |line: &str| ruler.label(Text::words(line.trim()), font);
+    let fits = |line: &str| label(line).width <= right - ruler.margin;
     let mut lines: Vec<String> = Vec::new();
-    for word in words.map(String::from_iter) {
-        let fits = |line: &str| {
-            ruler.label(Text::words(format!("{line} {word}")), font).width <= right - ruler.margin
+    for clause in text.split_inclusive(|&c| c == ';') {
+        let words = clause.split_inclusive(|c| c.is_whitespace());
+        let pieces = match fits(&String::from_iter(clause)) {
+            true => vec![clause],
+            false => words.flat_map(|word| word.chunks(LONGEST_WORD)).collect(),
         };
-        match lines.last_mut() {
-            Some(line) if fits(line) => *line += &format!(" {word}"),
-            _ => lines.push(word),
+        for piece in pieces.into_iter().map(String::from_iter) {
+            match lines.last_mut() {
+                Some(line) if fits(&format!("{line}{piece}")) => *line += &piece,
+                _ => lines.push(piece),
+            }
         }
     }
-    lines.into_iter().map(|line| ruler.label(Text::words(line), font)).collect()
+    lines.iter().map(|line| label(line)).collect()
 }

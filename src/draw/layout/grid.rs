@@ -10,6 +10,9 @@ use crate::draw::error::{DrawError, at_most};
 use crate::draw::gates::{Gate, Pin};
 use crate::limits;
 
+/// The rows, and as many lanes again.
+const MOST_SLOTS: usize = 2 * limits::DRAWN_ROWS;
+
 /// One operand of one gate.
 #[derive(Debug, Clone, Copy)]
 pub struct Reader {
@@ -46,6 +49,7 @@ impl<'a> Grid<'a> {
         let mut grid =
             Self { gates, columns, column, slot, slots: 0, readers, lanes: BTreeMap::new() };
         grid.stack();
+        at_most(MOST_SLOTS, "wires side by side", grid.slots)?;
         grid.lay_lanes()?;
         Ok(grid)
     }
@@ -89,7 +93,7 @@ impl<'a> Grid<'a> {
             }
             taken[lane][columns].fill(true);
             self.lanes.insert(pin, lane);
-            at_most(2 * limits::DRAWN_ROWS, "wires side by side", taken.len())?;
+            at_most(MOST_SLOTS, "wires side by side", taken.len())?;
         }
         self.slots = taken.len();
         Ok(())
@@ -115,6 +119,13 @@ impl<'a> Grid<'a> {
     /// The slot on which it arrives.
     pub fn end(&self, reader: Reader) -> usize {
         self.slot[reader.gate] + if self.gates[reader.gate].is_box() { reader.operand } else { 0 }
+    }
+
+    /// Whether the gates on both sides of the band before a column are on the slots of their own rows.
+    /// If not, the band shows a shuffle that is the picture's and not the circuit's.
+    pub fn keeps_rows(&self, column: usize) -> bool {
+        let mut gates = self.columns[column.saturating_sub(1)..=column].iter().flatten();
+        gates.all(|&gate| self.slot[gate] == self.gates[gate].row.0 as usize)
     }
 
     /// For the band before each column, the slots between which its wires run.

@@ -21,7 +21,11 @@ pub fn draw(subject: &Subject, scene: &mut Scene, top: f64, width: f64) -> f64 {
     let (mut x, mut bottom) = (f64::INFINITY, top);
     for (sample, text) in entries(subject, scene) {
         let label = ruler.label(text, Font::Caption);
-        let indent = if matches!(sample, Sample::None) { 0.0 } else { sample_width + ruler.space };
+        let indent = if matches!(sample, Sample::None) {
+            0.0
+        } else {
+            sample_width + ruler.space + ruler.leading
+        };
         if x + indent + label.width > width || indent == 0.0 {
             (x, bottom) = (ruler.margin, bottom + line);
         }
@@ -33,7 +37,11 @@ pub fn draw(subject: &Subject, scene: &mut Scene, top: f64, width: f64) -> f64 {
             }
             Sample::Glyph(symbol, pen) => {
                 let centre = at.shifted((sample_width / 2.0).floor(), 0.0);
-                scene.glyphs.push(Glyph::new(symbol, Rect::around(centre, ruler.multiplier), pen));
+                scene.glyphs.push(Glyph::new(
+                    symbol,
+                    Rect::around(centre, 0.85 * ruler.adder),
+                    pen,
+                ));
             }
             Sample::None => {}
         }
@@ -50,12 +58,11 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
     let mut add = |sample, words: &str| entries.push((sample, Text::words(words)));
 
     for fault in options.faults.iter().take(LISTED) {
-        let symbol = match fault.unit().kind() {
-            crate::circuit::UnitKind::Adder => Symbol::Plus,
-            _ => Symbol::Times,
-        };
-        let drawn = scene.glyphs.iter().find(|g| g.name == Some(fault.unit().to_string()));
-        add(Sample::Glyph(drawn.map_or(symbol, |g| g.symbol), Pen::BrokenUnit), &describe(fault));
+        let net = subject.program.find(fault.unit());
+        let mut broken = scene.glyphs.iter().filter(|glyph| glyph.pen == Pen::BrokenUnit);
+        let drawn = broken.find(|glyph| net.is_some_and(|net| glyph.nets.contains(&net)));
+        let sample = drawn.map_or(Sample::None, |glyph| Sample::Glyph(glyph.symbol, glyph.pen));
+        add(sample, &describe(fault));
     }
     if options.faults.len() > LISTED {
         add(Sample::None, &format!("and {} more faults", options.faults.len() - LISTED));
@@ -72,7 +79,7 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
         add(Sample::Line(Pen::Wire, Head::Hollow), "the operand that is subtracted");
     }
     if gates.iter().any(|gate| gate.kind == Kind::Sum) {
-        let words = "one output of a small transform of the wires that meet in it";
+        let words = "one point of the small Fourier transform of its wires";
         add(Sample::Glyph(Symbol::Sigma, Pen::Unit), words);
     }
     if let Some(legend) = &options.heat_legend {

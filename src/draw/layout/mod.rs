@@ -8,6 +8,7 @@ mod arrange;
 mod captions;
 mod frame;
 mod grid;
+mod heights;
 mod legend;
 mod ruler;
 mod sheet;

@@ -15,6 +15,15 @@ pub struct Ruler {
     /// Between neighbours in a row, and between neighbours one above the other.
     pub space: f64,
     pub leading: f64,
+    /// Between the extents of two rows. In a terminal they may overlap a little, since a round glyph
+    /// is one line tall though three columns wide.
+    pub clearance: f64,
+    /// The height of the strip that holds the stages' headings.
+    pub heading: f64,
+    /// The level piece of wire that an arrowhead needs after a bend.
+    pub lead: f64,
+    /// How far to the left of an adder, and how far above or below it, a stub starts.
+    pub stub: (f64, f64),
     /// How far a box reaches past its outer ports, and a stage's panel past its gates.
     pub overhang: f64,
     pub padding: f64,
@@ -32,6 +41,10 @@ impl Ruler {
         dot: 2.2,
         space: 5.0,
         leading: 2.0,
+        clearance: 4.0,
+        heading: 22.0,
+        lead: 15.0,
+        stub: (23.0, 14.0),
         overhang: 13.0,
         padding: 9.0,
         measure: 300.0,
@@ -46,6 +59,10 @@ impl Ruler {
         dot: 0.0,
         space: 1.0,
         leading: 0.0,
+        clearance: -0.5,
+        heading: 2.0,
+        lead: 2.0,
+        stub: (3.0, 2.0),
         overhang: 1.0,
         padding: 0.0,
         measure: 76.0,
@@ -56,7 +73,7 @@ impl Ruler {
         let (width, height) = match self.cells {
             true => (text.plain().chars().count() as f64, 1.0),
             false => {
-                let weight = if font.is_bold() { 1.08 } else { 1.0 };
+                let weight = if font.is_bold() { 1.16 } else { 1.0 };
                 let tall = if font == Font::Twiddle { 1.3 } else { 1.1 };
                 (text.ems() * font.size() * weight, font.size() * tall)
             }
@@ -73,6 +90,11 @@ impl Ruler {
     /// clear the adder on the next row; in a terminal it can only run at one column a line.
     pub(super) fn band(&self, rise: f64) -> f64 {
         if self.cells { rise } else { (34.0 + 0.42 * rise).round() }
+    }
+
+    /// The width of a band in which no wire changes rows.
+    pub(super) fn gutter(&self) -> f64 {
+        2.0 * (self.padding + self.space)
     }
 
     /// The distance between rows that need this much. Diagonals cross in a cell if it is even.

@@ -1,11 +1,13 @@
 //! Measuring the grid: how far apart the rows are, and where each column and stage lies.
 
-use super::captions::{Captions, captions};
+use super::captions::captions;
 use super::grid::Grid;
+use super::heights::Heights;
+use super::ruler::Ruler;
 use super::stamp::Stamp;
 use super::subject::Subject;
 use crate::circuit::Stage;
-use crate::draw::gates::Kind;
+use crate::draw::gates::Gate;
 use crate::draw::scene::{Font, Label, Point, Text};
 
 /// A stretch of the picture from left to right.
@@ -27,28 +29,25 @@ pub struct Sheet {
     pub stamps: Vec<Stamp>,
     pub columns: Vec<Span>,
     pub sections: Vec<Section>,
-    pub pitch: f64,
-    /// How far the gates reach above the first slot, which is at y = 0, and below the last.
-    pub above: f64,
-    pub below: f64,
+    pub heights: Heights,
 }
 
 impl Sheet {
     pub fn new(subject: &Subject, grid: &Grid) -> Self {
         let captions = captions(subject, grid);
-        let stamps = |pitch: f64| -> Vec<Stamp> {
-            let pairs = subject.gates.iter().zip(&captions);
-            pairs.map(|(gate, captions)| Stamp::new(subject, gate, captions, pitch)).collect()
-        };
-        let (pitch, above, below) = heights(subject, grid, &captions, &stamps(subject.ruler.pitch));
+        let heights = Heights::new(subject, grid, &captions);
+        let pairs = subject.gates.iter().zip(&captions);
+        let stamps =
+            pairs.map(|(gate, captions)| Stamp::new(subject, gate, captions, heights.pitch));
         let (columns, sections) = Default::default();
-        let mut sheet = Self { stamps: stamps(pitch), columns, sections, pitch, above, below };
+        let mut sheet = Self { stamps: stamps.collect(), columns, sections, heights };
         sheet.spread(subject, grid);
         sheet
     }
 
+    /// The first slot is at y = 0.
     pub fn y(&self, slot: usize) -> f64 {
-        slot as f64 * self.pitch
+        slot as f64 * self.heights.pitch
     }
 
     pub fn width(&self) -> f64 {
@@ -57,41 +56,23 @@ impl Sheet {
 
     /// Places the columns from left to right, each after the band that leads into it.
     fn spread(&mut self, subject: &Subject, grid: &Grid) {
-        let (ruler, bands) = (subject.ruler, grid.bands());
+        let ruler = subject.ruler;
         let first_gate = |column: usize| grid.columns.get(column).map(|c| &subject.gates[c[0]]);
-        let mut x = ruler.margin;
-        for (column, gates) in grid.columns.iter().enumerate() {
+        for (column, (gates, wires)) in grid.columns.iter().zip(grid.bands()).enumerate() {
             let gate = &subject.gates[gates[0]];
             let has_junction = gates.iter().any(|&gate| subject.gates[gate].is_junction());
-            let rise = bands[column].iter().map(|&(from, to)| from.abs_diff(to)).max().unwrap_or(0);
-            let mut band = match rise {
-                _ if column == 0 => 0.0,
-                0 if !has_junction => 2.0 * (ruler.padding + ruler.space),
-                _ if has_junction => ruler.band(self.y(rise.max(1))) + ruler.space,
-                _ => ruler.band(self.y(rise)),
-            };
             let is_outer = column == 1 || column + 1 == grid.columns.len();
-            if is_outer && !has_junction && is_bit_reversal(&bands[column]) {
-                let heading = ruler.label(Text::words("bit reversal"), Font::Heading);
-                band = band.max(heading.width.ceil() + 2.0 * (ruler.padding + ruler.space));
-                let span = Span { left: x, right: x + band };
-                self.sections.push(Section { span, heading, stages: None });
+            let mut band = self.band(ruler, &wires, has_junction);
+            if is_outer && !has_junction && grid.keeps_rows(column) && is_bit_reversal(&wires) {
+                band = self.name_shuffle(ruler, band);
+            }
+            if gate.is_staged() {
+                self.open_stage(subject, gate, (!has_junction).then_some(band));
             }
 
-            let is_staged = (1..u32::MAX).contains(&gate.stage.0) && gate.kind != Kind::Index;
-            let stages = Some((gate.stage, gate.last_stage()));
-            if is_staged && self.sections.last().is_none_or(|last| last.stages != stages) {
-                // The wires into a stage of plain adders are part of it; a shuffle is not.
-                x += if has_junction { 2.0 * ruler.padding + ruler.space } else { 0.0 };
-                let left = if has_junction { x } else { x + band } - ruler.padding;
-                if let Some(last) = self.columns.last_mut().filter(|_| has_junction) {
-                    last.right = x;
-                }
-                let heading = heading(subject, gate.stage, gate.last_stage());
-                self.sections.push(Section { span: Span { left, right: left }, heading, stages });
-            }
-            let mut span = self.fill(subject, grid, gates, x + band);
-            if let Some(section) = self.sections.last_mut().filter(|_| is_staged) {
+            let left = if column == 0 { ruler.margin } else { self.width() + band };
+            let mut span = self.fill(subject, grid, gates, left);
+            if let Some(section) = self.sections.last_mut().filter(|_| gate.is_staged()) {
                 if first_gate(column + 1).is_none_or(|next| next.stage != gate.stage) {
                     let room = section.heading.width.ceil() + ruler.space;
                     span.right = span.right.max(section.span.left + room);
@@ -99,8 +80,43 @@ impl Sheet {
                 section.span.right = span.right + ruler.padding / 2.0;
             }
             self.columns.push(span);
-            x = span.right;
         }
+    }
+
+    /// The width of the band in which these wires go from slot to slot.
+    fn band(&self, ruler: &Ruler, wires: &[(usize, usize)], into_junctions: bool) -> f64 {
+        match wires.iter().map(|&(from, to)| from.abs_diff(to)).max().unwrap_or(0) {
+            rise if into_junctions => ruler.band(self.y(rise.max(1))) + ruler.space,
+            0 => ruler.gutter(),
+            rise => ruler.band(self.y(rise)),
+        }
+    }
+
+    /// Heads the next band as the bit reversal, and returns the width that it then needs.
+    fn name_shuffle(&mut self, ruler: &Ruler, band: f64) -> f64 {
+        let heading = ruler.label(Text::words("bit reversal"), Font::Heading);
+        let band = band.max(heading.width.ceil() + ruler.gutter());
+        let span = Span { left: self.width(), right: self.width() + band };
+        self.sections.push(Section { span, heading, stages: None });
+        band
+    }
+
+    /// Starts the section of a gate's stage, unless that is under way. A `shuffle` of that width
+    /// stays outside it, but the wires that slant into a stage of plain adders belong to it.
+    fn open_stage(&mut self, subject: &Subject, gate: &Gate, shuffle: Option<f64>) {
+        let (ruler, stages) = (subject.ruler, Some((gate.stage, gate.last_stage())));
+        if self.sections.last().is_some_and(|section| section.stages == stages) {
+            return;
+        }
+        if let Some(previous) = self.columns.last_mut().filter(|_| shuffle.is_none()) {
+            previous.right += ruler.gutter();
+        }
+        let left = match self.columns.last() {
+            Some(previous) => previous.right + shuffle.unwrap_or(0.0) - ruler.padding,
+            None => ruler.margin / 2.0,
+        };
+        let heading = heading(subject, gate.stage, gate.last_stage());
+        self.sections.push(Section { span: Span { left, right: left }, heading, stages });
     }
 
     /// Moves the stamps of one column into place. Junctions sit on its left edge, where the wires
@@ -115,7 +131,7 @@ impl Sheet {
         for &gate in gates {
             let x = match &subject.gates[gate] {
                 gate if gate.is_junction() => left,
-                gate if gate.is_box() => left + 2.0 * ruler.space,
+                gate if gate.is_box() || gate.results.is_empty() => left + ruler.lead,
                 gate if gate.stage == Stage(0) => left + lead,
                 _ => left + lead + ruler.space,
             };
@@ -127,35 +143,6 @@ impl Sheet {
         }
         Span { left, right: right.ceil() + 2.0 * ruler.space }
     }
-}
-
-/// The pitch that keeps the stamps of every column apart, and the most that any reaches up and down.
-fn heights(
-    subject: &Subject,
-    grid: &Grid,
-    captions: &[Captions],
-    stamps: &[Stamp],
-) -> (f64, f64, f64) {
-    let ruler = subject.ruler;
-    let (mut needed, mut above, mut below) = (0.0f64, ruler.adder, ruler.adder);
-    for gates in &grid.columns {
-        let (mut up, mut down) = (ruler.leading, ruler.leading);
-        for &index in gates {
-            let (gate, extent) = (&subject.gates[index], stamps[index].extent());
-            if gate.is_box() {
-                let text: f64 = captions[index].notes.iter().map(|note| note.height).sum();
-                needed = needed.max((text - ruler.overhang) / (gate.height() - 1) as f64);
-                needed = needed.max(2.0 * ruler.overhang + ruler.space);
-            }
-            up = up.max(-extent.top);
-            down = down.max(if gate.is_box() { ruler.overhang } else { extent.bottom });
-        }
-        // In a terminal a round glyph is one line tall, though three columns wide.
-        let slack = if ruler.cells { 0.5 } else { -2.0 * ruler.leading };
-        needed = needed.max(up + down - slack);
-        (above, below) = (above.max(up), below.max(down));
-    }
-    (ruler.pitch_for(needed), above.floor(), below.floor())
 }
 
 fn heading(subject: &Subject, first: Stage, last: Stage) -> Label {

@@ -34,7 +34,7 @@ impl Stamp {
             stamp.surround(subject, gate, captions, radius);
         }
 
-        let clear = captions.over.iter().map(|over| over.width / 2.0);
+        let clear = captions.over.iter().map(|over| over.width / 2.0 + ruler.leading);
         let x = clear.fold(stamp.glyph.rect.right, f64::max).ceil() + ruler.space;
         for (port, value) in captions.values.iter().enumerate() {
             let y = |value| port as f64 * pitch - ruler.offset(value, 1.0);
@@ -55,20 +55,12 @@ impl Stamp {
         }));
 
         // A terminal is written outwards from the end of its wire.
-        let mut x = ruler.space;
-        if gate.operands.is_empty() {
-            for label in captions.terminal.iter().rev() {
-                let align = if captions.terminal.len() > 1 { Align::Left } else { Align::Right };
-                let indent = if align == Align::Left { label.width } else { 0.0 };
-                self.labels.push(label.placed(-x - indent, 0.0, align));
-                x += label.width + ruler.space;
-            }
-        } else {
-            x += ruler.space;
-            for label in &captions.terminal {
-                self.labels.push(label.placed(x, 0.0, Align::Left));
-                x += label.width + ruler.space;
-            }
+        let (side, align): (f64, _) =
+            if gate.operands.is_empty() { (-1.0, Align::Right) } else { (1.0, Align::Left) };
+        let mut x = ruler.space + side.max(0.0);
+        for label in &captions.terminal {
+            self.labels.push(label.placed(side * x, 0.0, align));
+            x += label.width + ruler.space;
         }
     }
 

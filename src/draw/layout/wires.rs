@@ -116,11 +116,13 @@ impl Router<'_> {
         let Self { subject, grid, sheet } = self;
         let gate = &subject.gates[reader.gate];
         let operand = gate.operands[reader.operand];
-        let side = if gate.is_junction() { operand.row.cmp(&gate.row) as i32 } else { 0 };
-        let reach = if subject.ruler.cells { 2.0 } else { 22.0 };
-        let x = sheet.columns[grid.column[reader.gate]].left
-            - reach * if side == 0 && !gate.is_junction() { 0.5 } else { 1.0 };
-        let from = Point::new(x, sheet.y(grid.end(reader)) + f64::from(side) * reach);
+        let (back, aside) = subject.ruler.stub;
+        let edge =
+            Point::new(sheet.columns[grid.column[reader.gate]].left, sheet.y(grid.end(reader)));
+        let from = match gate.is_junction() {
+            true => edge.shifted(-back, aside * f64::from(operand.row.cmp(&gate.row) as i8)),
+            false => edge.shifted(-subject.ruler.space, 0.0),
+        };
         let points = [vec![from], self.arrival(reader, from)].concat();
         let pen = if subject.marks.is_spoiled(operand.net) { Pen::SpoiledWire } else { Pen::Stub };
         Line { head: self.head(reader), ..Line::new(points, pen) }

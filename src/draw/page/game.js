@@ -32,7 +32,7 @@ export class Game {
     this.probes = [];
     this.guesses = 0;
     this.isOver = false;
-    this.status = "Probes: 0. Type an input or pick a preset.";
+    this.status = "No probes yet. Type an input or pick a preset.";
     /** @type {string[]} */
     this.explanation = [];
   }
@@ -42,10 +42,10 @@ export class Game {
     const probe = new Probe(this.answer.circuit, input);
     this.probes.push(probe);
     const wrong = probe.wrongOutputs(this.culprit).length;
-    this.status = `Probes: ${this.probes.length}. `;
+    this.status = `Probe ${this.probes.length}: `;
     this.status += wrong
       ? `${counted(wrong, "output is", "outputs are")} wrong.`
-      : `Every output is right: this input leaves ${counted(probe.idleAdders().length, "adder", "adders")} at zero anyway.`;
+      : `every output is right, since this input leaves ${counted(probe.idleAdders().length, "adder", "adders")} at zero anyway.`;
   }
 
   /** @param {number} adder */
@@ -54,8 +54,8 @@ export class Game {
     const fits = (/** @type {Probe} */ probe) => probe.lookAlikes([adder], this.culprit).length > 0;
     if (fits(this.answer)) return this.end("Found.");
     const refuting = this.probes.findIndex((probe) => !fits(probe));
-    const why = refuting < 0 ? "nothing so far rules it out" : `probe ${refuting + 1} rules it out`;
-    this.status = `Probes: ${this.probes.length}. It is not ${this.answer.circuit.nets[adder].name}; ${why}.`;
+    const why = refuting < 0 ? "your probes do not rule it out, so try another" : `probe ${refuting + 1} rules it out`;
+    this.status = `It is not ${this.answer.circuit.nets[adder].name}; ${why}.`;
   }
 
   /** @param {string} opening */

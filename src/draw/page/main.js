@@ -19,7 +19,7 @@ const TICK = 900;
 const data = JSON.parse(byId("data").textContent ?? "");
 const { circuit } = data;
 const drawing = /** @type {SVGSVGElement} */ (byId("picture").firstElementChild);
-const picture = new Picture(drawing, circuit);
+const picture = new Picture(drawing);
 const inputBox = find("input", HTMLInputElement);
 const presets = find("preset", HTMLSelectElement);
 const suspect = find("suspect", HTMLSelectElement);
@@ -28,6 +28,8 @@ const state = {
   input: data.input ?? preset("ramp", circuit.inputs),
   dead: new Set(data.dead),
   step: data.step ?? circuit.stages,
+  /** The step that the picture last scrolled to. */
+  followed: data.step ?? circuit.stages,
   /** The timer that plays the clock, or 0. */
   timer: 0,
   /** @type {number[]} The units of the glyph last pointed at. */
@@ -70,6 +72,8 @@ function show() {
   const outputs = isDone ? outputsOf(circuit, view.values) : [];
 
   picture.show(view);
+  if (state.followed !== state.step) picture.follow();
+  state.followed = state.step;
   plot(find("input-plot", SVGSVGElement), state.input);
   plot(find("output-plot", SVGSVGElement), outputs);
   showOutputs(outputs, outputsOf(circuit, healthy), largest(healthy));

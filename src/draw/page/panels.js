@@ -54,7 +54,7 @@ export function showUnits(circuit, nets, { values, isShown, dead }, guessing) {
     if (!guessing && isShown(k)) {
       const factor = net.constant && term(net.constant.value, 0);
       const numbers = formula(net, (operand) => term(values[operand]), factor);
-      const result = dead.has(k) ? ", but it is dead and gives 0" : ` = ${tidy(values[k], scale, 4)}`;
+      const result = dead.has(k) ? ", but it is dead: 0" : ` = ${tidy(values[k], scale, 4)}`;
       entry.append(element("p", `= ${numbers}${result}`));
     }
     if (!guessing || isAdder(net)) {

@@ -16,12 +16,9 @@ import { numbersIn } from "./dom.js";
 const ROOM = 13;
 
 export class Picture {
-  /**
-   * @param {SVGSVGElement} svg
-   * @param {import("./circuit.js").Circuit} circuit
-   */
-  constructor(svg, circuit) {
-    this.circuit = circuit;
+  /** @param {SVGSVGElement} svg */
+  constructor(svg) {
+    this.svg = svg;
     const width = svg.width.baseVal.valueInSpecifiedUnits;
     Object.assign(svg.style, { minWidth: `${0.8 * width}px`, maxWidth: `${1.25 * width}px` });
 
@@ -61,5 +58,13 @@ export class Picture {
       const [first, last] = numbersIn(panel, "stages");
       panel.setAttribute("class", first <= firing && firing <= last ? "firing-stage" : "stage");
     }
+  }
+
+  /** On a narrow screen, scrolls sideways to the stage that fires; or if none does, to the inputs. */
+  follow() {
+    const [frame, panel] = [this.svg.parentElement, this.svg.querySelector(".firing-stage")];
+    if (!frame) return;
+    const past = (panel?.getBoundingClientRect().right ?? 0) - frame.getBoundingClientRect().right;
+    frame.scrollLeft = panel ? frame.scrollLeft + past + 8 : 0;
   }
 }

@@ -26,7 +26,7 @@ export function makeUnitsRespond(svg, circuit, { point, press }) {
     group.setAttribute("role", "button");
     group.setAttribute("aria-label", names.join(" to "));
     group.tabIndex = group === current ? 0 : -1;
-    const reach = { x: box.x - 7, y: box.y - 7, width: box.width + 14, height: box.height + 14 };
+    const reach = { x: box.x - 5, y: box.y - 5, width: box.width + 10, height: box.height + 10 };
     group.prepend(svgElement("rect", { class: "reach", rx: isRound ? 16 : 8, ...reach }));
 
     const choose = () => {

@@ -81,7 +81,7 @@ export function explain(probe, culprit) {
     "A dead adder shows only if it should have given something other than zero. One probe of " +
       `random phases keeps ${busy === adders.length ? "all" : `${busy} of`} ${adders.length} adders busy.`,
     `Which outputs are wrong narrows it down. That probe spoils ${listed(wrong.map((k) => `y${k}`))}, ` +
-      `and exactly that is spoiled only by ${names(suspects)}.`,
+      `and only ${names(suspects)} would spoil just that.`,
   ];
   if (suspects.length > 1) {
     steps.push(`How they are wrong tells more. It moves ${offBy}, which fits only ${names(alike)}.`);
