@@ -21,6 +21,9 @@ mod page;
 mod drawing;
 mod render;
 
+#[cfg(test)]
+mod tests;
+
 pub use drawing::Drawing;
 pub use error::DrawError;
 pub use options::{Format, Style, Theme, Twiddles};
