@@ -173,13 +173,12 @@ fn html(label: &Label) -> String {
                 (digits, true) => digits + "<I>i</I>",
                 (digits, false) => digits,
             },
-            Span::Symbol { letter, sub, sup } if sup.is_empty() => {
-                format!("<I>{letter}</I><SUB>{sub}</SUB>")
-            }
+            // <SUB> would not do: in Graphviz's SVG it is neither small nor under its superscript.
             Span::Symbol { letter, sub, sup } => {
-                let (sub, sup) = (small(sub), small(sup));
+                let (sub, sup) =
+                    (small(sub), if sup.is_empty() { String::new() } else { small(sup) });
                 return table(format!(
-                    r#"<TR><TD ROWSPAN="2"><I>{letter}</I></TD><TD ALIGN="LEFT">{sup}</TD></TR><TR><TD ALIGN="LEFT">{sub}</TD></TR>"#
+                    r#"<TR><TD ROWSPAN="2"><I>{letter}</I></TD><TD ALIGN="LEFT" HEIGHT="8">{sup}</TD></TR><TR><TD ALIGN="LEFT">{sub}</TD></TR>"#
                 ));
             }
         };
