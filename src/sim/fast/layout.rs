@@ -11,6 +11,9 @@ pub(super) const LANES: usize = 8;
 /// natural order meet their farthest partner first, which is what makes it this permutation.
 pub(super) const REVERSED: [usize; LANES] = [0, 4, 2, 6, 1, 5, 3, 7];
 
+/// Eight values as they lie in a vector: re, im, re, im, …
+pub(super) type Interleaved = [[f64; LANES]; 2];
+
 /// Eight values, with their parts apart. Slot s of the memory is lane s mod 8 of pack s / 8.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(64))]

@@ -4,7 +4,8 @@
 //! butterflies that close up, three stages deep, into blocks of eight wires. [`plan`] lines those
 //! blocks up in eights, so that their operands lie side by side in memory. [`kernel`] runs them, with
 //! the very operations that the instructions name, in the same order; so the bits are the same.
-//! A program with no such blocks, and a vector that overflows, take the plain way.
+//! A program with no such blocks, a vector that overflows, and a processor with less than AVX2 or
+//! NEON take the plain way.
 
 mod blocks;
 mod grid;
@@ -12,6 +13,7 @@ mod kernel;
 mod layout;
 mod plan;
 mod run;
+mod settle;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};

@@ -5,12 +5,14 @@
 
 use std::cell::{Cell, RefCell};
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 use num_complex::Complex64;
 
-use super::kernel::{self, AsItIs, Interleaved, Memory, OntoGrid, Settle};
-use super::layout::{LANES, Pack};
+use super::kernel::{self, Memory};
+use super::layout::{Interleaved, LANES, Pack};
 use super::plan::Plan;
+use super::settle::{self, AsItIs, EvenProducts, OntoGrid, Settle};
+use crate::arith::fixed::Rounding;
 use crate::arith::{Overflows, Sample};
 use crate::number::Number;
 use crate::program::Net;
@@ -18,8 +20,8 @@ use crate::sim::engine::Engine;
 
 #[derive(Default)]
 struct Scratch {
-    packs: Vec<Pack>,
-    spare: Vec<Pack>,
+    /// The memory, and a second one to gather into.
+    packs: [Vec<Pack>; 2],
     rounded: Vec<Interleaved>,
 }
 
@@ -77,52 +79,67 @@ impl Plan {
     }
 
     fn execute(&self, level: Level, job: Job) -> bool {
-        SCRATCH.with_borrow_mut(|scratch| {
-            scratch.packs.resize(job.input.len(), Pack::default());
-            dispatch!(level, simd => kernel::all_finite(simd, job.input)) && match self.fixed {
-                None => dispatch!(level, simd => self.sweeps(simd, job, &mut scratch.packs, &mut scratch.spare, &mut AsItIs)),
-                Some(_) => dispatch!(level, simd => self.sweeps_in_fixed_point(simd, job, scratch)),
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(simd) = level.as_avx512() {
+            return self.execute_with(simd, job);
+        } else if let Some(simd) = level.as_avx2() {
+            return self.execute_with(simd, job);
+        }
+        #[cfg(target_arch = "aarch64")]
+        if let Some(simd) = level.as_neon() {
+            return self.execute_with(simd, job);
+        }
+        false
+    }
+
+    fn execute_with<S: Simd>(&self, simd: S, mut job: Job) -> bool {
+        SCRATCH.with_borrow_mut(|Scratch { packs, rounded }| {
+            let Some(ports) = &self.fixed else {
+                // Every input has a path to some output, and a NaN or an infinity survives it.
+                // The outputs are the ones to check, since they are in the cache by then.
+                return self.sweeps(simd, &mut job, packs, AsItIs).is_some()
+                    && simd.vectorize(
+                        #[inline(always)]
+                        || settle::all_finite(simd, job.output),
+                    );
+            };
+            rounded.resize(job.input.len(), Interleaved::default());
+            if !simd.vectorize(
+                #[inline(always)]
+                || settle::round_inputs(simd, ports, job.input, rounded),
+            ) {
+                return false;
             }
+            let mut job = Job { input: rounded, ..job };
+            let is_bounded = ports.grows && !job.unbounded;
+            let is_sound = match is_bounded && ports.rounding == Rounding::Even {
+                true => self.sweeps(simd, &mut job, packs, EvenProducts).is_some(),
+                false => self
+                    .sweeps(simd, &mut job, packs, OntoGrid::new(simd, ports.rounding))
+                    .is_some_and(|grid| is_bounded || !grid.overflowed()),
+            };
+            is_sound
+                && simd.vectorize(
+                    #[inline(always)]
+                    || settle::round_outputs(simd, ports, job.output),
+                )
         })
     }
 
-    #[inline(always)]
-    fn sweeps_in_fixed_point<S: Simd>(&self, simd: S, job: Job, scratch: &mut Scratch) -> bool {
-        let Some(ports) = &self.fixed else { return false };
-        let Scratch { packs, spare, rounded } = scratch;
-        rounded.resize(job.input.len(), Interleaved::default());
-        let mut grid = OntoGrid::new(simd, ports.rounding, job.unbounded || !ports.grows);
-        let output = job.output;
-        kernel::round_inputs(simd, ports, job.input, rounded)
-            && self.sweeps(
-                simd,
-                Job { input: rounded, output: &mut *output, ..job },
-                packs,
-                spare,
-                &mut grid,
-            )
-            && !grid.overflowed()
-            && kernel::round_outputs(simd, ports, output)
-    }
-
-    #[inline(always)]
-    fn sweeps<S: Simd>(
+    /// `None` if a repair overflowed.
+    fn sweeps<S: Simd, R: Settle<S>>(
         &self,
         simd: S,
-        job: Job,
-        packs: &mut Vec<Pack>,
-        spare: &mut Vec<Pack>,
-        settle: &mut impl Settle<S>,
-    ) -> bool {
+        job: &mut Job,
+        [packs, spare]: &mut [Vec<Pack>; 2],
+        mut settle: R,
+    ) -> Option<R> {
+        packs.resize(job.input.len(), Pack::default());
         let input: &[Complex64] = bytemuck::cast_slice(job.input);
         for (index, sweep) in self.sweeps.iter().enumerate() {
             let read =
                 |slot: u32| if index == 0 { input[slot as usize] } else { Pack::get(packs, slot) };
-            let Some(repairs) =
-                job.repairs.map_or(Some(Vec::new()), |repairs| repairs(index, &read))
-            else {
-                return false;
-            };
+            let repairs = job.repairs.map_or(Some(Vec::new()), |repairs| repairs(index, &read))?;
             if let Some(slots) = &sweep.gather {
                 spare.resize(slots.len() / LANES, Pack::default());
                 (0..).zip(slots).for_each(|(to, &from)| Pack::set(spare, to, read(from)));
@@ -134,7 +151,7 @@ impl Plan {
                 packs,
                 output: &mut *job.output,
             };
-            kernel::sweep(simd, sweep, memory, settle);
+            settle = kernel::sweep(simd, sweep, memory, settle);
             for (slot, value) in repairs {
                 match sweep.outputs {
                     Some(_) => bytemuck::cast_slice_mut(job.output)[slot as usize] = value,
@@ -148,7 +165,7 @@ impl Plan {
             .flatten()
             .zip(output)
             .for_each(|(&slot, sample)| *sample = Pack::get(packs, slot));
-        true
+        Some(settle)
     }
 
     fn repairs<V: Sample>(

@@ -1,6 +1,6 @@
 //! The fast way gives the bits of the plain way, on every instruction set that this processor has.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 use num_complex::Complex64;
 use rand::RngExt;
 
@@ -12,12 +12,11 @@ use crate::sim::Simulator;
 
 fn levels() -> Vec<Level> {
     let best = Level::new();
-    let mut levels = vec![Level::baseline(), best];
     #[cfg(target_arch = "x86_64")]
-    levels.extend(
-        [best.as_sse4_2().map(Simd::level), best.as_avx2().map(Simd::level)].into_iter().flatten(),
-    );
-    levels
+    if let Some(avx2) = best.as_avx2() {
+        return vec![fearless_simd::Simd::level(avx2), best];
+    }
+    vec![best]
 }
 
 fn bits(values: &[Complex64]) -> Vec<u64> {
