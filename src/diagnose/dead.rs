@@ -9,10 +9,10 @@ use super::equivalence::Structure;
 use super::evidence::{Evidence, Odds};
 use crate::program::Net;
 
-/// Up to this many instructions for all probes, the beam is wide enough to hold every single unit.
+/// Up to this many instructions for all probes, every pair of units is tried.
 const SMALL: usize = 4_000;
-/// Instructions to spend on each step of a search in a larger circuit.
-const BUDGET: usize = 20_000_000;
+/// The width of the beam, where a wider one is neither cheap nor called for.
+const NARROW: usize = 4;
 /// Steps past the most faults allowed, for those that turn out useless.
 const DETOUR: usize = 3;
 
@@ -21,6 +21,16 @@ const DETOUR: usize = 3;
 pub(super) struct DeadSet {
     pub(super) nets: Vec<Net>,
     pub(super) misfit: f64,
+}
+
+/// How hard to look for several dead units.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    /// One wrong unit explains the outputs already.
+    Glance,
+    Usual,
+    /// Nothing else is left to try.
+    Thorough,
 }
 
 pub(super) struct Search<'a> {
@@ -55,15 +65,22 @@ impl Search<'_> {
     }
 
     /// The smallest sets found that fit, with their rivals of the same size.
-    pub(super) fn several(&self, thorough: bool) -> Vec<DeadSet> {
-        let cost = self.evidence.program().len() * self.evidence.probes();
-        let width = match (cost <= SMALL, thorough) {
-            (true, false) => 512,
-            (true, true) => return Vec::new(), // nothing wider is left to try
-            (false, false) => 4,
-            (false, true) => self.evidence.thorough_width(),
+    pub(super) fn several(&self, effort: Effort) -> Vec<DeadSet> {
+        let (len, widest) = (self.evidence.program().len(), self.evidence.thorough_width());
+        let affordable = |instructions: usize| instructions / (len * self.evidence.probes());
+        let early =
+            affordable(if effort == Effort::Glance { 4_000 } else { 60_000 }).clamp(NARROW, 512);
+        let later = if effort == Effort::Thorough {
+            affordable(20_000_000).clamp(2, widest)
+        } else {
+            NARROW
         };
-        let mut found = self.beam(width.min(BUDGET / cost).max(2));
+        let is_small = affordable(SMALL) > 0 && effort != Effort::Glance;
+        let mut found = self.beam(|step| match step {
+            0 if is_small => len,
+            0 | 1 => early.max(later),
+            _ => later,
+        });
         if let Some(first) = found.first() {
             found.extend(self.swaps(&first.clone()));
         }
@@ -119,9 +136,10 @@ impl Search<'_> {
             .into_iter()
     }
 
-    fn beam(&self, width: usize) -> Vec<DeadSet> {
+    /// `width_at` says how many sets to keep after each step.
+    fn beam(&self, width_at: impl Fn(usize) -> usize) -> Vec<DeadSet> {
         let (mut beam, mut seen) = (vec![self.judged(Vec::new())], BTreeSet::new());
-        for _ in 0..self.most + DETOUR {
+        for width in (0..self.most + DETOUR).map(width_at) {
             let (mut found, mut next) = (Vec::new(), Vec::new());
             for set in &beam {
                 let leads = self.evidence.leads(&set.nets, width);

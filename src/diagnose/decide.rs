@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 
 use super::case::Case;
 use super::coverage::{Exercisable, untested};
-use super::dead::{DeadSet, Search};
+use super::dead::{DeadSet, Effort, Search};
 use super::domain::Diagnosable;
 use super::equivalence::preference;
 use super::evidence::{Evidence, Lenient, Odds, Readings};
@@ -13,6 +13,7 @@ use super::hints;
 use super::models::{self, LUCK, Single, Singles};
 use super::verdict::{Diagnosis, LISTED, Suspect, Verdict};
 use super::witness::Witness;
+use crate::circuit::Unit;
 use crate::fault::{Fault, Model};
 use crate::program::Net;
 
@@ -31,7 +32,7 @@ pub(super) struct Judge<'a, V> {
     max_faults: usize,
     noise: Option<f64>,
     witness: OnceCell<Witness<'a, V>>,
-    convention: OnceCell<Option<String>>,
+    conventions: OnceCell<Vec<String>>,
 }
 
 impl<'a, V: Diagnosable> Judge<'a, V> {
@@ -47,7 +48,7 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
             max_faults,
             noise,
             witness: OnceCell::new(),
-            convention: OnceCell::new(),
+            conventions: OnceCell::new(),
         }
     }
 
@@ -60,18 +61,11 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
         };
         let mut finding = finding.unwrap_or_else(|| {
             let mut diagnosis = self.diagnosis(Verdict::Unexplained);
-            diagnosis.hints.extend(self.convention().cloned().or_else(|| hints::noise(self.case)));
+            diagnosis.hints.extend(hints::noise(self.case).filter(|_| !self.is_convention()));
             // Several faults are easier to pull apart with a few more probes.
-            Finding {
-                diagnosis,
-                is_settled: self.convention().is_some() || self.case.probes() >= 4,
-            }
+            Finding { diagnosis, is_settled: self.is_convention() || self.case.probes() >= 4 }
         });
-        if let Some(Some(convention)) =
-            self.convention.get().filter(|_| finding.diagnosis.hints.is_empty())
-        {
-            finding.diagnosis.hints.push(convention.clone());
-        }
+        finding.diagnosis.hints.extend(self.conventions.get().into_iter().flatten().cloned());
         finding
     }
 
@@ -80,15 +74,24 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
     fn wrong_outputs(&self, readings: &Readings) -> Option<Finding> {
         let (strict, lenient) = (&*readings.strict, readings.lenient.as_ref());
         let finding = self.faults(strict);
-        let Some(lenient) =
-            lenient.filter(|_| finding.is_none() || !strict.is_glaring()).map(|read| read())
-        else {
+        let is_rough = finding.as_ref().is_some_and(|found| is_rough(&found.diagnosis));
+        let is_clear = finding.is_some() && !is_rough && strict.is_glaring();
+        let Some(lenient) = lenient.filter(|_| !is_clear).map(|read| read()) else {
             return finding;
         };
-        match (finding, &lenient.as_noise) {
-            (Some(finding), Some(_)) if !self.is_beyond_luck(&finding.diagnosis, &lenient) => {
-                Some(doubted(finding))
+        if is_rough && lenient.is_glaring {
+            // A fitted parameter has stood in for another core's rounding, if a dead unit does as well.
+            let found = self.single_dead(&*lenient.evidence);
+            if !found.is_empty() {
+                return Some(self.dead_units(&*lenient.evidence, &found));
             }
+        }
+        // Rounding explains small differences better than a fault that needs rounding as well.
+        let is_lucky = |finding: &Finding| {
+            lenient.as_noise.is_some() && !self.is_beyond_luck(&finding.diagnosis, &lenient)
+        };
+        match (finding.filter(|finding| !(is_rough && is_lucky(finding))), &lenient.as_noise) {
+            (Some(finding), _) if is_lucky(&finding) => Some(doubted(finding)),
             (Some(finding), _) => Some(finding),
             (None, Some((evidence, largest))) => {
                 let mut finding = self.right_outputs(&**evidence);
@@ -130,18 +133,23 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
         let search = Search { evidence, most: self.max_faults };
         if self.max_faults == 0 {
             return None;
-        } else if let found @ [_, ..] = &search.single(|| self.case.design.structure())[..] {
+        } else if let found @ [_, ..] = &self.single_dead(evidence)[..] {
             return Some(self.dead_units(evidence, found));
         }
-        let (singles, several) = (models::search(evidence), search.several(false));
+        let singles = models::search(evidence);
         if evidence.program().len() <= HINTS_ARE_CHEAP {
-            self.convention();
+            self.is_convention();
         }
         let one_unit = self.one_unit(evidence, &singles);
+        let several = match &one_unit {
+            Some(finding) if finding.is_settled && !singles.named.is_empty() => Vec::new(),
+            Some(_) => search.several(Effort::Glance),
+            None => search.several(Effort::Usual),
+        };
         match (&several[..], one_unit) {
             ([], Some(finding)) => Some(finding),
-            ([], None) if self.convention().is_some() => None,
-            ([], None) => Some(search.several(true))
+            ([], None) if self.is_convention() => None,
+            ([], None) => Some(search.several(Effort::Thorough))
                 .filter(|found| !found.is_empty())
                 .map(|found| self.dead_units(evidence, &found)),
             // With so little in each value, either may be the coincidence.
@@ -152,14 +160,27 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
         }
     }
 
+    fn single_dead(&self, evidence: &dyn Evidence) -> Vec<DeadSet> {
+        Search { evidence, most: 1 }.single(|| self.case.design.structure())
+    }
+
     fn under_noise(&self, evidence: &dyn Evidence, odds: Odds) -> Option<Finding> {
         let found = Search { evidence, most: self.max_faults }.under_noise(odds);
         let best = &found[0];
         let is_confirmed = best.nets.len() <= self.max_faults && evidence.confirm_dead(&best.nets);
+        // Another adder may be dead as well, and too weak on these probes to have shown.
+        let dead_units = || {
+            let finding = self.dead_units(evidence, &found);
+            Finding {
+                is_settled: finding.is_settled
+                    && untested(self.case, evidence, self.exercisable).is_empty(),
+                ..finding
+            }
+        };
         match best.nets.len() {
             0 if is_confirmed => return Some(self.right_outputs(evidence)),
-            1 if is_confirmed => return Some(self.dead_units(evidence, &found)),
-            _ if self.max_faults == 0 || self.convention().is_some() => return None,
+            1 if is_confirmed => return Some(dead_units()),
+            _ if self.max_faults == 0 || self.is_convention() => return None,
             _ => {}
         }
         let singles = models::search(evidence);
@@ -169,7 +190,7 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
             .iter()
             .any(|single| single.misfit + 2.0 * evidence.probes() as f64 <= dead_cost);
         match is_confirmed && !is_likelier {
-            true => Some(self.dead_units(evidence, &found)),
+            true => Some(dead_units()),
             false => self.one_unit(evidence, &singles),
         }
     }
@@ -292,15 +313,18 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
         {
             let others =
                 rest.iter().chain(singles.unsupported.iter().filter(|other| alike(first, other)));
-            // One probe cannot show a change of sign at an adder to be no wrong twiddle.
-            let diagnosis = located(first, others.filter(|other| other.net != first.net).collect());
+            // On one tick, a unit's wrong value has many names that add nothing.
+            let others =
+                others.filter(|other| other.net != first.net || first.fault.tick().is_none());
+            let diagnosis = located(first, others.collect());
             return Some(Finding { diagnosis, is_settled: self.case.probes() > 1 });
         }
 
         let candidates =
             if singles.arbitrary.is_empty() { &singles.named } else { &singles.arbitrary };
         let (first, rest) = candidates.split_first()?;
-        if singles.named.is_empty() && self.convention.get().is_some_and(Option::is_some) {
+        if singles.named.is_empty() && self.conventions.get().is_some_and(|found| !found.is_empty())
+        {
             return None;
         }
         let idled = |single: &Single| self.case.design.structure().idled_by(&[single.net]);
@@ -326,10 +350,10 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
     }
 
     fn dead(&self, nets: &[Net]) -> Vec<Fault> {
-        nets.iter()
-            .filter_map(|&net| self.case.design.program().unit(net))
-            .map(|unit| Fault::new(unit, Model::Zero))
-            .collect()
+        let mut units: Vec<Unit> =
+            nets.iter().filter_map(|&net| self.case.design.program().unit(net)).collect();
+        units.sort_unstable();
+        units.into_iter().map(|unit| Fault::new(unit, Model::Zero)).collect()
     }
 
     /// Long enough to include the tick of any fault that these probes can have shown.
@@ -339,14 +363,21 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
         self.witness.get_or_init(|| Witness::new(simulator, self.case.probes() + for_bits))
     }
 
-    fn convention(&self) -> Option<&String> {
-        self.convention.get_or_init(|| hints::convention(self.case, self.noise)).as_ref()
+    fn is_convention(&self) -> bool {
+        !self.conventions.get_or_init(|| hints::conventions(self.case, self.noise)).is_empty()
     }
 }
 
 /// Whether the probes hold so few bits that one fault could pass for another by luck.
 fn is_coarse(evidence: &dyn Evidence) -> bool {
     evidence.odds().is_none() && (evidence.probes() as f64) * evidence.bits_per_value() < LUCK
+}
+
+/// Whether it rests on a parameter that was fitted, and only to within rounding.
+fn is_rough(diagnosis: &Diagnosis) -> bool {
+    diagnosis.suspects.first().is_some_and(|best| {
+        best.residual > 0.0 && best.faults.iter().any(|fault| *fault.model() != Model::Zero)
+    })
 }
 
 fn share(misfit: f64, healthy: f64) -> f64 {

@@ -28,9 +28,9 @@ pub trait Domain: Sample {
     /// of several probes add up.
     fn strengths(design: &Design<Self>, inputs: &[Self]) -> Vec<f32>;
 
-    /// How many different results these inputs give among all chips with one dead adder, where
-    /// two may coincide by chance.
-    fn distinct_results(design: &Design<Self>, inputs: &[Self]) -> Option<usize>;
+    /// How many pairs of a dead adder and a dead unit give the same outputs on these inputs, in an
+    /// arithmetic where they may do so by chance.
+    fn confusions(design: &Design<Self>, inputs: &[Self]) -> Option<usize>;
 
     /// The squared distance between two lists of outputs, or how many differ.
     fn distance(a: &[Self], b: &[Self]) -> f64;
@@ -64,7 +64,7 @@ impl Domain for Complex64 {
         complex::strengths(design, inputs)
     }
 
-    fn distinct_results(_: &Design<Self>, _: &[Self]) -> Option<usize> {
+    fn confusions(_: &Design<Self>, _: &[Self]) -> Option<usize> {
         None
     }
 
@@ -106,8 +106,8 @@ impl Domain for u64 {
         modular::strengths(design, inputs)
     }
 
-    fn distinct_results(design: &Design<Self>, inputs: &[Self]) -> Option<usize> {
-        modular::distinct_results(design, inputs)
+    fn confusions(design: &Design<Self>, inputs: &[Self]) -> Option<usize> {
+        modular::confusions(design, inputs)
     }
 
     fn distance(a: &[Self], b: &[Self]) -> f64 {

@@ -48,11 +48,16 @@ struct Matcher<'a, V> {
     matches: Vec<Match>,
 }
 
-/// The convention that reproduces the observation with the fewest changes, if any does.
-pub(super) fn convention<V: Diagnosable>(case: &Case<V>, noise: Option<f64>) -> Option<String> {
+/// The convention that reproduces the observation with the fewest changes, if any does. Swapped
+/// inputs are the same as swapped outputs and the other sign, so then both are given.
+pub(super) fn conventions<V: Diagnosable>(case: &Case<V>, noise: Option<f64>) -> Vec<String> {
     let own = case.design.simulator;
-    let mut matcher =
-        Matcher { case, noise, inputs: own.quantise(case.inputs).ok()?, matches: Vec::new() };
+    let mut matcher = Matcher {
+        case,
+        noise,
+        inputs: own.quantise(case.inputs).unwrap_or_default(),
+        matches: Vec::new(),
+    };
     matcher.try_twists(own, 0, None, own.name());
 
     if let Some(asked) = fourier_spec(own) {
@@ -85,8 +90,15 @@ pub(super) fn convention<V: Diagnosable>(case: &Case<V>, noise: Option<f64>) -> 
         }
     }
     let least = matcher.matches.iter().map(|found| found.left).fold(f64::INFINITY, f64::min);
-    let as_good = matcher.matches.into_iter().filter(|found| found.left <= 2.0 * least + 1e-12);
-    as_good.min_by_key(|found| found.changes).map(|found| found.words)
+    let mut as_good = matcher.matches;
+    as_good.retain(|found| found.left <= 2.0 * least + 1e-12);
+    as_good.sort_by_key(|found| found.changes);
+    let swaps = |found: &Match| found.words.contains("swapped");
+    let twin = as_good
+        .iter()
+        .skip(1)
+        .find(|found| swaps(&as_good[0]) && swaps(found) && found.words != as_good[0].words);
+    as_good.first().into_iter().chain(twin).map(|found| found.words.clone()).collect()
 }
 
 /// The transform to vary: the one that the circuit is named after, or else the FFT of its size.

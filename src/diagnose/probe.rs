@@ -61,7 +61,7 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
         (0..count).flat_map(|_| self.next().0).collect()
     }
 
-    /// As few as will do: every adder exercised, and no two dead adders alike by chance.
+    /// As few as will do: every adder exercised, and no dead adder like another unit by chance.
     pub(super) fn enough(mut self) -> Vec<V> {
         let design = self.design;
         let (mut probes, mut left_out) = self.next();
@@ -75,18 +75,16 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
             probes.extend(probe);
             left_out = still_out;
         }
-        let Some(mut distinct) = V::distinct_results(design, &probes) else { return probes };
-        let possible =
-            V::distinct_results(design, &Witness::new(design.simulator, 0).inputs).unwrap_or(0);
+        let Some(mut confused) = V::confusions(design, &probes) else { return probes };
+        let unavoidable =
+            V::confusions(design, &Witness::new(design.simulator, 0).inputs).unwrap_or(0);
         for _ in 0..MOST_PROBES {
-            if distinct >= possible {
+            if confused <= unavoidable {
                 break;
             }
             let more = [&probes[..], &self.fresh()].concat();
-            if let Some(better) =
-                V::distinct_results(design, &more).filter(|&better| better > distinct)
-            {
-                (probes, distinct) = (more, better);
+            if let Some(better) = V::confusions(design, &more).filter(|&better| better < confused) {
+                (probes, confused) = (more, better);
             }
         }
         probes

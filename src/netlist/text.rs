@@ -50,9 +50,15 @@ fn string(text: &str, source: &str) -> Result<String, Mistake> {
     if !text.starts_with('"') {
         return Ok(uncommented(text).trim_matches(['“', '”']).into());
     }
-    let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
+    let escaped = text.replace('\t', r"\t"); // editors put tabs in, and JSON allows none
+    let mut strings = serde_json::Deserializer::from_str(&escaped).into_iter::<String>();
     match strings.next() {
-        Some(Ok(string)) if uncommented(&text[strings.byte_offset()..]).is_empty() => Ok(string),
+        Some(Ok(string))
+            if uncommented(escaped[strings.byte_offset()..].trim_start_matches(r"\t"))
+                .is_empty() =>
+        {
+            Ok(string)
+        }
         _ => Err(Word::of(text, source)
             .mistake(r#"this text must be in one pair of quotes, with \" and \\ inside"#)),
     }

@@ -171,7 +171,9 @@ impl Sizing<'_> {
                 inner_lsb
             };
             let bound = if exact.radius > 0.0 { exact.rounded(exact_lsb, lsb) } else { exact };
-            return Ok((bound, grown(bound.width(lsb), lsb)?));
+            // A unit that only ever carries padding is still a whole word of hardware, and can break.
+            let least = if exact.radius > 0.0 { 0 } else { input.width + format.guard_bits };
+            return Ok((bound, grown(bound.width(lsb).max(least.into()), lsb)?));
         }
         // A multiplier has a bit to spare, so that negating −1 or turning a corner cannot overflow.
         let spare = u8::from(!self.program.is_adder(net));

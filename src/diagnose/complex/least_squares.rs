@@ -16,6 +16,8 @@ use crate::sim::Simulator;
 
 /// How far single-precision scores can be from the truth.
 const SCORE_ERROR: f64 = 1e-4;
+/// Instructions to spend on simulating units one by one, when scores cannot choose among them.
+const BLIND_BUDGET: usize = 1_000_000;
 /// A healthy chip is accused, or a true fault dismissed, about once in this many noisy runs.
 const CAUTION: f64 = 1000.0;
 /// Rounding of any kind is taken to stay below this share of the signal.
@@ -207,7 +209,14 @@ impl Evidence for LeastSquares<'_> {
         let slack = self.slack(misfit, &scores);
         let (most_left, most_astray) = (slack + SCORE_ERROR, slack.sqrt() + SCORE_ERROR);
 
-        let (mut closing, mut best) = (Shortlist::new(FOLLOWED), Shortlist::new(width));
+        // Where rounding rivals the fault, the scores say little, and simulation must do the work.
+        let is_blind = dead.is_empty() && scores.rounding > 0.25;
+        let followed = if is_blind {
+            FOLLOWED.max(BLIND_BUDGET / (self.program().len() * self.probes()))
+        } else {
+            FOLLOWED
+        };
+        let (mut closing, mut best) = (Shortlist::new(followed), Shortlist::new(width));
         for net in self.program().units() {
             let (agreement, energy) =
                 (f64::from(scores.agreement[net as usize]), f64::from(scores.energy[net as usize]));
@@ -266,7 +275,8 @@ impl Evidence for LeastSquares<'_> {
     }
 
     fn is_glaring(&self) -> bool {
-        self.tolerances.iter().any(|t| t.off.peak > t.bound.max(ROUGHEST * t.unit))
+        let step = output_step(self.case.design.simulator);
+        self.tolerances.iter().any(|t| t.off.peak > t.bound.max(ROUGHEST * t.unit).max(2.0 * step))
     }
 
     fn sure_strength(&self) -> (f32, f32) {

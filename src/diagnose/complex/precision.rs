@@ -31,10 +31,8 @@ impl Steps {
         let single = parts()
             .all(|x| f64::from(x as f32) == x)
             .then_some(f64::from(f32::EPSILON) * size.peak);
-        Self {
-            decimal: plausible(places).max(plausible(digits.flatten())),
-            binary: plausible(binary_step(parts(), size.peak)).max(plausible(single)),
-        }
+        let decimal = plausible(places).max(plausible(digits.flatten()));
+        Self { decimal, binary: plausible(binary_step(parts(), size.peak)).max(plausible(single)) }
     }
 
     pub(super) fn coarser(self) -> f64 {

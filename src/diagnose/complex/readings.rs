@@ -77,19 +77,21 @@ fn size_up(case: &Case<Complex64>, probe: usize) -> Probe {
         Kind::Single => f64::from(f32::EPSILON) * (32.0 * size.rms + 4.0 * size.peak),
         _ => 1e-11 * size.rms,
     };
-    let step = match word_step > 0.0 && is_on_grid(observed, word_step) {
-        true => 0.0,
-        false => Steps::of(observed, seen).coarser(),
-    };
+    let is_in_words = word_step > 0.0 && is_on_grid(observed, word_step);
+    let steps = if is_in_words { Steps::default() } else { Steps::of(observed, seen) };
+    let step = steps.coarser();
     // Integers in and integers out are exact data, not data rounded to integers.
     let is_exact =
         |step: f64| is_on_grid(expected, step) || (step >= 1.0 && is_on_grid(expected, 1.0));
     let step = if step > 0.0 && is_exact(step) { 0.0 } else { step };
+    // What was printed in decimals may have been a single-precision number.
+    let single =
+        if step > 0.0 && steps.decimal > 0.0 { f64::from(f32::EPSILON) * size.peak } else { 0.0 };
     let unit = if size.rms > 0.0 { size.rms } else { 1.0 };
     let tolerance = Tolerance {
         signal: healthy.rms,
         unit,
-        bound: arithmetic + step / 2.0,
+        bound: arithmetic + step / 2.0 + single,
         off: Size::of_difference(observed, expected),
     };
     Probe { tolerance, size, step: step.max(word_step) }
@@ -99,7 +101,8 @@ fn lenient<'a>(case: &'a Case<'a, Complex64>, probes: &[Probe]) -> Lenient<'a> {
     // A core that truncates and does not scale piles up to half a step from each row on one output.
     let within = |probe: &Probe, steps: f64| {
         let single = 16.0 * f64::from(f32::EPSILON) * probe.size.peak;
-        probe.tolerance.bound.max((steps * probe.step + single).min(ROUGHEST * probe.size.rms))
+        let roughest = (ROUGHEST * probe.size.rms).max(2.0 * output_step(case.design.simulator));
+        probe.tolerance.bound.max((steps * probe.step + single).min(roughest))
     };
     let loosened = |probe: &Probe| Tolerance {
         bound: within(probe, 4.0 + case.len() as f64),

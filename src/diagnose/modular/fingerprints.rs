@@ -95,7 +95,7 @@ impl Evidence for Fingerprints<'_> {
     }
 
     fn thorough_width(&self) -> usize {
-        512
+        256
     }
 
     fn least_progress(&self, _: usize) -> f64 {

@@ -10,4 +10,4 @@ mod weights;
 
 pub(super) use fingerprints::{Fingerprints, distance};
 pub(super) use fitting::proportion;
-pub(super) use weights::{distinct_results, strengths};
+pub(super) use weights::{confusions, strengths};

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, BuildHasherDefault};
 
 use rand::RngExt;
-use rustc_hash::{FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::arith::modular::Modulus;
 use crate::diagnose::case::Design;
@@ -90,7 +90,7 @@ pub(in crate::diagnose) fn strengths(design: &Design<u64>, inputs: &[u64]) -> Ve
 }
 
 /// Only for a modulus so small that two dead adders may give the same outputs by chance.
-pub(in crate::diagnose) fn distinct_results(design: &Design<u64>, inputs: &[u64]) -> Option<usize> {
+pub(in crate::diagnose) fn confusions(design: &Design<u64>, inputs: &[u64]) -> Option<usize> {
     (modulus(design).0 < 1 << 32).then_some(())?;
     let (mut results, mut weights) = (vec![0; design.program().len()], Weights::new(design, 4));
     design.each_run(inputs, &[], |_, linear, _| {
@@ -102,6 +102,13 @@ pub(in crate::diagnose) fn distinct_results(design: &Design<u64>, inputs: &[u64]
             *result = weights.losses(net, value).fold(*result, mix);
         }
     });
-    let adders = design.program().nets().filter(|&net| design.program().is_adder(net));
-    Some(adders.map(|net| results[net as usize]).collect::<FxHashSet<u64>>().len())
+    let (program, mut alike) = (design.program(), FxHashMap::<u64, usize>::default());
+    program.units().for_each(|net| *alike.entry(results[net as usize]).or_default() += 1);
+    Some(
+        program
+            .nets()
+            .filter(|&net| program.is_adder(net))
+            .map(|net| alike[&results[net as usize]])
+            .sum(),
+    )
 }
