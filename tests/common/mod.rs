@@ -1,6 +1,8 @@
 //! Helpers shared by the integration tests.
 #![allow(dead_code, unused_macros, unused_imports)]
 
+pub mod signals;
+
 /// Compares text with `snapshots/NAME.snap`.
 macro_rules! snapshot {
     ($name:expr, $text:expr) => {

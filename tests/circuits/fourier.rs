@@ -1,0 +1,100 @@
+//! The Fourier transform against its definition, RustFFT, and its own laws.
+
+use fft_circuit::analysis::Stats;
+use fft_circuit::{Complex64, build};
+use proptest::prelude::*;
+use rustfft::FftPlanner;
+
+use crate::common::seeded;
+use crate::common::signals::{in_f64, noise, relative_error};
+use crate::definition::{self, Complexes};
+
+fn transform(spec: &str, a: &[Complex64]) -> Vec<Complex64> {
+    in_f64(spec).run(a).unwrap().outputs
+}
+
+fn by_rustfft(a: &[Complex64]) -> Vec<Complex64> {
+    let mut y = a.to_vec();
+    FftPlanner::new().plan_fft_forward(a.len()).process(&mut y);
+    y
+}
+
+#[test]
+fn every_size_agrees_with_the_definition_and_with_rustfft() {
+    for n in (1..=130).chain([1000, 1009]) {
+        let a = noise(n, n as u64);
+        for spec in [format!("fft:{n}"), format!("ifft:{n},dif")] {
+            assert!(
+                relative_error(&transform(&spec, &a), &definition::of(&Complexes, &spec, &a))
+                    < 1e-14,
+                "{spec}"
+            );
+        }
+        assert!(
+            relative_error(&transform(&format!("fft:{n},sign=-"), &a), &by_rustfft(&a)) < 2e-15,
+            "{n}"
+        );
+    }
+}
+
+#[test]
+fn work_is_n_log_n_whatever_the_factors() {
+    for n in (2..=130).chain([1000, 1009, 4099]) {
+        let work = Stats::of(&build(&format!("fft:{n}")).unwrap()).work as f64;
+        assert!(work <= 26.0 * n as f64 * (n as f64).log2(), "{n}: {work}");
+    }
+}
+
+/// RustFFT's own error is in this figure too.
+#[test]
+fn rounding_error_stays_small_at_65536() {
+    let a = noise(65_536, 0);
+    assert!(relative_error(&transform("fft:65536,sign=-", &a), &by_rustfft(&a)) <= 1e-15);
+}
+
+#[test]
+fn quarter_turns_are_exact() {
+    let a = [0.0, 1.0, 0.0, 0.0].map(Complex64::from);
+    assert_eq!(
+        transform("fft:4", &a),
+        [Complex64::ONE, Complex64::I, -Complex64::ONE, -Complex64::I]
+    );
+}
+
+fn vector() -> impl Strategy<Value = Vec<Complex64>> {
+    let sample = (-1e3..1e3, -1e3..1e3).prop_map(|(re, im)| Complex64::new(re, im));
+    (0..8).prop_flat_map(move |bits| prop::collection::vec(sample.clone(), 1usize << bits))
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn equals_the_definition_and_rustfft(a in vector()) {
+        let spec = format!("fft:{},sign=-", a.len());
+        let y = transform(&spec, &a);
+        prop_assert!(relative_error(&y, &definition::of(&Complexes, &spec, &a)) < 1e-14);
+        prop_assert!(relative_error(&y, &by_rustfft(&a)) < 1e-15);
+    }
+
+    #[test]
+    fn is_linear(a in vector(), seed: u64, factor in -9.0..9.0) {
+        let (spec, b) = (format!("fft:{}", a.len()), noise(a.len(), seed));
+        let mix = |a: &[Complex64], b: &[Complex64]| -> Vec<_> { a.iter().zip(b).map(|(a, b)| a + b * factor).collect() };
+        prop_assert!(relative_error(&transform(&spec, &mix(&a, &b)), &mix(&transform(&spec, &a), &transform(&spec, &b))) < 1e-14);
+    }
+
+    #[test]
+    fn keeps_energy_as_parseval_says(a in vector()) {
+        let energy = |v: &[Complex64]| v.iter().map(Complex64::norm_sqr).sum::<f64>();
+        let ratio = energy(&transform(&format!("fft:{}", a.len()), &a)) / energy(&a);
+        prop_assert!((ratio / a.len() as f64 - 1.0).abs() < 1e-14);
+    }
+
+    #[test]
+    fn is_undone_by_its_inverse(a in vector(), options in prop::sample::select(vec!["", ",sign=-", ",negacyclic"])) {
+        let there = transform(&format!("fft:{},out=bitrev{options}", a.len()), &a);
+        let back = transform(&format!("ifft:{},in=bitrev{options}", a.len()), &there);
+        prop_assert!(relative_error(&back, &a) < 1e-15);
+    }
+}

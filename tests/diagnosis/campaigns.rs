@@ -1,0 +1,112 @@
+//! Campaigns try what they say they try, and count it rightly.
+
+use std::collections::BTreeSet;
+
+use fft_circuit::campaign::{Campaign, CampaignError, Outcome, Setting, Trial};
+use fft_circuit::{Complex64, Fault};
+
+use crate::common::signals::{in_f64, in_fixed, reals};
+
+fn trials(campaign: &Campaign<Complex64>, change: impl FnOnce(&mut Setting)) -> Vec<Trial> {
+    let (mut setting, mut trials) = (Setting::default(), Vec::new());
+    change(&mut setting);
+    let summary = campaign.run(&setting, |trial| {
+        trials.push(trial.clone());
+        Ok::<(), CampaignError>(())
+    });
+    assert_eq!(
+        [summary.unwrap().trials(), campaign.trials(&setting).unwrap()],
+        [trials.len() as u64; 2]
+    );
+    trials
+}
+
+fn distinct(trials: &[Trial]) -> usize {
+    let names =
+        |trial: &Trial| trial.injected.iter().map(Fault::to_string).collect::<BTreeSet<_>>();
+    trials
+        .iter()
+        .map(names)
+        .filter(|set| set.len() == trials[0].injected.len())
+        .collect::<BTreeSet<_>>()
+        .len()
+}
+
+#[test]
+fn every_set_is_tried_once() {
+    let (float, fixed) = (in_f64("fft:4"), in_fixed("fft:2", "q1.3"));
+    for (simulator, model, faults, sets) in [
+        (&float, "zero", 3, 56),
+        (&float, "all:zero", 2, 66),
+        (&float, "twiddle", 1, 2 + 2 * 3),
+        (&fixed, "bit", 1, 2 * 2 * 5 * 3),
+    ] {
+        let trials = trials(&Campaign::new(simulator), |s| {
+            (s.model, s.faults) = (model.parse().unwrap(), faults)
+        });
+        assert_eq!((trials.len(), distinct(&trials)), (sets, sets), "{model}");
+    }
+}
+
+#[test]
+fn a_sample_reaches_every_set() {
+    assert_eq!(
+        distinct(
+            &trials(&Campaign::new(&in_f64("fft:4")), |s| (s.faults, s.trials) = (2, Some(400)))
+        ),
+        28
+    );
+}
+
+#[test]
+fn shards_together_are_the_whole() {
+    let simulator = in_f64("fft:16");
+    let noisy = |s: &mut Setting| (s.snr, s.trials) = (Some(10.0), Some(41));
+    let whole = trials(&Campaign::new(&simulator).seed(5), noisy);
+    for shards in [["1/3", "2/3", "3/3"], ["0/3", "1/3", "2/3"]] {
+        let mut parts = shards
+            .map(|shard| {
+                trials(&Campaign::new(&simulator).seed(5).shard(shard.parse().unwrap()), noisy)
+            })
+            .concat();
+        parts.sort_by_key(|trial| trial.number);
+        assert_eq!(parts, whole);
+    }
+    assert_ne!(trials(&Campaign::new(&simulator).seed(6), noisy), whole);
+}
+
+#[test]
+fn a_users_vectors_are_graded() {
+    let simulator = in_f64("fft:4");
+    let campaign = Campaign::new(&simulator).inputs(reals(&[1.0, 0.0, 0.0, 0.0]));
+    let missed: Vec<_> = trials(&campaign, |_| {})
+        .into_iter()
+        .filter(|trial| trial.outcome == Outcome::Missed)
+        .collect();
+    let found: Vec<_> = missed
+        .iter()
+        .map(|trial| (trial.injected[0].to_string(), trial.rank(), trial.resolution()))
+        .collect();
+    assert_eq!(found, [("s1.add2".into(), Some(2), Some(3)), ("s1.add3".into(), Some(3), Some(3))]);
+
+    let summary = campaign.run(&Setting::default(), |_| Ok::<(), CampaignError>(())).unwrap();
+    assert_eq!((summary.coverage(), summary.success()), (Some(0.75), Some(0.75)));
+    // Wilson's interval for 6 in 8.
+    assert_eq!(
+        summary.success_interval().map(|ends| ends.map(|end| (1000.0 * end).round())),
+        Some([409.0, 929.0])
+    );
+}
+
+#[test]
+fn too_many_sets_are_refused_at_once() {
+    let mut setting = Setting::default();
+    setting.faults = 8;
+    assert!(
+        Campaign::new(&in_f64("fft:1024"))
+            .trials(&setting)
+            .unwrap_err()
+            .to_string()
+            .contains("--trials")
+    );
+}
