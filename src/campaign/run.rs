@@ -16,8 +16,6 @@ use crate::sim::Simulator;
 
 /// Trials are handed over in order, so threads meet after about this many instructions.
 const ROUND: usize = 1 << 28;
-/// The dictionary pays for itself after about this many trials.
-const WORTH_PREPARING: u64 = 16;
 /// The most vectors on which two sets of faults are compared, to see if they are equivalent.
 const WITNESSES: usize = 32;
 
@@ -83,7 +81,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         mut each: impl FnMut(&Trial) -> Result<(), E>,
     ) -> Result<Summary, E> {
         let (population, count) = self.plan(setting)?;
-        let bench = self.bench(setting, population, count).map_err(CampaignError::from)?;
+        let bench = self.bench(setting, population).map_err(CampaignError::from)?;
         let round = (ROUND
             / (self.simulator.program.len() * bench.probes.len() / self.simulator.inputs()))
         .clamp(64, 4096);
@@ -126,7 +124,6 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         &'s self,
         setting: &'s Setting,
         population: Population<'s, V>,
-        count: u64,
     ) -> Result<Bench<'s, V>, DiagnoseError> {
         let diagnoser = Diagnoser::new(self.simulator).seed(self.seed).max_faults(self.max_faults);
         let probes = self.inputs.clone().map_or_else(|| diagnoser.probes(setting.probes), Ok)?;
@@ -134,11 +131,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         let power =
             V::distance(&healthy, &vec![V::default(); healthy.len()]) / healthy.len() as f64;
         let noise = setting.snr.map_or(0.0, |snr| (power / libm::exp10(snr / 10.0)).sqrt());
-        let diagnoser = if count >= WORTH_PREPARING && noise == 0.0 {
-            diagnoser.prepared()
-        } else {
-            diagnoser.noise(noise)
-        };
+        let diagnoser = diagnoser.noise(noise).expecting(probes.clone(), healthy);
         Ok(Bench {
             campaign: self,
             setting,

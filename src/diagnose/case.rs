@@ -1,5 +1,6 @@
 //! The design under test, and one observation of a chip.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::equivalence::{Structure, Wiring};
@@ -7,7 +8,7 @@ use super::passes::{Linear, paths_meet};
 use crate::arith::{Overflows, Sample};
 use crate::fault::{Fault, Injection};
 use crate::program::{Net, Program};
-use crate::sim::{SimError, Simulator};
+use crate::sim::Simulator;
 
 /// The healthy circuit, with the facts about it that are worked out on first use.
 pub struct Design<'a, V> {
@@ -68,22 +69,14 @@ impl<'a, V: Sample> Design<'a, V> {
 }
 
 /// Input vectors, and what a chip and the healthy circuit made of them.
-pub struct Case<'a, V> {
+pub struct Case<'a, V: Sample> {
     pub(super) design: &'a Design<'a, V>,
     pub(super) inputs: &'a [V],
     pub(super) observed: &'a [V],
-    pub(super) expected: Vec<V>,
+    pub(super) expected: Cow<'a, [V]>,
 }
 
 impl<'a, V: Sample> Case<'a, V> {
-    pub(super) fn new(
-        design: &'a Design<'a, V>,
-        inputs: &'a [V],
-        observed: &'a [V],
-    ) -> Result<Self, SimError> {
-        Ok(Self { design, inputs, observed, expected: design.simulator.run(inputs)?.outputs })
-    }
-
     pub(super) fn probes(&self) -> usize {
         self.inputs.len() / self.design.simulator.inputs()
     }
@@ -99,7 +92,7 @@ impl<'a, V: Sample> Case<'a, V> {
     }
 
     /// The outputs with these nets dead, which must be in order.
-    pub(super) fn with_dead(&self, dead: &[Net]) -> std::borrow::Cow<'_, [V]> {
+    pub(super) fn with_dead(&self, dead: &[Net]) -> Cow<'_, [V]> {
         match dead {
             [] => (&self.expected[..]).into(),
             _ => self

@@ -1,11 +1,14 @@
 //! The way in: probes out, observations in.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::case::{Case, Design};
 use super::complex::Dictionary;
 use super::coverage::{Exercisable, untested};
-use super::decide::{Finding, Judge};
 use super::domain::Diagnosable;
 use super::explain;
+use super::judge::{Finding, Judge};
 use super::probe::{MOST_PROBES, Prober, further};
 use super::verdict::{Diagnosis, Verdict};
 use crate::circuit::Unit;
@@ -13,13 +16,18 @@ use crate::limits;
 use crate::number::Number;
 use crate::sim::{SimError, Simulator};
 
+/// A dictionary of every unit costs about as much as this many diagnoses without one.
+const BREAK_EVEN: usize = 8;
+/// Past this many nets, it would take more memory than the time that it saves is worth.
+const LARGEST_DICTIONARY: usize = 1 << 23;
+
 /// Why there is no diagnosis.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs)] // each message says it all
 pub enum DiagnoseError {
     #[error(
-        "there are {inputs} input vectors, so {wanted} output samples are needed, not {samples}"
+        "the inputs (vectors: {inputs}) call for {wanted} output samples, but {samples} were observed"
     )]
     Lengths { inputs: usize, wanted: usize, samples: usize },
     #[error("there is nothing to go on: give at least one vector")]
@@ -36,7 +44,8 @@ pub enum DiagnoseError {
     Sim(#[from] SimError),
 }
 
-/// Finds faults in chips of one design.
+/// Finds faults in chips of one design. Keep it for many chips: after the first few it makes a
+/// dictionary of the units, which gives the same results far sooner.
 ///
 /// ```
 /// use fft_circuit::{Diagnoser, Fault, Simulator, arith::F64, diagnose::Verdict};
@@ -54,7 +63,10 @@ pub enum DiagnoseError {
 pub struct Diagnoser<'a, V> {
     design: Design<'a, V>,
     exercisable: Exercisable,
-    dictionary: Option<Dictionary>,
+    dictionary: OnceLock<Option<Dictionary>>,
+    diagnoses: AtomicUsize,
+    /// Inputs that are expected again and again, and a healthy chip's outputs for them.
+    usual: Option<(Vec<V>, Vec<V>)>,
     max_faults: usize,
     noise: Option<f64>,
     seed: u64,
@@ -66,7 +78,9 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Self {
             design: Design::new(simulator),
             exercisable: Exercisable::default(),
-            dictionary: None,
+            dictionary: OnceLock::new(),
+            diagnoses: AtomicUsize::new(0),
+            usual: None,
             max_faults: 8,
             noise: None,
             seed: 0,
@@ -91,11 +105,9 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Self { seed, ..self }
     }
 
-    /// Spends the time of a few diagnoses on a dictionary of every unit, after which a single dead
-    /// one is found several times faster. The results are the same.
-    #[must_use]
-    pub fn prepared(self) -> Self {
-        Self { dictionary: V::dictionary(&self.design), ..self }
+    /// Saves simulating the healthy circuit each time that these inputs come.
+    pub(crate) fn expecting(self, inputs: Vec<V>, healthy: Vec<V>) -> Self {
+        Self { usual: Some((inputs, healthy)), ..self }
     }
 
     /// Input vectors, one after another, that exercise every adder: `count` of them, or as few as
@@ -185,7 +197,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
 
     fn find(&self, inputs: &[V], observed: &[V]) -> Result<Finding, DiagnoseError> {
         let case = self.case(inputs, observed)?;
-        let readings = V::readings(&case, self.noise, self.dictionary.as_ref());
+        let readings = V::readings(&case, self.noise, self.dictionary());
         if let Some(which) = readings.not_finite {
             return Err(DiagnoseError::NotFinite(which));
         }
@@ -204,7 +216,11 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         } else if inputs.is_empty() {
             return Err(DiagnoseError::Empty);
         }
-        let case = Case::new(&self.design, inputs, observed)?;
+        let expected = match &self.usual {
+            Some((usual, outputs)) if usual == inputs => (&outputs[..]).into(),
+            _ => self.design.simulator.run(inputs)?.outputs.into(),
+        };
+        let case = Case { design: &self.design, inputs, observed, expected };
         if case.expected.len() != observed.len() {
             return Err(DiagnoseError::Lengths {
                 inputs: case.probes(),
@@ -219,6 +235,15 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
             })
         });
         too_large.map_or(Ok(case), |(y, m)| Err(DiagnoseError::NotResidue(y, m)))
+    }
+
+    fn dictionary(&self) -> Option<&Dictionary> {
+        let is_early = self.dictionary.get().is_none()
+            && self.diagnoses.fetch_add(1, Ordering::Relaxed) < BREAK_EVEN;
+        if is_early || self.noise.is_some() || self.design.program().len() > LARGEST_DICTIONARY {
+            return None;
+        }
+        self.dictionary.get_or_init(|| V::dictionary(&self.design)).as_ref()
     }
 
     fn check_room(&self, probes: usize) -> Result<(), DiagnoseError> {

@@ -41,7 +41,7 @@ struct Match {
     words: String,
 }
 
-struct Matcher<'a, V> {
+struct Matcher<'a, V: Sample> {
     case: &'a Case<'a, V>,
     noise: Option<f64>,
     inputs: Vec<V>,

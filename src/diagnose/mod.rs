@@ -26,6 +26,7 @@ mod witness;
 mod decide;
 mod diagnoser;
 mod explain;
+mod judge;
 
 pub use diagnoser::{DiagnoseError, Diagnoser};
 pub use domain::Diagnosable;

@@ -45,7 +45,8 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
         let (level, mut random) = (safe_level(design.simulator), random::stream(seed, 1 << 62));
         let typical = design.simulator.random_vectors(1, level, &mut random);
         let outputs = design.simulator.run(&typical).map(|run| run.outputs).unwrap_or_default();
-        let case = Case { design, inputs: &typical, observed: &outputs, expected: outputs.clone() };
+        let case =
+            Case { design, inputs: &typical, observed: &outputs, expected: (&outputs[..]).into() };
         let needed = sure_strengths(design, &*V::readings(&case, None, None).strict);
         Self {
             design,

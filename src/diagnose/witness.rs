@@ -4,7 +4,7 @@ use super::domain::Diagnosable;
 use crate::arith::Kind;
 use crate::fault::Fault;
 use crate::random;
-use crate::sim::Simulator;
+use crate::sim::{Run, Simulator};
 
 /// Vectors enough that two different chips, or a dead adder and a live one, do not agree on them
 /// all by chance.
@@ -27,7 +27,7 @@ impl<'a, V: Diagnosable> Witness<'a, V> {
             safe_level(simulator),
             &mut random::stream(0, u64::MAX),
         );
-        let healthy = simulator.run(&inputs).map(|run| run.outputs).unwrap_or_default();
+        let healthy = one_by_one(simulator, &inputs).flat_map(|run| run.outputs).collect();
         Self { simulator, inputs, healthy }
     }
 
@@ -49,6 +49,15 @@ impl<'a, V: Diagnosable> Witness<'a, V> {
     }
 }
 
+/// A witness is made while other threads wait for it. A batch would be shared out among them, and
+/// the thread that makes it could meanwhile take up a trial that waits for it too.
+fn one_by_one<V: Diagnosable>(
+    simulator: &Simulator<V>,
+    inputs: &[V],
+) -> impl Iterator<Item = Run<V>> {
+    inputs.chunks(simulator.inputs()).filter_map(|input| simulator.run(input).ok())
+}
+
 /// The largest share of the input range, roughly, at which random phases do not overflow.
 pub(super) fn safe_level<V: Diagnosable>(simulator: &Simulator<V>) -> f64 {
     if !matches!(simulator.kind(), Kind::Fixed(_)) {
@@ -56,7 +65,7 @@ pub(super) fn safe_level<V: Diagnosable>(simulator: &Simulator<V>) -> f64 {
     }
     let is_safe = |level: &f64| {
         let inputs = simulator.random_vectors(8, *level, &mut random::stream(0, 0));
-        simulator.run(&inputs).is_ok_and(|run| run.overflows == 0)
+        one_by_one(simulator, &inputs).all(|run| run.overflows == 0)
     };
     std::iter::successors(Some(1.0), |level| Some(level * 0.75))
         .take(160)
