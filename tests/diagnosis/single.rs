@@ -14,11 +14,11 @@ use crate::{campaign, said};
 fn one_probe_locates_every_adder_up_to_256() {
     for bits in 1..=8 {
         let simulator = in_f64(&format!("fft:{}", 1 << bits));
-        let (plain, prepared) = (Diagnoser::new(&simulator), Diagnoser::new(&simulator).prepared());
-        let probe = plain.probes(None).unwrap();
+        let seasoned = Diagnoser::new(&simulator);
+        let probe = seasoned.probes(None).unwrap();
         assert_eq!(probe.len(), 1 << bits);
         assert_eq!(
-            said(&plain.diagnose(&probe, &textbook_fft(&probe, |_, _, sum| sum)).unwrap()),
+            said(&seasoned.diagnose(&probe, &textbook_fft(&probe, |_, _, sum| sum)).unwrap()),
             "healthy"
         );
         for dead in (1..=bits).flat_map(|stage| (0..1 << bits).map(move |row| (stage, row))) {
@@ -27,9 +27,10 @@ fn one_probe_locates_every_adder_up_to_256() {
                     &probe,
                     |stage, row, sum| if (stage, row) == dead { Complex64::ZERO } else { sum },
                 );
-            let diagnosis = plain.diagnose(&probe, &observed).unwrap();
+            // A new diagnoser uses the backward pass, and one that has seen a few its dictionary.
+            let diagnosis = Diagnoser::new(&simulator).diagnose(&probe, &observed).unwrap();
             assert_eq!(said(&diagnosis), format!("located s{}.add{}", dead.0, dead.1));
-            assert_eq!(prepared.diagnose(&probe, &observed).unwrap(), diagnosis);
+            assert_eq!(seasoned.diagnose(&probe, &observed).unwrap(), diagnosis);
         }
     }
 }

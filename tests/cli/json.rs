@@ -1,0 +1,91 @@
+//! The keys and exit statuses that scripts rely on.
+
+use serde_json::json;
+
+use crate::shell::Shell;
+
+#[test]
+fn sim() {
+    let shell = Shell::new();
+    let (result, _) = shell.json("fftc sim FFT:2 --input '[1, 2, 0.5, 1j]' --json");
+    assert_eq!(result["outputs"], json!([[[3, 0], [-1, 0]], [[0.5, 1], [0.5, -1]]]));
+    assert_eq!(
+        [&result["cycles"], &result["scale"], &result["overflows"]],
+        [&json!(2), &json!(1.0), &json!(0)]
+    );
+    assert_eq!(
+        shell.json("fftc sim fft:2 --input 1,2 --arith mod:18446744069414584321 --json").0["outputs"],
+        json!([[3, 18446744069414584320u64]])
+    );
+
+    let (halved, _) =
+        shell.json("fftc sim fft:64 --input random:50 --arith q1.15,scale=half --json");
+    assert_eq!(halved["scale"], json!(1.0 / 64.0));
+    assert!((65.0..80.0).contains(&halved["sqnr_db"].as_f64().unwrap()));
+    let (clipped, _) =
+        shell.json("fftc sim fft:2 --input 0.75,-0.5 --arith q1.15,scale=none --json");
+    assert_eq!([&clipped["overflows"], &clipped["first_overflow"]], [&json!(1), &json!("s1.add1")]);
+}
+
+#[test]
+fn diagnose() {
+    let shell = Shell::new();
+    let (found, status) = shell.json("fftc diagnose fft:8 --inject s2.add5 --json");
+    assert_eq!(
+        (&found["verdict"], &found["probes"], &found["hints"], status),
+        (&json!("located"), &json!(1), &json!([]), 0)
+    );
+    assert_eq!(found["faults"], json!([{"unit": "s2.add5", "model": "zero"}]));
+    assert_eq!(found["equivalent"], json!([[{"unit": "s3.mul5", "model": "zero"}]]));
+    assert_eq!(found["suspects"][0]["faults"], found["faults"]);
+
+    let (timed, _) = shell.json("fftc diagnose fft:8 --inject s2.add5@4 --json");
+    assert_eq!(timed["faults"], json!([{"unit": "s2.add5", "model": "zero@4"}]));
+    let (random, _) = shell.json("fftc diagnose fft:256 --inject random:4 --seed 3 --json");
+    assert_eq!(random["faults"].as_array().unwrap().len(), 4);
+    assert!(
+        random["injected"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|fault| random["faults"].as_array().unwrap().contains(fault))
+    );
+
+    for (options, verdict, wanted) in [
+        ("--inject random:0", "healthy", 0),
+        ("--input impulse --observed ones", "inconclusive", 1),
+        ("--input impulse --inject s1.add3 --once", "inconclusive", 1),
+        ("--input impulse --inject s1.add3", "located", 0),
+        ("--input ramp --observed random", "unexplained", 1),
+    ] {
+        let (result, status) = shell.json(&format!("fftc diagnose fft:8 {options} --json"));
+        assert_eq!((&result["verdict"], status), (&json!(verdict), wanted), "{options}");
+    }
+}
+
+#[test]
+fn stats_schedule_verify_and_convolve() {
+    let shell = Shell::new();
+    let counts = json!([{"circuit": "fft:8", "butterflies": 12, "stages": 3, "adders": 24, "multipliers": 12,
+        "nontrivial_multipliers": 2, "work": 36, "depth": 6, "parallelism": 6.0}]);
+    assert_eq!(shell.json("fftc stats fft:8 --json"), (counts, 0));
+
+    let (schedule, _) = shell.json("fftc schedule fft:4 --processors 2 --json");
+    assert_eq!(schedule["steps"], json!([["s1.b0", "s1.b2"], ["s2.b0", "s2.b1"]]));
+    assert_eq!([&schedule["lower_bound"], &schedule["upper_bound"]], [&json!(2.0), &json!(4.0)]);
+
+    let (same, status) =
+        shell.json("fftc netlist fft:4,dif -o my.net && fftc verify my.net --against fft:4 --json");
+    assert_eq!((&same["equal"], &same["counterexample"], status), (&json!(true), &json!(null), 0));
+    let (other, status) = shell.json("fftc verify my.net --against fft:4,sign=- --json");
+    assert_eq!((&other["equal"], status), (&json!(false), 1));
+    let through = |circuit| {
+        shell.json(&format!("fftc sim {circuit} --input '{}' --json", other["counterexample"])).0["outputs"].clone()
+    };
+    assert_ne!(through("my.net"), through("fft:4,sign=-"));
+
+    assert_eq!(
+        shell.json("fftc convolve 1,4,3 5,2 --json").0,
+        json!({"outputs": [[[5, 0], [22, 0], [23, 0], [6, 0]]]})
+    );
+}

@@ -1,0 +1,107 @@
+//! What people read.
+
+use crate::common::snapshot;
+use crate::shell::Shell;
+
+#[test]
+fn simulations_and_traces() {
+    snapshot!(
+        "cli_sim",
+        Shell::new().transcript(
+            "fftc sim fft:8 --input 0,2,3,-1,4,5,7,9
+         fftc sim 4 --input 0,18,-15,3 --fault s1.add1 --trace
+         fftc sim fft:2 --input 1,2,3,4j --trace
+         fftc sim fft:4 --input tone:1 --format csv
+         fftc sim fft:4 --input 5,4,3,19 --arith mod:17,generator=5
+         fftc sim fft:4 --input 0.5,0.5,0.5,0.5 --arith q1.15,scale=none
+         fftc sim ifft:2 --input 1,2,3 --pad --arith f32"
+        )
+    );
+}
+
+#[test]
+fn diagnoses() {
+    snapshot!(
+        "cli_diagnose",
+        Shell::new().transcript(
+            "fftc diagnose fft:8 --inject s2.add5
+         fftc diagnose fft:64 --inject s1.add9 --inject s6.add2
+         fftc diagnose fft:8 --inject s3.mul5:twiddle=3
+         fftc diagnose fft:8 --inject s2.add5:offset=0.1 --probes 1
+         fftc diagnose fft:8 --inject s2.add5:re3=1 --arith q1.15
+         fftc diagnose fft:16 --inject s2.add5 --noise 0.5
+         fftc diagnose fft:4 --input 0,18,-15,3 --observed 6,15+15i,-36,15-15i
+         fftc diagnose fft:4 --input impulse --observed ones
+         fftc diagnose dft:4 --input ones --observed 2,0,0,0
+         fftc diagnose fft:8 --input ramp --observed random
+         fftc diagnose fft:8 --device 'fftc sim fft:8,sign=-,out=bitrev --input -'"
+        )
+    );
+}
+
+#[test]
+fn work_and_depth() {
+    snapshot!(
+        "cli_analysis",
+        Shell::new().transcript(
+            "fftc stats fft:8 fft:64 dft:64 horner:64
+         fftc schedule fft:8 --processors 3
+         fftc verify fft:8,dif --against dft:8
+         fftc verify fft:8,sign=- --against fft:8
+         fftc verify fft:4 --against fft:8
+         fftc convolve 9,-10,7,6 -5,4,0,-2
+         fftc convolve 123456789,987654321 -999999999,3 --arith mod:auto
+         fftc convolve 1,2,3 4,5,6 --cyclic --arith mod:7"
+        )
+    );
+}
+
+#[test]
+fn campaigns() {
+    snapshot!(
+        "cli_campaign",
+        Shell::new().transcript(
+            "fftc campaign fft:8 --faults 1,2
+         fftc campaign fft:16 --snr 10,30 --probes 1,4 --trials 50
+         fftc campaign fft:8 --input impulse"
+        )
+    );
+}
+
+#[test]
+fn every_help_has_an_example() {
+    let shell = Shell::new();
+    let help = shell.stdout("fftc --help");
+    let listed = help
+        .lines()
+        .skip_while(|line| *line != "Commands:")
+        .skip(1)
+        .take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|name| *name != "help")
+        .collect();
+    assert_eq!(commands.len(), 12);
+    for command in commands {
+        let help = shell.stdout(&format!("fftc {command} --help"));
+        assert!(
+            help.split_once("\nExample")
+                .is_some_and(|(_, example)| example.contains(&format!("fftc {command} "))),
+            "{command}"
+        );
+    }
+    for name in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert!(shell.stdout(&format!("fftc completions {name}")).contains("max-faults"), "{name}");
+    }
+}
+
+#[test]
+fn colour_is_only_for_those_who_want_it() {
+    let is_coloured = |setting: &str| {
+        Shell::new().refusal(&format!("{setting} fftc sim fft:0 --input ramp")).contains('\u{1b}')
+    };
+    assert_eq!(
+        ["", "NO_COLOR= CLICOLOR_FORCE=1", "NO_COLOR=1 CLICOLOR_FORCE=1"].map(is_coloured),
+        [false, true, false]
+    );
+}
