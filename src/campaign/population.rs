@@ -93,6 +93,9 @@ impl<'a, V: Sample> Population<'a, V> {
         let (name, arithmetic, class) =
             (self.simulator.name(), self.simulator.arithmetic(), self.class);
         FaultError::Unfit(match self.len() {
+            0 if self.simulator.units().next().is_none() => {
+                format!("{name} has no adders or multipliers to break")
+            }
             0 => format!(
                 "no unit of {name} can have a fault of the model '{class}' in {arithmetic}; twiddle is for multipliers, and bits need fixed point or mod:M"
             ),

@@ -10,7 +10,7 @@ use super::evidence::{Evidence, Odds};
 use crate::program::Net;
 
 /// Up to this many instructions for all probes, every pair of units is tried.
-const SMALL: usize = 4_000;
+pub(super) const SMALL: usize = 4_000;
 /// The width of the beam, where a wider one is neither cheap nor called for.
 const NARROW: usize = 4;
 /// Steps past the most faults allowed, for those that turn out useless.

@@ -1,14 +1,16 @@
 //! The order in which explanations are tried: the simplest first, and the strictest reading first.
 
+use std::cell::OnceCell;
+
 use super::coverage::untested;
-use super::dead::{DeadSet, Effort, Search};
+use super::dead::{DeadSet, Effort, SMALL, Search};
 use super::domain::Diagnosable;
 use super::evidence::{Evidence, Lenient, Odds, Readings};
 use super::hints;
-use super::judge::{Finding, Judge, doubted, either, is_coarse};
+use super::judge::{Finding, Judge, NOISY_PROBES, doubted, either, in_doubt, is_coarse};
 use super::models::{self, LUCK};
 use super::verdict::{Diagnosis, Verdict};
-use crate::fault::Model;
+use crate::fault::{Fault, Model};
 
 /// Up to this many nets, conventions are cheap enough to be checked even when faults fit.
 const HINTS_ARE_CHEAP: usize = 100_000;
@@ -23,24 +25,38 @@ impl<V: Diagnosable> Judge<'_, V> {
         };
         let mut finding = finding.unwrap_or_else(|| {
             let mut diagnosis = self.diagnosis(Verdict::Unexplained);
-            diagnosis.hints.extend(hints::noise(self.case).filter(|_| !self.is_convention()));
+            if !self.is_convention() {
+                let nearest = self.conventions.get().and_then(|found| found.nearest.clone());
+                diagnosis.hints.extend(
+                    nearest.or_else(|| hints::noise(self.case).filter(|_| self.max_faults > 0)),
+                );
+            }
+            let enough = if self.noise.is_some() { NOISY_PROBES } else { 4 };
             // Several faults are easier to pull apart with a few more probes.
-            Finding { diagnosis, is_settled: self.is_convention() || self.case.probes() >= 4 }
+            Finding { diagnosis, is_settled: self.is_convention() || self.case.probes() >= enough }
         });
-        finding.diagnosis.hints.extend(self.conventions.get().into_iter().flatten().cloned());
+        finding
+            .diagnosis
+            .hints
+            .extend(self.conventions.get().into_iter().flat_map(|found| found.matches.clone()));
         finding
     }
 
     /// A strict fit stands unless it could be an accident of rounding; failing that, rounding of
     /// some other kind is allowed for.
     fn wrong_outputs(&self, readings: &Readings) -> Option<Finding> {
-        let (strict, lenient) = (&*readings.strict, readings.lenient.as_ref());
-        let finding = self.faults(strict);
-        let is_rough = finding.as_ref().is_some_and(|found| is_rough(&found.diagnosis));
-        let is_clear = finding.is_some() && !is_rough && strict.is_glaring();
-        let Some(lenient) = lenient.filter(|_| !is_clear).map(|read| read()) else {
+        let (strict, read) = (&*readings.strict, OnceCell::new());
+        let lenient = || read.get_or_init(|| readings.lenient.as_ref().map(|read| read())).as_ref();
+        let may_be_rounding =
+            !strict.is_glaring() && lenient().is_some_and(|lenient| lenient.as_noise.is_some());
+        let finding = self.faults(strict, may_be_rounding);
+        let has_words = self.case.design.simulator.word_formats().is_some();
+        let is_rough =
+            has_words && finding.as_ref().is_some_and(|found| is_rough(&found.diagnosis));
+        if finding.is_some() && !is_rough && !may_be_rounding {
             return finding;
-        };
+        }
+        let Some(lenient) = lenient() else { return finding };
         if is_rough && lenient.is_glaring {
             // A fitted parameter has stood in for another core's rounding, if a dead unit does as well.
             let found = self.single_dead(&*lenient.evidence);
@@ -50,7 +66,7 @@ impl<V: Diagnosable> Judge<'_, V> {
         }
         // Rounding explains small differences better than a fault that needs rounding as well.
         let is_lucky = |finding: &Finding| {
-            lenient.as_noise.is_some() && !self.is_beyond_luck(&finding.diagnosis, &lenient)
+            lenient.as_noise.is_some() && !self.is_beyond_luck(&finding.diagnosis, lenient)
         };
         match (finding.filter(|finding| !(is_rough && is_lucky(finding))), &lenient.as_noise) {
             (Some(finding), _) if is_lucky(&finding) => Some(doubted(finding)),
@@ -62,7 +78,7 @@ impl<V: Diagnosable> Judge<'_, V> {
                 ));
                 Some(finding)
             }
-            (None, None) => self.faults(&*lenient.evidence).map(|finding| {
+            (None, None) => self.faults(&*lenient.evidence, false).map(|finding| {
                 let explains_it =
                     finding.diagnosis.suspects.first().is_some_and(|best| best.residual < 0.05);
                 let is_dead =
@@ -83,6 +99,12 @@ impl<V: Diagnosable> Judge<'_, V> {
             Model::Arbitrary(values) => values.len(),
             _ => 1,
         });
+        // One value that is rounded the other way looks just like a slight fault on one tick.
+        let is_passing =
+            |fault: &Fault| fault.tick().is_some() || matches!(fault.model(), Model::Arbitrary(_));
+        if lenient.is_slight && diagnosis.faults.iter().any(is_passing) {
+            return false;
+        }
         let (bits, count) = lenient.surprise;
         let predicted = bits * (1.0 - parameters.sum::<usize>() as f64 / count.max(1) as f64);
         predicted
@@ -91,7 +113,7 @@ impl<V: Diagnosable> Judge<'_, V> {
     }
 
     /// One dead unit; else a few, or one that is wrong in another way; else a long search.
-    fn faults(&self, evidence: &dyn Evidence) -> Option<Finding> {
+    fn faults(&self, evidence: &dyn Evidence, may_be_rounding: bool) -> Option<Finding> {
         let search = Search { evidence, most: self.max_faults };
         if self.max_faults == 0 {
             return None;
@@ -99,7 +121,9 @@ impl<V: Diagnosable> Judge<'_, V> {
             return Some(self.dead_units(evidence, found));
         }
         let singles = models::search(evidence);
-        if evidence.program().len() <= HINTS_ARE_CHEAP {
+        if may_be_rounding && evidence.program().len() * evidence.probes() > SMALL {
+            return self.one_unit(evidence, &singles);
+        } else if evidence.program().len() <= HINTS_ARE_CHEAP {
             self.is_convention();
         }
         let one_unit = self.one_unit(evidence, &singles);
@@ -109,8 +133,12 @@ impl<V: Diagnosable> Judge<'_, V> {
             None => search.several(Effort::Usual),
         };
         match (&several[..], one_unit) {
+            // A convention is the likelier cause, until more probes show the two to be the same.
+            ([], Some(finding)) if self.found_convention() && evidence.probes() == 1 => {
+                Some(in_doubt(finding.diagnosis.suspects, 1))
+            }
             ([], Some(finding)) => Some(finding),
-            ([], None) if self.is_convention() => None,
+            ([], None) if may_be_rounding || self.is_convention() => None,
             ([], None) => Some(search.several(Effort::Thorough))
                 .filter(|found| !found.is_empty())
                 .map(|found| self.dead_units(evidence, &found)),

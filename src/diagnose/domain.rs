@@ -35,6 +35,9 @@ pub trait Domain: Sample {
     /// The squared distance between two lists of outputs, or how many differ.
     fn distance(a: &[Self], b: &[Self]) -> f64;
 
+    /// The share of `observed` that no multiple of `outputs` accounts for.
+    fn unexplained_share(observed: &[Self], outputs: &[Self]) -> f64;
+
     /// Another circuit in an arithmetic to compare with this one's.
     fn sibling(simulator: &Simulator<Self>, circuit: &Circuit) -> Option<Simulator<Self>>;
 
@@ -70,6 +73,10 @@ impl Domain for Complex64 {
 
     fn distance(a: &[Self], b: &[Self]) -> f64 {
         a.iter().zip(b).map(|(a, b)| (a - b).norm_sqr()).sum()
+    }
+
+    fn unexplained_share(observed: &[Self], outputs: &[Self]) -> f64 {
+        1.0 - complex::likeness(observed, outputs).norm_sqr().clamp(0.0, 1.0)
     }
 
     fn sibling(_: &Simulator<Self>, circuit: &Circuit) -> Option<Simulator<Self>> {
@@ -112,6 +119,10 @@ impl Domain for u64 {
 
     fn distance(a: &[Self], b: &[Self]) -> f64 {
         modular::distance(a, b)
+    }
+
+    fn unexplained_share(observed: &[Self], outputs: &[Self]) -> f64 {
+        modular::distance(observed, outputs) / observed.len() as f64
     }
 
     fn sibling(simulator: &Simulator<Self>, circuit: &Circuit) -> Option<Simulator<Self>> {

@@ -118,6 +118,8 @@ pub struct Lenient<'a> {
     pub(super) as_noise: Option<(Box<dyn Evidence + 'a>, f64)>,
     /// The bits that it takes to write the differences from a healthy chip down, and their number.
     pub(super) surprise: (f64, usize),
+    /// Whether no difference is more than a few last bits.
+    pub(super) is_slight: bool,
     /// Whether the differences are far beyond any rounding.
     pub(super) is_glaring: bool,
 }

@@ -28,6 +28,9 @@ pub(super) fn explain<V: Diagnosable>(
             "Compared the outputs for {vectors} with a healthy circuit's, allowing for the noise."
         ),
         0 => format!("On {vectors}, every output is right."),
+        _ if diagnosis.verdict == Verdict::Healthy || diagnosis.untested > 0 => {
+            format!("On {vectors}, every output is right, to within rounding.")
+        }
         all if all == case.len() => format!("On {vectors}, every output is off."),
         some => format!(
             "On {vectors}, {some} of {} outputs {} off: {}.",
@@ -61,8 +64,11 @@ pub(super) fn explain<V: Diagnosable>(
         }
         (Verdict::Inconclusive, _) => {
             lines.push(format!("These all fit, best first: {}.", list(suspects(), "; ")));
-            lines.push("Other inputs could tell them apart; `fftc probe --count 8` gives some.".into());
+            if diagnosis.probes < 8 {
+                lines.push("Other inputs could tell them apart; `fftc probe --count 8` gives some.".into());
+            }
         }
+        (Verdict::Unexplained, _) if max_faults == 0 => lines.push("No fault was looked for.".into()),
         (Verdict::Unexplained, _) => lines.push(format!("No single wrong unit gives these outputs, and no set of up to {max_faults} dead ones was found to.")),
     }
     lines.extend(diagnosis.hints.iter().map(|hint| format!("Hint: {hint}.")));

@@ -46,17 +46,27 @@ struct Matcher<'a, V: Sample> {
     noise: Option<f64>,
     inputs: Vec<V>,
     matches: Vec<Match>,
+    /// For each circuit tried, the own one first: the share of the outputs that it leaves unexplained.
+    strays: Vec<(f64, String)>,
+}
+
+pub(super) struct Conventions {
+    /// Those that reproduce the observation.
+    pub(super) matches: Vec<String>,
+    /// One that comes far closer than the circuit asked about, as if it had a fault besides.
+    pub(super) nearest: Option<String>,
 }
 
 /// The convention that reproduces the observation with the fewest changes, if any does. Swapped
 /// inputs are the same as swapped outputs and the other sign, so then both are given.
-pub(super) fn conventions<V: Diagnosable>(case: &Case<V>, noise: Option<f64>) -> Vec<String> {
+pub(super) fn conventions<V: Diagnosable>(case: &Case<V>, noise: Option<f64>) -> Conventions {
     let own = case.design.simulator;
     let mut matcher = Matcher {
         case,
         noise,
         inputs: own.quantise(case.inputs).unwrap_or_default(),
         matches: Vec::new(),
+        strays: Vec::new(),
     };
     matcher.try_twists(own, 0, None, own.name());
 
@@ -98,7 +108,21 @@ pub(super) fn conventions<V: Diagnosable>(case: &Case<V>, noise: Option<f64>) ->
         .iter()
         .skip(1)
         .find(|found| swaps(&as_good[0]) && swaps(found) && found.words != as_good[0].words);
-    as_good.first().into_iter().chain(twin).map(|found| found.words.clone()).collect()
+    let matches =
+        as_good.first().into_iter().chain(twin).map(|found| found.words.clone()).collect();
+
+    // Unrelated vectors of n values leave a share x unexplained with a probability of x^(n − 1).
+    let is_telling = |left: f64| {
+        libm::pow(left, case.observed.len() as f64 - 1.0) < 1e-4 && left < 0.5 * matcher.strays[0].0
+    };
+    let nearest = matcher
+        .strays
+        .iter()
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .filter(|(left, _)| is_telling(*left));
+    let nearest = nearest
+        .map(|(_, name)| format!("the outputs are far closer to {name}; diagnose against that"));
+    Conventions { matches, nearest }
 }
 
 /// The transform to vary: the one that the circuit is named after, or else the FFT of its size.
@@ -142,12 +166,22 @@ impl<V: Diagnosable> Matcher<'_, V> {
                 .into_iter()
                 .flatten()
                 .for_each(|y| *y /= simulator.scale());
+            if twist.words.is_empty() {
+                self.strays.push((V::unexplained_share(self.case.observed, &outputs), name.into()));
+            }
             let Some((left, factor)) = V::proportion(self.case, &outputs, self.noise) else {
                 continue;
             };
 
+            // A spec that can be pasted is worth more than a twist that does the same to real inputs.
             let changes =
-                changes + usize::from(!twist.words.is_empty()) + usize::from(factor.is_some());
+                changes + 2 * usize::from(!twist.words.is_empty()) + usize::from(factor.is_some());
+            if changes == 0
+                && name == self.case.design.simulator.name()
+                && (spec.is_none() || self.strays[0].0 < 2.0 * left + 1e-12)
+            {
+                continue;
+            }
             let scaled =
                 factor.as_ref().map_or(String::new(), |factor| format!(" scaled by {factor}"));
             let also = factor
@@ -198,7 +232,13 @@ pub(super) fn noise<V: Diagnosable>(case: &Case<V>) -> Option<String> {
         V::distance(case.observed, &case.expected),
         V::distance(&case.expected, &vec![V::default(); case.expected.len()]),
     );
-    (off < 0.25 * signal).then(|| {
+    let differing = case
+        .observed
+        .iter()
+        .zip(&*case.expected)
+        .filter(|(o, y)| V::distance(&[**o], &[**y]) > 1e-12 * off)
+        .count();
+    (off < 0.25 * signal && 10 * differing > 9 * case.observed.len()).then(|| {
         let (rms, below) = ((off / case.observed.len() as f64).sqrt(), 10.0 * libm::log10(signal / off));
         format!("the outputs are off by {rms:.1e} (root mean square), {below:.0} dB below the signal; if that is noise, give --noise {rms:.2e}")
     })

@@ -2,6 +2,7 @@
 //! is as simple fits these inputs and could be told from it on others.
 
 use std::cell::OnceCell;
+use std::mem::discriminant;
 
 use super::case::Case;
 use super::coverage::{Exercisable, untested};
@@ -17,6 +18,9 @@ use crate::circuit::Unit;
 use crate::fault::{Fault, Model};
 use crate::program::Net;
 
+/// Under noise, a chip is neither cleared nor given up on with fewer probes than this.
+pub(super) const NOISY_PROBES: usize = 16;
+
 /// A diagnosis, and whether more probes could change it.
 pub(super) struct Finding {
     pub(super) diagnosis: Diagnosis,
@@ -27,9 +31,9 @@ pub(super) struct Judge<'a, V: Diagnosable> {
     pub(super) case: &'a Case<'a, V>,
     pub(super) exercisable: &'a Exercisable,
     pub(super) max_faults: usize,
-    noise: Option<f64>,
+    pub(super) noise: Option<f64>,
     witness: OnceCell<Witness<'a, V>>,
-    pub(super) conventions: OnceCell<Vec<String>>,
+    pub(super) conventions: OnceCell<hints::Conventions>,
 }
 
 impl<'a, V: Diagnosable> Judge<'a, V> {
@@ -83,11 +87,12 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
             diagnosis.untested = doubts.len();
         }
         // In words of bits, a stuck bit shows on only every other input.
-        let has_bits = self.case.design.simulator.word_formats().is_some();
-        Finding {
-            is_settled: doubts.is_empty() && (!has_bits || self.case.probes() as f64 >= LUCK),
-            diagnosis,
-        }
+        let enough = match (self.case.design.simulator.word_formats(), self.noise) {
+            (Some(_), _) => LUCK as usize,
+            (None, Some(_)) => NOISY_PROBES,
+            (None, None) => 1,
+        };
+        Finding { is_settled: doubts.is_empty() && self.case.probes() >= enough, diagnosis }
     }
 
     pub(super) fn dead_units(&self, evidence: &dyn Evidence, found: &[DeadSet]) -> Finding {
@@ -155,6 +160,7 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
             suspects: vec![suspect(first)],
             ..self.diagnosis(Verdict::Located)
         };
+        let idled = |single: &Single| self.case.design.structure().idled_by(&[single.net]);
         let alike = |a: &Single, b: &Single| {
             self.witness().agree(
                 std::slice::from_ref(&a.fault),
@@ -162,26 +168,47 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
                 0.2,
             )
         };
-        if let [first, rest @ ..] = &singles.named[..]
-            && rest.iter().all(|other| alike(first, other))
-        {
-            let others =
-                rest.iter().chain(singles.unsupported.iter().filter(|other| alike(first, other)));
-            // On one tick, a unit's wrong value has many names that add nothing.
-            let others =
-                others.filter(|other| other.net != first.net || first.fault.tick().is_none());
-            let diagnosis = located(first, others.collect());
-            return Some(Finding { diagnosis, is_settled: self.case.probes() > 1 });
+        if let [first, rest @ ..] = &singles.named[..] {
+            // A tick comes only once, so no probe can choose among the names for what it did.
+            let is_timed = first.fault.tick().is_some();
+            let is_renaming = |other: &Single| {
+                is_timed && other.fault.tick().is_some() && idled(other) == idled(first)
+            };
+            let is_listed = |other: &&Single| match is_timed {
+                true => {
+                    other.net != first.net
+                        && discriminant(other.fault.model()) == discriminant(first.fault.model())
+                }
+                false => true,
+            };
+            let others: Vec<&Single> = rest
+                .iter()
+                .chain(&singles.unsupported)
+                .filter(is_listed)
+                .filter(|other| alike(first, other))
+                .collect();
+            // A fit that is only rough cannot rule out another place whose errors look the same.
+            let is_rough =
+                self.case.design.simulator.word_formats().is_some() && first.misfit > 0.0;
+            let is_ruled_on = |site: &Single| {
+                idled(site) == idled(first) || others.iter().any(|other| other.net == site.net)
+            };
+            if rest.iter().all(|other| is_renaming(other) || alike(first, other))
+                && (!is_rough || singles.arbitrary.iter().all(is_ruled_on))
+            {
+                return Some(Finding {
+                    diagnosis: located(first, others),
+                    is_settled: self.case.probes() > 1,
+                });
+            }
         }
 
         let candidates =
             if singles.arbitrary.is_empty() { &singles.named } else { &singles.arbitrary };
         let (first, rest) = candidates.split_first()?;
-        if singles.named.is_empty() && self.conventions.get().is_some_and(|found| !found.is_empty())
-        {
+        if singles.named.is_empty() && self.found_convention() {
             return None;
         }
-        let idled = |single: &Single| self.case.design.structure().idled_by(&[single.net]);
         let has_no_name =
             singles.named.is_empty() && singles.is_exhausted && evidence.odds().is_none();
         let is_one_place = !singles.arbitrary.is_empty()
@@ -218,7 +245,16 @@ impl<'a, V: Diagnosable> Judge<'a, V> {
     }
 
     pub(super) fn is_convention(&self) -> bool {
-        !self.conventions.get_or_init(|| hints::conventions(self.case, self.noise)).is_empty()
+        !self
+            .conventions
+            .get_or_init(|| hints::conventions(self.case, self.noise))
+            .matches
+            .is_empty()
+    }
+
+    /// The same, but only if the conventions have been checked already.
+    pub(super) fn found_convention(&self) -> bool {
+        self.conventions.get().is_some_and(|found| !found.matches.is_empty())
     }
 }
 
@@ -234,9 +270,9 @@ fn share(misfit: f64, healthy: f64) -> f64 {
 
 /// The finding with "healthy" as a rival.
 pub(super) fn doubted(finding: Finding) -> Finding {
-    let mut healthy = Diagnosis::new(Verdict::Healthy, finding.diagnosis.probes);
-    healthy.suspects.push(Suspect { faults: Vec::new(), residual: 1.0 });
-    let mut finding = either(finding, Finding { diagnosis: healthy, is_settled: false });
+    let Diagnosis { mut suspects, probes, .. } = finding.diagnosis;
+    suspects.push(Suspect { faults: Vec::new(), residual: 1.0 });
+    let mut finding = in_doubt(suspects, probes);
     finding
         .diagnosis
         .hints
@@ -245,7 +281,12 @@ pub(super) fn doubted(finding: Finding) -> Finding {
 }
 
 pub(super) fn either(first: Finding, second: Finding) -> Finding {
-    let mut diagnosis = Diagnosis::new(Verdict::Inconclusive, first.diagnosis.probes);
-    diagnosis.suspects = [first.diagnosis.suspects, second.diagnosis.suspects].concat();
-    Finding { diagnosis, is_settled: false }
+    in_doubt([first.diagnosis.suspects, second.diagnosis.suspects].concat(), first.diagnosis.probes)
+}
+
+pub(super) fn in_doubt(suspects: Vec<Suspect>, probes: usize) -> Finding {
+    Finding {
+        diagnosis: Diagnosis { suspects, ..Diagnosis::new(Verdict::Inconclusive, probes) },
+        is_settled: false,
+    }
 }

@@ -124,3 +124,16 @@ fn charts_are_well_formed_and_keep_text_as_text() {
         assert!(texts.iter().all(|text| words.contains(text)), "{command}: {words}");
     }
 }
+
+#[test]
+fn a_row_of_empty_cells_is_never_dropped_in_silence() {
+    let shell = Shell::new();
+    let early = shell.run(r"printf 're,im\n1,0\n,\n3,0\n,\n' | fftc sim fft:2 --input -");
+    assert!(
+        early.status.success()
+            && String::from_utf8_lossy(&early.stderr).contains("the first on line 3")
+    );
+    let late = shell
+        .refusal("(seq 2000 | sed 's/$/.5,0.5/'; echo ,; echo 1,1) | fftc sim fft:1 --input -");
+    assert!(late.contains("line 2001"), "{late}");
+}

@@ -56,6 +56,7 @@ fn diagnose() {
         ("--input impulse --observed ones", "inconclusive", 1),
         ("--input impulse --inject s1.add3 --once", "inconclusive", 1),
         ("--input impulse --inject s1.add3", "located", 0),
+        ("--input ramp --inject s1.add0 --inject s1.add1 --max-faults 1", "unexplained", 1),
         ("--input ramp --observed random", "unexplained", 1),
     ] {
         let (result, status) = shell.json(&format!("fftc diagnose fft:8 {options} --json"));

@@ -81,3 +81,25 @@ fn in_a_16_bit_core_and_modulo_m() {
         (Verdict::Unexplained, vec!["the outputs match fft:16,sign=-,out=bitrev".into()])
     );
 }
+
+#[test]
+fn on_real_inputs_the_hint_is_a_spec() {
+    let ramp: Vec<Complex64> = (0..8).map(|k| f64::from(k).into()).collect();
+    let diagnosis = Diagnoser::new(&in_f64("fft:8"))
+        .diagnose(&ramp, &in_f64("fft:8,sign=-").run(&ramp).unwrap().outputs)
+        .unwrap();
+    assert_eq!(diagnosis.hints, ["the outputs match fft:8,sign=-"]);
+}
+
+#[test]
+fn a_convention_shows_through_a_fault() {
+    let (ours, theirs) = (in_f64("fft:64"), in_f64("fft:64,sign=-"));
+    let probe = Diagnoser::new(&ours).probes(None).unwrap();
+    let observed =
+        theirs.inject(&["s2.add5:stuck=3".parse().unwrap()]).unwrap().run(&probe).unwrap().outputs;
+    let diagnosis = Diagnoser::new(&ours).diagnose(&probe, &observed).unwrap();
+    assert_eq!(
+        diagnosis.hints,
+        ["the outputs are far closer to fft:64,sign=-; diagnose against that"]
+    );
+}

@@ -141,3 +141,14 @@ fn doubt_is_settled_by_further_probes() {
         ("located s3.add2".into(), 2, 32)
     );
 }
+
+/// Along a chain every unit's error looks the same, and saturation spoils the fit of an offset.
+#[test]
+fn a_rough_fit_blames_no_wrong_unit() {
+    for spec in ["horner:4", "dft:4", "fft:6"] {
+        let summary = crate::campaign(&in_fixed(spec, "q1.15,scale=half"), |s| {
+            s.model = "offset=0.1".parse().unwrap()
+        });
+        assert!(summary.success() > Some(0.8), "{spec}: {summary:?}");
+    }
+}

@@ -104,7 +104,8 @@ fn somebody_elses_16_bit_core() {
                     || diagnosis.suspects.iter().any(|suspect| suspect.faults.is_empty());
                 assert!(may_be_healthy, "{simulator:?}, seed {seed}: {diagnosis:?}");
             }
-            let inputs = scaled(&diagnoser.probes(Some(4)).unwrap(), 0.99);
+            let inputs =
+                each_part(&diagnoser.probes(Some(4)).unwrap(), |x| (x * 32000.0).round() / 32768.0);
             let verdict = |dead| {
                 said(
                     &diagnoser
@@ -112,11 +113,25 @@ fn somebody_elses_16_bit_core() {
                         .unwrap(),
                 )
             };
-            assert_eq!(
-                [verdict((0, 0)), verdict((2, 1))],
-                ["healthy", "located s2.add1"],
-                "{simulator:?}"
-            );
+            assert_eq!(verdict((2, 1)), "located s2.add1", "{simulator:?}");
+            // In the smallest circuits so few units round that one faulty last bit would look the same.
+            assert!(n < 16 || verdict((0, 0)) == "healthy", "{simulator:?}");
         }
     }
+}
+
+/// Two cores may round a tie in one input differently, which is just what a fault on one tick does.
+#[test]
+fn one_last_bit_on_one_input_blames_nobody() {
+    let simulator = in_fixed("fft:64", "q1.15");
+    let diagnoser = Diagnoser::new(&simulator);
+    let inputs = simulator.quantise(&scaled(&diagnoser.probes(Some(4)).unwrap(), 0.9)).unwrap();
+    let mut theirs = inputs.clone();
+    theirs[64 + 40].re += 1.0 / 32768.0;
+    let diagnosis = diagnoser.diagnose(&inputs, &simulator.run(&theirs).unwrap().outputs).unwrap();
+    assert!(
+        diagnosis.verdict == Verdict::Healthy
+            || diagnosis.suspects.iter().any(|suspect| suspect.faults.is_empty()),
+        "{diagnosis:?}"
+    );
 }

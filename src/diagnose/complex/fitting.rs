@@ -61,6 +61,16 @@ impl Fitter<Complex64> for Simulator<Complex64> {
             spellings(shown(mean(&|r| r.wrong)), Model::Stuck),
             spellings(shown(mean(&|r| r.wrong - r.right)), Model::Offset),
         ];
+        if let Kind::Fixed(_) = self.kind() {
+            // Saturation cuts an offset short on some probes, so the largest may be the true one.
+            let largest = readings
+                .iter()
+                .map(|r| r.wrong - r.right)
+                .max_by(|a, b| a.norm_sqr().total_cmp(&b.norm_sqr()));
+            models[1].extend(
+                largest.into_iter().flat_map(|offset| spellings(shown(offset), Model::Offset)),
+            );
+        }
         if gain.is_finite() {
             models.push(spellings(gain, Model::Gain));
             models.extend(twiddle_of(&self.program, net).map(|(_, order, power)| {

@@ -10,6 +10,6 @@ mod scores;
 mod size;
 
 pub use dictionary::Dictionary;
-pub(super) use proportion::proportion;
+pub(super) use proportion::{likeness, proportion};
 pub(super) use readings::readings;
 pub(super) use scores::strengths;

@@ -9,6 +9,13 @@ use crate::number::tidy;
 /// A match may leave this share of the observed energy unexplained: 30 dB, as short words do.
 const ROUGHEST: f64 = 1e-3;
 
+/// The complex correlation: of magnitude 1 if one is a multiple of the other.
+pub(in crate::diagnose) fn likeness(a: &[Complex64], b: &[Complex64]) -> Complex64 {
+    let (size_a, size_b) = (Size::of(a).rms, Size::of(b).rms);
+    a.iter().zip(b).map(|(a, b)| (a / size_a) * (b / size_b).conj()).sum::<Complex64>()
+        / a.len() as f64
+}
+
 /// The share left unexplained, and the factor in words unless it is 1.
 pub(in crate::diagnose) fn proportion(
     case: &Case<Complex64>,
@@ -16,9 +23,7 @@ pub(in crate::diagnose) fn proportion(
     noise: Option<f64>,
 ) -> Option<(f64, Option<String>)> {
     let (observed, others) = (Size::of(case.observed).rms, Size::of(outputs).rms);
-    let pairs = case.observed.iter().zip(outputs);
-    let likeness = pairs.map(|(o, y)| (o / observed) * (y / others).conj()).sum::<Complex64>()
-        / outputs.len() as f64;
+    let likeness = likeness(case.observed, outputs);
     let left = (1.0 - likeness.norm_sqr()).max(0.0);
 
     let values = outputs.len() as f64;

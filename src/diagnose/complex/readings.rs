@@ -94,7 +94,9 @@ fn size_up(case: &Case<Complex64>, probe: usize) -> Probe {
         bound: arithmetic + step / 2.0 + single,
         off: Size::of_difference(observed, expected),
     };
-    Probe { tolerance, size, step: step.max(word_step) }
+    // Even so, a core may have rounded them, if its words are long.
+    let grid = if steps.coarser() <= 1e-3 * size.rms { steps.coarser() } else { step };
+    Probe { tolerance, size, step: grid.max(word_step) }
 }
 
 fn lenient<'a>(case: &'a Case<'a, Complex64>, probes: &[Probe]) -> Lenient<'a> {
@@ -132,6 +134,7 @@ fn lenient<'a>(case: &'a Case<'a, Complex64>, probes: &[Probe]) -> Lenient<'a> {
             (under_noise(case, probes.iter().map(|probe| probe.tolerance), largest), largest)
         }),
         surprise: (bits, count),
+        is_slight,
         is_glaring: tolerances.iter().any(|t| t.off.peak > 4.0 * t.bound),
         evidence: Box::new(LeastSquares { case, tolerances, noisy: false, dictionary: None }),
     }

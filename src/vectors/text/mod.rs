@@ -32,6 +32,10 @@ pub(super) fn open<T: Element>(
     notes: &mut Notes,
 ) -> Result<Samples<T>> {
     let preview = Preview::new(Lines::new(read)?)?;
+    // This is how pandas writes a missing sample, but also how a spreadsheet writes a blank row.
+    notes.extend(preview.gap.map(|line| {
+        format!("passed over rows of empty cells among the samples, the first on line {line}")
+    }));
     let samples = if preview.lines.is_empty() {
         Vec::new()
     } else if listing::is_listing(&preview) {

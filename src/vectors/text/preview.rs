@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::lines::{Line, Lines};
-use crate::vectors::error::Result;
+use crate::vectors::error::{Error, Result};
 
 /// How far ahead the layout of a file is judged.
 const LINES: usize = 1000;
@@ -18,6 +18,10 @@ pub(super) struct Preview {
     pub comment: Option<String>,
     /// How many variables Octave's `save` has announced.
     pub octave_variables: usize,
+    /// The first row of empty cells that has samples both before and after it.
+    pub gap: Option<u64>,
+    hollow: Option<u64>,
+    has_numbers: bool,
     started: bool,
     rest: Lines,
 }
@@ -30,6 +34,9 @@ impl Preview {
             complete: false,
             comment: None,
             octave_variables: 0,
+            gap: None,
+            hollow: None,
+            has_numbers: false,
             started: false,
             rest,
         };
@@ -50,7 +57,17 @@ impl Preview {
     }
 
     pub fn next(&mut self) -> Result<Option<Line>> {
-        self.lines.pop_front().map_or_else(|| self.read(), |line| Ok(Some(line)))
+        if let Some(line) = self.lines.pop_front() {
+            return Ok(Some(line));
+        }
+        let (announced, line) = (self.gap, self.read()?);
+        match self.gap.filter(|_| announced.is_none()) {
+            Some(number) => {
+                Err(Error::new("this row's cells are all empty; fill it in, or delete it")
+                    .at_line(number))
+            }
+            None => Ok(line),
+        }
     }
 
     /// All the text, with each line at its own number so that errors can point at it.
@@ -73,8 +90,15 @@ impl Preview {
                 }
             } else if !is_blank(&line.text) {
                 self.started = true;
+                self.gap = self.gap.or(self.hollow);
+                self.has_numbers |= line
+                    .text
+                    .trim_start_matches(['"', '(', '-', '+', '.', ' '])
+                    .starts_with(|c: char| c.is_ascii_digit());
                 line.text.truncate(before_remark(&line.text));
                 return Ok(Some(line));
+            } else if self.has_numbers && line.text.contains([',', ';']) {
+                self.hollow = self.hollow.or(Some(line.number));
             }
         }
         Ok(None)

@@ -49,7 +49,7 @@ pub(crate) struct Args {
     /// Send just this many probes [default: one, and more while in doubt]
     #[arg(long, value_name = "M", conflicts_with = "input")]
     probes: Option<NonZeroUsize>,
-    /// Send only the vectors of --input, even if they leave doubt
+    /// Send only the vectors of --input, and no probe to confirm what they show
     #[arg(long, requires = "input")]
     once: bool,
     /// Look for up to this many faults at once
@@ -126,7 +126,9 @@ fn diagnose<V: Value>(
     let diagnosis = if args.observed.is_some() || args.probes.is_some() || args.once {
         diagnoser.diagnose(&inputs, &ask(&inputs)?)?
     } else {
-        inputs = diagnoser.extend(inputs, rig.vectors_needed())?;
+        // On inputs as regular as a ramp, two faults can pass for one. A random probe shows that up.
+        let count = inputs.len() / simulator.inputs() + usize::from(args.input.is_some());
+        inputs = diagnoser.extend(inputs, count.max(rig.vectors_needed()))?;
         diagnoser.interrogate(&mut inputs, ask)?
     };
 
