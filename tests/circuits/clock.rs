@@ -103,3 +103,38 @@ proptest! {
         prop_assert_eq!((clock.ticks(), clock.overflows()), (run.cycles, run.overflows));
     }
 }
+
+#[test]
+fn a_large_batch_refuses_and_rounds_inputs_as_a_small_one_does() {
+    let (float, fixed) = (in_f64("fft:64"), in_fixed("fft:64", "q1.15"));
+    let with = |x: f64| {
+        let mut inputs = noise(64 * 32, 0);
+        inputs[64 * 20 + 9].im = x;
+        inputs
+    };
+    for (simulator, bad) in [
+        (&float, f64::NAN),
+        (&float, f64::INFINITY),
+        (&fixed, f64::NAN),
+        (&fixed, 1.0),
+        (&fixed, -1.000001),
+    ] {
+        assert!(
+            simulator
+                .run(&with(bad))
+                .unwrap_err()
+                .to_string()
+                .starts_with("input a9 of vector 20:"),
+            "{bad}"
+        );
+    }
+    for edge in [-1.0, 0.999999, -1e-9, 1.5 / 32768.0] {
+        let inputs = with(edge);
+        let alone = in_fixed("fft:64", "q1.15").run(&inputs[64 * 20..][..64]).unwrap().outputs;
+        assert_eq!(
+            bits(&fixed.run(&inputs).unwrap().outputs[64 * 20..][..64]),
+            bits(&alone),
+            "{edge}"
+        );
+    }
+}

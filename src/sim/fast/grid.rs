@@ -37,6 +37,8 @@ pub(super) struct FixedPorts {
     pub(super) rounding: Rounding,
     /// Whether words are wide enough for any input, so that sums need no rounding or check.
     pub(super) grows: bool,
+    /// Whether there are guard bits for the outputs to drop.
+    pub(super) has_guard: bool,
     pub(super) input: Grid,
     pub(super) output: Grid,
     pub(super) scale: f64,
@@ -49,6 +51,7 @@ impl FixedPorts {
         (widest + path.format.twiddle_bits.max(3) + 2 <= f64::MANTISSA_DIGITS).then(|| Self {
             rounding: path.format.rounding,
             grows: path.format.scaling == crate::arith::fixed::Scaling::Grow,
+            has_guard: path.format.guard_bits > 0,
             input: path.format.input().into(),
             output: path.output.into(),
             scale: path.output.scale(),

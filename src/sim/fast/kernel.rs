@@ -43,6 +43,7 @@ impl<S: Simd> Lanes<S> {
 
 /// The memory of one vector's run.
 pub(super) struct Memory<'a> {
+    /// Empty if the inputs are in `packs` already.
     pub(super) input: &'a [Interleaved],
     pub(super) twiddles: &'a [Pack],
     pub(super) packs: &'a mut [Pack],
@@ -88,7 +89,7 @@ fn groups<S: Simd, R: Settle<S>, const WIDTH: usize, const CELLS: usize>(
         sources.iter().zip(targets).zip(sweep.twiddles.as_chunks::<CELLS>().0)
     {
         let mut x = [Lanes::load(simd, &Pack::default()); WIDTH];
-        if load == Load::Inputs {
+        if load == Load::Inputs && !input.is_empty() {
             unrolled!(p < WIDTH, {
                 let [low, high] = &input[from[p] as usize];
                 (x[p].re, x[p].im) = f64x8::load_array_ref(simd, low)

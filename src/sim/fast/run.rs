@@ -18,15 +18,9 @@ use crate::number::Number;
 use crate::program::Net;
 use crate::sim::engine::Engine;
 
-#[derive(Default)]
-struct Scratch {
-    /// The memory, and a second one to gather into.
-    packs: [Vec<Pack>; 2],
-    rounded: Vec<Interleaved>,
-}
-
 thread_local! {
-    static SCRATCH: RefCell<Scratch> = RefCell::default();
+    /// The memory, and a second one to gather into.
+    static SCRATCH: RefCell<[Vec<Pack>; 2]> = RefCell::default();
 }
 
 /// For a sweep and a way to read its operands by slot: the results to replace, by slot. `None` if
@@ -93,7 +87,8 @@ impl Plan {
     }
 
     fn execute_with<S: Simd>(&self, simd: S, mut job: Job) -> bool {
-        SCRATCH.with_borrow_mut(|Scratch { packs, rounded }| {
+        SCRATCH.with_borrow_mut(|packs| {
+            packs[0].resize(job.input.len(), Pack::default());
             let Some(ports) = &self.fixed else {
                 // Every input has a path to some output, and a NaN or an infinity survives it.
                 // The outputs are the ones to check, since they are in the cache by then.
@@ -103,16 +98,19 @@ impl Plan {
                         || settle::all_finite(simd, job.output),
                     );
             };
-            rounded.resize(job.input.len(), Interleaved::default());
+            let input = std::mem::take(&mut job.input);
             if !simd.vectorize(
                 #[inline(always)]
-                || settle::round_inputs(simd, ports, job.input, rounded),
+                || settle::round_inputs(simd, ports, input, &mut packs[0]),
             ) {
                 return false;
             }
-            let mut job = Job { input: rounded, ..job };
             let is_bounded = ports.grows && !job.unbounded;
             let is_sound = match is_bounded && ports.rounding == Rounding::Even {
+                // With no guard bits, the results are the outputs as they stand.
+                true if !ports.has_guard => {
+                    return self.sweeps(simd, &mut job, packs, EvenProducts).is_some();
+                }
                 true => self.sweeps(simd, &mut job, packs, EvenProducts).is_some(),
                 false => self
                     .sweeps(simd, &mut job, packs, OntoGrid::new(simd, ports.rounding))
@@ -134,11 +132,15 @@ impl Plan {
         [packs, spare]: &mut [Vec<Pack>; 2],
         mut settle: R,
     ) -> Option<R> {
-        packs.resize(job.input.len(), Pack::default());
         let input: &[Complex64] = bytemuck::cast_slice(job.input);
         for (index, sweep) in self.sweeps.iter().enumerate() {
-            let read =
-                |slot: u32| if index == 0 { input[slot as usize] } else { Pack::get(packs, slot) };
+            let read = |slot: u32| {
+                if index == 0 && !input.is_empty() {
+                    input[slot as usize]
+                } else {
+                    Pack::get(packs, slot)
+                }
+            };
             let repairs = job.repairs.map_or(Some(Vec::new()), |repairs| repairs(index, &read))?;
             if let Some(slots) = &sweep.gather {
                 spare.resize(slots.len() / LANES, Pack::default());

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f64x8, mask64x8, prelude::*};
 
 use super::grid::{FixedPorts, Grid};
-use super::layout::{Interleaved, Sweep};
+use super::layout::{Interleaved, Pack, Sweep};
 use crate::arith::fixed::Rounding;
 
 /// By default, nothing.
@@ -30,9 +30,7 @@ pub(super) struct EvenProducts;
 impl<S: Simd> Settle<S> for EvenProducts {
     #[inline(always)]
     fn product(&mut self, x: f64x8<S>, sweep: &Sweep, level: usize) -> f64x8<S> {
-        // Beside this number a double's last bit is one step, so the sum does the rounding.
-        let large = sweep.grids[level].product.step * (3u64 << 51) as f64;
-        (x + large) - large
+        to_even(x, &sweep.grids[level].product)
     }
 }
 
@@ -94,24 +92,32 @@ pub(super) fn all_finite<S: Simd>(simd: S, values: &[Interleaved]) -> bool {
     (sums[0] + sums[1] + sums[2] + sums[3]).reduce_sum().is_finite()
 }
 
-/// Rounds the inputs to their format. False if one is out of range, or too close to tell.
+/// Rounds the inputs to their format, into packs. False if one is out of range, or too close to tell.
 #[inline(always)]
 pub(super) fn round_inputs<S: Simd>(
     simd: S,
     ports: &FixedPorts,
     input: &[Interleaved],
-    rounded: &mut [Interleaved],
+    packs: &mut [Pack],
 ) -> bool {
-    let (mut lowest, mut highest) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
-    let grid = ports.input;
-    for (from, to) in input.as_flattened().iter().zip(rounded.as_flattened_mut()) {
-        let steps = f64x8::load_array_ref(simd, from) * grid.per_step;
-        (lowest, highest) = (lowest.min(steps), highest.max(steps));
-        (steps.round_ties_even() * grid.step).store_array(to);
+    let grid = &ports.input;
+    let (lowest, too_high) = (-(grid.reach + 0.5) * grid.step, grid.reach * grid.step);
+    let mut in_range = mask64x8::splat(simd, true);
+    for ([low, high], pack) in input.iter().zip(packs) {
+        let (re, im) =
+            f64x8::load_array_ref(simd, low).deinterleave(f64x8::load_array_ref(simd, high));
+        in_range &=
+            re.simd_ge(lowest) & re.simd_lt(too_high) & im.simd_ge(lowest) & im.simd_lt(too_high);
+        *pack = Pack { re: to_even(re, grid).to_array(), im: to_even(im, grid).to_array() };
     }
-    all_finite(simd, input)
-        && lowest.reduce_min() >= -grid.reach - 0.5
-        && highest.reduce_max() < grid.reach
+    in_range.all_true()
+}
+
+/// Never gives −0. Beside the large number a double's last bit is one step, so the sum rounds.
+#[inline(always)]
+fn to_even<S: Simd>(x: f64x8<S>, grid: &Grid) -> f64x8<S> {
+    let large = grid.step * (3u64 << 51) as f64;
+    (x + large) - large
 }
 
 /// Rounds and scales the results to the output format. False if one is out of range.

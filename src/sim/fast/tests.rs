@@ -79,6 +79,7 @@ fn doubles_agree() {
 fn fixed_point_agrees_in_every_mode() {
     for format in [
         "q1.15",
+        "q1.15,guard=3",
         "q1.15,round=up,guard=2",
         "q1.15,scale=half,round=trunc",
         "q1.11,scale=half,guard=3",
