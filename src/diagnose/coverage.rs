@@ -6,7 +6,7 @@ use super::case::{Case, Design};
 use super::domain::Diagnosable;
 use super::evidence::Evidence;
 use super::passes::Linear;
-use super::witness::Witness;
+use super::witness;
 use crate::program::Net;
 
 /// Below this strength on random inputs, an adder is only carrying rounding error.
@@ -21,7 +21,8 @@ pub(super) struct Exercisable(OnceLock<Vec<bool>>);
 
 impl Exercisable {
     pub(super) fn contains<V: Diagnosable>(&self, design: &Design<V>, net: Net) -> bool {
-        let strengths = || V::strengths(design, &Witness::new(design.simulator, 0).inputs);
+        // At full scale, overflow or not: in very short words the only safe input is all zeros.
+        let strengths = || V::strengths(design, &witness::inputs(design.simulator, 0, 1.0));
         self.0.get_or_init(|| strengths().into_iter().map(|strength| strength > NEVER).collect())
             [net as usize]
     }

@@ -9,7 +9,7 @@ use rand::RngExt;
 use super::case::{Case, Design};
 use super::coverage::{Exercisable, sure_strengths};
 use super::domain::Diagnosable;
-use super::witness::{Witness, safe_level};
+use super::witness::{self, safe_level};
 use crate::arith::Kind;
 use crate::program::Net;
 use crate::random::{self, Random};
@@ -78,7 +78,7 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
         }
         let Some(mut confused) = V::confusions(design, &probes) else { return probes };
         let unavoidable =
-            V::confusions(design, &Witness::new(design.simulator, 0).inputs).unwrap_or(0);
+            V::confusions(design, &witness::inputs(design.simulator, 0, self.level)).unwrap_or(0);
         for _ in 0..MOST_PROBES {
             if confused <= unavoidable {
                 break;

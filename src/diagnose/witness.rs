@@ -10,23 +10,14 @@ use crate::sim::{Run, Simulator};
 /// all by chance.
 pub(crate) struct Witness<'a, V> {
     simulator: &'a Simulator<V>,
-    pub(super) inputs: Vec<V>,
+    inputs: Vec<V>,
     healthy: Vec<V>,
 }
 
 impl<'a, V: Diagnosable> Witness<'a, V> {
     /// At least `count` vectors.
     pub(crate) fn new(simulator: &'a Simulator<V>, count: usize) -> Self {
-        let needed = match simulator.kind() {
-            Kind::Double | Kind::Single => 2,
-            Kind::Fixed(_) => 8,
-            Kind::Modular(path) => 1 + 48u32.div_ceil(path.modulus.0.ilog2()) as usize,
-        };
-        let inputs = simulator.random_vectors(
-            count.max(needed),
-            safe_level(simulator),
-            &mut random::stream(0, u64::MAX),
-        );
+        let inputs = inputs(simulator, count, safe_level(simulator));
         let healthy = one_by_one(simulator, &inputs).flat_map(|run| run.outputs).collect();
         Self { simulator, inputs, healthy }
     }
@@ -47,6 +38,16 @@ impl<'a, V: Diagnosable> Witness<'a, V> {
                 Kind::Fixed(_) => slack.powi(2) * V::distance(&a, &self.healthy),
             }
     }
+}
+
+/// The vectors of a witness, at least `count`, at a `level` of the input range.
+pub(super) fn inputs<V: Diagnosable>(simulator: &Simulator<V>, count: usize, level: f64) -> Vec<V> {
+    let needed = match simulator.kind() {
+        Kind::Double | Kind::Single => 2,
+        Kind::Fixed(_) => 8,
+        Kind::Modular(path) => 1 + 48u32.div_ceil(path.modulus.0.ilog2()) as usize,
+    };
+    simulator.random_vectors(count.max(needed), level, &mut random::stream(0, u64::MAX))
 }
 
 /// A witness is made while other threads wait for it. A batch would be shared out among them, and

@@ -166,3 +166,14 @@ proptest! {
         prop_assert_eq!(said(&diagnoser.diagnose(&probe, &simulator.run(&probe).unwrap().outputs).unwrap()), "healthy");
     }
 }
+
+#[test]
+fn words_too_short_for_any_probe_clear_no_chip() {
+    let simulator = in_fixed("fft:16", "q1.1,scale=none");
+    let diagnoser = Diagnoser::new(&simulator);
+    let probes = diagnoser.probes(None).unwrap();
+    assert_eq!(
+        said(&diagnoser.diagnose(&probes, &simulator.run(&probes).unwrap().outputs).unwrap()),
+        "inconclusive"
+    );
+}
