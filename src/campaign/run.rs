@@ -128,8 +128,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         let diagnoser = Diagnoser::new(self.simulator).seed(self.seed).max_faults(self.max_faults);
         let probes = self.inputs.clone().map_or_else(|| diagnoser.probes(setting.probes), Ok)?;
         let healthy = self.simulator.run(&probes)?.outputs;
-        let power =
-            V::distance(&healthy, &vec![V::default(); healthy.len()]) / healthy.len() as f64;
+        let power = V::energy(&healthy) / healthy.len() as f64;
         let noise = setting.snr.map_or(0.0, |snr| (power / libm::exp10(snr / 10.0)).sqrt());
         let diagnoser = diagnoser.noise(noise).expecting(probes.clone(), healthy);
         Ok(Bench {

@@ -35,6 +35,11 @@ pub trait Domain: Sample {
     /// The squared distance between two lists of outputs, or how many differ.
     fn distance(a: &[Self], b: &[Self]) -> f64;
 
+    /// The distance from all zeros.
+    fn energy(outputs: &[Self]) -> f64 {
+        Self::distance(outputs, &vec![Self::default(); outputs.len()])
+    }
+
     /// The share of `observed` that no multiple of `outputs` accounts for.
     fn unexplained_share(observed: &[Self], outputs: &[Self]) -> f64;
 

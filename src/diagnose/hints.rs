@@ -228,10 +228,7 @@ fn rearranged<V: Sample>(
 /// If the outputs are only a little off: how much, in case that is noise.
 pub(super) fn noise<V: Diagnosable>(case: &Case<V>) -> Option<String> {
     V::as_complex(case.observed)?;
-    let (off, signal) = (
-        V::distance(case.observed, &case.expected),
-        V::distance(&case.expected, &vec![V::default(); case.expected.len()]),
-    );
+    let (off, signal) = (V::distance(case.observed, &case.expected), V::energy(&case.expected));
     let differing = case
         .observed
         .iter()

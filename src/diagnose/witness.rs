@@ -29,7 +29,7 @@ impl<'a, V: Diagnosable> Witness<'a, V> {
             Some(self.simulator.inject(faults).ok()?.run(&self.inputs).ok()?.outputs)
         };
         let Some((a, b)) = outputs(a).zip(outputs(b)) else { return false };
-        let signal = || V::distance(&self.healthy, &vec![V::default(); a.len()]);
+        let signal = || V::energy(&self.healthy);
         V::distance(&a, &b)
             <= match self.simulator.kind() {
                 Kind::Modular(_) => 0.0,

@@ -13,7 +13,7 @@ use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::input::{ReadArgs, SOURCES, Source};
 use crate::shared::machine::{ArithArg, Machine, Side, Value, heading, with_simulator};
-use crate::shared::output::Output;
+use crate::shared::output::{Output, names};
 use crate::shared::results::{ResultArgs, Shape};
 use crate::shared::work::{ThreadsArg, progress};
 
@@ -93,10 +93,7 @@ fn simulate<V: Value>(
     }
     let mut heading = heading(simulator);
     if !args.fault.is_empty() {
-        heading += &format!(
-            "# faults: {}\n",
-            args.fault.iter().map(Fault::to_string).collect::<Vec<String>>().join(" ")
-        );
+        heading += &format!("# faults: {}\n", names(&args.fault));
     }
     let shape = Shape {
         key: "outputs",

@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use fft_circuit::Fault;
 use fft_circuit::campaign::{Setting, Trial};
 
 use crate::shared::input::ReadArgs;
-use crate::shared::output::{Output, extension};
+use crate::shared::output::{Output, extension, names};
 
 const COLUMNS: [&str; 14] = [
     "model",
@@ -99,8 +98,4 @@ impl Log {
     pub(super) fn finish(self) -> Result<()> {
         self.csv.into_inner().map_err(|error| error.into_error())?.commit()
     }
-}
-
-pub(super) fn names(faults: &[Fault]) -> String {
-    faults.iter().map(Fault::to_string).collect::<Vec<String>>().join(" ")
 }

@@ -164,7 +164,7 @@ fn campaign<V: Value>(
         let summary = campaign.run(&setting, |trial: &Trial| {
             bar.inc(1);
             if args.input.is_some() && trial.detected == Some(false) {
-                undetected.push(log::names(&trial.injected));
+                undetected.push(output::names(&trial.injected));
             }
             for fault in trial.injected.iter().filter(|_| to_shade.is_some()) {
                 let (successes, trials) = found.entry(fault.unit()).or_default();

@@ -4,8 +4,10 @@ use fft_circuit::Fault;
 use fft_circuit::diagnose::{Diagnosis, Suspect};
 use serde_json::{Value, json};
 
+use crate::shared::output::names;
+
 pub(super) fn injection(faults: &[Fault]) -> String {
-    match faults.iter().map(Fault::to_string).collect::<Vec<String>>().join(" ").as_str() {
+    match names(faults).as_str() {
         "" => "\n".into(),
         names => format!("# injected, and hidden from the diagnosis: {names}\n\n"),
     }

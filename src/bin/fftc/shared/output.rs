@@ -6,6 +6,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use fft_circuit::Fault;
 use tabwriter::{Alignment, TabWriter};
 use tempfile::TempPath;
 
@@ -102,6 +103,11 @@ pub(crate) fn write(path: Option<&Path>, bytes: impl AsRef<[u8]>) -> Result<()> 
 /// Tells the user something on standard error. If that is closed, there is nobody to tell.
 pub(crate) fn note(text: impl Display) {
     let _ = writeln!(io::stderr(), "note: {text}");
+}
+
+/// Faults as `--fault` takes them, with spaces between.
+pub(crate) fn names(faults: &[Fault]) -> String {
+    faults.iter().map(Fault::to_string).collect::<Vec<String>>().join(" ")
 }
 
 /// A path's extension in lower case, or nothing.
