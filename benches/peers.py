@@ -1,13 +1,14 @@
 """The whole `fftc` process beside NumPy, and the simulator beside Verilator.
 
-usage: python3 benches/peers.py [sim] [campaign] [scale] [start] [verilator]
+usage: python3 benches/peers.py [sim] [campaign] [search] [scale] [start] [verilator]
 
-Needs NumPy, and for the last one Verilator and a C++ compiler. Each comparison first checks that
-both sides computed the same thing, and then times them in turns.
+Needs NumPy, and for the last one Verilator and a C++ compiler. Each comparison times the two
+sides in turns, and checks what the timed runs computed.
 """
 
 import json
 import os
+import platform
 import statistics
 import subprocess
 import sys
@@ -16,26 +17,32 @@ import time
 import timeit
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 ROOT = Path(__file__).resolve().parent.parent
 FFTC = ROOT / "target" / "release" / "fftc"
 Command = Sequence[str | Path]
+Report = dict[str, Any]
+Check = Callable[[Report], bool]
 
 
 def output(command: Command) -> str:
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
-def measure(command: Command) -> tuple[float, float]:
-    """The seconds and the peak GiB of a whole process."""
-    start = time.perf_counter()
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status != 0:
-        sys.exit(f"failed: {command}")
-    return time.perf_counter() - start, usage.ru_maxrss / 2**20
+def measure(command: Command, is_right: Check | None = None) -> tuple[float, float]:
+    """The seconds and the peak GiB of a whole process. `is_right` is given the JSON it prints."""
+    with tempfile.TemporaryFile() as said:
+        start = time.perf_counter()
+        child = subprocess.Popen(command, stdout=said, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        said.seek(0)
+        if status != 0 or (is_right and not is_right(json.load(said))):
+            sys.exit(f"failed: {command}")
+    return seconds, usage.ru_maxrss / 2**20
 
 
 def in_turns(rounds: int, *sides: Callable[[], float]) -> list[float]:
@@ -43,8 +50,20 @@ def in_turns(rounds: int, *sides: Callable[[], float]) -> list[float]:
     return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
-def timed(command: Command) -> Callable[[], float]:
-    return lambda: measure(command)[0]
+def timed(command: Command, is_right: Check | None = None) -> Callable[[], float]:
+    return lambda: measure(command, is_right)[0]
+
+
+def finds(unit: str, model: str) -> Check:
+    return lambda said: said["faults"] == [{"unit": unit, "model": model}]
+
+
+def finds_the_injected(said: Report) -> bool:
+    return bool(said["faults"] == said["injected"])
+
+
+def blames_no_sound_unit(said: Report) -> bool:
+    return bool(said["rows"][0]["wrong"] == 0)
 
 
 def report(work: str, ours: float, peer: float, unit: str = "s") -> None:
@@ -81,56 +100,81 @@ def sim(folder: Path) -> None:
 
 def campaign(_: Path) -> None:
     command: Command = [FFTC, "campaign", "fft:4096", "--json", "--threads"]
-    one, two = (json.loads(output([*command, threads])) for threads in "12")
-    check(one == two and one["rows"][0]["exact"] == 49_152, "every adder located")
+
+    def on(threads: str) -> Callable[[], float]:
+        return timed([*command, threads], lambda said: said["rows"][0]["exact"] == 49_152)
+
     vector = np.exp(2j * np.pi * np.random.default_rng(0).uniform(size=4096))
 
     def numpy() -> float:
         return timeit.timeit(lambda: np.fft.fft(vector), number=49_152)
 
-    times = in_turns(7, timed([*command, "1"]), timed([*command, "2"]), numpy)
+    times = in_turns(7, on("1"), on("2"), numpy)
     report("campaign fft:4096 / a NumPy FFT for each fault", times[0], times[2])
     report("campaign fft:4096, one thread / two", times[0], times[1])
 
 
+def search(_: Path) -> None:
+    """The slowest of ten searches for 8 faults of any kind, beside one for a dead adder."""
+    for n in (1024, 4096):
+        for chip in ("f64", "f32", "q1.15", "q1.15,scale=half", "mod:998244353", "f64 --snr 30"):
+            base = [str(FFTC), "campaign", f"fft:{n}", "--arith", *chip.split(), "--trials", "1"]
+            base.append("--json")
+            mixed = [*base, "--model", "mixed+twiddle", "--faults", "8", "--seed"]
+            runs = [*([*mixed, str(seed)] for seed in range(10)), base]
+            *searches, one = (measure(run, blames_no_sound_unit)[0] for run in runs)
+            report(f"8 faults at {n} in {chip} / 1 dead", max(searches), one)
+
+        # Another core, which truncates, and has one twiddle wrong by the smallest step.
+        circuit, unit = [f"fft:{n}", "--arith"], f"s{n.bit_length() - 1}.mul{n // 2 + 1}"
+        core = f"{FFTC} sim fft:{n} --arith q1.15,round=trunc --input -"
+        healthy: Command = [FFTC, "diagnose", *circuit, "q1.15", "--json", "--device", core]
+        broken = [*healthy[:-1], f"{core} --fault {unit}:twiddle=2"]
+        is_found = timed(broken, finds(unit, "twiddle=2"))
+        times = in_turns(3, is_found, timed(healthy, lambda said: said["verdict"] == "healthy"))
+        report(f"a wrong twiddle at {n} in 16 bits / none", times[0], times[1])
+
+
 def scale(_: Path) -> None:
     large, small = (
-        [str(FFTC), "diagnose", f"fft:{n}", "--inject", "random"] for n in (2**20, 2**16)
+        [str(FFTC), "diagnose", f"fft:{n}", "--inject", "random", "--json"] for n in (2**20, 2**16)
     )
-    for command in (large, small):
-        said = json.loads(output([*command, "--json"]))
-        check(said["faults"] == said["injected"], "the fault found")
-    times = in_turns(3, timed(large), timed(small))
+    times = in_turns(3, timed(large, finds_the_injected), timed(small, finds_the_injected))
     report("diagnose fft:1048576 / fft:65536", times[0], times[1])
     print(f"peak memory of the former: {measure(large)[1]:.2f} GiB")
 
 
 def start(_: Path) -> None:
-    times = in_turns(
-        101, timed([FFTC, "diagnose", "fft:8", "--inject", "s2.add5"]), timed(["true"])
-    )
+    command: Command = [FFTC, "diagnose", "fft:8", "--inject", "s2.add5", "--json"]
+    times = in_turns(101, timed(command, finds_the_injected), timed(["true"]))
     report("diagnose fft:8 / an empty process", times[0], times[1], "us")
 
 
 def verilator(folder: Path) -> None:
-    def words(path: Path) -> list[int]:
-        return [int(word, 16) for word in path.read_text().split()]
+    """Both sides get full optimisation, and on x86 the instructions that came with AVX2."""
 
+    def values(path: Path, width: int) -> list[float]:
+        words = (int(word, 16) for word in path.read_text().split())
+        return [(word - (word >> (width - 1) << width)) / 2**15 for word in words]
+
+    isa = "-march=x86-64-v3" if platform.machine() == "x86_64" else ""
     for n in (64, 256):
         work, fixed = folder / str(n), [f"fft:{n}", "--arith", "q1.15"]
         core = json.loads(output([FFTC, "verilog", *fixed, "--name", "core", "-o", work, "--json"]))
-        inputs, ours, theirs = (work / f"{name}.hex" for name in ("in", "ours", "theirs"))
-        output([FFTC, "probe", *fixed, "--count", "64", "-o", inputs])
-        output([FFTC, "sim", *fixed, "--input", inputs, "-o", ours])
+        words, doubles, ours, theirs = (work / name for name in ("a.hex", "a", "y", "y.hex"))
+        output([FFTC, "probe", *fixed, "--count", "64", "-o", words])
+        np.array(values(words, core["in_width"]), "<f8").tofile(doubles)
         sizes = f"-DN={n} -DIN_WIDTH={core['in_width']} -DOUT_WIDTH={core['out_width']}"
         build: Command = ["verilator", "--cc", "--exe", "--build", "-j", "0", "-O3", "--Mdir", work]
-        flags = ["-CFLAGS", sizes, "-MAKEFLAGS", "OPT_FAST=-O2", "-o", "core"]
-        output([*build, *flags, work / "core.v", ROOT / "benches" / "verilator_main.cpp"])
+        flags = ["-CFLAGS", f"{sizes} {isa}", "-MAKEFLAGS", "OPT_FAST=-O3 OPT_GLOBAL=-O3"]
+        driver = ROOT / "benches" / "verilator_main.cpp"
+        output([*build, *flags, "-o", "core", work / "core.v", driver])
 
-        run: Command = [work / "core", inputs, theirs, str(4_000_000 // n)]
-        bench: Command = ["cargo", "bench", "-q", "--bench", "peers", "--", "--fixed", str(n)]
+        run: Command = [work / "core", words, theirs, str(4_000_000 // n)]
+        manifest: Command = ["--manifest-path", ROOT / "benches" / "Cargo.toml"]
+        bench: Command = ["cargo", "bench", "-q", *manifest, "--", "--fixed", str(n), doubles, ours]
         times = in_turns(5, printed(bench), printed(run))
-        check(words(ours) == words(theirs), "output words")
+        check(list(np.fromfile(ours, "<f8")) == values(theirs, core["out_width"]), "output words")
         report(f"q1.15, {n} points / Verilator", times[0], times[1], "us")
 
 
@@ -139,7 +183,7 @@ def printed(command: Command) -> Callable[[], float]:
 
 
 def main() -> None:
-    everything = {job.__name__: job for job in (sim, campaign, scale, start, verilator)}
+    everything = {job.__name__: job for job in (sim, campaign, search, scale, start, verilator)}
     chosen = sys.argv[1:] or list(everything)
     if unknown := set(chosen) - set(everything):
         sys.exit(f"unknown comparison: {', '.join(unknown)}\n{__doc__}")

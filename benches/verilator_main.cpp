@@ -1,7 +1,7 @@
 // Drives a Verilated core with a new vector on every clock.
 //
 // usage: core INPUTS.hex OUTPUTS.hex CYCLES
-// Writes the outputs for the vectors given, then prints the seconds that a vector takes.
+// Prints the seconds that a vector takes, and writes the last outputs that the timed loop gave.
 // N, IN_WIDTH and OUT_WIDTH are defined on the compiler's command line.
 
 #include <chrono>
@@ -61,19 +61,23 @@ int main(int argc, char **argv) {
     core.rst = 0;
     core.in_valid = 1;
 
-    std::ofstream out(argv[2]);
-    for (size_t sent = 0, received = 0; received < inputs.size(); sent++) {
-        tick(core, inputs[sent % inputs.size()]);
-        if (!core.out_valid) continue;
-        for (int k = 0; k < N; k++) {
-            out << std::hex << get(core.out_re, k) << ' ' << get(core.out_im, k) << '\n';
-        }
-        received++;
-    }
-
-    const long cycles = std::atol(argv[3]);
+    struct Outputs {
+        std::remove_reference_t<decltype(Vcore::out_re)> re, im;
+    };
+    std::vector<Outputs> outputs(inputs.size());
+    const size_t cycles = std::atol(argv[3]);
     const auto start = std::chrono::steady_clock::now();
-    for (long cycle = 0; cycle < cycles; cycle++) tick(core, inputs[cycle % inputs.size()]);
+    for (size_t sent = 0, received = 0; sent < cycles; sent++) {
+        tick(core, inputs[sent % inputs.size()]);
+        if (core.out_valid) outputs[received++ % outputs.size()] = {core.out_re, core.out_im};
+    }
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
     std::cout << taken.count() / cycles << '\n';
+
+    std::ofstream out(argv[2]);
+    for (const Outputs &vector : outputs) {
+        for (int k = 0; k < N; k++) {
+            out << std::hex << get(vector.re, k) << ' ' << get(vector.im, k) << '\n';
+        }
+    }
 }

@@ -2,14 +2,18 @@
 
 use num_complex::Complex64;
 
-use crate::arith::modular::Modulus;
 use crate::arith::{ArithError, Arithmetic, Modular};
-use crate::build::{SpecError, build};
-use crate::circuit::Circuit;
+use crate::build::{Spec, SpecError};
+use crate::circuit::{Circuit, Size};
+use crate::memory;
+use crate::modulus::Modulus;
 use crate::sim::{SimError, Simulator};
 
 /// The coefficients from which a double no longer holds every integer.
 const EXACT_IN_DOUBLES: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// Beside the graph: its program in two arithmetics, and the values of a run.
+const BYTES_PER_NET: u64 = 96;
 
 /// Why there is no product.
 #[derive(Debug, thiserror::Error)]
@@ -107,6 +111,17 @@ pub fn complex(
     }
 }
 
+/// For each coefficient that [`complex`] gives, a bound on its floating-point rounding error.
+pub fn rounding_errors(
+    a: &[Complex64],
+    b: &[Complex64],
+    wrap: Wrap,
+    arithmetic: &impl Arithmetic<Value = Complex64>,
+) -> Result<Vec<f64>, ConvolveError> {
+    let simulator = Simulator::new(&circuit(a.len(), b.len(), wrap)?, arithmetic)?;
+    Ok(simulator.healthy().rounding_errors(0, &[a, b].concat())?)
+}
+
 /// Whether Gaussian integers are the product, judged part by part modulo a prime past 2^63.
 fn is_exact(
     circuit: &Circuit,
@@ -147,10 +162,13 @@ fn residues(
 }
 
 fn circuit(m: usize, n: usize, wrap: Wrap) -> Result<Circuit, ConvolveError> {
-    Ok(build(&match wrap {
+    let spec: Spec = match wrap {
         Wrap::Linear => format!("conv:{m}x{n}"),
         _ if m != n => return Err(ConvolveError::Lengths(m, n)),
         Wrap::Cyclic => format!("cconv:{n}"),
         Wrap::Negacyclic => format!("cconv:{n},negacyclic"),
-    })?)
+    }
+    .parse()?;
+    let bytes = |size: &Size| size.graph_bytes() + BYTES_PER_NET * size.nets() as u64;
+    Ok(spec.build_if(|size| memory::check(bytes(size)).map_err(SpecError::from))?)
 }

@@ -43,27 +43,34 @@
 //! | To | See |
 //! | --- | --- |
 //! | Tick the clock and look at every wire | [`sim::Clock`], [`waveform`] |
-//! | Work in fixed point or modulo M | [`arith`] |
+//! | Work in fixed point or modulo M | [`arith`], [`sim::AnySimulator`], [`sim::Sqnr`] |
 //! | Make a circuit of your own | [`circuit::Builder`], [`netlist`], [`verify`] |
 //! | Count work and depth | [`analysis`] |
-//! | Export hardware | [`verilog`] |
+//! | Export hardware, parallel or streaming | [`verilog`], [`fold`] |
 //! | Try thousands of faults | [`campaign`] |
 //!
 //! Without the default `cli` feature, nothing is compiled that only the `fftc` binary needs.
 
 // Each group of modules imports only from the groups above it.
 pub mod limits;
+pub mod memory;
+mod modulus;
 pub mod number;
+mod primes;
 mod random;
+mod sorting;
 mod suggest;
 
 pub mod circuit;
+pub mod vectors;
 
 pub mod build;
 mod program;
 
 pub mod analysis;
 pub mod arith;
+
+pub mod fold;
 
 pub mod fault;
 
@@ -75,7 +82,6 @@ pub mod campaign;
 pub mod convolve;
 pub mod draw;
 pub mod netlist;
-pub mod vectors;
 pub mod verify;
 pub mod verilog;
 pub mod waveform;

@@ -14,6 +14,12 @@ pub const REGISTERS: u64 = 1 << 27;
 pub const CORE_SIGNALS: usize = 1 << 20;
 /// Bits in a fixed-point word on any wire. A double holds every such word exactly.
 pub const WORD_BITS: u32 = 53;
+/// Bits in one word of a capture, which may hold a whole vector.
+pub const BUS_BITS: u32 = 1 << 22;
+/// Words in a `.mif` file, in which one line can fill any number of them.
+pub const MEMORY_WORDS: u64 = 1 << 24;
+/// Bytes that one array of a `.npz` or `.mat` file unpacks to, or that such a file has.
+pub const ARCHIVE_BYTES: u64 = 1 << 32;
 /// Bytes in one line of a text file.
 pub const LINE_BYTES: usize = 1 << 28;
 /// Bytes in a netlist file.

@@ -2,7 +2,7 @@
 
 use rand::SeedableRng;
 
-pub(crate) type Random = rand_chacha::ChaCha8Rng;
+pub(crate) type Random = chacha20::ChaCha8Rng;
 
 /// One of a seed's independent streams. Each trial or purpose takes its own.
 pub(crate) fn stream(seed: u64, stream: u64) -> Random {

@@ -5,8 +5,14 @@ pub(crate) fn did_you_mean<S: AsRef<str>>(
     word: &str,
     names: impl IntoIterator<Item = S>,
 ) -> String {
+    nearest(word, names)
+        .map_or_else(String::new, |name| format!("; did you mean '{}'?", name.as_ref()))
+}
+
+/// The one of `names` that `word` is likely a misspelling of.
+pub(crate) fn nearest<S: AsRef<str>>(word: &str, names: impl IntoIterator<Item = S>) -> Option<S> {
     if word.len() > 64 {
-        return String::new();
+        return None;
     }
     let word = word.to_lowercase();
     let tolerated = 1 + word.len() / 5;
@@ -15,7 +21,7 @@ pub(crate) fn did_you_mean<S: AsRef<str>>(
         .map(|name| (strsim::osa_distance(&word, name.as_ref()), name))
         .filter(|(distance, _)| *distance <= tolerated)
         .min_by_key(|(distance, _)| *distance)
-        .map_or_else(String::new, |(_, name)| format!("; did you mean '{}'?", name.as_ref()))
+        .map(|(_, name)| name)
 }
 
 /// The choice that `value` names, or a message that lists what `key` can be.

@@ -12,11 +12,15 @@ use crate::sim::{SimError, Simulator};
 /// At most this many impulses are tried, in search of a counterexample that is easy to follow.
 const IMPULSES: usize = 64;
 
+/// Beside its rounding error, a floating-point output may be off by this share of its own size, so
+/// that a netlist whose constants are written with ten decimals or more still passes.
+const TYPED_CONSTANTS: f64 = 1e-10;
+
 /// How two circuits compare.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Comparison<V> {
-    /// They agree: to rounding error in floating point, and otherwise bit for bit.
+    /// They agree: each output to its own rounding error in floating point, and otherwise bit for bit.
     Equal,
     /// They do not have the same numbers of inputs and outputs.
     DifferentPorts,
@@ -50,23 +54,33 @@ pub fn compare<V: Sample>(
     if (ours.inputs(), ours.outputs()) != (theirs.inputs(), theirs.outputs()) {
         return Ok(Comparison::DifferentPorts);
     }
-    let (trials, tolerance) = match ours.kind() {
-        Kind::Double => (4, 1e-10),
-        Kind::Single => (4, 1e-5),
+    let trials = match ours.kind() {
+        Kind::Double | Kind::Single => 4,
         // A small modulus, or a rounding that seldom matters, can hide a difference on many inputs.
-        Kind::Fixed(_) | Kind::Modular(_) => (128, 0.0),
+        Kind::Fixed(_) | Kind::Modular(_) => 128,
     };
-    let mut random = random::stream(seed, 0);
-    for trial in 0..trials {
+    let inputs = || {
+        let mut random = random::stream(seed, 0);
         // Magnitudes vary too, since some polynomials agree all round the unit circle.
-        let input =
-            ours.random_vectors(1, 1.0 - 0.5 * f64::from(trial) / f64::from(trials), &mut random);
-        let Some(found) = difference(ours, theirs, input, tolerance)? else { continue };
+        (0..trials).map(move |trial| {
+            ours.random_vectors(1, 1.0 - 0.5 * f64::from(trial) / f64::from(trials), &mut random)
+        })
+    };
+    // An output may be small on one input by chance, so its size is the largest on any.
+    let mut slack = vec![0.0f64; ours.outputs()];
+    for input in inputs().filter(|_| ours.kind().roundoff() > 0.0) {
+        let (left, right) = (ours.run(&input)?.outputs, theirs.run(&input)?.outputs);
+        for (slack, (a, b)) in slack.iter_mut().zip(left.iter().zip(&right)) {
+            *slack = slack.max(TYPED_CONSTANTS * a.magnitude().min(b.magnitude()));
+        }
+    }
+    for input in inputs() {
+        let Some(found) = difference(ours, theirs, input, &slack)? else { continue };
         let impulse = |k: usize| {
             (0..ours.inputs()).map(|j| V::from_number(Number::Integer((j == k).into()))).collect()
         };
         let simpler = (0..ours.inputs().min(IMPULSES))
-            .find_map(|k| difference(ours, theirs, impulse(k), tolerance).ok()?);
+            .find_map(|k| difference(ours, theirs, impulse(k), &slack).ok()?);
         return Ok(simpler.unwrap_or(found));
     }
     Ok(Comparison::Equal)
@@ -76,16 +90,20 @@ fn difference<V: Sample>(
     ours: &Simulator<V>,
     theirs: &Simulator<V>,
     input: Vec<V>,
-    tolerance: f64,
+    slack: &[f64],
 ) -> Result<Option<Comparison<V>>, SimError> {
     let (left, right) = (ours.run(&input)?.outputs, theirs.run(&input)?.outputs);
-    let peak = |values: &[V]| values.iter().map(|value| value.magnitude()).fold(0.0, f64::max);
-    let allowed = tolerance * peak(&left).min(peak(&right));
-    let agree = |k: &usize| match V::as_complex(&left).zip(V::as_complex(&right)) {
-        Some((left, right)) => (left[*k] - right[*k]).norm() <= allowed,
-        None => left[*k] == right[*k],
+    let mut allowed = slack.to_vec();
+    for simulator in [ours, theirs] {
+        let errors = simulator.healthy().rounding_errors(0, &input)?;
+        allowed.iter_mut().zip(errors).for_each(|(allowed, error)| *allowed += error);
+    }
+    let agree = |k: usize| match V::as_complex(&left).zip(V::as_complex(&right)) {
+        // An output that overflowed has an infinite error, and shows nothing.
+        Some((left, right)) => (left[k] - right[k]).norm() <= allowed[k] && allowed[k].is_finite(),
+        None => left[k] == right[k],
     };
-    let first = (0..left.len()).find(|k| !agree(k));
+    let first = (0..left.len()).find(|&k| !agree(k));
     Ok(first.map(|output| Comparison::Different {
         input,
         output,

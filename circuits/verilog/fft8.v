@@ -15,6 +15,9 @@
 //            | one cycle of it is needed before the first vector
 // Made by    | fftc verilog fft:8 --arith q1.15 --name fft8
 
+`ifndef FFTC_NO_TIMESCALE
+`timescale 1ns / 1ps
+`endif
 `default_nettype none
 
 module fft8 (

@@ -5,6 +5,10 @@
 //
 // It prints PASS, or else the mismatches, and then $fatal makes the exit status non-zero.
 
+`ifndef FFTC_NO_TIMESCALE
+`timescale 1ns / 1ps
+`endif
+
 module fft8_tb;
   localparam PARTS = 2;  // words in a sample
   localparam INPUTS = 8, IN_WIDTH = 16, IN_BUS = INPUTS * IN_WIDTH;

@@ -1,6 +1,8 @@
 //! Work and depth, in adders and multipliers.
 
-use crate::circuit::{Circuit, Op, Unit};
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use crate::circuit::{Circuit, Constant, Op, Unit};
 use crate::program::{Instruction, Net, Program};
 
 /// What a circuit is made of.
@@ -27,6 +29,9 @@ pub struct Stats {
     pub work: usize,
     /// The longest chain of them.
     pub depth: usize,
+    /// Real additions and multiplications: 2 for an adder; for a multiplier 0 by ±1 or ±i, 2 by
+    /// another real or imaginary constant, 4 by an odd power of ω₈, and otherwise 6.
+    pub flops: usize,
 }
 
 impl Stats {
@@ -49,6 +54,7 @@ impl Stats {
                 - program.instructions().iter().filter(is_trivial).count(),
             work,
             depth: depths(&program).into_iter().max().unwrap_or(0) as usize,
+            flops: flops(&program),
         }
     }
 
@@ -56,6 +62,32 @@ impl Stats {
     pub fn parallelism(&self) -> f64 {
         self.work as f64 / self.depth.max(1) as f64
     }
+}
+
+fn flops(program: &Program) -> usize {
+    let of_constant = |&constant: &Constant| {
+        let z = constant.to_complex();
+        // An edited netlist may give ω₈ in decimals.
+        let is_eighth_turn =
+            [z.re, z.im].iter().all(|part| (part.abs() - FRAC_1_SQRT_2).abs() < 1e-15);
+        if constant.is_trivial() {
+            0
+        } else if z.re == 0.0 || z.im == 0.0 {
+            2
+        } else if is_eighth_turn {
+            4
+        } else {
+            6
+        }
+    };
+    let by_constant: Vec<usize> = program.constants().iter().map(of_constant).collect();
+    let of_unit = |instruction: &Instruction| match *instruction {
+        Instruction::Input | Instruction::Constant(_) => 0,
+        Instruction::Add(..) | Instruction::Subtract(..) => 2,
+        Instruction::Multiply(_, by) => by_constant[by as usize],
+        Instruction::Product(..) => 6,
+    };
+    program.instructions().iter().map(of_unit).sum()
 }
 
 /// A longest chain of units, from the inputs' end.

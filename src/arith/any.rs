@@ -1,21 +1,23 @@
 //! An arithmetic chosen at run time.
 
-use std::any::Any;
 use std::str::FromStr;
 
-use super::datapath::Datapath;
+use num_complex::Complex64;
+
+use super::datapath::{Arithmetic, Datapath};
 use super::error::ArithError;
 use super::fixed::{Fixed, FixedPath};
-use super::float::{F32, FloatPath};
+use super::float::{F32, F64};
 use super::modular::{Modular, ModularPath};
-use super::sample::Sample;
+use crate::circuit::Circuit;
+use crate::program::Program;
 use crate::suggest::did_you_mean;
 
 /// Whatever `--arith` can name: `f64`, `f32`, `q1.15,scale=half`, `mod:17,root=2`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum AnyArithmetic {
-    /// [`F64`](super::F64).
+    /// [`F64`].
     #[default]
     F64,
     /// [`F32`].
@@ -24,6 +26,57 @@ pub enum AnyArithmetic {
     Fixed(Fixed),
     /// Integers modulo M.
     Modular(Modular),
+}
+
+/// An [`AnyArithmetic`], sorted by what its wires carry. A later arithmetic will be one of these
+/// two as well, so a match on it needs no other arm, and cannot take the wrong one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ByValue {
+    /// Floating or fixed point.
+    Complex(AnyComplex),
+    /// Integers modulo M.
+    Modular(Modular),
+}
+
+/// Any [`Arithmetic`] on complex values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AnyComplex {
+    /// [`F64`].
+    F64,
+    /// [`F32`].
+    F32,
+    /// Fixed point.
+    Fixed(Fixed),
+}
+
+impl AnyArithmetic {
+    /// The only arithmetic that a circuit has a meaning in, if it has a [modulus](Circuit::modulus).
+    pub fn of_circuit(circuit: &Circuit) -> Option<Self> {
+        circuit.modulus().map(|modulus| Self::Modular(Modular::given(modulus)))
+    }
+
+    /// The same, as something that implements [`Arithmetic`].
+    pub fn by_value(self) -> ByValue {
+        match self {
+            Self::F64 => ByValue::Complex(AnyComplex::F64),
+            Self::F32 => ByValue::Complex(AnyComplex::F32),
+            Self::Fixed(fixed) => ByValue::Complex(AnyComplex::Fixed(fixed)),
+            Self::Modular(modular) => ByValue::Modular(modular),
+        }
+    }
+}
+
+impl Arithmetic for AnyComplex {
+    type Value = Complex64;
+
+    fn bind(&self, program: &Program) -> Result<Box<dyn Datapath<Complex64>>, ArithError> {
+        match self {
+            Self::F64 => F64.bind(program),
+            Self::F32 => F32.bind(program),
+            Self::Fixed(fixed) => fixed.bind(program),
+        }
+    }
 }
 
 impl FromStr for AnyArithmetic {
@@ -45,18 +98,29 @@ impl FromStr for AnyArithmetic {
 
 /// Which datapath it is, for the few callers that need more than the trait gives.
 #[derive(Clone, Copy)]
-pub(crate) enum Kind<'a> {
+pub enum Kind<'a> {
     Double,
     Single,
     Fixed(&'a FixedPath),
     Modular(&'a ModularPath),
 }
 
-impl<'a> Kind<'a> {
-    pub(crate) fn of<V: Sample>(datapath: &'a dyn Datapath<V>) -> Self {
-        let any: &dyn Any = datapath;
-        let float = if any.is::<FloatPath<F32>>() { Self::Single } else { Self::Double };
-        let fixed = any.downcast_ref().map(Self::Fixed);
-        fixed.or(any.downcast_ref().map(Self::Modular)).unwrap_or(float)
+impl Kind<'_> {
+    /// The largest relative error of one floating-point rounding; 0 where values are integers.
+    pub(crate) fn roundoff(self) -> f64 {
+        match self {
+            Self::Double => f64::EPSILON / 2.0,
+            Self::Single => f64::from(f32::EPSILON) / 2.0,
+            Self::Fixed(_) | Self::Modular(_) => 0.0,
+        }
+    }
+
+    /// The smallest floating-point number above 0, which is what underflow can take from a value.
+    pub(crate) fn least(self) -> f64 {
+        match self {
+            Self::Double => f64::from_bits(1),
+            Self::Single => f32::from_bits(1).into(),
+            Self::Fixed(_) | Self::Modular(_) => 0.0,
+        }
     }
 }

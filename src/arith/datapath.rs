@@ -1,8 +1,8 @@
 //! What the simulator asks of an arithmetic.
 
-use std::any::Any;
 use std::ops::Range;
 
+use super::any::Kind;
 use super::error::ArithError;
 use super::sample::Sample;
 use crate::circuit::Constant;
@@ -42,7 +42,10 @@ impl Overflows {
 pub type Operand<V> = (Net, V);
 
 /// An arithmetic fitted to a program. Each operation gives the result that net `to` would hold.
-pub trait Datapath<V: Sample>: Any + Send + Sync {
+pub trait Datapath<V: Sample>: Send + Sync + 'static {
+    /// Which arithmetic it is.
+    fn kind(&self) -> Kind<'_>;
+
     /// The `--arith` text, with nothing left to choose.
     fn name(&self) -> String;
 

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use num_complex::{Complex32, Complex64};
 
+use super::any::Kind;
 use super::datapath::{Arithmetic, Datapath, Operand, Overflows};
 use super::error::ArithError;
 use crate::circuit::Constant;
@@ -21,6 +22,7 @@ pub struct F32;
 /// How a floating-point format rounds.
 pub(crate) trait Precision: Send + Sync + 'static {
     const NAME: &str;
+    const KIND: Kind<'static>;
 
     fn round(z: Complex64) -> Complex64;
 
@@ -29,11 +31,14 @@ pub(crate) trait Precision: Send + Sync + 'static {
 
 impl Precision for F64 {
     const NAME: &str = "f64";
+    const KIND: Kind<'static> = Kind::Double;
 
+    #[inline]
     fn round(z: Complex64) -> Complex64 {
         z
     }
 
+    #[inline]
     fn multiply(u: Complex64, v: Complex64) -> Complex64 {
         u * v
     }
@@ -41,12 +46,15 @@ impl Precision for F64 {
 
 impl Precision for F32 {
     const NAME: &str = "f32";
+    const KIND: Kind<'static> = Kind::Single;
 
     // A double has over twice the digits, so rounding its sum again gives the true `f32` sum.
+    #[inline]
     fn round(z: Complex64) -> Complex64 {
         widen(narrow(z))
     }
 
+    #[inline]
     fn multiply(u: Complex64, v: Complex64) -> Complex64 {
         widen(narrow(u) * narrow(v))
     }
@@ -91,6 +99,7 @@ impl<P: Precision> FloatPath<P> {
         Ok(Box::new(Self { constants, precision: PhantomData }))
     }
 
+    #[inline]
     fn hold(z: Complex64) -> Result<Complex64, String> {
         let rounded = P::round(z);
         if rounded.is_finite() {
@@ -102,6 +111,10 @@ impl<P: Precision> FloatPath<P> {
 }
 
 impl<P: Precision> Datapath<Complex64> for FloatPath<P> {
+    fn kind(&self) -> Kind<'_> {
+        P::KIND
+    }
+
     fn name(&self) -> String {
         P::NAME.into()
     }
@@ -156,6 +169,7 @@ impl<P: Precision> Datapath<Complex64> for FloatPath<P> {
         P::multiply(u.1, v.1)
     }
 
+    #[inline]
     fn multiply(
         &self,
         _: Net,

@@ -13,10 +13,10 @@ mod sample;
 pub(crate) mod fixed;
 pub(crate) mod modular;
 
-pub use any::AnyArithmetic;
 pub(crate) use any::Kind;
+pub use any::{AnyArithmetic, AnyComplex, ByValue};
 pub use datapath::Arithmetic;
-pub(crate) use datapath::{Datapath, Overflows};
+pub(crate) use datapath::{Datapath, Operand, Overflows};
 pub use error::ArithError;
 pub use fixed::Fixed;
 pub use float::{F32, F64};

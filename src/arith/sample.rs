@@ -16,11 +16,14 @@ impl Sample for u64 {}
 pub trait Sealed: Sized {
     fn to_number(self) -> Number;
 
-    /// The size by which the rounding error around this value is judged.
+    /// The absolute value. Residues have no size, and give 0.
     fn magnitude(self) -> f64;
 
-    /// The value for people, among values as large as `scale`.
-    fn tidy(self, scale: f64, digits: usize) -> String;
+    /// A residue is its own.
+    fn conjugate(self) -> Self;
+
+    /// The value for people. A part within the rounding `error` is 0.
+    fn tidy(self, error: f64, digits: usize) -> String;
 
     /// The nearest value to a number. An integer must be a residue already.
     fn from_number(number: Number) -> Self;
@@ -36,11 +39,15 @@ impl Sealed for Complex64 {
     }
 
     fn magnitude(self) -> f64 {
-        self.re.abs().max(self.im.abs())
+        number::hypot(self.re, self.im)
     }
 
-    fn tidy(self, scale: f64, digits: usize) -> String {
-        number::tidy(self, scale, digits)
+    fn conjugate(self) -> Self {
+        self.conj()
+    }
+
+    fn tidy(self, error: f64, digits: usize) -> String {
+        number::tidy_within(self, error, digits)
     }
 
     fn from_number(number: Number) -> Self {
@@ -63,6 +70,10 @@ impl Sealed for u64 {
 
     fn magnitude(self) -> f64 {
         0.0
+    }
+
+    fn conjugate(self) -> Self {
+        self
     }
 
     fn tidy(self, _: f64, _: usize) -> String {

@@ -1,28 +1,34 @@
 //! The slow ways, for the butterfly network to be measured against.
 
 use super::rows::{self, row};
-use crate::circuit::{Builder, Constant, Sign, Wire};
+use crate::circuit::{Builder, Constant, Wire};
 
-/// A matrix times a vector: n² multipliers at once, then a tree of adders for each output.
+/// About how many nodes it takes to multiply each of `m` things by each of `n`, and add up.
+pub(super) fn nodes(m: usize, n: usize) -> f64 {
+    2.0 * m as f64 * n as f64 + 2.0 * m.max(n) as f64
+}
+
+/// A matrix times a vector: all the multipliers at once, then a tree of adders for each output.
+/// `weights` gives the matrix row by row.
 pub(super) fn matrix(
     builder: &mut Builder,
     a: &[Wire],
-    entry: impl Fn(usize, usize) -> Constant,
+    weights: impl Iterator<Item = Vec<Constant>>,
 ) -> Vec<Wire> {
-    let n = a.len();
     builder.next_stage();
-    let terms = (0..n)
-        .map(|k| (0..n).map(|j| builder.multiply(row(k * n + j), a[j], entry(j, k))).collect())
-        .collect();
+    let mut terms = Vec::new();
+    for (k, weights) in weights.enumerate() {
+        let term = |(j, weight)| builder.multiply(row(k * a.len() + j), a[j], weight);
+        terms.push(weights.into_iter().enumerate().map(term).collect());
+    }
     adder_trees(builder, terms)
 }
 
-/// Horner's rule at each ω^k: as much work as the matrix, and a depth that grows like n.
-pub(super) fn horner(builder: &mut Builder, a: &[Wire], sign: Sign) -> Vec<Wire> {
-    let n = a.len();
-    let mut y = vec![a[n - 1]; n];
+/// Horner's rule at each point: as much work as the matrix, and a depth that grows like n.
+pub(super) fn horner(builder: &mut Builder, a: &[Wire], points: &[Constant]) -> Vec<Wire> {
+    let mut y = vec![a[a.len() - 1]; points.len()];
     for &coefficient in a.iter().rev().skip(1) {
-        rows::multiply(builder, &mut y, |k| sign.root(n, k));
+        rows::multiply(builder, &mut y, |k| points[k]);
         builder.next_stage();
         for (k, wire) in y.iter_mut().enumerate() {
             *wire = builder.add(row(k), *wire, coefficient);

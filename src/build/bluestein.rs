@@ -16,8 +16,13 @@ pub(super) struct Chirps<'a> {
 }
 
 /// The size of the convolution for n points.
-pub(super) fn padded(n: usize) -> usize {
+fn padded(n: usize) -> usize {
     (2 * n - 1).next_power_of_two()
+}
+
+/// That size, in words.
+pub(super) fn padding(n: usize) -> String {
+    format!("Bluestein's chirp pads {n} points to {} inside", padded(n))
 }
 
 /// At most how many nodes n points take.

@@ -2,6 +2,11 @@
 
 use crate::circuit::{Builder, Row, Stage, Wire};
 
+/// About how many nodes polynomials of `m` and of `n` coefficients take.
+pub(super) fn nodes(m: usize, n: usize) -> f64 {
+    7.0 * m.max(n) as f64 * (m.min(n) as f64).powf(1.5f64.log2())
+}
+
 /// Leaves the builder at the last stage that it used.
 pub(super) fn convolve(builder: &mut Builder, a: &[Wire], b: &[Wire]) -> Vec<Wire> {
     let signals = |wires: &[Wire]| -> Vec<Signal> { wires.iter().map(|&wire| (wire, 0)).collect() };

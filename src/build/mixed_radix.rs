@@ -2,15 +2,25 @@
 //!
 //! These are the loops of `radix2.rs`, with m growing by each factor in turn rather than by 2.
 
-use super::bluestein;
 use super::rows::row;
+use super::{bluestein, rader};
 use crate::circuit::{Builder, Constant, Row, Sign, Twiddle, Wire};
-use crate::limits;
+use crate::{limits, primes};
 
 /// From this prime on, Bluestein's chirp takes fewer units than a butterfly does.
 const FIRST_CHIRP_PRIME: usize = 29;
 
+/// What becomes of a prime factor, if not one butterfly.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Primes {
+    BluesteinIfLarge,
+    RaderIfLarge,
+    /// Whenever it is odd.
+    Rader,
+}
+
 /// One axis of a transform, and how to split it.
+#[derive(Clone)]
 pub(super) struct Axis {
     /// The radix of each stage, from the first.
     pub(super) factors: Vec<usize>,
@@ -22,6 +32,9 @@ pub(super) struct Axis {
     pub(super) in_frequency: bool,
     /// Whether the twist by ψ^j is merged into the twiddles.
     pub(super) negacyclic: bool,
+    pub(super) primes: Primes,
+    /// Whether a stage whose twiddles are all 1 does without multipliers.
+    pub(super) omits_ones: bool,
 }
 
 impl Axis {
@@ -34,11 +47,23 @@ impl Axis {
             sign,
             in_frequency,
             negacyclic: false,
+            primes: Primes::BluesteinIfLarge,
+            omits_ones: false,
         }
     }
 
     pub(super) fn len(&self) -> usize {
         self.factors.iter().product()
+    }
+
+    /// Where a row lies along it.
+    pub(super) fn coordinate(&self, row: usize) -> usize {
+        row / self.stride % self.len()
+    }
+
+    /// The row that lies elsewhere along it, and in the same place along the other axes.
+    pub(super) fn moved_to(&self, row: usize, coordinate: usize) -> usize {
+        row - self.coordinate(row) * self.stride + coordinate * self.stride
     }
 
     /// The point found at a position on the scrambled side: the inputs when decimating in time,
@@ -52,12 +77,28 @@ impl Axis {
     }
 
     pub(super) fn uses_chirp(&self, radix: usize) -> bool {
+        self.is_large(radix) && !self.uses_rader(radix)
+    }
+
+    fn uses_rader(&self, radix: usize) -> bool {
+        let is_wanted = match self.primes {
+            Primes::BluesteinIfLarge => false,
+            Primes::RaderIfLarge => self.is_large(radix),
+            Primes::Rader => radix > 2,
+        };
+        is_wanted && primes::is_prime(radix as u64)
+    }
+
+    fn is_large(&self, radix: usize) -> bool {
         radix > limits::RADIX as usize || (radix >= FIRST_CHIRP_PRIME && !self.chosen)
     }
 
     /// About how many nodes it takes for each row.
     pub(super) fn nodes_per_row(&self) -> f64 {
         let nodes = |&radix: &usize| match self.uses_chirp(radix) {
+            _ if self.uses_rader(radix) => {
+                3.0 * rader::inner_axis(radix, true).nodes_per_row() + 4.0
+            }
             true => bluestein::nodes(radix) / radix as f64,
             false => radix as f64 / 4.0,
         };
@@ -78,6 +119,8 @@ impl Axis {
                 });
             if self.uses_chirp(radix) {
                 self.chirp_stages(builder, rows, radix, &groups.collect::<Vec<Group>>());
+            } else if self.uses_rader(radix) {
+                self.rader_stages(builder, rows, &groups.collect::<Vec<Group>>());
             } else {
                 builder.next_stage();
                 groups.for_each(|group| self.butterfly(builder, rows, &group));
@@ -105,12 +148,46 @@ impl Axis {
 
     fn butterfly(&self, builder: &mut Builder, rows: &mut [Wire], group: &Group) {
         let twiddle = self.sign.root(group.twiddle.0, group.twiddle.1);
-        let twiddle =
-            if self.in_frequency { Twiddle::After(twiddle) } else { Twiddle::Before(twiddle) };
+        let twiddle = match self.in_frequency {
+            _ if self.omits_ones && group.twiddle.0 == group.rows.len() => Twiddle::None,
+            true => Twiddle::After(twiddle),
+            false => Twiddle::Before(twiddle),
+        };
         let on: Vec<Row> = group.rows.iter().map(|&index| row(index)).collect();
         let mut wires: Vec<Wire> = group.rows.iter().map(|&index| rows[index]).collect();
         builder.radix_butterfly(&on, &mut wires, self.sign, twiddle);
         group.rows.iter().zip(wires).for_each(|(&index, wire)| rows[index] = wire);
+    }
+
+    /// Does the work of a stage of butterflies, with their twiddles in a stage of their own.
+    fn rader_stages(&self, builder: &mut Builder, rows: &mut [Wire], groups: &[Group]) {
+        let twiddle = |builder: &mut Builder, rows: &mut [Wire]| {
+            if groups.iter().any(|group| group.twiddle.1 > 0) {
+                builder.next_stage();
+            }
+            for Group { rows: group, twiddle: (order, power) } in groups {
+                for (port, &index) in group.iter().enumerate().filter(|(port, _)| port * power > 0)
+                {
+                    rows[index] = builder.multiply(
+                        row(index),
+                        rows[index],
+                        self.sign.root(*order, port * power),
+                    );
+                }
+            }
+        };
+        if !self.in_frequency {
+            twiddle(builder, rows);
+        }
+        rader::build(
+            builder,
+            rows,
+            &groups.iter().map(|group| &group.rows[..]).collect::<Vec<_>>(),
+            self.sign,
+        );
+        if self.in_frequency {
+            twiddle(builder, rows);
+        }
     }
 
     /// Does the work of a stage of butterflies, with their twiddles merged into the chirps.
@@ -143,6 +220,5 @@ struct Group {
 }
 
 pub(super) fn prime_factors(n: usize) -> Vec<usize> {
-    let powers = num_prime::nt_funcs::factorize64(n as u64).into_iter().filter(|&(p, _)| p > 1);
-    powers.flat_map(|(prime, count)| std::iter::repeat_n(prime as usize, count)).collect()
+    primes::factors(n as u64).into_iter().map(|prime| prime as usize).collect()
 }

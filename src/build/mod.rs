@@ -1,25 +1,28 @@
 //! Circuit specs such as `fft:8,dif`, and one builder for each family.
 //!
 //! A family is only a builder. Simulation, pictures, netlists, faults and diagnosis know nothing
-//! of it. To see how one is made, read `radix2.rs` beside the textbook's iterative FFT.
+//! of it. `families/` has their table and a file for each; the networks that they share are here.
+//! To see how one is made, read `radix2.rs` beside the textbook's iterative FFT.
 
 mod about;
 mod baseline;
 mod bluestein;
-mod chirp;
-mod convolution;
-mod family;
-mod fourier;
-mod hartley;
+mod families;
+mod good_thomas;
 mod karatsuba;
+mod list;
 mod mixed_radix;
 mod negacyclic;
+mod option;
 mod parse;
+mod polynomial;
+mod rader;
 mod radix2;
+mod radix22;
 mod rows;
 mod spec;
+mod split_radix;
 
-pub(crate) use spec::Family;
 pub use spec::{Spec, SpecError};
 
 use crate::circuit::Circuit;

@@ -32,13 +32,6 @@ pub(super) fn decimate_in_frequency(
     }
 }
 
-/// The same network with no twiddles is the Walsh–Hadamard transform, in Sylvester's order.
-pub(super) fn walsh_hadamard(builder: &mut Builder, rows: &mut [Wire]) {
-    for s in 1..=rows.len().ilog2() {
-        stage(builder, rows, 1 << s, |_, _| Twiddle::None);
-    }
-}
-
 /// One stage that pairs the halves of each block of `m` rows, with `twiddle(block, j)`.
 pub(super) fn stage(
     builder: &mut Builder,

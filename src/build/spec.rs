@@ -2,67 +2,24 @@
 
 use std::fmt;
 
-use num_complex::Complex64;
-
+use super::families::{Family, IN, LEAF, MODULUS, OUT, SIGN, Sizes};
+use super::option::{SpecOption, Takes, Value, joined};
 use super::rows::reverse_bits;
-use crate::circuit::{CircuitError, Sign};
-use crate::suggest::name_of;
-use crate::{limits, number};
+use crate::circuit::{Builder, Circuit, CircuitError, Sign, Size};
+use crate::limits;
+use crate::memory::{self, NotEnoughMemory};
+use crate::number::Number;
+
+/// A prime with roots of unity of every order up to 2^23, for messages that offer a modulus.
+const LARGE_PRIME: u64 = 998_244_353;
 
 /// A circuit by name, such as `fft:8,dif`. Parse one from text, then [`build`](Self::build) it.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Spec {
-    pub(crate) family: Family,
-    pub(crate) sizes: Vec<usize>,
-    pub(crate) sign: Sign,
-    pub(crate) input_reversed: bool,
-    pub(crate) output_reversed: bool,
-    pub(crate) in_frequency: bool,
-    pub(crate) split: Split,
-    pub(crate) negacyclic: bool,
-    pub(crate) z: Complex64,
-    pub(crate) method: Method,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Family {
-    Fft,
-    Ifft,
-    Wht,
-    Dht,
-    Czt,
-    Conv,
-    Cconv,
-    Dft,
-    Horner,
-}
-
-pub(super) const FAMILIES: [(&str, Family); 9] = [
-    ("fft", Family::Fft),
-    ("ifft", Family::Ifft),
-    ("wht", Family::Wht),
-    ("dht", Family::Dht),
-    ("czt", Family::Czt),
-    ("conv", Family::Conv),
-    ("cconv", Family::Cconv),
-    ("dft", Family::Dft),
-    ("horner", Family::Horner),
-];
-
-/// How a size is factorised.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Split {
-    Primes,
-    /// This radix as often as it divides the size, then primes.
-    Radix(usize),
-    Factors(Vec<usize>),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Method {
-    Fft,
-    Direct,
-    Karatsuba,
+    pub(super) family: &'static Family,
+    pub(super) sizes: Vec<usize>,
+    /// For each of the family's options, its value unless that is the default.
+    pub(super) values: Vec<Option<Value>>,
 }
 
 /// Why a spec gives no circuit.
@@ -84,6 +41,9 @@ pub enum SpecError {
     /// Building it ran into a limit.
     #[error(transparent)]
     Circuit(#[from] CircuitError),
+    /// The circuit is within the limits, but there is not the memory for it.
+    #[error(transparent)]
+    Memory(#[from] NotEnoughMemory),
 }
 
 impl SpecError {
@@ -93,9 +53,104 @@ impl SpecError {
 }
 
 impl Spec {
+    /// Builds the circuit.
+    pub fn build(&self) -> Result<Circuit, SpecError> {
+        self.build_if(|_| Ok(()))
+    }
+
+    /// Builds the circuit, unless `admit` refuses it. That is told its size before any is built.
+    pub fn build_if<E: From<SpecError>>(
+        &self,
+        admit: impl FnOnce(&Size) -> Result<(), E>,
+    ) -> Result<Circuit, E> {
+        let size = self.size()?;
+        admit(&size)?;
+        Ok(self.build_of_size(&size)?)
+    }
+
+    fn build_of_size(&self, size: &Size) -> Result<Circuit, SpecError> {
+        memory::check(size.graph_bytes())?;
+        let mut builder = Builder::for_spec(self.to_string(), size);
+        let mut about = (self.family.about)(self);
+        about.remarks.extend(self.modulus().map(|modulus| format!("all modulo {modulus}")));
+        builder.describe(about.to_string());
+        builder.set_modulus(self.modulus());
+        self.place_nodes(&mut builder)?;
+        Ok(builder.finish()?)
+    }
+
+    /// Counting takes a small part of the time and memory that building does.
+    fn size(&self) -> Result<Size, SpecError> {
+        let nodes = self.estimated_nodes();
+        if nodes > limits::NODES as f64 {
+            return Err(SpecError::TooLarge { spec: self.to_string(), nodes });
+        }
+        // While it works, a family holds a wire for up to every other node.
+        memory::check(4 * nodes as u64)?;
+        let mut builder = Builder::counting();
+        self.place_nodes(&mut builder)?;
+        match builder.counted() {
+            Err(CircuitError::UndefinedConstant(_)) => Err(self.too_large_for_doubles()),
+            size => Ok(size?),
+        }
+    }
+
+    pub(super) fn too_large_for_doubles(&self) -> SpecError {
+        SpecError::invalid(format!(
+            "the constants of {self} are out of the range of floating point, and would lose all \
+             their digits; work modulo a prime, where they are exact, by adding mod={LARGE_PRIME}"
+        ))
+    }
+
+    /// Whether the circuit works with the coefficients of polynomials at points of any size. In
+    /// floating point that can lose any number of digits; see [`Chip::lost_output`](crate::sim::Chip::lost_output).
+    pub fn is_ill_conditioned(&self) -> bool {
+        (self.family.is_ill_conditioned)(self)
+    }
+
+    /// What a user must be told about the lists read from files, such as the lines that were skipped.
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
+        self.values.iter().flat_map(|value| match value {
+            Some(Value::List(list)) => list.notes.as_slice(),
+            _ => &[],
+        })
+    }
+
+    /// M, if `mod=M` was given.
+    pub(super) fn modulus(&self) -> Option<u64> {
+        if let Some(&Value::Modulus(modulus)) = self.value(&MODULUS) { Some(modulus) } else { None }
+    }
+
     /// The size of each axis; for `conv`, of each operand.
     pub fn sizes(&self) -> &[usize] {
         &self.sizes
+    }
+
+    /// Whether the ports are an array of `len` samples, whose axes are the [`sizes`](Self::sizes).
+    pub fn is_array_of(&self, len: usize) -> bool {
+        self.family.sizes != Sizes::Operands && product(&self.sizes) == Some(len)
+    }
+
+    fn place_nodes(&self, builder: &mut Builder) -> Result<(), SpecError> {
+        for wire in (self.family.build)(builder, self)? {
+            builder.output(wire);
+        }
+        Ok(())
+    }
+
+    fn estimated_nodes(&self) -> f64 {
+        let sizes = self.sizes.iter().map(|&n| n as f64);
+        let inputs: f64 =
+            if self.family.sizes == Sizes::Operands { sizes.sum() } else { sizes.product() };
+        // Past the limit, the family's own sums could overflow. None is much smaller than an FFT.
+        if inputs > limits::NODES as f64 {
+            return inputs * (2.0 + inputs.log2() / 2.0);
+        }
+        (self.family.nodes)(self)
+    }
+
+    pub(crate) fn family_name(&self) -> &'static str {
+        self.family.name
     }
 
     /// Points in all axes together.
@@ -103,48 +158,87 @@ impl Spec {
         self.sizes.iter().product()
     }
 
-    /// A row-major index, with the bits of each coordinate reversed.
+    /// The coefficients in each remainder that a negacyclic transform stops at.
+    pub(crate) fn leaf(&self) -> usize {
+        if self.has(&LEAF) { 2 } else { 1 }
+    }
+
+    /// A row-major index, with the bits of each coordinate reversed. A remainder moves as one.
     pub(crate) fn reverse_each_axis(&self, index: usize) -> usize {
-        let mut stride = 1;
-        self.sizes.iter().rev().fold(0, |reversed, &n| {
+        let (leaf, mut stride) = (self.leaf(), self.leaf());
+        self.sizes.iter().rev().map(|n| n / leaf).fold(index % leaf, |reversed, n| {
             let term = reverse_bits(index / stride % n, n) * stride;
             stride *= n;
             reversed + term
         })
     }
+
+    pub(crate) fn sign(&self) -> Sign {
+        if self.has(&SIGN) { Sign::Minus } else { Sign::Plus }
+    }
+
+    /// Whether the inputs, and whether the outputs, are in bit-reversed order.
+    pub(crate) fn reversed_ports(&self) -> [bool; 2] {
+        [self.has(&IN), self.has(&OUT)]
+    }
+
+    /// An option's value, unless it is at its default or the family lacks it.
+    pub(super) fn value(&self, option: &SpecOption) -> Option<&Value> {
+        let index = self.family.options.iter().position(|own| own.key == option.key)?;
+        self.values[index].as_ref()
+    }
+
+    pub(super) fn has(&self, option: &SpecOption) -> bool {
+        self.value(option).is_some()
+    }
+
+    /// The word that an option is set to, if it takes one.
+    pub(super) fn word(&self, option: &SpecOption) -> &'static str {
+        match (self.value(option), option.takes) {
+            (Some(Value::Word(word)), _) => word,
+            (_, Takes::Word(words)) => words[0],
+            _ => "",
+        }
+    }
+
+    /// The numbers that an option is set to, unless it was left out.
+    pub(super) fn numbers_of(&self, option: &SpecOption) -> Option<&[Number]> {
+        if let Some(Value::List(list)) = self.value(option) { Some(&list.numbers) } else { None }
+    }
+
+    /// The sizes that an option is set to, or none.
+    pub(super) fn sizes_of(&self, option: &SpecOption) -> &[usize] {
+        if let Some(Value::Sizes(sizes)) = self.value(option) { sizes } else { &[] }
+    }
 }
 
-/// `4x8`.
-pub(super) fn joined(sizes: &[usize]) -> String {
-    sizes.iter().map(usize::to_string).collect::<Vec<String>>().join("x")
+/// `None` if it overflows.
+pub(super) fn product(sizes: &[usize]) -> Option<usize> {
+    sizes.iter().try_fold(1usize, |product, &size| product.checked_mul(size))
 }
 
-impl fmt::Display for Family {
+impl PartialEq for Spec {
+    fn eq(&self, other: &Self) -> bool {
+        self.family.name == other.family.name
+            && self.sizes == other.sizes
+            && self.values == other.values
+    }
+}
+
+impl fmt::Debug for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(name_of(*self, &FAMILIES))
+        write!(f, "Spec({self})")
     }
 }
 
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.family, joined(&self.sizes))?;
-        if self.family == Family::Czt {
-            write!(f, ",z={}", number::exact(self.z))?;
+        write!(f, "{}:{}", self.family.name, joined(&self.sizes))?;
+        for (option, value) in self.family.options.iter().zip(&self.values) {
+            if let Some(value) = value {
+                write!(f, ",{}{value}", option.key)?;
+            }
         }
-        match &self.split {
-            Split::Primes => {}
-            Split::Radix(radix) => write!(f, ",radix={radix}")?,
-            Split::Factors(factors) => write!(f, ",factors={}", joined(factors))?,
-        }
-        let options = [
-            (self.sign == Sign::Minus, "sign=-"),
-            (self.in_frequency, "dif"),
-            (self.negacyclic, "negacyclic"),
-            (self.input_reversed, "in=bitrev"),
-            (self.output_reversed, "out=bitrev"),
-            (self.method == Method::Direct, "method=direct"),
-            (self.method == Method::Karatsuba, "method=karatsuba"),
-        ];
-        options.iter().filter(|(set, _)| *set).try_for_each(|(_, option)| write!(f, ",{option}"))
+        Ok(())
     }
 }

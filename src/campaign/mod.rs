@@ -11,7 +11,7 @@ mod setting;
 mod summary;
 mod trial;
 
-pub use population::random_faults;
+pub use population::{random_causes, random_faults};
 pub use rig::Rig;
 pub use run::Campaign;
 pub use setting::{CampaignError, Setting, Shard};

@@ -3,8 +3,7 @@
 use rand::RngExt;
 
 use crate::arith::Sample;
-use crate::fault::{Class, Fault, FaultError};
-use crate::program::Net;
+use crate::fault::{Cause, Class, Fault, FaultError, Target};
 use crate::random;
 use crate::sim::Simulator;
 
@@ -12,7 +11,9 @@ pub(super) struct Population<'a, V> {
     simulator: &'a Simulator<V>,
     class: &'a Class,
     /// Each unit that has such faults, and how many there are up to and including its own.
-    units: Vec<(Net, u64)>,
+    units: Vec<(Target, u64)>,
+    /// Or the members of a class of causes.
+    causes: Vec<Cause>,
 }
 
 impl<'a, V: Sample> Population<'a, V> {
@@ -23,13 +24,14 @@ impl<'a, V: Sample> Population<'a, V> {
         needed: usize,
     ) -> Result<Self, FaultError> {
         let (program, mut total) = (&simulator.program, 0);
-        let counts =
-            program.nets().map(|net| (net, class.count(net, program, &*simulator.datapath)));
-        let units = counts.filter(|&(_, count)| count > 0).map(|(net, count)| {
+        let mut units = Vec::new();
+        for target in class.targets(program)? {
+            let count = class.count_on(target, program, &*simulator.datapath);
             total += count;
-            (net, total)
-        });
-        let population = Self { simulator, class, units: units.collect() };
+            units.extend((count > 0).then_some((target, total)));
+        }
+        let causes = class.causes(program, &*simulator.datapath)?;
+        let population = Self { simulator, class, units, causes };
         if population.len() < needed as u64 {
             return Err(population.shortage(needed));
         }
@@ -42,7 +44,7 @@ impl<'a, V: Sample> Population<'a, V> {
     }
 
     /// The set of that rank, in colexicographic order.
-    pub(super) fn set(&self, size: usize, mut rank: u64) -> Vec<Fault> {
+    pub(super) fn set(&self, size: usize, mut rank: u64) -> Vec<Cause> {
         let mut members = Vec::new();
         for k in (1..=size as u64).rev() {
             // The largest member m with C(m, k) ≤ rank.
@@ -54,11 +56,11 @@ impl<'a, V: Sample> Population<'a, V> {
             rank -= binomial(low, k);
             members.push(low);
         }
-        self.faults(members)
+        self.members(members)
     }
 
     /// A uniformly random set, by Floyd's method.
-    pub(super) fn sample(&self, size: usize, seed: u64, trial: u64) -> Vec<Fault> {
+    pub(super) fn sample(&self, size: usize, seed: u64, trial: u64) -> Vec<Cause> {
         let (mut random, mut members) =
             (random::stream(seed, 1 << 60 | trial), std::collections::BTreeSet::new());
         for last in self.len() - size as u64..self.len() {
@@ -66,27 +68,25 @@ impl<'a, V: Sample> Population<'a, V> {
                 members.insert(last);
             }
         }
-        self.faults(members.into_iter().collect())
+        self.members(members.into_iter().collect())
     }
 
     fn len(&self) -> u64 {
-        self.units.last().map_or(0, |&(_, total)| total)
+        self.units.last().map_or(self.causes.len() as u64, |&(_, total)| total)
     }
 
-    fn faults(&self, mut members: Vec<u64>) -> Vec<Fault> {
+    fn members(&self, mut members: Vec<u64>) -> Vec<Cause> {
         members.sort_unstable();
-        let fault = |member: u64| {
-            let (net, total) =
-                self.units[self.units.partition_point(|&(_, total)| total <= member)];
+        if !self.causes.is_empty() {
+            return members.iter().map(|&member| self.causes[member as usize].clone()).collect();
+        }
+        let cause = |member: u64| {
+            let index = self.units.partition_point(|&(_, total)| total <= member);
+            let first = index.checked_sub(1).map_or(0, |before| self.units[before].1);
             let (program, datapath) = (&self.simulator.program, &*self.simulator.datapath);
-            self.class.nth(
-                member + self.class.count(net, program, datapath) - total,
-                net,
-                program,
-                datapath,
-            )
+            self.class.nth_on(member - first, self.units[index].0, program, datapath)
         };
-        members.into_iter().filter_map(fault).collect()
+        members.into_iter().filter_map(cause).collect()
     }
 
     fn shortage(&self, needed: usize) -> FaultError {
@@ -95,6 +95,9 @@ impl<'a, V: Sample> Population<'a, V> {
         FaultError::Unfit(match self.len() {
             0 if self.simulator.units().next().is_none() => {
                 format!("{name} has no adders or multipliers to break")
+            }
+            0 if class.memory().is_some() && self.simulator.word_formats().is_some() => {
+                format!("on these lanes {name} has no such memory as '{class}' is for")
             }
             0 => format!(
                 "no unit of {name} can have a fault of the model '{class}' in {arithmetic}; twiddle is for multipliers, and bits need fixed point or mod:M"
@@ -111,6 +114,16 @@ pub fn random_faults<V: Sample>(
     count: usize,
     seed: u64,
 ) -> Result<Vec<Fault>, FaultError> {
+    simulator.faults_of(&random_causes(simulator, class, count, seed)?)
+}
+
+/// The same, before they are expanded. In a folded core each is in one physical unit.
+pub fn random_causes<V: Sample>(
+    simulator: &Simulator<V>,
+    class: &Class,
+    count: usize,
+    seed: u64,
+) -> Result<Vec<Cause>, FaultError> {
     Ok(Population::new(simulator, class, count)?.sample(count, seed, 0))
 }
 

@@ -23,13 +23,12 @@ pub struct Rig<'a, V> {
 impl<'a, V: Sample> Rig<'a, V> {
     /// With no noise.
     pub fn new(simulator: &'a Simulator<V>, faults: &[Fault]) -> Result<Self, FaultError> {
-        let vectors_before =
-            |fault: &Fault| Some(fault.tick()?.saturating_sub(fault.unit().stage().0.into()));
-        let busy = faults
-            .iter()
-            .filter_map(vectors_before)
-            .map(|before| before.saturating_add(2) as usize)
-            .max();
+        let program = &simulator.program;
+        let struck =
+            |fault: &Fault| program.timing().vector(fault.tick()?, program.find(fault.unit())?);
+        // One vector more than the last that is struck shows that the fault has passed.
+        let busy =
+            faults.iter().filter_map(struck).map(|last| last.saturating_add(2) as usize).max();
         Ok(Self {
             chip: simulator.inject(faults)?,
             busy: busy.unwrap_or(1),

@@ -9,7 +9,7 @@ use super::rig::Rig;
 use super::setting::{CampaignError, Setting, Shard};
 use super::summary::Summary;
 use super::trial::Trial;
-use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser, Witness};
+use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser, RandomCheck};
 use crate::fault::Fault;
 use crate::limits;
 use crate::sim::Simulator;
@@ -17,7 +17,7 @@ use crate::sim::Simulator;
 /// Trials are handed over in order, so threads meet after about this many instructions.
 const ROUND: usize = 1 << 28;
 /// The most vectors on which two sets of faults are compared, to see if they are equivalent.
-const WITNESSES: usize = 32;
+const CHECK_VECTORS: usize = 32;
 
 /// Trials on one circuit.
 ///
@@ -80,8 +80,22 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         setting: &Setting,
         mut each: impl FnMut(&Trial) -> Result<(), E>,
     ) -> Result<Summary, E> {
+        let mut failure = None;
+        let summary = self.run_while(setting, &mut |trial| {
+            failure = each(trial).err();
+            failure.is_none()
+        })?;
+        failure.map_or(Ok(summary), Err)
+    }
+
+    /// The work of [`run`](Self::run), which is compiled once and not for each of its callers.
+    fn run_while(
+        &self,
+        setting: &Setting,
+        go_on: &mut dyn FnMut(&Trial) -> bool,
+    ) -> Result<Summary, CampaignError> {
         let (population, count) = self.plan(setting)?;
-        let bench = self.bench(setting, population).map_err(CampaignError::from)?;
+        let bench = self.bench(setting, population)?;
         let round = (ROUND
             / (self.simulator.program.len() * bench.probes.len() / self.simulator.inputs()))
         .clamp(64, 4096);
@@ -95,7 +109,9 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
             for trial in trials {
                 let trial = trial?;
                 summary.add(&trial);
-                each(&trial)?;
+                if !go_on(&trial) {
+                    return Ok(summary);
+                }
             }
         }
         Ok(summary)
@@ -106,6 +122,9 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
             self.simulator.modulus().is_some() || !(-300.0..=300.0).contains(&snr)
         }) {
             return Err(CampaignError::Snr);
+        }
+        if self.inputs.as_ref().map_or(setting.probes == Some(0), Vec::is_empty) {
+            return Err(DiagnoseError::Empty.into());
         }
         let population = Population::new(self.simulator, &setting.model, setting.faults)?;
         let total = match (setting.trials, population.sets(setting.faults)) {
@@ -128,7 +147,9 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         let diagnoser = Diagnoser::new(self.simulator).seed(self.seed).max_faults(self.max_faults);
         let probes = self.inputs.clone().map_or_else(|| diagnoser.probes(setting.probes), Ok)?;
         let healthy = self.simulator.run(&probes)?.outputs;
-        let power = V::energy(&healthy) / healthy.len() as f64;
+        let power =
+            V::as_complex(&healthy).unwrap_or_default().iter().map(|y| y.norm_sqr()).sum::<f64>()
+                / healthy.len() as f64;
         let noise = setting.snr.map_or(0.0, |snr| (power / libm::exp10(snr / 10.0)).sqrt());
         let diagnoser = diagnoser.noise(noise).expecting(probes.clone(), healthy);
         Ok(Bench {
@@ -138,7 +159,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
             diagnoser,
             probes,
             noise,
-            witness: OnceLock::new(),
+            check: OnceLock::new(),
         })
     }
 }
@@ -151,16 +172,17 @@ struct Bench<'a, V: Diagnosable> {
     diagnoser: Diagnoser<'a, V>,
     probes: Vec<V>,
     noise: f64,
-    witness: OnceLock<Witness<'a, V>>,
+    check: OnceLock<RandomCheck<'a, V>>,
 }
 
 impl<V: Diagnosable> Bench<'_, V> {
     fn trial(&self, number: u64) -> Result<Trial, CampaignError> {
         let (Campaign { simulator, seed, inputs, .. }, setting) = (self.campaign, self.setting);
-        let injected = match setting.trials {
+        let causes = match setting.trials {
             Some(_) => self.population.sample(setting.faults, *seed, number),
             None => self.population.set(setting.faults, number),
         };
+        let injected = simulator.faults_of(&causes)?;
         let rig = Rig::new(simulator, &injected)?.noise(self.noise, *seed, number);
         let respond = |inputs: &[V]| rig.respond(inputs).map_err(DiagnoseError::from);
 
@@ -172,20 +194,27 @@ impl<V: Diagnosable> Bench<'_, V> {
         };
         let agree = |truth: &[Fault], found: &[Fault]| {
             // A fault that these few vectors do not reach in time is unlike any other set.
-            rig.vectors_needed() <= WITNESSES
+            rig.vectors_needed() <= CHECK_VECTORS
                 && self
-                    .witness
-                    .get_or_init(|| Witness::new(simulator, self.witnesses()))
+                    .check
+                    .get_or_init(|| RandomCheck::new(simulator, self.check_vectors()))
                     .agree(truth, found, 1e-3)
         };
-        Ok(Trial::scored(number, injected, self.noise, diagnosis, inputs.is_some(), agree))
+        Ok(Trial::scored(
+            number,
+            (causes, injected),
+            self.noise,
+            diagnosis,
+            inputs.is_some(),
+            agree,
+        ))
     }
 
     /// One-tick faults and stuck bits need many vectors to show; other faults show on any.
-    fn witnesses(&self) -> usize {
+    fn check_vectors(&self) -> usize {
         let simulator = self.campaign.simulator;
         if self.setting.model.is_timed() || simulator.word_formats().is_some() {
-            WITNESSES
+            CHECK_VECTORS
         } else {
             0
         }

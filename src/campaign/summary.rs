@@ -6,6 +6,7 @@ use super::trial::{Outcome, Trial};
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Summary {
     counts: [u64; 6],
+    named: u64,
     detected: Mean,
     rank: Mean,
     resolution: Mean,
@@ -32,6 +33,7 @@ impl Mean {
 impl Summary {
     pub(super) fn add(&mut self, trial: &Trial) {
         self.counts[trial.outcome as usize] += 1;
+        self.named += u64::from(trial.is_named);
         self.detected.add(trial.detected.map(usize::from));
         self.rank.add(trial.rank());
         self.resolution.add(trial.resolution());
@@ -46,6 +48,11 @@ impl Summary {
     /// How many came out so.
     pub fn count(&self, outcome: Outcome) -> u64 {
         self.counts[outcome as usize]
+    }
+
+    /// How many of the successes also gave the model of each fault.
+    pub fn named(&self) -> u64 {
+        self.named
     }
 
     /// The share that came out exact or equivalent.

@@ -1,10 +1,13 @@
 //! One trial, scored against the truth.
 
 use std::fmt;
+use std::slice::from_ref;
+
+use rustc_hash::FxHashSet;
 
 use crate::circuit::Unit;
 use crate::diagnose::{Diagnosis, Verdict};
-use crate::fault::Fault;
+use crate::fault::{Cause, Fault, Model};
 
 /// How a verdict compares with the faults that were injected.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +36,8 @@ pub struct Trial {
     pub number: u64,
     /// The truth.
     pub injected: Vec<Fault>,
+    /// The truth as it was chosen: shared causes, or else those same faults.
+    pub causes: Vec<Cause>,
     /// The root-mean-square noise on each output.
     pub noise: f64,
     /// What was said.
@@ -41,22 +46,41 @@ pub struct Trial {
     pub outcome: Outcome,
     /// Whether the outputs showed that something was wrong; `None` if no input could have.
     pub detected: Option<bool>,
+    /// Whether the verdict was a success, and also gave the model of each fault.
+    pub is_named: bool,
 }
 
 impl Trial {
     /// `agree` says whether two sets of faults are the same on every input.
     pub(super) fn scored(
         number: u64,
-        injected: Vec<Fault>,
+        (causes, injected): (Vec<Cause>, Vec<Fault>),
         noise: f64,
         diagnosis: Diagnosis,
         is_grading: bool,
         agree: impl Fn(&[Fault], &[Fault]) -> bool,
     ) -> Self {
-        let may_be_healthy = diagnosis.verdict == Verdict::Healthy
-            || diagnosis.suspects.first().is_some_and(|best| best.faults.is_empty());
+        let may_be_healthy = diagnosis.may_be_healthy();
         let is_invisible = injected.is_empty() || (may_be_healthy && agree(&injected, &[]));
         let truth = units(&injected);
+        // For each fault that was located: its unit, and those that may be broken in its place.
+        let places: Vec<Vec<Unit>> = (diagnosis.faults.iter().zip(&diagnosis.stand_ins))
+            .map(|(fault, others)| [&[fault.unit()], &others[..]].concat())
+            .collect();
+        let is_broken = |unit: &Unit| truth.binary_search(unit).is_ok();
+        let blames_none_wrongly = places.iter().all(|place| place.iter().any(is_broken));
+        let blamed: FxHashSet<Unit> = places.iter().flatten().copied().collect();
+        let finds_all = truth.iter().all(|unit| blamed.contains(unit));
+        let found = || diagnosis.causes.iter().map(|finding| &finding.cause);
+        let is_same_group = found().map(|cause| cause.group).eq(causes.iter().map(|c| c.group));
+        let is_part = |cause: &Cause| cause.group.part().is_some();
+        let is_injected = |found: &Cause| causes.iter().any(|cause| cause.group == found.group);
+        let is_other_part =
+            causes.iter().all(is_part) && found().any(|c| is_part(c) && !is_injected(c));
+        let is_listed = diagnosis.equivalent_causes.iter().flatten().any(is_injected);
+        // A conjugated table is the other sign, and is reported as that.
+        let is_convention = causes.iter().any(|cause| cause.as_fault().is_none())
+            && diagnosis.under_convention.as_deref().is_some_and(Diagnosis::may_be_healthy);
         let outcome = match diagnosis.verdict {
             Verdict::Healthy if injected.is_empty() => Outcome::Exact,
             Verdict::Healthy if is_invisible => Outcome::Equivalent,
@@ -65,25 +89,51 @@ impl Trial {
                 Outcome::Missed
             }
             Verdict::Inconclusive => Outcome::Inconclusive,
+            Verdict::Unexplained if is_convention => Outcome::Equivalent,
             Verdict::Unexplained => Outcome::Unexplained,
+            // Parts of a folded core may serve the same nets, and still be other hardware.
+            Verdict::Located if is_other_part => {
+                match agree(&injected, &diagnosis.faults) || is_listed {
+                    true => Outcome::Equivalent,
+                    false => Outcome::Wrong,
+                }
+            }
             Verdict::Located if units(&diagnosis.faults) == truth => Outcome::Exact,
+            Verdict::Located if is_same_group && !causes.is_empty() => Outcome::Exact,
             Verdict::Located
                 if diagnosis.equivalent.iter().any(|set| units(set) == truth)
+                    || (blames_none_wrongly && finds_all)
                     || agree(&injected, &diagnosis.faults) =>
             {
                 Outcome::Equivalent
             }
             Verdict::Located
-                if located_sets(&diagnosis)
-                    .any(|set| set.iter().all(|fault| truth.contains(&fault.unit()))) =>
+                if blames_none_wrongly
+                    || located_sets(&diagnosis)
+                        .any(|set| set.iter().all(|fault| is_broken(&fault.unit()))) =>
             {
                 Outcome::Missed
             }
             Verdict::Located => Outcome::Wrong,
         };
+        let is_modelled = |fault: &Fault| {
+            let is_same = |(found, place): (&Fault, &Vec<Unit>)| {
+                place.contains(&fault.unit()) && agree(from_ref(fault), from_ref(found))
+            };
+            located_sets(&diagnosis).flatten().any(|found| is_alike(fault, found))
+                || diagnosis.faults.iter().zip(&places).any(is_same)
+        };
+        let has_each_model = match causes.iter().all(|cause| cause.as_fault().is_some()) {
+            true => outcome.is_success() && injected.iter().all(is_modelled),
+            false => is_convention || found().eq(&causes),
+        };
+        let is_named =
+            outcome.is_success() && (has_each_model || agree(&injected, &diagnosis.faults));
         Self {
+            is_named,
             number,
             injected,
+            causes,
             noise,
             diagnosis,
             outcome,
@@ -94,10 +144,9 @@ impl Trial {
     /// The first-hit rank: where, from 1, the first explanation stands that names a broken unit or
     /// is equivalent to the truth.
     pub fn rank(&self) -> Option<usize> {
+        let truth = units(&self.injected);
         let hits = |faults: &[Fault]| {
-            faults
-                .iter()
-                .any(|fault| self.injected.iter().any(|truth| truth.unit() == fault.unit()))
+            faults.iter().any(|fault| truth.binary_search(&fault.unit()).is_ok())
         };
         match (self.diagnosis.verdict, self.outcome) {
             (Verdict::Located, Outcome::Exact | Outcome::Equivalent) => Some(1),
@@ -125,9 +174,18 @@ fn located_sets(diagnosis: &Diagnosis) -> impl Iterator<Item = &Vec<Fault>> {
     [&diagnosis.faults].into_iter().chain(&diagnosis.equivalent)
 }
 
+/// Whether two faults are the same, but for the digits of a parameter.
+fn is_alike(a: &Fault, b: &Fault) -> bool {
+    let is_same_model = match a.model() {
+        Model::Twiddle(_) | Model::Bit(..) => a.model() == b.model(),
+        model => std::mem::discriminant(model) == std::mem::discriminant(b.model()),
+    };
+    is_same_model && (a.unit(), a.tick()) == (b.unit(), b.tick())
+}
+
 fn units(faults: &[Fault]) -> Vec<Unit> {
     let mut units: Vec<Unit> = faults.iter().map(Fault::unit).collect();
-    units.sort_unstable();
+    crate::sorting::sort_by_key(&mut units, |&unit| unit);
     units.dedup();
     units
 }

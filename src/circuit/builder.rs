@@ -6,6 +6,7 @@ use super::constant::Constant;
 use super::graph::{Circuit, Wire};
 use super::name::{Place, Row, Stage};
 use super::node::{Edge, Node, Op, Sign, Twiddle};
+use super::size::Size;
 use crate::limits;
 
 /// Why some nodes are no circuit.
@@ -52,6 +53,8 @@ pub struct Builder {
     circuit: Circuit,
     stage: Stage,
     weight: u64,
+    /// Whether nodes are only counted, and not kept.
+    is_counting: bool,
     error: Option<CircuitError>,
 }
 
@@ -60,19 +63,44 @@ impl Builder {
     pub fn new(name: impl Into<String>) -> Self {
         let circuit = Circuit {
             name: name.into(),
+            is_named_by_spec: false,
             about: String::new(),
+            modulus: None,
             graph: DiGraph::default(),
             order: Vec::new(),
             inputs: 0,
             outputs: 0,
             stages: 0,
+            size: Size::default(),
         };
-        Self { circuit, stage: Stage(0), weight: 0, error: None }
+        Self { circuit, stage: Stage(0), weight: 0, is_counting: false, error: None }
+    }
+
+    /// One for the circuit of a spec, which takes the memory for this size at once, and no more.
+    pub(crate) fn for_spec(spec: String, size: &Size) -> Self {
+        let mut builder = Self::new(spec);
+        builder.circuit.is_named_by_spec = true;
+        builder.circuit.graph = DiGraph::with_capacity(size.nodes, size.edges);
+        builder
+    }
+
+    /// One that keeps no node, and so cannot check the wiring. It ends in `counted`.
+    pub(crate) fn counting() -> Self {
+        Self { is_counting: true, ..Self::new("") }
+    }
+
+    pub(crate) fn counted(self) -> Result<Size, CircuitError> {
+        self.error.map_or(Ok(self.circuit.size), Err)
     }
 
     /// Says what the circuit computes, for the people who read its results.
     pub fn describe(&mut self, about: impl Into<String>) {
         self.circuit.about = about.into();
+    }
+
+    /// Says that the constants are residues modulo this number, which is at least 2.
+    pub(crate) fn set_modulus(&mut self, modulus: Option<u64>) {
+        self.circuit.modulus = modulus;
     }
 
     /// Nodes go into the following stage from now on.
@@ -203,6 +231,11 @@ impl Builder {
         Ok(circuit)
     }
 
+    /// The first row of the present stage below all that it has driven.
+    pub(crate) fn rows_in_stage(&self) -> usize {
+        self.circuit.size.end_of(self.stage)
+    }
+
     /// The first mistake so far.
     pub(crate) fn error(&self) -> Option<&CircuitError> {
         self.error.as_ref()
@@ -218,12 +251,14 @@ impl Builder {
         self.insert(Node { op, stage: self.stage, row, stride: 0 }, inputs)
     }
 
+    #[inline(always)] // so that a node is made in place; there are tens of millions
     fn insert(&mut self, node: Node, inputs: &[Wire]) -> Wire {
         self.weight += (node.op.outputs().pow(2) as u64 / 4).max(1);
-        if let Err(error) = self.check(&node, inputs) {
-            self.fail(error);
+        match self.check(&node, if self.is_counting { &[] } else { inputs }) {
+            Ok(()) => self.circuit.size.count(&node),
+            Err(error) => self.fail(error),
         }
-        if self.error.is_some() {
+        if self.error.is_some() || self.is_counting {
             return Wire { node: NodeIndex::end(), port: 0 };
         }
         if !matches!(node.op, Op::Output(_)) {
@@ -236,6 +271,7 @@ impl Builder {
         Wire { node: index, port: 0 }
     }
 
+    #[inline(always)]
     fn check(&self, node: &Node, inputs: &[Wire]) -> Result<(), CircuitError> {
         let too_large = |what, limit| Err(CircuitError::TooLarge { what, limit });
         if self.weight > limits::NODES {

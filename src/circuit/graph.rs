@@ -5,6 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
 use super::node::{Edge, Node};
+use super::size::Size;
 
 /// One output port of one node: something that other nodes can be wired to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,13 +19,17 @@ pub struct Wire {
 #[derive(Debug, Clone)]
 pub struct Circuit {
     pub(super) name: String,
+    /// Whether the name is the spec that built it, and not some author's text.
+    pub(crate) is_named_by_spec: bool,
     pub(super) about: String,
+    pub(super) modulus: Option<u64>,
     pub(super) graph: DiGraph<Node, Edge>,
     /// The nodes by stage and row; inputs by number.
     pub(super) order: Vec<NodeIndex>,
     pub(super) inputs: u32,
     pub(super) outputs: u32,
     pub(super) stages: u32,
+    pub(super) size: Size,
 }
 
 impl Circuit {
@@ -36,6 +41,11 @@ impl Circuit {
     /// What its author says it computes: the definition, sign, order and scale. May be empty.
     pub fn about(&self) -> &str {
         &self.about
+    }
+
+    /// M, if its constants were worked out modulo M, so that it runs in no other arithmetic.
+    pub fn modulus(&self) -> Option<u64> {
+        self.modulus
     }
 
     /// Samples in an input vector.
@@ -51,6 +61,11 @@ impl Circuit {
     /// Stages, which is also the ticks that one vector takes.
     pub fn stages(&self) -> u32 {
         self.stages
+    }
+
+    /// How large it is.
+    pub fn size(&self) -> &Size {
+        &self.size
     }
 
     /// The graph itself, for `petgraph`'s algorithms.

@@ -8,9 +8,11 @@ mod constant;
 mod graph;
 mod name;
 mod node;
+mod size;
 
 pub use builder::{Builder, CircuitError};
 pub use constant::{Constant, ConstantError};
 pub use graph::{Circuit, Wire};
 pub use name::{Place, Row, Stage, Unit, UnitError, UnitKind};
 pub use node::{Butterfly, Edge, Node, Op, Sign, Twiddle};
+pub use size::Size;

@@ -22,7 +22,7 @@ pub struct Place {
     pub row: Row,
 }
 
-/// The two kinds of hardware that do work, and can break.
+/// The kinds of hardware that can break.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum UnitKind {
@@ -30,6 +30,8 @@ pub enum UnitKind {
     Adder,
     /// Multiplies by a constant or by another signal.
     Multiplier,
+    /// An input port, `a5`. It does no work, and is in no list of a circuit's units.
+    Input,
 }
 
 /// The name of an adder or a multiplier.
@@ -45,6 +47,10 @@ pub struct Unit {
 }
 
 impl Unit {
+    pub(crate) fn input(k: u32) -> Self {
+        Self { stage: Stage(0), kind: UnitKind::Input, row: Row(k), part: 0 }
+    }
+
     /// The stage it works in.
     pub fn stage(self) -> Stage {
         self.stage
@@ -104,6 +110,7 @@ impl fmt::Display for Unit {
         let kind = match self.kind {
             UnitKind::Adder => "add",
             UnitKind::Multiplier => "mul",
+            UnitKind::Input => return write!(f, "a{}", self.row),
         };
         write!(f, "s{}.{kind}{}", self.stage, self.row)?;
         if self.part > 0 {

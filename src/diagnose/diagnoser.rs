@@ -1,25 +1,32 @@
 //! The way in: probes out, observations in.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::borrow::Cow;
 
-use super::case::{Case, Design};
-use super::complex::Dictionary;
-use super::coverage::{Exercisable, untested};
+use super::alignment::Aligner;
+use super::bit_probes::{BitCoverage, with_bit_probes};
+use super::causes::Impulses;
+use super::conclusion::Conclusion;
+use super::coverage::untested;
+use super::design::Design;
+use super::diagnosis::{Diagnosis, Verdict};
 use super::domain::Diagnosable;
-use super::explain;
-use super::judge::{Finding, Judge};
-use super::probe::{MOST_PROBES, Prober, further};
-use super::verdict::{Diagnosis, Verdict};
+use super::observation::Observation;
+use super::probe::{MOST_PROBES, Prober, further, quiet};
+use super::residual_map::ResidualMap;
+use super::search::{Conventionality, Scope};
+use super::settle;
+use crate::build::Spec;
 use crate::circuit::Unit;
 use crate::limits;
+use crate::memory::{self, NotEnoughMemory};
 use crate::number::Number;
 use crate::sim::{SimError, Simulator};
 
-/// A dictionary of every unit costs about as much as this many diagnoses without one.
-const BREAK_EVEN: usize = 8;
-/// Past this many nets, it would take more memory than the time that it saves is worth.
-const LARGEST_DICTIONARY: usize = 1 << 23;
+/// A diagnosis holds several copies of its probes and their outputs.
+const BYTES_PER_SAMPLE: u64 = 128;
+
+/// So many probes are diagnosed at each place where a capture's vectors may start.
+const PROBES_TO_ALIGN: usize = 8;
 
 /// Why there is no diagnosis.
 #[derive(Debug, thiserror::Error)]
@@ -40,6 +47,10 @@ pub enum DiagnoseError {
     Noise,
     #[error("{0} probes are past the limit of {most}, or of {samples} samples in all; ask for fewer", most = limits::PROBES, samples = limits::SAMPLES)]
     TooManyProbes(usize),
+    #[error("only words have bits to probe; use fixed point, such as q1.15, or a modulus")]
+    NoBits,
+    #[error(transparent)]
+    Memory(#[from] NotEnoughMemory),
     #[error(transparent)]
     Sim(#[from] SimError),
 }
@@ -62,41 +73,60 @@ pub enum DiagnoseError {
 /// ```
 pub struct Diagnoser<'a, V> {
     design: Design<'a, V>,
-    exercisable: Exercisable,
-    dictionary: OnceLock<Option<Dictionary>>,
-    diagnoses: AtomicUsize,
+    scope: Scope<V>,
     /// Inputs that are expected again and again, and a healthy chip's outputs for them.
     usual: Option<(Vec<V>, Vec<V>)>,
-    max_faults: usize,
-    noise: Option<f64>,
     seed: u64,
 }
 
 impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     /// Looks for up to 8 faults, in outputs that have no noise.
     pub fn new(simulator: &'a Simulator<V>) -> Self {
-        Self {
-            design: Design::new(simulator),
-            exercisable: Exercisable::default(),
-            dictionary: OnceLock::new(),
-            diagnoses: AtomicUsize::new(0),
-            usual: None,
+        let transform = simulator.program.spec().and_then(|spec| spec.parse().ok());
+        let scope = Scope {
             max_faults: 8,
-            noise: None,
-            seed: 0,
-        }
+            transform,
+            conventions: Conventionality::Strict,
+            butterfly: None,
+        };
+        Self { design: Design::new(simulator, None), scope, usual: None, seed: 0 }
     }
 
     /// Looks for up to this many faults at once.
     #[must_use]
-    pub fn max_faults(self, max_faults: usize) -> Self {
-        Self { max_faults: max_faults.min(self.design.program().len()), ..self }
+    pub fn max_faults(mut self, max_faults: usize) -> Self {
+        self.scope.max_faults = max_faults.min(self.design.program().len());
+        self
     }
 
     /// Allows for complex Gaussian noise of this root-mean-square magnitude on each output.
     #[must_use]
     pub fn noise(self, sigma: f64) -> Self {
-        Self { noise: (sigma != 0.0).then_some(sigma), ..self }
+        let design = self.design.of(self.design.simulator, (sigma != 0.0).then_some(sigma));
+        Self { design, ..self }
+    }
+
+    /// Tries the other signs and orders of this transform, when no fault explains the outputs. By
+    /// default it is the spec that built the circuit, and for a netlist the plain FFT of its size.
+    #[must_use]
+    pub fn conventions_of(mut self, transform: Spec) -> Self {
+        self.scope.transform = Some(transform);
+        Self { design: self.design.of(self.design.simulator, self.design.noise), ..self }
+    }
+
+    /// Gives the verdict under whichever [`Convention`](super::Convention) fits, and tries the usual
+    /// structures too. Units then have the names of that convention's circuit.
+    #[must_use]
+    pub fn any_convention(mut self, on: bool) -> Self {
+        self.scope.conventions = if on { Conventionality::Any } else { Conventionality::Strict };
+        self
+    }
+
+    /// Calls `progress` at each step of a search for several faults, with how many it has so far.
+    #[must_use]
+    pub fn on_progress(mut self, progress: &'a (dyn Fn(usize) + Sync)) -> Self {
+        self.design.progress = Some(progress);
+        self
     }
 
     /// Chooses other probes.
@@ -120,6 +150,23 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         }
     }
 
+    /// The fewest probes, and after them vectors that between them set and clear every bit of every
+    /// adder, as far as random vectors can.
+    pub fn bit_probes(&self) -> Result<Vec<V>, DiagnoseError> {
+        if !self.design.has_words() {
+            return Err(DiagnoseError::NoBits);
+        }
+        self.check_room(MOST_PROBES)?;
+        Ok(with_bit_probes(&self.design, self.probes(None)?, self.seed))
+    }
+
+    /// How many of the adders' stuck bits, at 0 or at 1, these inputs would not show. They must be
+    /// vectors that the circuit can run.
+    pub fn untested_bits(&self, inputs: &[V]) -> Result<usize, DiagnoseError> {
+        self.design.simulator.run(inputs)?;
+        Ok(BitCoverage::of(&self.design, inputs).untested())
+    }
+
     /// These inputs, with random probes after them if it takes that to make `count` vectors.
     pub fn extend(&self, mut inputs: Vec<V>, count: usize) -> Result<Vec<V>, DiagnoseError> {
         let earlier = inputs.len() / self.design.simulator.inputs();
@@ -130,41 +177,99 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Ok(inputs)
     }
 
+    /// A user's own inputs, with one random probe after them to confirm what they show. On inputs
+    /// as regular as a ramp, two faults can pass for one.
+    pub fn with_confirming_probe(&self, inputs: Vec<V>) -> Result<Vec<V>, DiagnoseError> {
+        let count = inputs.len() / self.design.simulator.inputs();
+        self.extend(inputs, count + 1)
+    }
+
     /// What can be said of a chip that gave `observed` for `inputs`, sent back to back.
     pub fn diagnose(&self, inputs: &[V], observed: &[V]) -> Result<Diagnosis, DiagnoseError> {
-        Ok(self.find(inputs, observed)?.diagnosis)
+        Ok(self.find(inputs, observed, &self.scope)?.diagnosis)
+    }
+
+    /// Where each output vector starts in a capture that also holds other samples, before, after or
+    /// between them. `None` if no stretch of it is like the outputs for these inputs.
+    pub fn vector_starts(
+        &self,
+        inputs: &[V],
+        capture: &[V],
+    ) -> Result<Option<Vec<usize>>, DiagnoseError> {
+        let simulator = self.design.simulator;
+        let (expected, len) = (&simulator.run(inputs)?.outputs, simulator.outputs());
+        if expected.is_empty() || capture.len() < expected.len() {
+            return Ok(None);
+        }
+        let (field, modulus) = (V::field(simulator), simulator.modulus());
+        let aligner = Aligner { field, modulus, expected, capture, len };
+        // A bug can make the outputs look more like those of another place, so a diagnosis decides.
+        let mut shortlist = aligner.shortlist();
+        if shortlist.first().is_some_and(|best| aligner.beats_chance(best)) {
+            shortlist.retain(|place| aligner.beats_chance(place));
+        }
+        let probes = (expected.len() / len).min(PROBES_TO_ALIGN);
+        let is_sure = matches!(&shortlist[..], [only] if aligner.beats_chance(only));
+        for place in shortlist.iter().filter(|_| !is_sure) {
+            let starts = aligner.starts(place);
+            let vectors = starts[..probes].iter().flat_map(|&start| &capture[start..][..len]);
+            let observed: Vec<V> = vectors.copied().collect();
+            let found = self.diagnose(&inputs[..probes * simulator.inputs()], &observed)?;
+            let is_moved = found.convention.as_ref().is_some_and(|c| c.output_order.is_some());
+            let found = found.under_convention.as_deref().unwrap_or(&found);
+            if matches!(found.verdict, Verdict::Healthy | Verdict::Located) && !is_moved {
+                return Ok(Some(starts));
+            }
+        }
+        Ok(shortlist
+            .first()
+            .filter(|best| aligner.beats_chance(best))
+            .map(|best| aligner.starts(best)))
     }
 
     /// Diagnoses a device that can be asked again. While the answer is in doubt, it appends probes
-    /// to `inputs`, up to 64 in all, and runs the device afresh on all of them.
+    /// to `inputs`, up to 64 in all, and runs the device afresh on all of them. If nothing
+    /// fits, one run in between has two impulses, to read out a butterfly that every stage shares.
     pub fn interrogate<E: From<DiagnoseError>>(
         &self,
         inputs: &mut Vec<V>,
         mut device: impl FnMut(&[V]) -> Result<Vec<V>, E>,
     ) -> Result<Diagnosis, E> {
+        let (mut scope, mut has_sent_impulses, mut has_sent_quiet) =
+            (self.scope.clone(), false, false);
         loop {
-            let Finding { diagnosis, is_settled } = self.find(inputs, &device(inputs)?)?;
+            let Conclusion { diagnosis, is_settled, .. } =
+                self.find(inputs, &device(inputs)?, &scope)?;
             let room = MOST_PROBES
                 .min(limits::SAMPLES as usize / 8 / self.design.simulator.inputs())
                 .saturating_sub(diagnosis.probes);
-            if is_settled || room == 0 {
+            let simulator = self.design.simulator;
+            let convention = diagnosis.convention.as_ref().filter(|_| !has_sent_quiet);
+            if room > 0 && convention.is_some_and(|c| c.may_have_block_exponent(simulator)) {
+                inputs.extend(quiet(simulator, self.seed, diagnosis.probes));
+                has_sent_quiet = true;
+                continue;
+            } else if is_settled || room == 0 {
                 return Ok(diagnosis);
             }
-            inputs.extend(further(
-                self.design.simulator,
-                self.seed,
-                diagnosis.probes,
-                diagnosis.probes.min(room),
-            ));
+            let is_lost = diagnosis.verdict == Verdict::Unexplained && scope.max_faults > 1;
+            if let Some(impulses) =
+                (is_lost && !has_sent_impulses).then(|| Impulses::of(&self.design)).flatten()
+            {
+                scope.butterfly = impulses.ratios(&self.design, &device(&impulses.inputs)?);
+                has_sent_impulses = true;
+            }
+            let more =
+                settle::further_probes(&self.design, diagnosis.probes, is_lost, scope.max_faults);
+            inputs.extend(further(simulator, self.seed, diagnosis.probes, more.min(room)));
         }
     }
 
     /// The adders that could be dead without these inputs showing it.
     pub fn untested(&self, inputs: &[V]) -> Result<Vec<Unit>, DiagnoseError> {
         let outputs = self.design.simulator.run(inputs)?.outputs;
-        let case = self.case(inputs, &outputs)?;
-        let nets =
-            untested(&case, &*V::readings(&case, self.noise, None).strict, &self.exercisable);
+        let observation = self.observe(inputs, &outputs)?;
+        let nets = untested(&observation, &observation.residual_of(&[]));
         Ok(nets.into_iter().filter_map(|net| self.design.program().unit(net)).collect())
     }
 
@@ -175,56 +280,57 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         observed: &[V],
         diagnosis: &Diagnosis,
     ) -> Result<String, DiagnoseError> {
-        let case = self.case(inputs, observed)?;
-        let readings = V::readings(&case, self.noise, None);
-        let is_rounded = diagnosis.verdict == Verdict::Located
-            && diagnosis.suspects.first().is_some_and(|best| best.residual > 0.0);
-        let lenient = readings
-            .lenient
-            .as_ref()
-            .filter(|_| is_rounded)
-            .map(|read| read())
-            .filter(|lenient| lenient.is_glaring);
-        let evidence = lenient.as_ref().map_or(&readings.strict, |lenient| &lenient.evidence);
-        let is_small = self.design.program().len() * case.probes() <= 1 << 20;
-        let untested = if diagnosis.verdict == Verdict::Located && is_small {
-            self.untested(inputs)?.len()
-        } else {
-            0
-        };
-        Ok(explain::explain(&case, &**evidence, diagnosis, self.max_faults, untested))
+        let observation = self.observe(inputs, observed)?;
+        Ok(V::explain(&observation, diagnosis, self.scope.max_faults))
     }
 
-    fn find(&self, inputs: &[V], observed: &[V]) -> Result<Finding, DiagnoseError> {
-        let case = self.case(inputs, observed)?;
-        let readings = V::readings(&case, self.noise, self.dictionary());
-        if let Some(which) = readings.not_finite {
-            return Err(DiagnoseError::NotFinite(which));
+    /// The residual by stage and row, under the diagnosis's convention if it has one.
+    pub fn residual_map(
+        &self,
+        inputs: &[V],
+        observed: &[V],
+        diagnosis: &Diagnosis,
+    ) -> Result<ResidualMap, DiagnoseError> {
+        Ok(V::residual_map(&self.observe(inputs, observed)?, diagnosis))
+    }
+
+    fn find(
+        &self,
+        inputs: &[V],
+        observed: &[V],
+        scope: &Scope<V>,
+    ) -> Result<Conclusion, DiagnoseError> {
+        let observation = self.observe(inputs, observed)?;
+        match observation.error_model.not_finite() {
+            Some(which) => Err(DiagnoseError::NotFinite(which)),
+            None => Ok(V::conclude(&observation, scope)),
         }
-        Ok(Judge::new(&case, &self.exercisable, self.max_faults, self.noise).decide(&readings))
     }
 
-    fn case<'c>(
-        &'c self,
-        inputs: &'c [V],
-        observed: &'c [V],
-    ) -> Result<Case<'c, V>, DiagnoseError> {
+    fn observe<'o>(
+        &'o self,
+        inputs: &'o [V],
+        observed: &'o [V],
+    ) -> Result<Observation<'o, V>, DiagnoseError> {
         let modulus = self.design.simulator.modulus();
-        if self.noise.is_some_and(|sigma| modulus.is_some() || !(sigma > 0.0 && sigma.is_finite()))
+        if self
+            .design
+            .noise
+            .is_some_and(|sigma| modulus.is_some() || !(sigma > 0.0 && sigma.is_finite()))
         {
             return Err(DiagnoseError::Noise);
         } else if inputs.is_empty() {
             return Err(DiagnoseError::Empty);
         }
-        let expected = match &self.usual {
+        memory::check(inputs.len() as u64 * BYTES_PER_SAMPLE)?;
+        let expected: Cow<[V]> = match &self.usual {
             Some((usual, outputs)) if usual == inputs => (&outputs[..]).into(),
             _ => self.design.simulator.run(inputs)?.outputs.into(),
         };
-        let case = Case { design: &self.design, inputs, observed, expected };
-        if case.expected.len() != observed.len() {
+        if expected.len() != observed.len() {
             return Err(DiagnoseError::Lengths {
-                inputs: case.probes(),
-                wanted: case.expected.len(),
+                inputs: inputs.len() / self.design.simulator.inputs(),
+                wanted: expected.len(),
                 samples: observed.len(),
             });
         }
@@ -234,16 +340,10 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
                 _ => None,
             })
         });
-        too_large.map_or(Ok(case), |(y, m)| Err(DiagnoseError::NotResidue(y, m)))
-    }
-
-    fn dictionary(&self) -> Option<&Dictionary> {
-        let is_early = self.dictionary.get().is_none()
-            && self.diagnoses.fetch_add(1, Ordering::Relaxed) < BREAK_EVEN;
-        if is_early || self.noise.is_some() || self.design.program().len() > LARGEST_DICTIONARY {
-            return None;
+        match too_large {
+            Some((y, m)) => Err(DiagnoseError::NotResidue(y, m)),
+            None => Ok(Observation::new(&self.design, inputs, observed, expected, &[])),
         }
-        self.dictionary.get_or_init(|| V::dictionary(&self.design)).as_ref()
     }
 
     fn check_room(&self, probes: usize) -> Result<(), DiagnoseError> {
@@ -251,12 +351,12 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         if probes > limits::PROBES || samples > limits::SAMPLES {
             Err(DiagnoseError::TooManyProbes(probes))
         } else {
-            Ok(())
+            Ok(memory::check(samples * BYTES_PER_SAMPLE)?)
         }
     }
 
     fn prober(&self) -> Prober<'_, V> {
-        Prober::new(&self.design, &self.exercisable, self.seed)
+        Prober::new(&self.design, self.seed)
     }
 }
 

@@ -6,8 +6,11 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::verdict::LISTED;
+use super::diagnosis::LISTED;
+use super::hypothesis::Hypothesis;
 use crate::program::{Instruction, Net, Program, Readers};
+use crate::sorting;
+use crate::sorting::sort_by_key;
 
 /// Steps allowed in listing the ways to idle one connected region.
 const STEPS: usize = 256;
@@ -30,11 +33,15 @@ impl Wiring {
     pub(super) fn of(program: &Program) -> Self {
         let (readers, mut idle) = (Readers::of(program), vec![false; program.len()]);
         let bare = Structure { program, readers: &readers, always_idle: &[] };
-        for net in program.nets() {
-            idle[net as usize] = bare.is_starved(net, |net| idle[net as usize]);
-        }
-        for net in program.nets().rev() {
-            idle[net as usize] |= bare.is_unheard(net, |net| idle[net as usize]);
+        // Most circuits have nothing that could start an idle path.
+        if readers.has_loose_end() || program.constants().iter().any(|constant| constant.is_zero())
+        {
+            for net in program.nets() {
+                idle[net as usize] = bare.is_constant_zero(net, |net| idle[net as usize]);
+            }
+            for net in program.nets().rev() {
+                idle[net as usize] |= bare.is_unobservable(net, |net| idle[net as usize]);
+            }
         }
         Self { readers, always_idle: idle }
     }
@@ -49,12 +56,12 @@ impl Structure<'_> {
     pub(super) fn idled_by(&self, dead: &[Net]) -> BTreeSet<Net> {
         let mut pending: Vec<Net> =
             dead.iter().copied().filter(|&net| !self.always_idle[net as usize]).collect();
-        let mut idle: BTreeSet<Net> = pending.iter().copied().collect();
+        let mut idle = sorting::set(pending.iter().copied());
         while let Some(net) = pending.pop() {
             for next in self.neighbours(net) {
                 let is_idle = |net: Net| self.always_idle[net as usize] || idle.contains(&net);
                 if !is_idle(next)
-                    && (self.is_starved(next, is_idle) || self.is_unheard(next, is_idle))
+                    && (self.is_constant_zero(next, is_idle) || self.is_unobservable(next, is_idle))
                 {
                     idle.insert(next);
                     pending.push(next);
@@ -64,7 +71,7 @@ impl Structure<'_> {
         idle
     }
 
-    /// The sets equivalent to `dead` that have no unit to spare, in order of [`preference`].
+    /// The sets equivalent to `dead` that have no unit to spare, the preferred one first.
     pub(super) fn equivalents(&self, dead: &[Net]) -> Vec<Vec<Net>> {
         let mut sets = vec![Vec::new()];
         for region in self.regions(self.idled_by(dead)) {
@@ -74,11 +81,55 @@ impl Structure<'_> {
                 .iter()
                 .flat_map(|set: &Vec<Net>| ways.iter().map(move |way| [&set[..], way].concat()))
                 .collect();
-            sets.iter_mut().for_each(|set| set.sort_unstable());
-            sets.sort_by_key(|set| preference(self.program, set));
+            sets.iter_mut().for_each(|set| sort_by_key(set, |&net| net));
+            sort_by_key(&mut sets, |set| Hypothesis::dead(set).preference(self.program));
             sets.truncate(LISTED + 1);
         }
         sets
+    }
+
+    /// A unit and a multiplier that alone reads it are one place: no error on the one can be told
+    /// from an error on the other. A place goes by its first unit.
+    pub(super) fn place(&self, net: Net) -> Net {
+        self.same_place(net)[0]
+    }
+
+    /// All the units of a net's place, in order. With a product, it has both factors.
+    pub(super) fn same_place(&self, net: Net) -> Vec<Net> {
+        let multiplier = |&net: &Net| self.only_reader(net).filter(|&r| !self.program.is_adder(r));
+        let last = std::iter::successors(Some(net), multiplier).last().unwrap_or(net);
+        let (mut units, mut pending) = (Vec::new(), vec![last]);
+        while let Some(unit) = pending.pop() {
+            units.push(unit);
+            let operands = self.program.instruction(unit).operands();
+            pending.extend(operands.filter(|operand| multiplier(operand).is_some()));
+        }
+        sort_by_key(&mut units, |&unit| unit);
+        units
+    }
+
+    /// The places that feed a net's place, or that it feeds.
+    pub(super) fn places_beside(&self, net: Net) -> BTreeSet<Net> {
+        let beside = self.same_place(net).into_iter().flat_map(|net| self.neighbours(net));
+        let units = beside.filter(|&other| self.program.unit(other).is_some());
+        sorting::set(units.map(|other| self.place(other)).filter(|&other| other != self.place(net)))
+    }
+
+    /// Whether some unit is read by one adder or product alone, as each sum along a chain is.
+    pub(super) fn has_chains(&self) -> bool {
+        let joins = |reader: Net| self.program.instruction(reader).operands().count() > 1;
+        self.program.units().any(|net| self.only_reader(net).is_some_and(joins))
+    }
+
+    pub(super) fn readers_of(&self, net: Net) -> impl Iterator<Item = Net> {
+        self.readers.of_net(net)
+    }
+
+    /// The one reader of a unit that drives nothing else.
+    fn only_reader(&self, net: Net) -> Option<Net> {
+        let is_inner =
+            self.program.instruction(net).kind().is_some() && !self.readers.is_output(net);
+        self.readers.only(net).filter(|_| is_inner)
     }
 
     /// Splits nets into the groups that wires join. Each can be idled independently of the rest.
@@ -135,10 +186,10 @@ impl Structure<'_> {
     }
 
     fn neighbours(&self, net: Net) -> impl Iterator<Item = Net> {
-        self.program.instruction(net).operands().chain(self.readers.of_net(net).iter().copied())
+        self.program.instruction(net).operands().chain(self.readers.of_net(net))
     }
 
-    fn is_starved(&self, net: Net, is_idle: impl Fn(Net) -> bool) -> bool {
+    fn is_constant_zero(&self, net: Net, is_idle: impl Fn(Net) -> bool) -> bool {
         let is_zero = |number: u32| self.program.constants()[number as usize].is_zero();
         match self.program.instruction(net) {
             Instruction::Input => false,
@@ -149,13 +200,7 @@ impl Structure<'_> {
         }
     }
 
-    fn is_unheard(&self, net: Net, is_idle: impl Fn(Net) -> bool) -> bool {
-        !self.readers.is_output(net)
-            && self.readers.of_net(net).iter().all(|&reader| is_idle(reader))
+    fn is_unobservable(&self, net: Net, is_idle: impl Fn(Net) -> bool) -> bool {
+        !self.readers.is_output(net) && self.readers.of_net(net).all(is_idle)
     }
-}
-
-/// Fewer units first, then fewer multipliers, then earlier in the circuit.
-pub(super) fn preference(program: &Program, set: &[Net]) -> (usize, usize, Vec<Net>) {
-    (set.len(), set.iter().filter(|&&net| !program.is_adder(net)).count(), set.to_vec())
 }

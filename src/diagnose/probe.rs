@@ -6,10 +6,11 @@
 
 use rand::RngExt;
 
-use super::case::{Case, Design};
-use super::coverage::{Exercisable, sure_strengths};
-use super::domain::Diagnosable;
-use super::witness::{self, safe_level};
+use super::coverage::{is_exercisable, needed_if_exact};
+use super::design::Design;
+use super::domain::Domain;
+use super::observation::Observation;
+use super::random_check::{self, safe_level};
 use crate::arith::Kind;
 use crate::program::Net;
 use crate::random::{self, Random};
@@ -17,44 +18,56 @@ use crate::sim::Simulator;
 
 /// No more probes than this are given unless they are asked for.
 pub(super) const MOST_PROBES: usize = 64;
-/// Instructions to spend on each probe: on fresh tries, and then on improving the best.
-const BUDGETS: (usize, usize) = (2_000_000, 30_000_000);
+/// Instructions to spend on fresh tries for each probe.
+const TRYING_BUDGET: usize = 2_000_000;
+/// Instructions to spend on improving the best try, for all the probes together.
+const IMPROVING_BUDGET: usize = 30_000_000;
 /// Improving stops after this many changes in a row that do not help.
 const PATIENCE: usize = 300;
 
+/// Along a chain of adders, a wrong value on any one looks like a dead other once in M. The probes
+/// must hold this many bits for that to be ruled out.
+const CHAIN_BITS: u32 = 20;
+
 pub(super) struct Prober<'a, V> {
     design: &'a Design<'a, V>,
-    exercisable: &'a Exercisable,
     random: Random,
     level: f64,
-    /// For each net, the strength that it needs, and what the probes so far have given it.
+    /// For each net, the detectability that it needs, and what the probes so far have given it.
     needed: Vec<f32>,
     given: Vec<f32>,
+    /// How many more changes to a probe may be tried.
+    changes_left: usize,
 }
 
 struct Candidate<V> {
     input: Vec<V>,
     /// With those of the probes so far.
-    strengths: Vec<f32>,
+    detectabilities: Vec<f32>,
     left_out: Vec<Net>,
     weakest: f32,
 }
 
-impl<'a, V: Diagnosable> Prober<'a, V> {
-    pub(super) fn new(design: &'a Design<'a, V>, exercisable: &'a Exercisable, seed: u64) -> Self {
+impl<'a, V: Domain> Prober<'a, V> {
+    pub(super) fn new(design: &'a Design<'a, V>, seed: u64) -> Self {
         let (level, mut random) = (safe_level(design.simulator), random::stream(seed, 1 << 62));
         let typical = design.simulator.random_vectors(1, level, &mut random);
         let outputs = design.simulator.run(&typical).map(|run| run.outputs).unwrap_or_default();
-        let case =
-            Case { design, inputs: &typical, observed: &outputs, expected: (&outputs[..]).into() };
-        let needed = sure_strengths(design, &*V::readings(&case, None, None).strict);
+        let needed = needed_if_exact(&Observation::new(
+            design,
+            &typical,
+            &outputs,
+            (&outputs[..]).into(),
+            &[],
+        ));
+        let size = design.program().len();
         Self {
             design,
-            exercisable,
             random,
             level,
             needed,
-            given: vec![0.0; design.program().len()],
+            given: vec![0.0; size],
+            changes_left: IMPROVING_BUDGET / size,
         }
     }
 
@@ -76,9 +89,16 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
             probes.extend(probe);
             left_out = still_out;
         }
+        if let Some(modulus) = design.simulator.modulus().filter(|_| design.has_chains()) {
+            let count = CHAIN_BITS.div_ceil(modulus.ilog2()) as usize;
+            while probes.len() < count * design.simulator.inputs() {
+                probes.extend(self.fresh());
+            }
+        }
         let Some(mut confused) = V::confusions(design, &probes) else { return probes };
         let unavoidable =
-            V::confusions(design, &witness::inputs(design.simulator, 0, self.level)).unwrap_or(0);
+            V::confusions(design, &random_check::inputs(design.simulator, 0, self.level))
+                .unwrap_or(0);
         for _ in 0..MOST_PROBES {
             if confused <= unavoidable {
                 break;
@@ -96,15 +116,13 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
         let size = self.design.program().len();
         let input = self.fresh();
         let mut best = self.rate(input);
-        for _ in 1..(BUDGETS.0 / size).min(8) {
+        for _ in 1..(TRYING_BUDGET / size).min(8) {
             let input = self.fresh();
             best.keep_better(self.rate(input));
         }
         let mut futile = 0;
-        for _ in 0..BUDGETS.1 / size {
-            if best.left_out.is_empty() || futile == PATIENCE {
-                break;
-            }
+        while self.changes_left > 0 && !best.left_out.is_empty() && futile < PATIENCE {
+            self.changes_left -= 1;
             let (before, changed) = (best.left_out.len(), self.changed(&best));
             if !overflows(self.design.simulator, &changed) {
                 let rated = self.rate(changed);
@@ -115,7 +133,7 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
             }
             futile = if best.left_out.len() < before { 0 } else { futile + 1 };
         }
-        self.given = best.strengths;
+        self.given = best.detectabilities;
         (best.input, best.left_out.len())
     }
 
@@ -139,19 +157,19 @@ impl<'a, V: Diagnosable> Prober<'a, V> {
     }
 
     fn rate(&self, input: Vec<V>) -> Candidate<V> {
-        let mut strengths = V::strengths(self.design, &input);
+        let mut detectabilities = V::detectabilities(self.design, &input);
         let (mut left_out, mut weakest) = (Vec::new(), f32::INFINITY);
-        for (net, ((strength, given), &needed)) in
-            (0..).zip(strengths.iter_mut().zip(&self.given).zip(&self.needed))
+        for (net, ((detectability, given), &needed)) in
+            (0..).zip(detectabilities.iter_mut().zip(&self.given).zip(&self.needed))
         {
-            *strength += given;
-            if *strength > needed {
-                weakest = if needed >= 0.0 { weakest.min(*strength) } else { weakest };
-            } else if self.exercisable.contains(self.design, net) {
+            *detectability += given;
+            if *detectability > needed {
+                weakest = if needed >= 0.0 { weakest.min(*detectability) } else { weakest };
+            } else if is_exercisable(self.design, net) {
                 left_out.push(net);
             }
         }
-        Candidate { input, strengths, left_out, weakest }
+        Candidate { input, detectabilities, left_out, weakest }
     }
 }
 
@@ -164,7 +182,7 @@ impl<V> Candidate<V> {
 }
 
 /// Probes to follow `earlier` ones. Several random ones need no choosing.
-pub(super) fn further<V: Diagnosable>(
+pub(super) fn further<V: Domain>(
     simulator: &Simulator<V>,
     seed: u64,
     earlier: usize,
@@ -176,7 +194,11 @@ pub(super) fn further<V: Diagnosable>(
 }
 
 /// Random, and quieter than `level` if it must be so as not to overflow.
-fn fresh<V: Diagnosable>(simulator: &Simulator<V>, mut level: f64, random: &mut Random) -> Vec<V> {
+pub(super) fn fresh<V: Domain>(
+    simulator: &Simulator<V>,
+    mut level: f64,
+    random: &mut Random,
+) -> Vec<V> {
     loop {
         let input = simulator.random_vectors(1, level, random);
         if level == 0.0 || !overflows(simulator, &input) {
@@ -186,7 +208,14 @@ fn fresh<V: Diagnosable>(simulator: &Simulator<V>, mut level: f64, random: &mut 
     }
 }
 
-fn overflows<V: Diagnosable>(simulator: &Simulator<V>, input: &[V]) -> bool {
+fn overflows<V: Domain>(simulator: &Simulator<V>, input: &[V]) -> bool {
     matches!(simulator.kind(), Kind::Fixed(_))
         && simulator.run(input).is_ok_and(|run| run.overflows > 0)
+}
+
+/// One more probe, at a quarter of the level of the others. A scale that follows the signal changes on it.
+pub(super) fn quiet<V: Domain>(simulator: &Simulator<V>, seed: u64, earlier: usize) -> Vec<V> {
+    let mut probe = further(simulator, seed, earlier, 1);
+    V::as_complex_mut(&mut probe).into_iter().flatten().for_each(|sample| *sample *= 0.25);
+    simulator.quantise(&probe).unwrap_or(probe)
 }

@@ -1,76 +1,73 @@
-//! What a diagnosis says.
+//! The verdict, as a pure function of the ranked list.
 
-use std::fmt;
+use super::diagnosis::Verdict;
 
-use crate::fault::Fault;
+/// The leader must be 2 to this power, about 1,000, times as likely as all its rivals together.
+pub(super) const MARGIN_BITS: f64 = 10.0;
 
-/// The four things that can be said of a chip.
+/// The hypothesis with the fewest bits.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Leader {
+    /// Nothing fits, or the best that does leaves an error too large to be rounding.
+    None,
+    /// No fault, though `untested` adders could be dead without the probes showing it.
+    Healthy { untested: usize },
+    /// Some faults.
+    Faults,
+    /// Something fits, but there is too little data to tell that from chance.
+    Unproven,
+}
+
+/// How another hypothesis that fits stands to the leader.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
-    /// The outputs are right, and the inputs exercised every adder that can be exercised.
-    Healthy,
-    /// One smallest set of faults, up to equivalence, reproduces the observation.
-    Located,
-    /// Several explanations fit these inputs, perhaps "healthy" among them.
-    Inconclusive,
-    /// Nothing that was looked for fits.
-    Unexplained,
+pub(super) enum Relation {
+    /// No input could tell the two apart.
+    Equivalent,
+    /// It blames the same places, with another model.
+    Renaming,
+    /// It blames all the places that the leader does, or that one of its equivalents does.
+    Superset,
+    /// It clears a place that the leader blames, or it blames a chip that the leader clears.
+    Rival,
 }
 
-/// One explanation that fits.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Suspect {
-    /// Its faults; none for "healthy".
-    pub faults: Vec<Fault>,
-    /// The share of the difference from a healthy chip that it leaves unexplained, from 0 to 1.
-    pub residual: f64,
-}
-
-/// A verdict and its grounds.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Diagnosis {
-    /// The verdict.
-    pub verdict: Verdict,
-    /// If located: the smallest set that reproduces the observation, with adders preferred.
-    pub faults: Vec<Fault>,
-    /// If located: other sets that no input could tell from it.
-    pub equivalent: Vec<Vec<Fault>>,
-    /// The explanations that fit, best first.
-    pub suspects: Vec<Suspect>,
-    /// If the outputs are right: how many adders could be dead without these inputs showing it.
-    pub untested: usize,
-    /// How many input vectors it rests on.
-    pub probes: usize,
-    /// Likely mismatches of convention or of precision, in words.
-    pub hints: Vec<String>,
-}
-
-/// Lists of suspects and of equivalent sets stop at this length.
-pub(super) const LISTED: usize = 64;
-
-impl Diagnosis {
-    pub(super) fn new(verdict: Verdict, probes: usize) -> Self {
-        Self {
-            verdict,
-            faults: Vec::new(),
-            equivalent: Vec::new(),
-            suspects: Vec::new(),
-            untested: 0,
-            probes,
-            hints: Vec::new(),
-        }
+/// `others` has each other hypothesis's relation to the leader, and how many bits more it takes.
+pub(super) fn verdict(leader: Leader, others: &[(Relation, f64)]) -> Verdict {
+    let rivals = others.iter().filter(|(relation, _)| *relation == Relation::Rival);
+    let odds_against: f64 = rivals.map(|&(_, more_bits)| libm::exp2(-more_bits)).sum();
+    let is_clear = odds_against < libm::exp2(-MARGIN_BITS);
+    match leader {
+        Leader::None => Verdict::Unexplained,
+        Leader::Healthy { untested: 0 } if is_clear => Verdict::Healthy,
+        Leader::Faults if is_clear => Verdict::Located,
+        _ => Verdict::Inconclusive,
     }
 }
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Healthy => "healthy",
-            Self::Located => "located",
-            Self::Inconclusive => "inconclusive",
-            Self::Unexplained => "unexplained",
-        })
+#[cfg(test)]
+mod tests {
+    use super::Relation::{Equivalent, Renaming, Rival, Superset};
+    use super::*;
+
+    #[test]
+    fn the_table_of_verdicts() {
+        let (healthy, faults) = (Leader::Healthy { untested: 0 }, Leader::Faults);
+        let table: [(Leader, &[_], &str); 12] = [
+            (Leader::None, &[], "unexplained"),
+            (Leader::Unproven, &[], "inconclusive"),
+            (healthy, &[], "healthy"),
+            (healthy, &[(Rival, 10.5)], "healthy"),
+            (healthy, &[(Rival, 9.5)], "inconclusive"),
+            (Leader::Healthy { untested: 1 }, &[], "inconclusive"),
+            (faults, &[], "located"),
+            (faults, &[(Equivalent, 0.0), (Renaming, 0.0), (Superset, 1.0)], "located"),
+            (faults, &[(Equivalent, 0.0), (Rival, 0.0)], "inconclusive"),
+            (faults, &[(Rival, 10.0)], "inconclusive"),
+            (faults, &[(Rival, 11.5), (Rival, 11.5)], "located"),
+            (faults, &[(Rival, 11.5), (Rival, 11.5), (Rival, 11.5)], "inconclusive"),
+        ];
+        for (leader, others, said) in table {
+            assert_eq!(verdict(leader, others).to_string(), said, "{leader:?} and {others:?}");
+        }
     }
 }

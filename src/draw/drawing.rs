@@ -6,9 +6,10 @@ use super::error::DrawError;
 use super::options::{Format, Options, Style, Theme, Twiddles};
 use super::render::Job;
 use super::values::Values;
-use crate::arith::Sample;
+use crate::arith::{AnyArithmetic, Sample};
 use crate::circuit::{Circuit, Unit};
-use crate::fault::Fault;
+use crate::fault::{Cause, Fault};
+use crate::fold::Folding;
 use crate::sim::Chip;
 
 /// A picture of a circuit, and what to show on it.
@@ -127,6 +128,13 @@ impl<'a> Drawing<'a> {
         self
     }
 
+    /// Marks the units of each cause as one thing, with one line in the key. If a diagnosis found
+    /// no model for a cause, the units are those of its group among the [`faults`](Self::faults).
+    pub fn causes(mut self, causes: &[Cause]) -> Self {
+        self.options.causes = causes.to_vec();
+        self
+    }
+
     /// Shades units by a share from 0 to 1, and writes it beside them as a percentage. A symbol
     /// that stands for several units shows the lowest.
     pub fn heat(
@@ -136,6 +144,20 @@ impl<'a> Drawing<'a> {
     ) -> Self {
         self.options.heat_legend = Some(legend.into());
         self.options.heat = shares.into_iter().collect();
+        self
+    }
+
+    /// Draws the block diagram of the [folded](crate::fold) core, in place of the graph. The
+    /// arithmetic decides which rotators need a ROM, and how long they take.
+    pub fn folded(mut self, folding: Folding, arithmetic: AnyArithmetic) -> Self {
+        self.options.folding = Some((folding, arithmetic));
+        self
+    }
+
+    /// With [`folded`](Self::folded): draws the graph after all, and writes beside each unit which
+    /// physical unit does its work, and on which tick.
+    pub fn binding(mut self, on: bool) -> Self {
+        self.options.shows_binding = on;
         self
     }
 

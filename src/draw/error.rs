@@ -1,6 +1,8 @@
 //! Why a picture cannot be drawn.
 
+use crate::arith::ArithError;
 use crate::fault::FaultError;
+use crate::fold::FoldError;
 use crate::sim::SimError;
 
 /// Why a [`Drawing`](super::Drawing) cannot be rendered.
@@ -24,6 +26,12 @@ pub enum DrawError {
     /// The input does not suit the circuit or its arithmetic.
     #[error(transparent)]
     Input(#[from] SimError),
+    /// The arithmetic of a folded core does not suit the circuit.
+    #[error(transparent)]
+    Arithmetic(#[from] ArithError),
+    /// The circuit cannot be folded.
+    #[error(transparent)]
+    Fold(#[from] FoldError),
     /// An option does not suit the circuit, the format or another option.
     #[error("{0}")]
     Unfit(String),

@@ -26,4 +26,5 @@ mod tests;
 
 pub use drawing::Drawing;
 pub use error::DrawError;
+pub use gates::check_outline;
 pub use options::{Format, Style, Theme, Twiddles};

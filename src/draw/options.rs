@@ -4,8 +4,10 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::error::DrawError;
+use crate::arith::AnyArithmetic;
 use crate::circuit::Unit;
-use crate::fault::Fault;
+use crate::fault::{Cause, Fault};
+use crate::fold::Folding;
 use crate::suggest::choose;
 
 /// What a picture is written as.
@@ -97,6 +99,9 @@ pub(super) struct Options {
     pub cone: Option<Unit>,
     pub step: Option<u32>,
     pub faults: Vec<Fault>,
+    pub causes: Vec<Cause>,
     pub heat_legend: Option<String>,
     pub heat: Vec<(Unit, f64)>,
+    pub folding: Option<(Folding, AnyArithmetic)>,
+    pub shows_binding: bool,
 }

@@ -3,7 +3,7 @@
 use super::error::{DrawError, at_most};
 use super::format::{dot, svg::Svg, terminal, tikz::Tikz};
 use super::gates::{Part, check_size, gates};
-use super::layout::{Ruler, Subject, arrange};
+use super::layout::{Ruler, Subject, arrange, diagram};
 use super::marks::Marks;
 use super::options::{Format, Options};
 use super::page;
@@ -12,6 +12,7 @@ use super::values::Values;
 use crate::circuit::Circuit;
 use crate::limits;
 use crate::program::Program;
+use crate::sim::AnySimulator;
 
 #[derive(Clone, Copy)]
 pub(super) struct Job<'a> {
@@ -50,6 +51,11 @@ impl Job<'_> {
     }
 
     fn page(self) -> Result<String, DrawError> {
+        if self.options.folding.is_some() {
+            return Err(DrawError::Unfit(
+                "a page clocks the parallel circuit; draw a folded one as SVG".into(),
+            ));
+        }
         let program = self.program()?;
         if program.units().count() > limits::PAGE_UNITS {
             return Err(DrawError::Unfit(format!(
@@ -61,7 +67,8 @@ impl Job<'_> {
         }
         let start = page::Start::new(&program, self.options, self.values)?;
         // The script marks the faults and the step, since it must be able to undo them.
-        let options = &Options { faults: Vec::new(), step: None, ..self.options.clone() };
+        let (faults, causes) = (Vec::new(), Vec::new());
+        let options = &Options { faults, causes, step: None, ..self.options.clone() };
         let scene = Job { options, ..self }.scene(&program, &Ruler::POINTS, true)?;
         Ok(page::write(&scene, &program, &start))
     }
@@ -72,8 +79,25 @@ impl Job<'_> {
         if let Some(step) = self.options.step.filter(|&step| step > stages) {
             return Err(DrawError::Unfit(format!("{name} has steps 0 to {stages}, not {step}")));
         }
-        check_size(self.circuit, self.options)?;
-        let program = Program::lower(self.circuit);
+        if self.is_diagram() {
+            self.check_diagram()?
+        } else {
+            check_size(self.circuit, self.options)?
+        }
+        let program = match self.options.folding {
+            None => Program::lower(self.circuit),
+            Some(_) if self.options.step.is_some() => {
+                return Err(DrawError::Unfit(
+                    "a step is a tick of the parallel circuit, and not of a folded one".into(),
+                ));
+            }
+            Some((folding, arithmetic)) => {
+                match AnySimulator::new(self.circuit, arithmetic)?.fold(folding)? {
+                    AnySimulator::Complex(simulator) => simulator.program,
+                    AnySimulator::Modular(simulator) => simulator.program,
+                }
+            }
+        };
         let sizes = [program.len(), program.outputs().len(), program.constants().len()];
         match self.values.map(|values| &values.origin) {
             Some((other, its_sizes)) if other != name || *its_sizes != sizes => {
@@ -83,8 +107,47 @@ impl Job<'_> {
         }
     }
 
+    fn is_diagram(self) -> bool {
+        self.options.folding.is_some() && !self.options.shows_binding
+    }
+
+    /// A block diagram has no place for what belongs to single wires of the graph.
+    fn check_diagram(self) -> Result<(), DrawError> {
+        let (options, stages) = (self.options, self.circuit.stages());
+        let of_the_graph = [
+            ("values", self.values.is_some()),
+            ("a critical path", options.critical_path),
+            ("rows", options.rows.is_some() || options.binary),
+            ("a cone", options.cone.is_some()),
+            ("shading", !options.heat.is_empty()),
+        ];
+        if let Some((what, _)) = of_the_graph.iter().find(|(_, is_asked)| *is_asked) {
+            return Err(DrawError::Unfit(format!(
+                "a block diagram cannot show {what}; draw the graph with its binding instead"
+            )));
+        } else if options
+            .stages
+            .as_ref()
+            .is_some_and(|shown| *shown.start() > stages || *shown.end() == 0)
+        {
+            return Err(DrawError::Unfit(format!(
+                "{} has {stages} stages, counted from 1",
+                self.circuit.name()
+            )));
+        }
+        Ok(())
+    }
+
     fn scene(self, program: &Program, ruler: &Ruler, live: bool) -> Result<Scene, DrawError> {
         let Self { circuit, options, values } = self;
+        let common_root = program.root_order();
+        if let Some(binding) = program.binding.as_ref().filter(|_| self.is_diagram()) {
+            let marks = &Marks::of_causes(program, options)?;
+            return diagram(
+                &Subject { program, gates: &[], options, marks, values, common_root, ruler, live },
+                binding,
+            );
+        }
         let part = Part::new(circuit, program, options)?;
         let gates = &gates(&part, options);
         if gates.is_empty() {
@@ -96,6 +159,6 @@ impl Job<'_> {
             )));
         }
         let marks = &Marks::new(&part, gates, options)?;
-        arrange(&Subject { program, gates, options, marks, values, ruler, live })
+        arrange(&Subject { program, gates, options, marks, values, common_root, ruler, live })
     }
 }

@@ -6,6 +6,7 @@ use super::{Drawing, Style, Twiddles};
 use crate::arith::F64;
 use crate::circuit::Unit;
 use crate::fault::Model;
+use crate::fold::Folding;
 use crate::program::Program;
 use crate::{Circuit, Complex64, Fault, Simulator, build, netlist};
 
@@ -13,7 +14,15 @@ const SPECS: &str = "fft:1 fft:2 fft:8 fft:16 fft:32 fft:8,dif fft:8,sign=-,in=b
     fft:16,radix=4 fft:12,dif fft:7 fft:4x4 fft:8,negacyclic wht:8 dht:8 czt:3,z=0.8+0.6i conv:3x2 \
     conv:3x3,method=direct conv:4x4,method=karatsuba cconv:6 dft:4 horner:4";
 
-/// Calls `check` on each circuit in each style, with each set of overlays.
+const FOLDED: [(&str, usize); 5] = [
+    ("fft:16,r22", 1),
+    ("ifft:16", 2),
+    ("fft:16,radix=4,dif", 4),
+    ("fft:8,negacyclic", 8),
+    ("wht:4", 2),
+];
+
+/// Calls `check` on each circuit in each style, with each set of overlays, and on folded cores.
 fn for_every_scene(ruler: &Ruler, check: impl Fn(&Scene) -> Result<(), String>) {
     let by_hand = netlist::parse(include_str!("../../circuits/gallery/by-hand.net")).unwrap();
     for circuit in SPECS.split(' ').map(|spec| build(spec).unwrap()).chain([by_hand]) {
@@ -22,6 +31,19 @@ fn for_every_scene(ruler: &Ruler, check: impl Fn(&Scene) -> Result<(), String>) 
                 let scene = drawing.style(style).job().still(ruler).unwrap();
                 if let Err(flaw) = check(&scene) {
                     panic!("{} as {style:?} with {overlays}: {flaw}", circuit.name());
+                }
+            }
+        }
+    }
+    for (spec, lanes) in FOLDED {
+        let circuit = build(spec).unwrap();
+        let faults = ["s2.sum0".parse().unwrap(), "s1.add1".parse().unwrap()];
+        for folding in [false, true].map(|on| Folding::new(lanes).feedback(on)) {
+            let plain = || Drawing::new(&circuit).folded(folding, "q1.15".parse().unwrap());
+            let marked = || plain().causes(&faults).names(true);
+            for drawing in [plain(), marked(), marked().binding(true), plain().stages(2..=2)] {
+                if let Err(flaw) = check(&drawing.job().still(ruler).unwrap()) {
+                    panic!("{spec} with {folding:?}: {flaw}");
                 }
             }
         }

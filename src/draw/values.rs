@@ -27,9 +27,19 @@ pub(super) struct Values {
     pub origin: (String, [usize; 3]),
     /// The `--arith` text.
     pub arithmetic: String,
-    /// The input, if the run was in double precision, which a page can repeat.
-    pub doubles: Option<Vec<Complex64>>,
+    /// The run, if a page can repeat it.
+    pub replay: Option<Replay>,
 }
+
+/// A run in double precision, or modulo a number whose residues a double holds.
+pub(super) struct Replay {
+    pub input: Vec<Complex64>,
+    pub constants: Vec<Complex64>,
+    pub modulus: Option<u64>,
+}
+
+/// A page writes whole numbers in full up to here.
+pub(super) const LARGEST_PAGE_MODULUS: u64 = 1_000_000_000_000_000;
 
 impl Values {
     pub fn new<V: Sample>(chip: &Chip<'_, V>, input: &[V]) -> Result<Self, DrawError> {
@@ -41,19 +51,35 @@ impl Values {
         let (mut nets, mut outputs) = (Vec::new(), vec![V::default(); program.outputs().len()]);
         engine.evaluate(0, input, &mut nets)?;
         engine.unload(&nets, &mut outputs, &mut Overflows::default());
+        let errors = engine.rounding_errors(0, &nets);
+        let drivers = program.outputs().to_vec();
         for (net, value) in (0..).zip(&mut nets) {
             *value = datapath.shown((net, *value));
         }
         let constants = datapath.constants().to_vec();
-        let scale = nets.iter().map(|value| value.magnitude()).fold(0.0, f64::max);
-        let is_double = matches!(Kind::of(datapath), Kind::Double);
+        let doubles =
+            |values: &[V]| values.iter().map(|value| value.to_number().to_complex()).collect();
+        let replay = |modulus| Replay {
+            input: doubles(&nets[..input.len()]),
+            constants: doubles(&constants),
+            modulus,
+        };
+        let replay = match datapath.kind() {
+            Kind::Double => Some(Replay { input: doubles(input), ..replay(None) }),
+            Kind::Modular(path) if path.modulus.0 <= LARGEST_PAGE_MODULUS => {
+                Some(replay(Some(path.modulus.0)))
+            }
+            _ => None,
+        };
         Ok(Self {
             origin: (program.name().into(), [nets.len(), outputs.len(), constants.len()]),
             arithmetic: datapath.name(),
-            doubles: V::as_complex(input).filter(|_| is_double).map(<[_]>::to_vec),
+            replay,
             text: Box::new(move |of| match of {
-                Of::Net(net) => nets[net as usize].tidy(scale, DIGITS),
-                Of::Output(k) => outputs[k as usize].tidy(scale, DIGITS),
+                Of::Net(net) => nets[net as usize].tidy(errors[net as usize], DIGITS),
+                Of::Output(k) => {
+                    outputs[k as usize].tidy(errors[drivers[k as usize] as usize], DIGITS)
+                }
                 Of::Constant(number) => constants[number as usize].tidy(0.0, DIGITS),
             }),
         })

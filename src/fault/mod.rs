@@ -1,9 +1,27 @@
 //! What a fault is, its text form, and the faults that a circuit can have.
+//!
+//! A [`Fault`] is in one unit. A [`Cause`] is one mistake that gives many units a fault, as a wrong
+//! entry of the twiddle table does.
 
+mod cause;
 mod class;
+mod expand;
+mod group;
 mod injection;
+mod mistake;
 mod model;
+mod part;
+mod pattern;
+mod sentence;
+mod target;
 
+pub use cause::Cause;
 pub use class::Class;
-pub(crate) use injection::{Injection, no_such_unit, twiddle_of, words_of};
+pub(crate) use expand::Placed;
+pub(crate) use group::{Group, Role, Table};
+pub(crate) use injection::{Injection, crossed_nets, no_such_unit, twiddle_of, words_of};
+pub(crate) use mistake::{Mistake, PRODUCTS};
 pub use model::{Bit, BitWord, Fault, FaultError, Model};
+pub use part::StoredBit;
+pub(crate) use part::width_of;
+pub(crate) use target::Target;

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::circuit::{Unit, UnitError};
+use super::part::StoredBit;
+use crate::circuit::{Constant, Row, Unit, UnitError};
 use crate::number::Number;
 use crate::suggest::{choose, did_you_mean, name_of};
 
-/// One broken adder or multiplier.
+/// One broken adder, multiplier or input port.
 ///
 /// ```
 /// use fft_circuit::fault::{Fault, Model};
@@ -41,6 +42,14 @@ pub enum Model {
     Bit(BitWord, u32, Bit),
     /// These values, one for each vector in turn: whatever fits no other model.
     Arbitrary(Vec<Number>),
+    /// The sum of its operands, each times a weight. Further weights are for their conjugates.
+    Linear(Vec<Constant>),
+    /// What leaves its stage on this other row. That row gets what leaves on the unit's own.
+    Swap(Row),
+    /// The right value, but with its real or its imaginary part zero.
+    DeadPart(BitWord),
+    /// The right value, but for a wrong bit in a memory of a folded core.
+    Stored(StoredBit),
 }
 
 /// Which word of a value a bit is in.
@@ -67,6 +76,8 @@ pub enum Bit {
 
 const WORDS: [(&str, BitWord); 3] =
     [("re", BitWord::Real), ("im", BitWord::Imaginary), ("bit", BitWord::Residue)];
+const MODELS: &str = "zero stuck offset gain twiddle arbitrary conj stride linear swap product \
+                      unstrided unreset late skipped mirrored otherleg";
 const BITS: [(&str, Bit); 3] = [("0", Bit::Low), ("1", Bit::High), ("flip", Bit::Flip)];
 
 /// Why a fault cannot be had.
@@ -121,21 +132,32 @@ impl FromStr for Fault {
     type Err = FaultError;
 
     fn from_str(text: &str) -> Result<Self, FaultError> {
-        let (rest, tick) =
-            text.split_once('@').map_or((text, None), |(rest, tick)| (rest, Some(tick)));
-        let (unit, model) = rest.split_once(':').unwrap_or((rest, "zero"));
-        let tick = tick.map(|tick| {
-            tick.trim()
-                .parse()
-                .map_err(|_| FaultError::Invalid(format!("'@{tick}' is not a tick such as @4")))
-        });
-        let unit = unit.parse()?;
-        let model = parse_model(&model.to_lowercase()).map_err(FaultError::Invalid)?;
-        Ok(Self { unit, model, tick: tick.transpose()? })
+        let (unit, model, tick) = split(text)?;
+        let unit = match number_after("a", &unit.trim().to_lowercase()) {
+            Some(k) => Unit::input(k),
+            None => unit.parse()?,
+        };
+        Ok(Self { unit, model: parse_model(&model).map_err(FaultError::Invalid)?, tick })
     }
 }
 
-fn parse_model(text: &str) -> Result<Model, String> {
+/// The name, the model in lower case, and the tick.
+pub(super) fn split(text: &str) -> Result<(&str, String, Option<u64>), FaultError> {
+    let (rest, tick) = text.split_once('@').map_or((text, None), |(rest, tick)| (rest, Some(tick)));
+    let (name, model) = rest.split_once(':').unwrap_or((rest, "zero"));
+    let tick = tick.map(|tick| {
+        let invalid = |_| FaultError::Invalid(format!("'@{tick}' is not a tick such as @4"));
+        tick.trim().parse().map_err(invalid)
+    });
+    Ok((name, model.to_lowercase(), tick.transpose()?))
+}
+
+/// 5, of `rom5`.
+pub(super) fn number_after(prefix: &str, text: &str) -> Option<u32> {
+    text.strip_prefix(prefix)?.parse().ok()
+}
+
+pub(super) fn parse_model(text: &str) -> Result<Model, String> {
     let (key, value) = text.split_once('=').unwrap_or((text, ""));
     let (key, value) = (key.trim(), value.trim());
     let number = |text: &str| match text {
@@ -147,20 +169,31 @@ fn parse_model(text: &str) -> Result<Model, String> {
     match (key, bit) {
         ("zero", _) if value.is_empty() => Ok(Model::Zero),
         ("zero", _) => Err("zero takes no value".into()),
+        ("re", _) if value == "0" => Ok(Model::DeadPart(BitWord::Real)),
+        ("im", _) if value == "0" => Ok(Model::DeadPart(BitWord::Imaginary)),
         ("stuck", _) => number(value).map(Model::Stuck),
         ("offset", _) => number(value).map(Model::Offset),
         ("gain", _) => number(value).map(Model::Gain),
         ("arbitrary", _) => {
             value.split('/').map(number).collect::<Result<_, _>>().map(Model::Arbitrary)
         }
+        ("linear", _) if value.is_empty() => Err("linear needs weights, as in linear=1/-1".into()),
+        ("linear", _) => {
+            let weight = |text: &str| text.parse().map_err(|error| format!("linear: {error}"));
+            value.split('/').map(weight).collect::<Result<_, _>>().map(Model::Linear)
+        }
+        ("swap", _) => value
+            .parse()
+            .map(|row| Model::Swap(Row(row)))
+            .map_err(|_| format!("swap needs the other row, as in swap=5, not '{value}'")),
         ("twiddle", _) => value
             .parse()
             .map(Model::Twiddle)
             .map_err(|_| format!("twiddle needs a whole power, as in twiddle=3, not '{value}'")),
         (_, Some((word, index))) => Ok(Model::Bit(word, index, choose(key, value, &BITS)?)),
         _ => Err(format!(
-            "'{key}' is not a fault model (zero, stuck=, offset=, gain=, twiddle=, re3=, im3=, bit3=){}",
-            did_you_mean(key, ["zero", "stuck", "offset", "gain", "twiddle", "arbitrary"])
+            "'{key}' is not a fault model (zero, stuck=, offset=, gain=, twiddle=, re3=, im3=, bit3=, conj, stride=, linear=, swap=){}",
+            did_you_mean(key, MODELS.split(' '))
         )),
     }
 }
@@ -176,15 +209,17 @@ impl fmt::Display for Model {
             Self::Bit(word, index, bit) => {
                 write!(f, "{}{index}={}", name_of(*word, &WORDS), name_of(*bit, &BITS))
             }
-            Self::Arbitrary(values) => {
-                write!(
-                    f,
-                    "arbitrary={}",
-                    values.iter().map(Number::to_string).collect::<Vec<String>>().join("/")
-                )
-            }
+            Self::Arbitrary(values) => write!(f, "arbitrary={}", joined(values)),
+            Self::Linear(weights) => write!(f, "linear={}", joined(weights)),
+            Self::Swap(row) => write!(f, "swap={row}"),
+            Self::DeadPart(word) => write!(f, "{}=0", name_of(*word, &WORDS)),
+            Self::Stored(stored) => stored.fmt(f),
         }
     }
+}
+
+fn joined(items: &[impl ToString]) -> String {
+    items.iter().map(ToString::to_string).collect::<Vec<String>>().join("/")
 }
 
 impl fmt::Display for Fault {

@@ -9,6 +9,7 @@ use super::operation::Operation;
 use super::statement::{Document, Statement, Word};
 use super::wire_name::{WireName, misnames};
 use crate::circuit::{Builder, Circuit, Op, Place, Wire};
+use crate::sorting::sort_by_key;
 use crate::suggest::did_you_mean;
 
 pub(super) fn circuit(document: Document) -> Result<Circuit, Mistake> {
@@ -16,11 +17,12 @@ pub(super) fn circuit(document: Document) -> Result<Circuit, Mistake> {
     let mut nodes: Vec<(&Statement, Operation)> =
         document.statements.iter().map(read).collect::<Result<_, _>>()?;
     check_drivers(&nodes)?;
-    nodes.sort_by_key(|(_, node)| node.names[0]);
+    sort_by_key(&mut nodes, |(_, node)| node.names[0]);
     check_numbering(&nodes)?;
 
     let mut builder = Builder::new(document.name.unwrap_or_else(|| "netlist".into()));
     builder.describe(document.about.unwrap_or_default());
+    builder.set_modulus(document.modulus.as_ref().map(Word::modulus).transpose()?);
     let mut assembly = Assembly { builder, nodes: &nodes, wires: FxHashMap::default() };
     for (statement, node) in &nodes {
         assembly.place(statement, node)?;

@@ -24,6 +24,7 @@ struct Netlist<'a> {
     _version: serde::de::IgnoredAny,
     name: Option<String>,
     about: Option<String>,
+    modulus: Option<&'a RawValue>,
     #[serde(borrow)]
     nodes: Vec<Node<'a>>,
 }
@@ -57,7 +58,8 @@ pub(super) fn read(source: &str) -> Result<Document<'_>, Mistake> {
 
     let netlist: Netlist = from_json(source)?;
     let statements = netlist.nodes.into_iter().map(|node| statement(node, source)).collect();
-    Ok(Document { heading: format, name: netlist.name, about: netlist.about, statements })
+    let modulus = netlist.modulus.map(|modulus| word(modulus, source));
+    Ok(Document { heading: format, name: netlist.name, about: netlist.about, modulus, statements })
 }
 
 fn statement<'a>(node: Node<'a>, source: &str) -> Statement<'a> {

@@ -27,6 +27,11 @@ impl<'a> Word<'a> {
         Mistake { message: message.into(), span: self.span.clone() }
     }
 
+    pub(super) fn modulus(&self) -> Result<u64, Mistake> {
+        let modulus = self.text.parse().ok().filter(|&modulus| modulus >= 2);
+        modulus.ok_or_else(|| self.mistake("a modulus is a whole number from 2 to 2^64 - 1"))
+    }
+
     pub(super) fn check_version(&self) -> Result<(), Mistake> {
         match self.text.parse::<u64>() {
             Ok(version) if version == u64::from(VERSION) => Ok(()),
@@ -51,5 +56,6 @@ pub(super) struct Document<'a> {
     pub(super) heading: Word<'a>,
     pub(super) name: Option<String>,
     pub(super) about: Option<String>,
+    pub(super) modulus: Option<Word<'a>>,
     pub(super) statements: Vec<Statement<'a>>,
 }

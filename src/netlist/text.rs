@@ -7,19 +7,27 @@ pub(super) fn read(source: &str) -> Result<Document<'_>, Mistake> {
     let mut lines =
         source.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let heading = heading(lines.next().unwrap_or(source), source)?;
-    let mut document = Document { heading, name: None, about: None, statements: Vec::new() };
+    let mut document =
+        Document { heading, name: None, about: None, modulus: None, statements: Vec::new() };
     for line in lines {
         let (keyword, rest) =
             line.split_once(char::is_whitespace).unwrap_or((line, &line[line.len()..]));
-        let field = match keyword {
-            _ if keyword.eq_ignore_ascii_case("name") => &mut document.name,
-            _ if keyword.eq_ignore_ascii_case("about") => &mut document.about,
+        let is_repeated = match keyword {
+            _ if keyword.eq_ignore_ascii_case("name") => {
+                document.name.replace(string(rest.trim(), source)?).is_some()
+            }
+            _ if keyword.eq_ignore_ascii_case("about") => {
+                document.about.replace(string(rest.trim(), source)?).is_some()
+            }
+            _ if keyword.eq_ignore_ascii_case("modulus") => {
+                document.modulus.replace(Word::of(uncommented(rest.trim()), source)).is_some()
+            }
             _ => {
                 document.statements.push(statement(uncommented(line), source)?);
-                continue;
+                false
             }
         };
-        if field.replace(string(rest.trim(), source)?).is_some() {
+        if is_repeated {
             return Err(
                 Word::of(keyword, source).mistake(format!("'{keyword}' is given twice; keep one"))
             );

@@ -14,6 +14,9 @@ pub fn to_text(circuit: &Circuit) -> String {
     if !circuit.about().is_empty() {
         let _ = writeln!(text, "about {}", json!(circuit.about()));
     }
+    if let Some(modulus) = circuit.modulus() {
+        let _ = writeln!(text, "modulus {modulus}");
+    }
     let mut stage = None;
     for (index, node) in circuit.nodes() {
         if stage.replace(node.stage()) != Some(node.stage()) {
@@ -49,8 +52,10 @@ pub fn to_json(circuit: &Circuit) -> String {
         }
         format!("    {}", Value::Object(object))
     });
+    // As text, since many readers of JSON round a number past 2^53.
+    let modulus = circuit.modulus().map_or(String::new(), |m| format!("  \"modulus\": \"{m}\",\n"));
     format!(
-        "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"name\": {},\n  \"about\": {},\n  \"nodes\": [\n{}\n  ]\n}}\n",
+        "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"name\": {},\n  \"about\": {},\n{modulus}  \"nodes\": [\n{}\n  ]\n}}\n",
         json!(circuit.name()),
         json!(circuit.about()),
         nodes.collect::<Vec<String>>().join(",\n"),

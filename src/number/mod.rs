@@ -5,5 +5,6 @@ mod print;
 mod value;
 
 pub use parse::{NumberError, parse_complex, parse_integer};
-pub use print::{exact, exact_real, tidy};
+pub use print::{exact, exact_real, tidy, tidy_within};
 pub use value::Number;
+pub(crate) use value::{all_finite, hypot};

@@ -57,13 +57,19 @@ fn complex(text: &str) -> Option<Complex64> {
         .find(|&at| !body[..at].ends_with(['e', 'E']))
         .unwrap_or(0);
     let (re, im) = (body[..start].trim(), body[start..].trim());
+    // A program that prints "%d + %dj" gives a negative part two signs.
+    let (re, sign) = match (re.strip_suffix('+'), re.strip_suffix('-')) {
+        (Some(re), _) if !re.is_empty() => (re.trim(), 1.0),
+        (_, Some(re)) if !re.is_empty() => (re.trim(), -1.0),
+        _ => (re, 1.0),
+    };
     let re = if re.is_empty() { 0.0 } else { real(re)? };
     let im = match im {
         "" | "+" => 1.0,
         "-" => -1.0,
         _ => real(im.strip_suffix('*').unwrap_or(im))?,
     };
-    Some(Complex64::new(re, im))
+    Some(Complex64::new(re, sign * im))
 }
 
 /// A real number, perhaps with a space after its sign.
@@ -90,6 +96,8 @@ mod tests {
             ("−1.5e3", -1500.0, 0.0),
             ("1+2i", 1.0, 2.0),
             ("3j", 0.0, 3.0),
+            ("-500 + -207j", -500.0, -207.0),
+            ("1--2i", 1.0, 2.0),
             ("-i", 0.0, -1.0),
             ("(1e-2 - 2e+1j)", 0.01, -20.0),
         ] {
@@ -99,7 +107,9 @@ mod tests {
 
     #[test]
     fn refuses_the_rest() {
-        for text in ["", "O", "1+", "1 2", "--1", "1+2", "1i+2i", "nan", "1e999", "infj"] {
+        for text in
+            ["", "O", "1+", "1 2", "--1", "--1i", "1+-+2i", "1+2", "1i+2i", "nan", "1e999", "infj"]
+        {
             assert!(parse_complex(text).is_err(), "{text}");
         }
     }

@@ -26,15 +26,32 @@ pub fn exact(z: Complex64) -> String {
 /// Each part is rounded to `digits` significant digits, though a whole number keeps them all.
 /// A part that is mere rounding error beside `scale`, the largest magnitude around, becomes 0.
 pub fn tidy(z: Complex64, scale: f64, digits: usize) -> String {
+    tidy_within(z, DUST * scale, digits)
+}
+
+/// As [`tidy`], for a number whose own rounding error is known: a part within `error` becomes 0.
+pub fn tidy_within(z: Complex64, error: f64, digits: usize) -> String {
     let part = |x: f64| -> String {
-        if x.is_finite() && x.abs() <= DUST * scale {
+        if x.is_finite() && x.abs() <= error {
             return "0".into();
         }
         let whole_digits = if x.abs() < 1e15 { x.abs().log10() as usize + 1 } else { 0 };
-        let rounded = format!("{x:.*e}", digits.max(whole_digits).max(1) - 1);
-        exact_real(rounded.parse().unwrap_or(x))
+        exact_real(rounded(x, digits.max(whole_digits).max(1)))
     };
     join(&part(z.re), &part(z.im))
+}
+
+/// The double nearest to `x` with so many significant digits.
+fn rounded(x: f64, digits: usize) -> f64 {
+    // Scaling by an exact power of ten is quick, and right unless the digits end near a tie.
+    let places = digits as f64 - 1.0 - x.abs().log10().floor();
+    if (0.0..=15.0).contains(&places) && digits <= 9 {
+        let scale = 10u64.pow(places as u32) as f64;
+        if ((x * scale).abs().fract() - 0.5).abs() > 1e-3 {
+            return (x * scale).round() / scale;
+        }
+    }
+    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
 }
 
 fn join(re: &str, im: &str) -> String {
@@ -54,6 +71,15 @@ fn join(re: &str, im: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn quick_rounding_agrees_with_the_printed_digits() {
+        for x in (1..20_000).map(|k| f64::from(k).powi(3) * -1.25e-7).chain([0.15, 999_999.7]) {
+            for digits in [1, 3, 6] {
+                assert_eq!(Ok(rounded(x, digits)), format!("{x:.*e}", digits - 1).parse());
+            }
+        }
+    }
 
     #[test]
     fn tidy_numbers_carry_no_dust() {

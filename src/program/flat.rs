@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
+use super::binding::Binding;
+use super::cell::Form;
 use crate::circuit::{Constant, Place, Row, Stage, Unit, UnitKind};
 use crate::limits;
 
@@ -32,6 +36,7 @@ impl Instruction {
     }
 
     /// The hardware that it stands for; inputs and constants are only wires.
+    #[inline]
     pub fn kind(self) -> Option<UnitKind> {
         match self {
             Self::Input | Self::Constant(_) => None,
@@ -57,17 +62,30 @@ impl Label {
 #[derive(Debug, Clone)]
 pub struct Program {
     pub(super) name: String,
+    pub(super) is_named_by_spec: bool,
     pub(super) about: String,
+    pub(super) modulus: Option<u64>,
     pub(super) instructions: Vec<Instruction>,
     pub(super) labels: Vec<Label>,
     pub(super) constants: Vec<Constant>,
     /// One past the last net of each stage, from stage 0.
     pub(super) stage_ends: Vec<Net>,
+    /// One past the last net of each node, and the node's form.
+    pub(super) cell_ends: Vec<Net>,
+    pub(super) forms: Vec<Option<Form>>,
     pub(super) inputs: usize,
+    pub(super) is_linear: bool,
     pub(super) outputs: Vec<Net>,
+    /// If it has been folded. Otherwise each net has a unit of its own.
+    pub(crate) binding: Option<Binding>,
 }
 
 impl Program {
+    /// The spec that built the circuit, as text, unless it came from a netlist or a builder.
+    pub(crate) fn spec(&self) -> Option<&str> {
+        self.is_named_by_spec.then_some(&self.name)
+    }
+
     /// The circuit's name.
     pub fn name(&self) -> &str {
         &self.name
@@ -78,10 +96,16 @@ impl Program {
         &self.about
     }
 
+    /// The circuit's [modulus](crate::Circuit::modulus).
+    pub(crate) fn modulus(&self) -> Option<u64> {
+        self.modulus
+    }
+
     pub fn instructions(&self) -> &[Instruction] {
         &self.instructions
     }
 
+    #[inline]
     pub fn instruction(&self, net: Net) -> Instruction {
         self.instructions[net as usize]
     }
@@ -131,9 +155,19 @@ impl Program {
         Some(Unit { stage, kind, row, part: self.labels[net as usize].0 % Label::PARTS })
     }
 
+    /// What a fault on a net is named after: its unit, or its input port.
+    pub fn unit_or_input(&self, net: Net) -> Option<Unit> {
+        if (net as usize) < self.inputs { Some(Unit::input(net)) } else { self.unit(net) }
+    }
+
     /// The nets that adders and multipliers drive.
     pub fn units(&self) -> impl Iterator<Item = Net> {
         self.nets().filter(|&net| self.instruction(net).kind().is_some())
+    }
+
+    /// Whether a net's unit is not one of those deep inside a butterfly of radix 3 or more.
+    pub fn is_outermost(&self, net: Net) -> bool {
+        self.labels[net as usize].0.is_multiple_of(Label::PARTS)
     }
 
     pub fn is_adder(&self, net: Net) -> bool {
@@ -142,10 +176,27 @@ impl Program {
 
     /// The net that a unit drives.
     pub fn find(&self, unit: Unit) -> Option<Net> {
+        if unit.kind == UnitKind::Input {
+            return Some(unit.row.0).filter(|&k| (k as usize) < self.inputs);
+        }
         let label = Label::new(unit.row, unit.part)?;
         self.stage(unit.stage).find(|&net| {
             self.labels[net as usize] == label && self.instruction(net).kind() == Some(unit.kind)
         })
+    }
+
+    /// [`find`](Self::find) for each of a list of units, which may be as long as the program.
+    pub fn find_all(&self, units: &[Unit]) -> Vec<Option<Net>> {
+        if units.len() <= 16 * self.stages() as usize {
+            return units.iter().map(|&unit| self.find(unit)).collect();
+        }
+        let mut nets: FxHashMap<Unit, Option<Net>> = units.iter().map(|&u| (u, None)).collect();
+        for net in self.nets() {
+            if let Some(found) = self.unit_or_input(net).and_then(|unit| nets.get_mut(&unit)) {
+                *found = Some(net);
+            }
+        }
+        units.iter().map(|unit| nets[unit]).collect()
     }
 
     /// For a stage, each row that it drives and the net that leaves on it.
@@ -154,6 +205,11 @@ impl Program {
         self.stage(stage)
             .map(|net| (Row(self.labels[net as usize].0 / Label::PARTS), net))
             .collect()
+    }
+
+    /// The net that leaves a stage on one row.
+    pub fn leaving(&self, stage: Stage, row: Row) -> Option<Net> {
+        self.stage(stage).rfind(|&net| self.labels[net as usize].0 / Label::PARTS == row.0)
     }
 
     /// `a3`, `s2.add5`, `s2.mul7`, or for a constant its place.
@@ -167,7 +223,7 @@ impl Program {
 
     /// Whether no two signals are multiplied, so that an error spreads alike on every input.
     pub fn is_linear(&self) -> bool {
-        !self.instructions.iter().any(|i| matches!(i, Instruction::Product(..)))
+        self.is_linear
     }
 
     /// The least order of a root of unity that has all the circuit's roots among its powers.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cell::Form;
 use super::flat::{Instruction, Label, Net, Program};
 use crate::circuit::{Butterfly, Circuit, Constant, Node, Op, Row, Sign, Twiddle, UnitKind};
 use crate::limits::RADIX;
@@ -11,7 +12,7 @@ impl Program {
     pub fn lower(circuit: &Circuit) -> Self {
         let mut lowering = Lowering::new(circuit);
         // The nets on all nodes' output ports, and where each node's start.
-        let mut ports: Vec<Net> = Vec::new();
+        let mut ports: Vec<Net> = Vec::with_capacity(circuit.size().edges);
         let mut first_port = vec![0u32; circuit.graph().node_count()];
         let mut operands = [0; RADIX as usize];
 
@@ -30,43 +31,62 @@ impl Program {
 
 struct Lowering {
     program: Program,
-    constant_numbers: FxHashMap<(u8, u64, u64), u32>,
+    /// Roots have a table of their own, since there are millions and their keys are short.
+    root_numbers: FxHashMap<(u32, i32), u32>,
+    other_numbers: FxHashMap<(bool, u64, u64), u32>,
     /// Inner adders and multipliers so far on each port's row of the present butterfly.
     parts: [[u8; 2]; RADIX as usize],
 }
 
 impl Lowering {
     fn new(circuit: &Circuit) -> Self {
+        let (nodes, nets) = (circuit.size().nodes(), circuit.size().nets());
         let program = Program {
             name: circuit.name().into(),
+            is_named_by_spec: circuit.is_named_by_spec,
             about: circuit.about().into(),
-            instructions: Vec::new(),
-            labels: Vec::new(),
+            modulus: circuit.modulus(),
+            instructions: Vec::with_capacity(nets),
+            labels: Vec::with_capacity(nets),
             constants: Vec::new(),
             stage_ends: Vec::new(),
+            cell_ends: Vec::with_capacity(nodes),
+            forms: Vec::with_capacity(nodes),
             inputs: circuit.inputs(),
+            is_linear: true,
             outputs: Vec::new(),
+            binding: None,
         };
-        Self { program, constant_numbers: FxHashMap::default(), parts: Default::default() }
+        let (root_numbers, other_numbers, parts) = Default::default();
+        Self { program, root_numbers, other_numbers, parts }
     }
 
     /// Lowers one node. Its results take the place of its operands in `nets`.
     fn node(&mut self, node: &Node, nets: &mut [Net]) {
         let end = self.program.nets().end;
         self.program.stage_ends.resize(node.stage().0 as usize, end);
-        let instruction = match node.op() {
+        let row = node.row(0);
+        nets[0] = match node.op() {
             Op::Output(_) => return self.program.outputs.push(nets[0]),
             Op::Butterfly(butterfly) => {
-                return self.butterfly(node, butterfly, &mut nets[..butterfly.radix.into()]);
+                self.butterfly(node, butterfly, &mut nets[..butterfly.radix.into()]);
+                nets[0]
             }
-            Op::Input(_) => Instruction::Input,
-            Op::Constant(value) => Instruction::Constant(self.number(value)),
-            Op::Multiply(by) => Instruction::Multiply(nets[0], self.number(by)),
-            Op::Add => Instruction::Add(nets[0], nets[1]),
-            Op::Subtract => Instruction::Subtract(nets[0], nets[1]),
-            Op::Product => Instruction::Product(nets[0], nets[1]),
+            Op::Input(_) => self.emit(Instruction::Input, row, 0),
+            Op::Constant(value) => {
+                let value = self.number(value);
+                self.emit(Instruction::Constant(value), row, 0)
+            }
+            Op::Multiply(by) => {
+                let by = self.number(by);
+                self.emit(Instruction::Multiply(nets[0], by), row, 0)
+            }
+            Op::Add => self.emit(Instruction::Add(nets[0], nets[1]), row, 0),
+            Op::Subtract => self.emit(Instruction::Subtract(nets[0], nets[1]), row, 0),
+            Op::Product => self.emit(Instruction::Product(nets[0], nets[1]), row, 0),
         };
-        nets[0] = self.emit(instruction, node.row(0), 0);
+        self.program.cell_ends.push(self.program.nets().end);
+        self.program.forms.push(Form::of(node.op()));
     }
 
     fn butterfly(&mut self, node: &Node, butterfly: Butterfly, nets: &mut [Net]) {
@@ -160,6 +180,7 @@ impl Lowering {
 
     fn emit(&mut self, instruction: Instruction, row: Row, part: u32) -> Net {
         let net = self.program.nets().end;
+        self.program.is_linear &= !matches!(instruction, Instruction::Product(..));
         self.program.instructions.push(instruction);
         self.program
             .labels
@@ -168,16 +189,19 @@ impl Lowering {
     }
 
     fn number(&mut self, constant: Constant) -> u32 {
-        let key = match constant {
-            Constant::Root { order, power } => (0, order.into(), power as u64),
-            Constant::Ratio { numerator, denominator } => (1, numerator as u64, denominator),
-            Constant::Literal(z) => (2, z.re.to_bits(), z.im.to_bits()),
-        };
         let constants = &mut self.program.constants;
-        *self.constant_numbers.entry(key).or_insert_with(|| {
+        let next = || {
             constants.push(constant);
             constants.len() as u32 - 1
-        })
+        };
+        let key = match constant {
+            Constant::Root { order, power } => {
+                return *self.root_numbers.entry((order, power)).or_insert_with(next);
+            }
+            Constant::Ratio { numerator, denominator } => (false, numerator as u64, denominator),
+            Constant::Literal(z) => (true, z.re.to_bits(), z.im.to_bits()),
+        };
+        *self.other_numbers.entry(key).or_insert_with(next)
     }
 }
 

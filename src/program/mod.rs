@@ -3,11 +3,15 @@
 //! Walking the graph for every value would be far too slow, so the simulator, the diagnosis and
 //! the Verilog writer all read this instead.
 
+pub(crate) mod binding;
+mod cell;
 mod flat;
 mod lower;
 mod readers;
 mod registers;
+mod timing;
 
+pub(crate) use cell::{Cell, Form};
 pub(crate) use flat::{Instruction, Net, Program};
 pub(crate) use readers::Readers;
 pub use registers::TooManyRegisters;

@@ -4,15 +4,24 @@
 use super::flat::{Net, Program};
 use crate::circuit::Stage;
 use crate::limits;
+use crate::memory::{self, NotEnoughMemory};
 
-/// The pipeline would need more registers than [`limits::REGISTERS`].
+/// A register's value, its net, and room for its list to grow.
+const REGISTER_BYTES: u64 = 24;
+
+/// The pipeline would need more registers than [`limits::REGISTERS`], or than there is memory for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "clocking this circuit takes {0} registers, past the limit of {limit}; \
-     choose a smaller or shallower one",
-    limit = limits::REGISTERS
-)]
-pub struct TooManyRegisters(u64);
+#[error("clocking this circuit takes {} registers{}", .0, why_not(.1))]
+pub struct TooManyRegisters(u64, Option<NotEnoughMemory>);
+
+fn why_not(memory: &Option<NotEnoughMemory>) -> String {
+    match memory {
+        Some(memory) => format!("; {memory}"),
+        None => {
+            format!(", past the limit of {}; choose a smaller or shallower one", limits::REGISTERS)
+        }
+    }
+}
 
 impl Program {
     /// For each stage from 0, the nets that cross from it to the next. Those of stage 0 are the
@@ -31,8 +40,9 @@ impl Program {
         let lifetime = |(stage, net): (u32, Net)| stage..last_read[net as usize];
         let count = stages().map(|wire| lifetime(wire).len() as u64).sum();
         if count > limits::REGISTERS {
-            return Err(TooManyRegisters(count));
+            return Err(TooManyRegisters(count, None));
         }
+        memory::check(count * REGISTER_BYTES).map_err(|why| TooManyRegisters(count, Some(why)))?;
         let mut banks = vec![Vec::new(); self.stages() as usize + 1];
         for (stage, net) in stages() {
             lifetime((stage, net)).for_each(|bank| banks[bank as usize].push(net));

@@ -26,6 +26,8 @@ pub struct Clock<'a, V> {
     pub(crate) engine: Engine<'a, V>,
     /// One for each stage, from stage 0: the input ports.
     banks: Vec<Bank<V>>,
+    /// The stages from 1 whose banks hold a vector, from the last. A tick costs nothing for the rest.
+    busy: Vec<usize>,
     /// The operands and results of the stage that is firing.
     scratch: Vec<V>,
     /// What each net was driven to when its stage last fired.
@@ -53,6 +55,7 @@ impl<'a, V: Sample> Clock<'a, V> {
         Ok(Self {
             engine,
             banks,
+            busy: Vec::new(),
             scratch: blank.clone(),
             driven: blank,
             ticks: 0,
@@ -71,17 +74,28 @@ impl<'a, V: Sample> Clock<'a, V> {
             self.engine.load(self.vectors, input, &mut self.scratch)?;
         }
         self.ticks += 1;
-        self.fire(0, input.map(|_| self.vectors));
-        self.vectors += u64::from(input.is_some());
+        let last = self.banks.len() - 1;
+        self.banks[0].vector = None;
+        let mut moving = std::mem::take(&mut self.busy);
+        if input.is_some() {
+            self.fire(0, self.vectors);
+            self.vectors += 1;
+            moving.push(0);
+        }
 
         // From the last stage to the first, so that each reads its registers before they change.
-        for stage in (1..self.banks.len()).rev() {
-            self.restore(stage - 1);
-            self.fire(stage, self.banks[stage - 1].vector);
+        for stage in moving {
+            let bank = &mut self.banks[stage];
+            // The inputs stay on their ports for the whole tick.
+            let vector = if stage == 0 { bank.vector } else { bank.vector.take() };
+            if let Some(vector) = vector.filter(|_| stage < last) {
+                self.restore(stage);
+                self.fire(stage + 1, vector);
+                self.busy.push(stage + 1);
+            }
         }
-        let last = self.banks.len() - 1;
-        self.restore(last);
         Ok(self.banks[last].vector.map(|_| {
+            self.restore(last);
             let mut output = vec![V::default(); program.outputs().len()];
             self.engine.unload(&self.scratch, &mut output, &mut self.overflows);
             output
@@ -100,7 +114,7 @@ impl<'a, V: Sample> Clock<'a, V> {
 
     /// Whether some vector has yet to come out.
     pub fn is_busy(&self) -> bool {
-        self.banks[..self.banks.len() - 1].iter().skip(1).any(|bank| bank.vector.is_some())
+        self.busy.last().is_some_and(|&first| first < self.banks.len() - 1)
     }
 
     /// Which vector, counted from 0, a stage worked on in the last tick.
@@ -123,7 +137,7 @@ impl<'a, V: Sample> Clock<'a, V> {
 
     /// The stages from 1 that had a vector in the last tick.
     pub(crate) fn firing_stages(&self) -> impl Iterator<Item = Stage> {
-        (1..self.banks.len() as u32).map(Stage).filter(|&stage| self.vector_in(stage).is_some())
+        self.busy.iter().rev().map(|&stage| Stage(stage as u32))
     }
 
     /// What a net was last driven to, as its word reads.
@@ -134,24 +148,19 @@ impl<'a, V: Sample> Clock<'a, V> {
     /// Puts a bank's registers back on their nets.
     fn restore(&mut self, stage: usize) {
         let bank = &self.banks[stage];
-        if bank.vector.is_some() {
-            bank.nets
-                .iter()
-                .zip(&bank.values)
-                .for_each(|(&net, &value)| self.scratch[net as usize] = value);
+        for (&net, &value) in bank.nets.iter().zip(&bank.values) {
+            self.scratch[net as usize] = value;
         }
     }
 
     /// Fires a stage on the operands in `scratch`, and latches its bank.
-    fn fire(&mut self, stage: usize, vector: Option<u64>) {
-        let bank = &mut self.banks[stage];
-        bank.vector = vector;
-        if vector.is_none() {
-            return;
-        }
+    fn fire(&mut self, stage: usize, vector: u64) {
+        let (program, bank) = (self.engine.program, &mut self.banks[stage]);
+        bank.vector = Some(vector);
+        let stage = Stage(stage as u32);
         // Timed faults go by the clock: this is the vector's number in a stream with no gaps.
-        let slot = self.ticks - stage.max(1) as u64;
-        let range = self.engine.program.stage(Stage(stage as u32));
+        let slot = program.timing().vector_in(self.ticks, stage).unwrap_or(vector);
+        let range = program.stage(stage);
         self.engine.fire(slot, range.clone(), &mut self.scratch, &mut self.overflows);
         range.for_each(|net| self.driven[net as usize] = self.scratch[net as usize]);
         bank.nets

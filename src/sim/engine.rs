@@ -1,4 +1,4 @@
-//! The plain way to run a program: every instruction in turn, with a value for every net.
+//! The interpreter, which runs every instruction in turn, with a value for every net.
 
 use std::ops::Range;
 
@@ -26,17 +26,12 @@ impl<V: Sample> Engine<'_, V> {
         nets.resize(self.program.len(), V::default());
         self.load(vector, input, nets)?;
         let mut overflows = Overflows::default();
-        self.fire(
-            vector,
-            self.program.inputs() as Net..self.program.nets().end,
-            nets,
-            &mut overflows,
-        );
+        self.fire(vector, self.program.nets(), nets, &mut overflows);
         Ok(overflows)
     }
 
     /// Puts a vector on the input nets.
-    pub(super) fn load(&self, vector: u64, input: &[V], nets: &mut [V]) -> Result<(), SimError> {
+    pub(crate) fn load(&self, vector: u64, input: &[V], nets: &mut [V]) -> Result<(), SimError> {
         for (index, (&sample, net)) in input.iter().zip(nets).enumerate() {
             *net = self.datapath.input(sample).map_err(|reason| SimError::Input {
                 vector,
@@ -60,9 +55,7 @@ impl<V: Sample> Engine<'_, V> {
             self.faults.iter().filter(|fault| range.contains(&fault.net) && fault.strikes(vector))
         {
             self.datapath.run(self.program, next..fault.net + 1, nets, overflows);
-            let read = |net: Net| nets[net as usize];
-            nets[fault.net as usize] =
-                fault.corrupt(read(fault.net), &read, self.datapath, overflows);
+            fault.strike(nets, self.datapath, overflows);
             next = fault.net + 1;
         }
         self.datapath.run(self.program, next..range.end, nets, overflows);

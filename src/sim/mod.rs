@@ -2,21 +2,30 @@
 //!
 //! A [`Simulator`] is the healthy design in one arithmetic. [`Simulator::inject`] makes a [`Chip`]
 //! of it, with any faults. A chip runs batches, and [`Chip::clock`] steps it. Both give the same
-//! bits, on any processor and any number of threads.
+//! bits, on any processor and any number of threads. A [folded](crate::fold) chip is stepped by
+//! [`Chip::machine`].
 
+mod any;
 mod chip;
 mod clock;
 mod engine;
-mod fast;
+mod folded;
 mod ports;
+mod rounding;
 mod run;
+mod simd;
 mod simulator;
+mod sqnr;
 mod trace;
 
+pub use any::AnySimulator;
 pub use chip::Chip;
 pub use clock::Clock;
+pub use folded::{Beat, Machine};
 pub use ports::WordFormat;
 pub use run::{Run, SimError};
 pub use simulator::Simulator;
+pub use sqnr::Sqnr;
 
 pub use crate::program::TooManyRegisters;
+pub(crate) use engine::Engine;

@@ -7,6 +7,7 @@ use super::run::SimError;
 use super::simulator::Simulator;
 use crate::arith::{Kind, Sample};
 use crate::circuit::Constant;
+use crate::memory;
 use crate::number::Number;
 use crate::random::Random;
 
@@ -50,6 +51,7 @@ impl<V: Sample> Simulator<V> {
 
     /// Input samples as the circuit sees them, rounded or reduced to the input format.
     pub fn quantise(&self, inputs: &[V]) -> Result<Vec<V>, SimError> {
+        memory::check(size_of_val(inputs) as u64)?;
         let mut rounded = inputs.to_vec();
         for (vector, (input, nets)) in
             (0..).zip(inputs.chunks(self.inputs()).zip(rounded.chunks_mut(self.inputs())))

@@ -2,11 +2,12 @@
 
 use super::chip::Chip;
 use super::engine::Engine;
-use super::fast::Planner;
 use super::run::{Run, SimError};
+use super::simd::Compiler;
 use crate::arith::{ArithError, Arithmetic, Datapath, Kind, Sample};
 use crate::circuit::{Circuit, Unit};
-use crate::fault::{Fault, FaultError, Injection};
+use crate::fault::{Cause, Fault, FaultError, Injection};
+use crate::fold::{self, Cost, FoldError, Folding};
 use crate::program::Program;
 
 /// A circuit lowered to a program and fitted with an arithmetic whose values are `V`.
@@ -22,7 +23,7 @@ use crate::program::Program;
 pub struct Simulator<V> {
     pub(crate) program: Program,
     pub(crate) datapath: Box<dyn Datapath<V>>,
-    planner: Planner,
+    compiler: Compiler<V>,
 }
 
 impl<V: Sample> Simulator<V> {
@@ -33,7 +34,52 @@ impl<V: Sample> Simulator<V> {
     ) -> Result<Self, ArithError> {
         let program = Program::lower(circuit);
         let datapath = arithmetic.bind(&program)?;
-        Ok(Self { program, datapath, planner: Planner::default() })
+        let simulator = Self { program, datapath, compiler: Compiler::default() };
+        match circuit.modulus() {
+            Some(own) if simulator.modulus() != Some(own) => Err(ArithError::Unfit(format!(
+                "the circuit is for the integers modulo {own}, and has no meaning in {}; use mod:{own}",
+                simulator.arithmetic()
+            ))),
+            _ => Ok(simulator),
+        }
+    }
+
+    /// The same design on hardware that takes a few samples on each clock. Its values stay the same.
+    /// Its ticks, its waveforms and its Verilog become those of that hardware, and so do the
+    /// [causes](Cause) that can be injected and located.
+    pub fn fold(self, folding: Folding) -> Result<Self, FoldError> {
+        let Self { mut program, datapath, .. } = self;
+        if program.binding.is_some() {
+            return Err(FoldError::Twice);
+        }
+        let binding = fold::bind(&program, &*datapath, folding)?;
+        let datapath = fold::datapath(&program, datapath.kind(), &binding)?.unwrap_or(datapath);
+        program.binding = Some(binding);
+        Ok(Self { program, datapath, compiler: Compiler::default() })
+    }
+
+    /// Samples on each clock, if it is [folded](Self::fold).
+    pub fn lanes(&self) -> Option<usize> {
+        self.program.binding.as_ref().map(|binding| binding.lanes)
+    }
+
+    /// The hardware that it takes, if it is [folded](Self::fold).
+    pub fn cost(&self) -> Option<Cost> {
+        self.program.binding.as_ref().map(Cost::of)
+    }
+
+    /// The names of the physical units that do the work of these units, each once. There
+    /// are none unless it is [folded](Self::fold).
+    pub fn parts_of(&self, units: &[Unit]) -> Vec<String> {
+        let Some(binding) = &self.program.binding else { return Vec::new() };
+        let nets = self.program.find_all(units);
+        let mut parts = Vec::new();
+        for part in nets.into_iter().filter_map(|net| binding.part_of(net?)) {
+            if !parts.contains(&part) {
+                parts.push(part);
+            }
+        }
+        parts.iter().map(ToString::to_string).collect()
     }
 
     /// Runs whole vectors, laid one after another, through a healthy chip.
@@ -49,6 +95,18 @@ impl<V: Sample> Simulator<V> {
     /// A chip with these faults. Several on one unit act in the order given.
     pub fn inject(&self, faults: &[Fault]) -> Result<Chip<'_, V>, FaultError> {
         Ok(self.chip(Injection::fit(faults, &self.program, &*self.datapath)?))
+    }
+
+    /// The faults that some causes stand for in this circuit, ready to [`inject`](Self::inject).
+    pub fn faults_of(&self, causes: &[Cause]) -> Result<Vec<Fault>, FaultError> {
+        let mut faults = Vec::new();
+        for cause in causes {
+            match cause.as_fault() {
+                Some(fault) => faults.push(fault),
+                None => faults.extend(cause.expand(&self.program)?.into_iter().map(|(_, f)| f)),
+            }
+        }
+        Ok(faults)
     }
 
     /// The circuit's [name](Circuit::name).
@@ -73,7 +131,7 @@ impl<V: Sample> Simulator<V> {
 
     /// Ticks from a vector going in to its result coming out.
     pub fn latency(&self) -> u32 {
-        self.program.stages()
+        self.program.timing().latency()
     }
 
     /// The outputs are the circuit's results times this. It is 1 unless stages halve.
@@ -93,7 +151,7 @@ impl<V: Sample> Simulator<V> {
 
     /// `faults` must be in the order of their nets.
     pub(crate) fn chip(&self, faults: Vec<Injection<V>>) -> Chip<'_, V> {
-        Chip::new(&self.program, &*self.datapath, &self.planner, faults)
+        Chip::new(&self.program, &*self.datapath, &self.compiler, faults)
     }
 
     pub(crate) fn engine<'a>(&'a self, faults: &'a [Injection<V>]) -> Engine<'a, V> {
@@ -101,7 +159,7 @@ impl<V: Sample> Simulator<V> {
     }
 
     pub(crate) fn kind(&self) -> Kind<'_> {
-        Kind::of(&*self.datapath)
+        self.datapath.kind()
     }
 }
 

@@ -11,7 +11,7 @@ use crate::arith::Sample;
 use crate::circuit::Stage;
 use crate::program::{Instruction, Net};
 
-const DIGITS: usize = 6;
+pub(super) const DIGITS: usize = 6;
 
 pub(super) fn write<V: Sample>(
     clock: Clock<'_, V>,
@@ -19,10 +19,18 @@ pub(super) fn write<V: Sample>(
     out: impl Write,
 ) -> Result<(), SimError> {
     let mut vectors = inputs.chunks(clock.engine.program.inputs());
-    let mut trace =
-        Trace { many: vectors.len() > 1, clock, out: TabWriter::new(out), nets: HashMap::new() };
-    while vectors.len() > 0 || trace.clock.is_busy() {
-        let output = trace.clock.tick(vectors.next())?;
+    let (many, out) = (vectors.len() > 1, TabWriter::new(out));
+    let mut trace = Trace { many, clock, out, nets: HashMap::new(), errors: HashMap::new() };
+    for vector in 0.. {
+        let input = vectors.next();
+        if let Some(input) = input {
+            let (engine, mut nets) = (trace.clock.engine, Vec::new());
+            engine.evaluate(vector, input, &mut nets)?;
+            trace.errors.insert(vector, engine.rounding_errors(vector, &nets));
+        } else if !trace.clock.is_busy() {
+            break;
+        }
+        let output = trace.clock.tick(input)?;
         trace.tick(output.as_deref())?;
     }
     Ok(())
@@ -35,12 +43,15 @@ struct Trace<'a, V, W: Write> {
     many: bool,
     /// For each vector in the pipeline, the values of its nets so far.
     nets: HashMap<u64, Vec<V>>,
+    /// And the rounding error of each net, so that none is printed as a value.
+    errors: HashMap<u64, Vec<f64>>,
 }
 
 impl<V: Sample, W: Write> Trace<'_, V, W> {
     fn tick(&mut self, output: Option<&[V]>) -> io::Result<()> {
         let program = self.clock.engine.program;
-        for stage in (0..=program.stages()).map(Stage) {
+        let stages: Vec<Stage> = [Stage(0)].into_iter().chain(self.clock.firing_stages()).collect();
+        for stage in stages {
             let Some(vector) = self.clock.vector_in(stage) else { continue };
             let nets = self.nets.entry(vector).or_default();
             nets.extend(program.stage(stage).map(|net| self.clock.shown(net)));
@@ -48,13 +59,13 @@ impl<V: Sample, W: Write> Trace<'_, V, W> {
         }
         if let Some((output, vector)) = output.zip(self.clock.vector_in(Stage(program.stages()))) {
             writeln!(self.out, "Outputs{}\n  output\tfrom\tvalue", self.of_vector(vector))?;
-            let scale = largest(output);
+            let errors = self.errors.remove(&vector).unwrap_or_default();
             for (k, (&net, value)) in program.outputs().iter().zip(output).enumerate() {
                 writeln!(
                     self.out,
                     "  y{k}\t{}\t{}",
                     program.net_name(net),
-                    value.tidy(scale, DIGITS)
+                    value.tidy(errors[net as usize], DIGITS)
                 )?;
             }
             writeln!(self.out)?;
@@ -66,8 +77,8 @@ impl<V: Sample, W: Write> Trace<'_, V, W> {
     fn stage(&mut self, stage: Stage, vector: u64) -> io::Result<()> {
         let engine = self.clock.engine;
         let (program, nets) = (engine.program, &self.nets[&vector]);
-        let (range, scale) = (program.stage(stage), largest(nets));
-        let value = |net: Net| nets[net as usize].tidy(scale, DIGITS);
+        let (range, errors) = (program.stage(stage), &self.errors[&vector]);
+        let value = |net: Net| nets[net as usize].tidy(errors[net as usize], DIGITS);
         let of_vector = self.of_vector(vector);
         if stage == Stage(0) {
             writeln!(self.out, "Inputs{of_vector}\n  wire\tvalue")?;
@@ -99,7 +110,7 @@ impl<V: Sample, W: Write> Trace<'_, V, W> {
             );
             write!(self.out, "  {}\t{names}\t{numbers}\t{}", program.net_name(net), value(net))?;
             let struck =
-                engine.faults.iter().any(|fault| fault.net == net && fault.strikes(vector));
+                engine.faults.iter().any(|fault| fault.spoils(net) && fault.strikes(vector));
             writeln!(self.out, "{}", if struck { "   <- fault" } else { "" })?;
         }
         writeln!(self.out)
@@ -110,7 +121,7 @@ impl<V: Sample, W: Write> Trace<'_, V, W> {
     }
 }
 
-fn formula(
+pub(super) fn formula(
     instruction: Instruction,
     net: impl Fn(Net) -> String,
     constant: impl Fn(u32) -> String,
@@ -125,10 +136,6 @@ fn formula(
     }
 }
 
-fn bracketed(number: String) -> String {
+pub(super) fn bracketed(number: String) -> String {
     if number.contains(['+', '-']) { format!("({number})") } else { number }
-}
-
-fn largest<V: Sample>(values: &[V]) -> f64 {
-    values.iter().map(|value| value.magnitude()).fold(0.0, f64::max)
 }

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::number::{NumberError, exact, parse_complex, parse_integer};
+use crate::number::{self, Number, NumberError, exact, parse_complex, parse_integer};
 
 /// A sample that can be read and written: [`Complex64`], or `i128` for exact integers.
 pub trait Element: Sample + Copy + Default + Send + Sync + 'static {}
@@ -24,6 +24,13 @@ pub trait Sample: bytemuck::Pod {
 
     fn is_real(self) -> bool {
         self.to_complex().im == 0.0
+    }
+
+    fn from_number(number: Number) -> Result<Self, NumberError> {
+        match number {
+            Number::Integer(integer) => Ok(Self::from_integer(integer)),
+            Number::Complex(z) => Self::from_complex(z),
+        }
     }
 }
 
@@ -82,7 +89,23 @@ impl Sample for i128 {
 
 /// Whether no part of any sample is NaN or infinite.
 pub(super) fn all_finite<T: Element>(samples: &[T]) -> bool {
-    // With no early exit, the compiler checks several parts at once.
-    let finite = |all, part: &f64| all & part.is_finite();
-    T::INTEGER || bytemuck::cast_slice::<T, f64>(samples).iter().fold(true, finite)
+    T::INTEGER || number::all_finite(bytemuck::cast_slice(samples))
+}
+
+/// The number, if a sample of this kind can hold it.
+pub(super) fn checked(number: Number, integers: bool) -> Result<Number, NumberError> {
+    match number {
+        Number::Complex(z) if !z.is_finite() => Err(NumberError::NotFinite(exact(z))),
+        Number::Complex(z) if integers => i128::from_complex(z).map(Number::Integer),
+        _ => Ok(number),
+    }
+}
+
+/// The number that a sample of this kind makes of a text.
+pub(super) fn parse(text: &str, integers: bool) -> Result<Number, NumberError> {
+    if integers {
+        i128::parse(text).map(Number::Integer)
+    } else {
+        Complex64::parse(text).map(Number::Complex)
+    }
 }

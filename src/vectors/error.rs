@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io;
 
+use super::radix::Radix;
+use super::text::cells::is_error_value;
 use crate::number::NumberError;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
@@ -14,19 +16,31 @@ pub(super) const ELIDED: &str = "'...' stands for samples that the printout left
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{}{message}", self.place())]
 pub struct Error {
-    name: Option<String>,
+    name: Option<Box<str>>,
     line: Option<u64>,
     column: Option<usize>,
     message: String,
+    notes: Vec<String>,
 }
 
 impl Error {
-    pub(super) fn new(message: impl Display) -> Self {
-        Self { name: None, line: None, column: None, message: message.to_string() }
+    /// What had been skipped or assumed by then, which is often the cause.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
+    pub(super) fn new(message: impl Display) -> Self {
+        let message = message.to_string();
+        Self { name: None, line: None, column: None, message, notes: Vec::new() }
+    }
+
+    pub(super) fn after(self, notes: &[String]) -> Self {
+        Self { notes: notes.to_vec(), ..self }
+    }
+
+    /// An error from a second file keeps that file's name.
     pub(super) fn in_file(self, name: &str) -> Self {
-        Self { name: Some(name.into()), ..self }
+        Self { name: self.name.or(Some(name.into())), ..self }
     }
 
     pub(super) fn at_line(self, line: u64) -> Self {
@@ -38,10 +52,15 @@ impl Error {
         Self { column: Some(index + 1), ..self }
     }
 
+    pub(super) fn at_index(self, index: u64) -> Self {
+        Self { message: format!("at index {index}, {}", self.message), ..self }
+    }
+
     fn place(&self) -> String {
+        let name = self.name.as_deref().map(String::from);
         let line = self.line.map(|line| format!("line {line}"));
         let column = self.column.map(|column| format!("column {column}"));
-        let parts: Vec<_> = [self.name.clone(), line, column].into_iter().flatten().collect();
+        let parts: Vec<_> = [name, line, column].into_iter().flatten().collect();
         if parts.is_empty() { String::new() } else { parts.join(", ") + ": " }
     }
 }
@@ -68,6 +87,15 @@ impl From<NumberError> for Error {
         Self::new(match error {
             NumberError::Malformed(text) if text.contains("...") || text.contains('…') => {
                 ELIDED.into()
+            }
+            NumberError::Malformed(text) if is_error_value(&text) => {
+                format!(
+                    "{} is a spreadsheet's error value; mend that cell, or start a comment with '# '",
+                    quote(&text)
+                )
+            }
+            NumberError::Malformed(text) if text.len() > 1 && Radix::Hex.spells(&text) => {
+                format!("{} is not a number; for hexadecimal words pass --radix hex", quote(&text))
             }
             NumberError::Malformed(text) => format!("{} is not a number", quote(&text)),
             NumberError::NotFinite(text) => format!("{} is not a finite number", quote(&text)),

@@ -1,22 +1,22 @@
 //! The vectors that need no file: `impulse[:K]`, `ones`, `ramp`, `tone:K` and `random[:COUNT]`.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
+use std::ops::Range;
 
 use num_complex::Complex64;
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::RngExt;
 
-use super::element::Element;
 use super::error::{Result, quote, refuse};
 use super::options::Options;
-use super::source::{Samples, streamed};
-use crate::number::parse_integer;
+use super::source::{Notes, Source};
+use crate::number::{Number, parse_integer};
+use crate::{random, suggest};
 
 pub(super) const USAGE: &str = "impulse[:K], ones, ramp, tone:K or random[:COUNT]";
 const NAMES: [&str; 5] = ["impulse", "ones", "ramp", "tone", "random"];
 
 /// The generator that `source` names, if it names one.
-pub(super) fn open<T: Element>(source: &str, options: &Options) -> Result<Option<Samples<T>>> {
+pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Source>>> {
     let source = source.trim().to_lowercase();
     let (name, argument) = source.split_once(':').map_or((&*source, None), |(n, a)| (n, Some(a)));
     if !NAMES.contains(&name) {
@@ -28,7 +28,7 @@ pub(super) fn open<T: Element>(source: &str, options: &Options) -> Result<Option
         None => None,
     };
     let len = options.len as u64;
-    let height = if T::INTEGER { 1.0 } else { options.amplitude };
+    let height = if options.integers { 1.0 } else { options.amplitude };
     let samples = match (name, number) {
         ("impulse", k) => match k.unwrap_or(0) {
             k if (0..len.into()).contains(&k) => {
@@ -38,7 +38,7 @@ pub(super) fn open<T: Element>(source: &str, options: &Options) -> Result<Option
         },
         ("ones", None) => complex(len, move |_| height.into()),
         ("ramp", None) => {
-            let step = ramp_step(len, options.range.filter(|_| !T::INTEGER));
+            let step = ramp_step(len, options.range.filter(|_| !options.integers));
             complex(len, move |j| (j as f64 * step).into())
         }
         ("tone", Some(k)) => tone(k.rem_euclid(len.into()) as u64, options)?,
@@ -52,11 +52,12 @@ pub(super) fn open<T: Element>(source: &str, options: &Options) -> Result<Option
 /// The generator that `source` may be a misspelling of.
 pub(super) fn nearest(source: &str) -> Option<String> {
     let end = source.find(|c: char| !c.is_alphabetic()).unwrap_or(source.len());
-    let (word, rest) = (source[..end].to_lowercase(), source[end..].trim_matches([':', '=', ' ']));
-    let distance = |name: &str| strsim::damerau_levenshtein(name, &word);
-    let name = NAMES.into_iter().min_by_key(|name| distance(name))?;
-    let close = distance(name) <= name.len() / 3 && rest.chars().all(|c| c.is_ascii_digit());
-    close.then(|| if rest.is_empty() { name.into() } else { format!("{name}:{rest}") })
+    let name = suggest::nearest(&source[..end], NAMES)?;
+    match source[end..].trim_matches([':', '=', ' ']) {
+        "" => Some(name.into()),
+        rest if rest.chars().all(|c| c.is_ascii_digit()) => Some(format!("{name}:{rest}")),
+        _ => None,
+    }
 }
 
 /// The largest of 1, 1/2, 1/4, … that keeps a ramp of `len` samples within `range`.
@@ -68,9 +69,9 @@ fn ramp_step(len: u64, range: Option<f64>) -> f64 {
     step
 }
 
-fn tone<T: Element>(k: u64, options: &Options) -> Result<Samples<T>> {
+fn tone(k: u64, options: &Options) -> Result<Box<dyn Source>> {
     let (len, amplitude) = (options.len as u64, options.amplitude);
-    if !T::INTEGER {
+    if !options.integers {
         return Ok(complex(len, move |j| turn(k * j % len, len) * amplitude));
     }
     let (Some(modulus @ 1..), Some(root)) = (options.modulus, options.root) else {
@@ -80,9 +81,9 @@ fn tone<T: Element>(k: u64, options: &Options) -> Result<Samples<T>> {
     let step = (0..k).fold(1, |power, _| times(power, root.into()));
     let mut power = times(1, 1);
     Ok(sequence(len, move |_| {
-        let sample = T::from_integer(power as i128);
+        let sample = Number::Integer(power as i128);
         power = times(power, step);
-        Ok(sample)
+        sample
     }))
 }
 
@@ -97,42 +98,58 @@ fn turn(k: u64, n: u64) -> Complex64 {
     (0..quarters).fold(Complex64::new(cos, sin), |z, _| Complex64::new(0.0 - z.im, z.re))
 }
 
-fn random<T: Element>(vectors: i128, options: &Options) -> Result<Samples<T>> {
+fn random(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
     let most = u64::MAX / options.len as u64;
     if !(1..=most.into()).contains(&vectors) {
         refuse!("the number of vectors must be from 1 to {most}");
     }
     let total = vectors as u64 * options.len as u64;
-    let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
-    if T::INTEGER {
+    let mut rng = random::stream(options.seed, 0);
+    if options.integers {
         let Some(modulus @ 1..) = options.modulus else {
             refuse!("random integers need a modulus, as in --arith mod:17");
         };
         let mut residue = move || rng.random_range(0..modulus);
-        return Ok(sequence(total, move |_| Ok(T::from_integer(residue().into()))));
+        return Ok(sequence(total, move |_| Number::Integer(residue().into())));
     }
     let amplitude = options.amplitude;
     let mut part = move || (2.0 * rng.random::<f64>() - 1.0) * amplitude;
     Ok(complex(total, move |_| Complex64::new(part(), part())))
 }
 
-fn complex<T: Element>(
+fn complex(
     total: u64,
     mut sample: impl FnMut(u64) -> Complex64 + Send + 'static,
-) -> Samples<T> {
-    sequence(total, move |j| Ok(T::from_complex(sample(j))?))
+) -> Box<dyn Source> {
+    sequence(total, move |j| Number::Complex(sample(j)))
 }
 
 /// The stream of `sample(0)`, `sample(1)`, …
-fn sequence<T: Element>(
-    total: u64,
-    mut sample: impl FnMut(u64) -> Result<T> + Send + 'static,
-) -> Samples<T> {
-    let mut indices = 0..total;
-    streamed(Some(total), move |out| {
-        for j in indices.by_ref().take(1024) {
-            out.push(sample(j)?);
+fn sequence(total: u64, sample: impl FnMut(u64) -> Number + Send + 'static) -> Box<dyn Source> {
+    Box::new(Sequence { sample, left: 0..total })
+}
+
+struct Sequence<F> {
+    sample: F,
+    left: Range<u64>,
+}
+
+impl<F: FnMut(u64) -> Number + Send> Source for Sequence<F> {
+    fn next(&mut self, out: &mut Vec<Number>, _: &mut Notes) -> Result<bool> {
+        let had_more = !self.left.is_empty();
+        out.extend(self.left.by_ref().take(1024).map(&mut self.sample));
+        Ok(had_more)
+    }
+
+    fn next_block(&mut self, block: &mut [Complex64]) -> Result<Option<usize>> {
+        let start = self.left.start;
+        for (sample, j) in block.iter_mut().zip(&mut self.left) {
+            *sample = (self.sample)(j).to_complex();
         }
-        Ok(!out.is_empty())
-    })
+        Ok(Some((self.left.start - start) as usize))
+    }
+
+    fn total(&self) -> Option<u64> {
+        Some(self.left.end)
+    }
 }

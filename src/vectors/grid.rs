@@ -4,19 +4,25 @@
 
 use std::ops::Range;
 
-use num_complex::Complex64;
-
-use super::element::Element;
-use super::error::{Result, count, quote, refuse};
+use super::error::{Result, count, refuse};
+use super::names::choose;
 use super::options::{Layout, Options};
-use super::source::{Notes, Samples, streamed};
+use super::source::Notes;
 
 /// The samples to take from each row.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Pick {
     One(usize),
     /// A real and an imaginary part.
     Pair(usize, usize),
+    /// Several samples side by side: a real and an imaginary part for each.
+    Pairs(Vec<usize>),
+    /// Several samples side by side, each in one cell.
+    Each(Vec<usize>),
+    /// The whole row is one sample: a number, or its two parts.
+    Sample,
+    /// Real and imaginary parts take turns, whatever the rows are.
+    Turns,
     /// Every column from `first` on, then zeros until there are `pad_to` samples.
     Row {
         first: usize,
@@ -27,62 +33,49 @@ pub(super) enum Pick {
 impl Pick {
     pub const ALL: Self = Self::Row { first: 0, pad_to: 0 };
 
-    /// Appends the samples of a row of `width` cells.
-    pub fn take<T: Element>(
-        self,
-        width: usize,
-        mut cell: impl FnMut(usize) -> Result<T>,
-        out: &mut Vec<T>,
-    ) -> Result<()> {
-        match self {
-            Self::One(column) => out.push(cell(column)?),
-            Self::Pair(re, im) => out.push(pair(cell(re)?, cell(im)?)?),
-            Self::Row { first, pad_to } => {
-                let end = out.len() + pad_to;
-                for column in first..width {
-                    out.push(cell(column)?);
-                }
-                out.resize(out.len().max(end), T::default());
-            }
-        }
-        Ok(())
+    /// For a memory, whose words are a sample each unless the user says that parts take turns.
+    pub fn of_memory(options: &Options) -> Self {
+        let take_turns = options.layout == Some(Layout::Joined) && !options.integers;
+        if take_turns { Self::Turns } else { Self::ALL }
     }
 
-    /// Takes the samples from a stream of rows of `width` numbers.
-    pub fn apply<T: Element>(self, mut numbers: Samples<T>, width: usize) -> Samples<T> {
-        let per_row = match self {
-            _ if self == Self::ALL || (width == 1 && self == Self::One(0)) => return numbers,
-            Self::Row { first, pad_to } => pad_to.max(width - first),
-            Self::One(_) | Self::Pair(..) => 1,
+    /// The columns that it takes from a row of `width` cells, in order.
+    pub fn columns(&self, width: usize) -> impl Iterator<Item = usize> {
+        let (run, second, list): (_, _, &[usize]) = match self {
+            Self::One(column) => (*column..column + 1, None, &[]),
+            Self::Pair(re, im) => (*re..re + 1, Some(*im), &[]),
+            Self::Pairs(list) | Self::Each(list) => (0..0, None, list),
+            Self::Sample | Self::Turns => (0..width, None, &[]),
+            Self::Row { first, .. } => (*first..width, None, &[]),
         };
-        let total = numbers.total().map(|n| (n / width as u64).saturating_mul(per_row as u64));
-        let mut rows = Vec::new();
-        streamed(total, move |out| {
-            numbers.fill(&mut rows, width * (4096 / width.max(per_row)).max(1))?;
-            for row in rows.chunks_exact(width) {
-                self.take(width, |column| Ok(row[column]), out)?;
-            }
-            Ok(!rows.is_empty())
-        })
+        run.chain(second).chain(list.iter().copied())
     }
-}
 
-/// The sample with these two parts.
-pub(super) fn pair<T: Element>(re: T, im: T) -> Result<T> {
-    if !re.is_real() || !im.is_real() {
-        refuse!("a real or imaginary part is itself complex; pick one column with --column");
+    /// Whether those columns are real and imaginary parts.
+    pub fn has_parts(&self, width: usize) -> bool {
+        match self {
+            Self::Pair(..) | Self::Pairs(_) | Self::Turns => true,
+            Self::Sample => width == 2,
+            Self::One(_) | Self::Each(_) | Self::Row { .. } => false,
+        }
     }
-    if im.to_integer() == Some(0) {
-        return Ok(re);
+
+    /// How many samples it makes of so many rows of `width` numbers.
+    pub fn samples(&self, rows: u64, width: usize) -> u64 {
+        let each = match self {
+            Self::Row { first, pad_to } => (width - first).max(*pad_to),
+            _ => self.columns(width).count() >> usize::from(self.has_parts(width)),
+        };
+        rows.saturating_mul(each as u64)
     }
-    Ok(T::from_complex(Complex64::new(re.to_complex().re, im.to_complex().re))?)
 }
 
 /// What is known of a rectangle whose columns have no names that help.
 pub(super) struct Grid {
     /// The columns that hold numbers. Those before them are an index or labels.
     pub columns: Range<usize>,
-    pub one_row: bool,
+    /// How many rows there are, where that is known.
+    pub rows: Option<u64>,
     /// Whether two columns could be a real and an imaginary part.
     pub may_pair: bool,
 }
@@ -91,9 +84,10 @@ impl Grid {
     pub fn pick(&self, options: &Options, notes: &mut Notes) -> Result<Pick> {
         let (first, width, len) = (self.columns.start, self.columns.len(), options.len);
         if let Some(wanted) = &options.column {
-            return choose(wanted, self.columns.end, &[]);
+            return choose(wanted, self.columns.end, &[], options);
         }
         let whole_row = Pick::Row { first, pad_to: 0 };
+        let may_pair = self.may_pair && options.imag.is_none();
         match (options.layout, width) {
             (Some(Layout::Joined), _) => Ok(whole_row),
             (None | Some(Layout::Samples), 1) => Ok(Pick::One(first)),
@@ -101,10 +95,12 @@ impl Grid {
             (Some(Layout::Samples), _) => {
                 refuse!("a row has {width} numbers; pick the samples with --column 1, or 1,2")
             }
-            _ if self.one_row => Ok(whole_row),
-            (None, 2) if self.may_pair => {
+            _ if self.rows == Some(1) => Ok(whole_row),
+            (None, 2) if may_pair && !self.must_be_matrices(options) => {
                 if len == 2 {
                     notes.push("read each row as re, im; --rows vectors makes it a vector".into());
+                } else if options.last_axis == Some(2) {
+                    notes.push("read each row as re, im; for a real matrix, --rows joined".into());
                 }
                 Ok(Pick::Pair(first, first + 1))
             }
@@ -121,44 +117,11 @@ impl Grid {
             ),
         }
     }
-}
 
-/// The column, or the two, that `--column` asks for by name or by number.
-pub(super) fn choose(wanted: &str, width: usize, names: &[String]) -> Result<Pick> {
-    let find = |wanted: &str| -> Result<usize> {
-        let wanted = wanted.trim();
-        let lower = wanted.to_lowercase();
-        let without_unit = |name: &str| name.split(['(', '[']).next().map(|n| n.trim().to_owned());
-        let tests: [&dyn Fn(&str) -> bool; 3] =
-            [&|name| name == wanted, &|name| name.to_lowercase() == lower, &|name| {
-                without_unit(name).is_some_and(|name| name.to_lowercase() == lower)
-            }];
-        for test in tests {
-            match (0..names.len()).filter(|&c| test(&names[c])).collect::<Vec<_>>()[..] {
-                [] => {}
-                [column] => return Ok(column),
-                _ => {
-                    refuse!("several columns are called {}; give --column a number", quote(wanted))
-                }
-            }
-        }
-        match wanted.parse::<usize>() {
-            Ok(number) if (1..=width).contains(&number) => Ok(number - 1),
-            _ if names.is_empty() => refuse!(
-                "there is no column {}; with no header, --column takes a number from 1 to {width}",
-                quote(wanted)
-            ),
-            _ => refuse!("there is no column {}; --column takes {}", quote(wanted), list(names)),
-        }
-    };
-    match (find(wanted), wanted.split_once(',')) {
-        (Err(_), Some((re, im))) => Ok(Pick::Pair(find(re)?, find(im)?)),
-        (column, _) => column.map(Pick::One),
+    /// Whether two columns make whole vectors only as the matrices that the circuit takes.
+    fn must_be_matrices(&self, options: &Options) -> bool {
+        let len = options.len as u64;
+        let only_so = |rows: u64| !rows.is_multiple_of(len) && rows.is_multiple_of(len / 2);
+        options.last_axis == Some(2) && self.rows.is_some_and(only_so)
     }
-}
-
-/// The first few names, quoted.
-pub(super) fn list(names: &[String]) -> String {
-    let shown: Vec<_> = names.iter().take(12).map(|name| quote(name)).collect();
-    shown.join(", ") + if names.len() > shown.len() { ", …" } else { "" }
 }

@@ -1,4 +1,4 @@
-//! Vectors in and out: lists, generators, text, JSON, `.npy`, WAV and `$readmemh` files.
+//! Vectors in and out: lists, generators, tables, arrays, sound, and what hardware tools capture.
 //!
 //! A [`Reader`] takes files as people save them. Where one could mean two things, it stops and
 //! names the option that settles it; whatever it skips or adds is in [`Reader::notes`].
@@ -14,25 +14,47 @@
 //! assert_eq!(writer.finish()?, b"re,im\n1,2\n-3,0\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Inside, every file goes the same way:
+//!
+//! ```text
+//! bytes ─▶ a format ─▶ sheet: rows of cells ─▶ samples ─▶ whole vectors
+//! ```
+//!
+//! A format knows only its own syntax. Words, parts, valid flags and padding are `samples/`'s work.
 
+// The formats, and the table that tells which one a source has.
 mod binary;
+mod captures;
+mod generate;
+mod lines;
+mod open;
+mod text;
+
+// What a format yields, and which of its columns hold the samples.
+mod columns;
+mod grid;
+mod names;
+mod sheet;
+
+// From there to vectors.
+mod hex;
+mod radix;
+mod reader;
+mod samples;
+mod source;
+
 mod element;
 mod error;
 mod format;
-mod generate;
-mod grid;
-mod hex;
-mod open;
 mod options;
-mod reader;
-mod source;
-mod text;
 mod writer;
 
 pub use element::Element;
 pub use error::Error;
 pub use format::Format;
 pub use hex::HexFormat;
-pub use options::{Channel, Decimal, Layout, Options};
+pub use options::{Channel, Decimal, Layout, Options, Packing};
+pub use radix::Radix;
 pub use reader::Reader;
 pub use writer::Writer;

@@ -2,26 +2,65 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::binary::{npy, wav};
-use super::element::Element;
+use super::binary::{iq, mat, npy, npz, sigmf, wav};
+use super::captures::{coe, ila, mif, readmemh, signaltap, vcd, which_radix};
 use super::error::{Result, quote, refuse};
 use super::format::extension;
+use super::lines::Lines;
 use super::options::Options;
-use super::source::{Notes, Samples};
+use super::samples::{self, TwoParts};
+use super::sheet::Sheet;
+use super::source::{Notes, Source};
 use super::{generate, text};
 use crate::number::parse_complex;
 
+pub(super) type Stream = Box<dyn Read + Send>;
+
+/// The bytes of a file.
+pub(super) struct Input {
+    pub read: Stream,
+    /// How many there are, unless they come down a pipe.
+    pub size: Option<u64>,
+    /// Where the file is, for a format that has a second one beside it.
+    pub path: Option<PathBuf>,
+    /// Its extension, or the name that the user gave its format.
+    pub kind: String,
+}
+
+/// A format: its names and extensions, how to tell it by its start, and how to open it.
+struct Format<Start: ?Sized, Opened> {
+    names: &'static [&'static str],
+    starts: fn(&Start) -> bool,
+    open: fn(Opened, &Options, &mut Notes) -> Result<Sheet>,
+}
+
+const BINARY: [Format<[u8], Input>; 5] = [
+    Format { names: &["npy"], starts: npy::starts, open: npy::open },
+    Format { names: &["npz"], starts: npz::starts, open: npz::open },
+    Format { names: &["wav"], starts: wav::starts, open: wav::open },
+    Format { names: &["mat"], starts: mat::starts, open: mat::open },
+    Format { names: &["sigmf", "sigmf-meta", "sigmf-data"], starts: |_| false, open: sigmf::open },
+];
+
+const TEXT: [Format<Lines, Lines>; 7] = [
+    Format { names: &["vcd"], starts: vcd::starts, open: vcd::open },
+    Format { names: &["ila"], starts: ila::starts, open: ila::open },
+    Format { names: &["signaltap"], starts: signaltap::starts, open: signaltap::open },
+    Format { names: &["coe"], starts: coe::starts, open: coe::open },
+    Format { names: &["mif"], starts: mif::starts, open: mif::open },
+    Format { names: &["hex", "mem"], starts: |_| false, open: readmemh::open },
+    Format { names: &["text", "txt", "csv", "tsv", "json"], starts: |_| false, open: any_text },
+];
+
 /// Files that people may try, by their first bytes.
-const FOREIGN: [(&[u8], &str); 7] = [
-    (b"PK\x03\x04", "a zip archive, such as .xlsx, .ods or .npz"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook"),
-    (b"\x1f\x8b", "compressed with gzip"),
-    (b"MATLAB 5.0 MAT", "a MAT-file"),
-    (b"MATLAB 7.3 MAT", "a MAT-file"),
-    (b"\x89HDF", "an HDF5 file"),
-    (b"fLaC", "a FLAC file"),
+const FOREIGN: [(&[u8], &str); 5] = [
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the samples as .csv"),
+    (b"\x1f\x8b", "compressed with gzip; unpack it, or pipe it in through zcat"),
+    (b"Octave-1-", "in Octave's own binary format; save it with save -v7"),
+    (b"\x89HDF", "an HDF5 file; save the samples as .npy, or from Octave with save -v7"),
+    (b"fLaC", "a FLAC file; convert it to .wav"),
 ];
 
 /// What messages call a source.
@@ -34,55 +73,121 @@ pub(super) fn name(source: &str) -> String {
 }
 
 /// Opens a source as it is given on the command line.
-pub(super) fn argument<T: Element>(
+pub(super) fn argument(
     source: &str,
     options: &Options,
     notes: &mut Notes,
-) -> Result<Samples<T>> {
+) -> Result<Box<dyn Source>> {
     if source == "-" {
-        return stream(Box::new(io::stdin()), source, None, options, notes);
-    }
-    if let Some(samples) = generate::open(source, options)? {
+        return stream(Box::new(io::stdin()), source, options, notes);
+    } else if let Some(samples) = generate::open(source, options)? {
+        if options.imag.is_some() {
+            refuse!("a generator makes both parts; --imag goes with a file of real parts");
+        } else if options.skip.is_some_and(|samples| samples > 0) {
+            notes.push("--skip is for files and lists, so nothing of this was skipped".into());
+        }
         return Ok(samples);
     }
-    if is_list(source) {
-        return text::open(Box::new(Cursor::new(source.to_owned())), options, notes);
-    }
-    let file = match File::open(source) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => match generate::nearest(source) {
+    let sheet = if is_list(source) {
+        let lines = Lines::new(Box::new(Cursor::new(source.to_owned())))?;
+        match options.radix {
+            Some(_) => any_text(lines, options, notes)?,
+            None => text::open(lines, options, notes)?,
+        }
+    } else if Path::new(source).try_exists()? {
+        sheet(file(Path::new(source))?, options, notes)?
+    } else {
+        match generate::nearest(source) {
             Some(name) => refuse!("no such file or generator; did you mean '{name}'?"),
             None if source.contains(['.', '/', '\\']) => refuse!("no such file"),
             None => refuse!("no such file, nor a list such as 1,2+3i, nor {}", generate::USAGE),
-        },
+        }
+    };
+    with_both_parts(sheet, options, notes)
+}
+
+/// Opens a stream that goes by a name.
+pub(super) fn stream(
+    read: Stream,
+    name: &str,
+    options: &Options,
+    notes: &mut Notes,
+) -> Result<Box<dyn Source>> {
+    let input = Input { read, size: None, path: None, kind: extension(Path::new(name)) };
+    with_both_parts(sheet(input, options, notes)?, options, notes)
+}
+
+pub(super) fn file(path: &Path) -> Result<Input> {
+    let file = match File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => refuse!("no such file"),
         file => file?,
     };
     let metadata = file.metadata()?;
     if metadata.is_dir() {
         refuse!("this is a folder; name a file in it");
     }
-    stream(Box::new(file), source, metadata.is_file().then_some(metadata.len()), options, notes)
+    let size = metadata.is_file().then_some(metadata.len());
+    Ok(Input { read: Box::new(file), size, path: Some(path.into()), kind: extension(path) })
 }
 
-/// Opens a stream of `size` bytes. Its first bytes count for more than its name.
-pub(super) fn stream<T: Element>(
-    mut read: Box<dyn Read + Send>,
-    name: &str,
-    size: Option<u64>,
-    options: &Options,
-    notes: &mut Notes,
-) -> Result<Samples<T>> {
-    let mut magic = Vec::new();
-    read.by_ref().take(16).read_to_end(&mut magic)?;
-    if let Some((_, kind)) = FOREIGN.iter().find(|(start, _)| magic.starts_with(start)) {
-        refuse!("this is {kind}; save the samples as .csv, .npy or .wav");
+fn with_both_parts(first: Sheet, options: &Options, notes: &mut Notes) -> Result<Box<dyn Source>> {
+    let re = samples::from(first, options, notes)?;
+    let Some(path) = &options.imag else { return Ok(re) };
+    let (name, mut more) = (path.display().to_string(), Notes::new());
+    let im = file(path)
+        .and_then(|input| sheet(input, options, &mut more))
+        .and_then(|second| samples::from(second, options, &mut more));
+    more.retain(|note| !notes.contains(note));
+    notes.extend(TwoParts::about_second(more));
+    let im = im.map_err(|error| error.in_file(&name))?;
+    Ok(Box::new(TwoParts::new(re, im, Some(name), options.integers)?))
+}
+
+/// What the user says counts for most, then the file's first bytes, then its name. Raw I/Q may
+/// begin with any bytes, so it goes by its name.
+fn sheet(mut input: Input, options: &Options, notes: &mut Notes) -> Result<Sheet> {
+    let is_given = options.read_as.is_some();
+    if let Some(name) = &options.read_as {
+        input.kind = name.trim().trim_start_matches('.').to_lowercase();
     }
-    let read = Box::new(Cursor::new(magic.clone()).chain(read));
-    match extension(Path::new(name)).as_str() {
-        _ if magic.starts_with(npy::MAGIC) => npy::open(read, size, options, notes),
-        _ if magic.starts_with(b"RIFF") => wav::open(read, size, options, notes),
-        kind @ ("npy" | "wav") => refuse!("it does not begin as a .{kind} file does"),
-        "hex" | "mem" => text::readmemh::open(read, options),
-        _ => text::open(read, options, notes),
+    if let Some(datatype) = iq::Datatype::named(&input.kind) {
+        return iq::open(input, datatype, options, notes);
+    }
+    let mut start = Vec::new();
+    input.read.by_ref().take(20).read_to_end(&mut start)?;
+    input.read = Box::new(Cursor::new(start.clone()).chain(input.read));
+    let kind = input.kind.clone();
+    let binary = BINARY.iter().find(|format| format.names.contains(&&*kind));
+    let text = TEXT.iter().find(|format| format.names.contains(&&*kind));
+
+    if !is_given && kind != "sigmf-data" {
+        if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
+            refuse!("this is {what}");
+        } else if let Some(format) = BINARY.iter().find(|format| (format.starts)(&start)) {
+            return (format.open)(input, options, notes);
+        }
+    }
+    match (binary, text) {
+        // Octave and MATLAB also save text under this name. Only version 4 has zeros instead.
+        (Some(_), _) if kind == "mat" && !is_given && !mat::may_be_version_4(&start) => {}
+        (Some(format), _) => return (format.open)(input, options, notes),
+        (None, None) if is_given => {
+            let names = BINARY.iter().map(|f| f.names[0]).chain(TEXT.iter().map(|f| f.names[0]));
+            let names = names.collect::<Vec<_>>().join(", ");
+            refuse!("--read-as takes {names}, {}, not {}", iq::NAMES, quote(&kind));
+        }
+        _ => {}
+    }
+    let lines = Lines::new(input.read)?;
+    let by_start = TEXT.iter().find(|format| !is_given && (format.starts)(&lines));
+    (by_start.or(text).map_or(any_text as _, |format| format.open))(lines, options, notes)
+}
+
+/// Text that may be words, or else is numbers.
+fn any_text(lines: Lines, options: &Options, notes: &mut Notes) -> Result<Sheet> {
+    match which_radix::of(&lines, options, notes) {
+        Some(radix) => readmemh::open_in(radix, lines, options, notes),
+        None => text::open(lines, options, notes),
     }
 }
 

@@ -1,9 +1,11 @@
 //! What the caller knows and the file does not say.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::error::{Error, Result, quote, refuse};
 use super::hex::HexFormat;
+use super::radix::Radix;
 
 /// How to read vectors. An option that means nothing to a source is ignored by it.
 #[derive(Debug, Clone)]
@@ -17,6 +19,17 @@ pub struct Options {
     pub(super) decimal: Option<Decimal>,
     pub(super) layout: Option<Layout>,
     pub(super) hex: Option<HexFormat>,
+    pub(super) word: Option<HexFormat>,
+    pub(super) radix: Option<Radix>,
+    pub(super) packed: Option<Packing>,
+    pub(super) valid: Option<String>,
+    pub(super) clock: Option<String>,
+    pub(super) imag: Option<PathBuf>,
+    pub(super) skip: Option<u64>,
+    pub(super) read_as: Option<String>,
+    pub(super) any_length: bool,
+    /// Whether samples are exact integers. The reader sets this, by its type.
+    pub(super) integers: bool,
     pub(super) seed: u64,
     pub(super) modulus: Option<u64>,
     pub(super) root: Option<u64>,
@@ -36,6 +49,16 @@ impl Options {
             decimal: None,
             layout: None,
             hex: None,
+            word: None,
+            radix: None,
+            packed: None,
+            valid: None,
+            clock: None,
+            imag: None,
+            skip: None,
+            read_as: None,
+            any_length: false,
+            integers: false,
             seed: 0,
             modulus: None,
             root: None,
@@ -54,7 +77,8 @@ impl Options {
         Self { pad, ..self }
     }
 
-    /// Picks a column by name or by number from 1. `A,B` picks a real and an imaginary part.
+    /// Picks a column, signal or array by name, or a column by number from 1. `A,B` picks a real
+    /// and an imaginary part, and a longer list several samples from each row.
     pub fn column(self, column: impl Into<String>) -> Self {
         Self { column: Some(column.into()), ..self }
     }
@@ -74,9 +98,55 @@ impl Options {
         Self { layout: Some(layout), ..self }
     }
 
-    /// Gives the format of the words in a `.hex` file.
+    /// Gives the format of the circuit's words. It is assumed for words in hexadecimal or binary,
+    /// in memory files and in captures, with as many bits as the file shows them to have.
     pub fn hex(self, format: HexFormat) -> Self {
         Self { hex: Some(format), ..self }
+    }
+
+    /// Says that the file holds raw words of this format, however they are written.
+    pub fn word(self, format: HexFormat) -> Self {
+        Self { word: Some(format), ..self }
+    }
+
+    /// Says how words are written, whatever the file is called.
+    pub fn radix(self, radix: Radix) -> Self {
+        Self { radix: Some(radix), ..self }
+    }
+
+    /// Says that a word holds both parts of a sample.
+    pub fn packed(self, packing: Packing) -> Self {
+        Self { packed: Some(packing), ..self }
+    }
+
+    /// Keeps the rows, or the clock edges, on which this column is 1. With `A,B`, both must be.
+    pub fn valid(self, column: impl Into<String>) -> Self {
+        Self { valid: Some(column.into()), ..self }
+    }
+
+    /// Names the signal on whose rising edges a waveform is sampled.
+    pub fn clock(self, signal: impl Into<String>) -> Self {
+        Self { clock: Some(signal.into()), ..self }
+    }
+
+    /// Takes the imaginary parts from a second file, which is read in the same way.
+    pub fn imag(self, path: impl Into<PathBuf>) -> Self {
+        Self { imag: Some(path.into()), ..self }
+    }
+
+    /// Drops so many samples from the start.
+    pub fn skip(self, samples: u64) -> Self {
+        Self { skip: Some(samples), ..self }
+    }
+
+    /// Names the format, such as `vcd` or `cs16`, where neither name nor contents tell it.
+    pub fn read_as(self, format: impl Into<String>) -> Self {
+        Self { read_as: Some(format.into()), ..self }
+    }
+
+    /// Lets the last vector be short, for a capture in which the vectors are yet to be found.
+    pub fn any_length(self) -> Self {
+        Self { any_length: true, ..self }
     }
 
     /// Seeds `random`. The default is 0.
@@ -102,6 +172,28 @@ impl Options {
     /// Halves a complex `ramp` until it is at most `max`.
     pub fn range(self, max: f64) -> Self {
         Self { range: Some(max), ..self }
+    }
+}
+
+/// The order of the two parts in one word, from its high half down.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Packing {
+    /// The real part is in the high half.
+    ReIm,
+    /// The imaginary part is in the high half, as on an AXI4-Stream.
+    ImRe,
+}
+
+impl FromStr for Packing {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.replace(' ', "").to_lowercase().as_str() {
+            "re,im" | "i,q" => Ok(Self::ReIm),
+            "im,re" | "q,i" => Ok(Self::ImRe),
+            _ => refuse!("{} is not re,im or im,re", quote(text)),
+        }
     }
 }
 

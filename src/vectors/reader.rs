@@ -3,18 +3,27 @@
 use std::io::Read;
 
 use super::element::Element;
-use super::error::{Result, count, refuse};
+use super::error::{Error, Result, count, refuse};
 use super::open;
 use super::options::Options;
-use super::source::{Notes, Samples, check_room};
+use super::source::{Notes, Source, check_room, make_room};
 use crate::limits;
+use crate::number::Number;
+
+/// Samples taken from an array at a time: few enough to be checked while they are still in the
+/// cache, and for a header that lies about its length to cost no memory.
+const BLOCK: usize = 1 << 14;
 
 /// Reads vectors, a batch at a time.
 pub struct Reader<T: Element> {
-    source: Samples<T>,
+    source: Box<dyn Source>,
+    /// What the source last gave, of which `used` samples have been handed on.
+    piece: Vec<T>,
+    used: usize,
     name: String,
     len: usize,
     pad: bool,
+    any_length: bool,
     samples_read: u64,
     ended: bool,
     notes: Notes,
@@ -24,7 +33,7 @@ impl<T: Element> Reader<T> {
     /// Opens a path, `-` for standard input, a list such as `1+2i,3j`, or one of the generators
     /// `impulse[:K]`, `ones`, `ramp`, `tone:K` and `random[:COUNT]`.
     pub fn open(source: &str, options: &Options) -> Result<Self> {
-        Self::start(&open::name(source), options, |notes| open::argument(source, options, notes))
+        Self::start(source, None, options)
     }
 
     /// Reads a stream, whose format is told by its first bytes or by the extension of `name`.
@@ -33,27 +42,36 @@ impl<T: Element> Reader<T> {
         name: &str,
         options: &Options,
     ) -> Result<Self> {
-        Self::start(name, options, |notes| open::stream(Box::new(read), name, None, options, notes))
+        Self::start(name, Some(Box::new(read)), options)
     }
 
-    fn start(
-        name: &str,
-        options: &Options,
-        open: impl FnOnce(&mut Notes) -> Result<Samples<T>>,
-    ) -> Result<Self> {
-        let &Options { len, pad, .. } = options;
+    fn start(source: &str, stream: Option<open::Stream>, options: &Options) -> Result<Self> {
+        let &Options { len, pad, any_length, .. } = options;
         if len == 0 {
             refuse!("a vector needs at least one sample");
         }
         check_room(len as u64)?;
-        let mut notes = Notes::new();
-        let source = open(&mut notes).map_err(|error| error.in_file(name))?;
-        let notes = notes.iter().map(|note| format!("{name}: {note}")).collect();
-        let name = name.to_owned();
-        let reader = Self { source, name, len, pad, samples_read: 0, ended: false, notes };
+        let (options, mut notes) = (Options { integers: T::INTEGER, ..options.clone() }, vec![]);
+        let (name, opened) = match stream {
+            Some(read) => (source.into(), open::stream(read, source, &options, &mut notes)),
+            None => (open::name(source), open::argument(source, &options, &mut notes)),
+        };
+        let notes = named(&name, notes);
+        let reader = Self {
+            source: opened.map_err(|error| error.in_file(&name).after(&notes))?,
+            piece: Vec::new(),
+            used: 0,
+            name,
+            len,
+            pad,
+            any_length,
+            samples_read: 0,
+            ended: false,
+            notes,
+        };
         // Where the length is known, a wrong one is refused before any work is done.
         if let Some(total) = reader.source.total() {
-            reader.check_length(total).map_err(|error| error.in_file(&reader.name))?;
+            reader.check_length(total).map_err(|error| reader.blame(error))?;
         }
         Ok(reader)
     }
@@ -69,19 +87,21 @@ impl<T: Element> Reader<T> {
         if let Err(error) = self.fill(out, vectors * self.len) {
             self.ended = true;
             out.clear();
-            return Err(error.in_file(&self.name));
+            return Err(self.blame(error));
         }
-        Ok(out.len() / self.len)
+        Ok(out.len().div_ceil(self.len))
     }
 
     /// Reads all the remaining vectors, up to [`limits::SAMPLES`] samples.
     pub fn read_all(&mut self) -> Result<Vec<T>> {
         let left = self.source.total().unwrap_or(0).saturating_sub(self.samples_read);
-        check_room(left).map_err(|error| error.in_file(&self.name))?;
+        check_room(left).map_err(|error| self.blame(error))?;
         let (mut all, mut beyond) = (Vec::new(), Vec::new());
         self.read(&mut all, usize::MAX)?;
         self.read(&mut beyond, 1)?;
-        check_room((all.len() + beyond.len()) as u64).map_err(|error| error.in_file(&self.name))?;
+        if !beyond.is_empty() {
+            check_room((all.len() + beyond.len()) as u64).map_err(|error| self.blame(error))?;
+        }
         Ok(all)
     }
 
@@ -90,20 +110,28 @@ impl<T: Element> Reader<T> {
         self.source.total().map(|total| total.div_ceil(self.len as u64))
     }
 
+    /// Samples a second, where the file gives a rate that could be true.
+    pub fn rate(&self) -> Option<f64> {
+        self.source.rate().filter(|rate| (1e-15..=1e15).contains(rate))
+    }
+
     /// What a user must be told: lines and columns skipped, scaling, padding. The list is complete
-    /// once the last vector is read.
+    /// once the last vector is read. An [`Error`] carries the list too.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
 
     fn fill(&mut self, out: &mut Vec<T>, want: usize) -> Result<()> {
-        self.source.fill(out, want)?;
+        let mut notes = Notes::new();
+        let taken = self.take(out, want, &mut notes);
+        self.notes.extend(named(&self.name, notes));
+        taken?;
         self.samples_read = self.samples_read.saturating_add(out.len() as u64);
         if out.len() < want {
             self.ended = true;
             self.check_length(self.samples_read)?;
             let whole = out.len().next_multiple_of(self.len);
-            if whole > out.len() {
+            if whole > out.len() && self.pad {
                 let zeros = count(whole - out.len(), "zero");
                 self.notes.push(format!("{}: padded the last vector with {zeros}", self.name));
                 out.resize(whole, T::default());
@@ -112,12 +140,64 @@ impl<T: Element> Reader<T> {
         Ok(())
     }
 
+    /// Replaces the contents of `out` by the next `want` samples, or by fewer at the end.
+    fn take(&mut self, out: &mut Vec<T>, want: usize, notes: &mut Notes) -> Result<()> {
+        if !T::INTEGER && self.used == self.piece.len() && self.take_blocks(out, want)? {
+            return Ok(());
+        }
+        out.clear();
+        let mut numbers: Vec<Number> = Vec::new();
+        while out.len() < want {
+            if self.used == self.piece.len() {
+                numbers.clear();
+                if !self.source.next(&mut numbers, notes)? {
+                    break;
+                }
+                self.piece.clear();
+                self.used = 0;
+                make_room(&mut self.piece, numbers.len())?;
+                for &number in &numbers {
+                    self.piece.push(T::from_number(number)?);
+                }
+            }
+            let taken = (want - out.len()).min(self.piece.len() - self.used);
+            make_room(out, out.len() + taken)?;
+            out.extend_from_slice(&self.piece[self.used..][..taken]);
+            self.used += taken;
+        }
+        Ok(())
+    }
+
+    /// Does the same for complex samples that can be read straight into `out`. Says if they can.
+    fn take_blocks(&mut self, out: &mut Vec<T>, want: usize) -> Result<bool> {
+        let mut filled = 0;
+        while filled < want {
+            // What `out` already holds is overwritten, which saves zeroing it.
+            let end = want.min(filled + BLOCK);
+            make_room(out, end)?;
+            out.resize(out.len().max(end), T::default());
+            match self.source.next_block(bytemuck::cast_slice_mut(&mut out[filled..end]))? {
+                Some(count) => filled += count,
+                None => return Ok(false),
+            }
+            if filled < end {
+                break;
+            }
+        }
+        out.truncate(filled);
+        Ok(true)
+    }
+
+    fn blame(&self, error: Error) -> Error {
+        error.in_file(&self.name).after(&self.notes)
+    }
+
     fn check_length(&self, total: u64) -> Result<()> {
         let (len, found) = (self.len as u64, count(total, "sample"));
         match total % len {
             _ if total == 0 => refuse!("there are no samples in it"),
             0 => Ok(()),
-            _ if self.pad => Ok(()),
+            _ if self.pad || (self.any_length && total > len) => Ok(()),
             _ if total < len => refuse!("{found}, but the circuit takes {len}; --pad adds zeros"),
             over => refuse!(
                 "{found}, but the circuit takes {len} at a time, which leaves {over} over; \
@@ -125,4 +205,8 @@ impl<T: Element> Reader<T> {
             ),
         }
     }
+}
+
+fn named(name: &str, notes: Notes) -> Notes {
+    notes.iter().map(|note| format!("{name}: {note}")).collect()
 }

@@ -1,71 +1,63 @@
-//! A stream of samples, which is what every format is turned into.
+//! A stream of samples, which is what every file and generator is turned into.
 
-use super::element::Element;
-use super::error::{Result, refuse};
-use crate::limits;
+use num_complex::Complex64;
+
+use super::error::{Error, Result, refuse};
+use crate::number::Number;
+use crate::{limits, memory};
+
+/// A complex number and an exact integer both take this much.
+const SAMPLE_BYTES: u64 = 16;
 
 /// Samples in order, with no notion of where one vector ends.
-pub(super) trait Source<T>: Send {
-    /// Replaces the contents of `out` by the next `want` samples, or by fewer at the end.
-    fn fill(&mut self, out: &mut Vec<T>, want: usize) -> Result<()>;
+pub(super) trait Source: Send {
+    /// Appends the next few samples, which may be none. Returns false at the end.
+    fn next(&mut self, out: &mut Vec<Number>, notes: &mut Notes) -> Result<bool>;
+
+    /// As [`Rows::next_block`](super::sheet::Rows::next_block).
+    fn next_block(&mut self, _block: &mut [Complex64]) -> Result<Option<usize>> {
+        Ok(None)
+    }
 
     /// How many samples there are in all, where the format says so.
     fn total(&self) -> Option<u64>;
-}
 
-pub(super) type Samples<T> = Box<dyn Source<T>>;
+    /// Samples a second, where the format says so.
+    fn rate(&self) -> Option<f64> {
+        None
+    }
+}
 
 /// What a user must be told about how a file was read.
 pub(super) type Notes = Vec<String>;
 
-/// A stream made by calling `more`, which appends a few samples or returns false at the end.
-pub(super) fn streamed<T: Element>(
-    total: Option<u64>,
-    more: impl FnMut(&mut Vec<T>) -> Result<bool> + Send + 'static,
-) -> Samples<T> {
-    Box::new(Streamed { more, piece: Vec::new(), used: 0, total })
-}
-
-/// A stream of samples that are already in memory.
-pub(super) fn loaded<T: Element>(piece: Vec<T>) -> Samples<T> {
-    let total = Some(piece.len() as u64);
-    Box::new(Streamed { more: |_: &mut Vec<T>| Ok(false), piece, used: 0, total })
-}
-
-/// Refuses to hold more samples in memory than the limit.
+/// Refuses to hold more samples than the limit, or than there is memory for.
 pub(super) fn check_room(samples: u64) -> Result<()> {
     if samples > limits::SAMPLES {
         refuse!("more than {} samples cannot be held in memory at once", limits::SAMPLES);
     }
+    check_memory(samples * SAMPLE_BYTES)
+}
+
+pub(super) fn check_memory(bytes: u64) -> Result<()> {
+    memory::check(bytes).map_err(|error| Error::new(error.to_string()))
+}
+
+/// Lets a list grow to `len`, or fails if there is not the memory.
+pub(super) fn make_room<T>(list: &mut Vec<T>, len: usize) -> Result<()> {
+    if len > list.capacity() {
+        let more = len.max(2 * list.capacity()) - list.len();
+        check_memory((more * size_of::<T>()) as u64)?;
+        list.reserve_exact(more);
+    }
     Ok(())
 }
 
-struct Streamed<T, F> {
-    more: F,
-    piece: Vec<T>,
-    used: usize,
-    total: Option<u64>,
-}
-
-impl<T: Element, F: FnMut(&mut Vec<T>) -> Result<bool> + Send> Source<T> for Streamed<T, F> {
-    fn fill(&mut self, out: &mut Vec<T>, want: usize) -> Result<()> {
-        out.clear();
-        while out.len() < want {
-            if self.used == self.piece.len() {
-                self.piece.clear();
-                self.used = 0;
-                if !(self.more)(&mut self.piece)? {
-                    break;
-                }
-            }
-            let taken = (want - out.len()).min(self.piece.len() - self.used);
-            out.extend_from_slice(&self.piece[self.used..][..taken]);
-            self.used += taken;
-        }
-        Ok(())
+/// Appends to a text that is held whole, or fails if there is not the memory.
+pub(super) fn append(text: &mut String, more: &str) -> Result<()> {
+    if text.len() + more.len() > text.capacity() {
+        check_memory(text.capacity().max(more.len()) as u64)?;
     }
-
-    fn total(&self) -> Option<u64> {
-        self.total
-    }
+    text.push_str(more);
+    Ok(())
 }

@@ -27,4 +27,9 @@ pub enum VerilogError {
         limits::CORE_SIGNALS
     )]
     TooLarge,
+    /// Back-pressure was asked of a core that is not folded.
+    #[error(
+        "only a folded core has an AXI4-Stream form; give it lanes, as many as its inputs if need be"
+    )]
+    NotFolded,
 }

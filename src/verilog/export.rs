@@ -2,17 +2,20 @@
 
 use super::error::VerilogError;
 use super::fixed::FixedLogic;
+use super::folded::{self, Interface};
 use super::header::header;
 use super::logic::{COMPLEX, Logic, RESIDUE};
 use super::modular::ModularLogic;
 use super::pipeline::{self, Ports};
 use super::{name, testbench};
 use crate::arith::{Kind, Sample};
+use crate::circuit::Size;
 use crate::limits::CORE_SIGNALS;
 use crate::program::{Net, Program};
 use crate::sim::{SimError, Simulator, WordFormat};
 
-/// A circuit as one Verilog module that takes a vector on every clock.
+/// A circuit as one Verilog module that takes a vector on every clock; or if its simulator is
+/// [folded](Simulator::fold), a sample on each lane.
 ///
 /// ```
 /// use fft_circuit::{Simulator, arith::Fixed, verilog::Core};
@@ -27,6 +30,7 @@ use crate::sim::{SimError, Simulator, WordFormat};
 pub struct Core<'a, V> {
     simulator: &'a Simulator<V>,
     ports: Ports,
+    command: String,
     verilog: String,
 }
 
@@ -50,11 +54,25 @@ impl<'a, V: Sample> Core<'a, V> {
             };
         name::check(name)?;
         let program = &simulator.program;
-        let banks = banks_within_limit(program).ok_or(VerilogError::TooLarge)?;
         let ports = Ports { module: name.into(), parts, input, output };
-        let verilog = header(simulator, name, command)
-            + &pipeline::module(program, &banks, &ports, &mut *logic);
-        Ok(Self { simulator, ports, verilog })
+        let module = match &program.binding {
+            Some(binding) => folded::module(simulator.kind(), binding, &ports, Interface::Plain)?,
+            None => {
+                let banks = banks_within_limit(program).ok_or(VerilogError::TooLarge)?;
+                pipeline::module(program, &banks, &ports, &mut *logic)
+            }
+        };
+        let verilog = header(simulator, name, command, Interface::Plain) + &module;
+        Ok(Self { simulator, ports, command: command.into(), verilog })
+    }
+
+    /// A folded core with AXI4-Stream ports, and so with back-pressure, as a module `NAME_axis`.
+    /// It has the whole core inside it, and needs no other file.
+    pub fn axis(&self) -> Result<String, VerilogError> {
+        let binding = self.simulator.program.binding.as_ref().ok_or(VerilogError::NotFolded)?;
+        let ports = Ports { module: format!("{}_axis", self.name()), ..self.ports };
+        let module = folded::module(self.simulator.kind(), binding, &ports, Interface::Axis)?;
+        Ok(header(self.simulator, &ports.module, &self.command, Interface::Axis) + &module)
     }
 
     /// The module's name. Linters expect it in a file of that name, with `.v`.
@@ -70,10 +88,13 @@ impl<'a, V: Sample> Core<'a, V> {
     /// A module `NAME_tb` that holds the core to the simulator's outputs on every tick, and ends
     /// with `$fatal` if any differ. `seed` picks its random vectors.
     pub fn testbench(&self, seed: u64) -> Result<String, SimError> {
-        testbench::write(self.simulator, &self.ports, seed)
+        match &self.simulator.program.binding {
+            Some(binding) => folded::testbench(self.simulator, binding, &self.ports, seed),
+            None => testbench::write(self.simulator, &self.ports, seed),
+        }
     }
 
-    /// Clock cycles from a vector going in to its result coming out.
+    /// Clock cycles from a vector starting to go in to its result starting to come out.
     pub fn latency(&self) -> u32 {
         self.simulator.latency()
     }
@@ -87,6 +108,15 @@ impl<'a, V: Sample> Core<'a, V> {
     pub fn output(&self) -> WordFormat {
         self.ports.output
     }
+}
+
+/// Refuses a parallel core that is plainly too large, from the size of its circuit alone.
+pub fn check_outline(size: &Size) -> Result<(), VerilogError> {
+    // The count of nets is an upper bound, but never twice the truth.
+    if size.nodes().max(size.nets() / 2) > CORE_SIGNALS {
+        return Err(VerilogError::TooLarge);
+    }
+    Ok(())
 }
 
 /// The banks of registers. The wires are counted first, since that costs nothing.

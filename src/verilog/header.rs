@@ -1,17 +1,33 @@
 //! The table at the top of a core: all that someone needs in order to wire it up.
 
+use super::folded::{self, Interface};
 use super::text::{row, unbroken_row};
-use crate::arith::fixed::{FixedPath, Scaling, Word};
+use crate::arith::fixed::{FixedPath, Word};
 use crate::arith::{Kind, Sample};
 use crate::sim::Simulator;
 
-pub(super) fn header<V: Sample>(simulator: &Simulator<V>, module: &str, command: &str) -> String {
-    let (inputs, outputs) = (simulator.inputs(), simulator.outputs());
+pub(super) fn header<V: Sample>(
+    simulator: &Simulator<V>,
+    module: &str,
+    command: &str,
+    interface: Interface,
+) -> String {
+    let (inputs, outputs, lanes) = (simulator.inputs(), simulator.outputs(), simulator.lanes());
+    let place = |sample: &str, side: &str, width: u32, is_complex: bool| {
+        format!("{sample}[k] is {}", place_of_sample(side, width, is_complex, lanes, interface))
+    };
     let mut rows = vec![
         ("Module", module.into()),
         ("Circuit", simulator.program.name().into()),
         ("Computes", simulator.program.about().replace("; ", "\n")),
     ];
+    let complex_port = |samples: usize, sample: &str, side: &str, word: Word| {
+        let (width, fraction) = (word.width, word.fraction_bits());
+        format!(
+            "{samples}; {}\ntwo's complement, {width} bits, of which {fraction} are below the point",
+            place(sample, side, width.into(), true)
+        )
+    };
     match simulator.kind() {
         Kind::Fixed(path) => rows.extend([
             ("Arithmetic", path.format.spelt_out()),
@@ -22,28 +38,51 @@ pub(super) fn header<V: Sample>(simulator: &Simulator<V>, module: &str, command:
         ]),
         Kind::Modular(path) => {
             let (modulus, width) = (path.modulus.0, path.modulus.width());
-            let slice = format!("[k*{width} +: {width}], unsigned");
+            let (a, y) = (place("a", "in", width, false), place("y", "out", width, false));
             rows.extend([
                 ("Arithmetic", simulator.arithmetic()),
                 ("Roots", roots(simulator)),
-                ("Inputs", format!("{inputs}; a[k] is in_data{slice}, taken modulo {modulus}")),
-                ("Outputs", format!("{outputs}; y[k] is out_data{slice}, below {modulus}")),
+                ("Inputs", format!("{inputs}; {a}, unsigned, taken modulo {modulus}")),
+                ("Outputs", format!("{outputs}; {y}, unsigned, below {modulus}")),
             ]);
         }
         Kind::Double | Kind::Single => {}
     }
-    rows.extend(timing(simulator.latency()));
+    match simulator.cost() {
+        Some(cost) => rows.extend(folded::rows(&cost, interface)),
+        None => rows.extend(timing(simulator.latency())),
+    }
     let table: String = rows.iter().map(|(label, text)| row(label, text)).collect();
     table + &unbroken_row("Made by", command)
 }
 
-fn complex_port(samples: usize, sample: &str, side: &str, word: Word) -> String {
-    let (width, fraction) = (word.width, word.fraction_bits());
-    let slice = format!("[k*{width} +: {width}]");
-    format!(
-        "{samples}; {sample}[k] is {side}_re{slice} + i {side}_im{slice}\n\
-         two's complement, {width} bits, of which {fraction} are below the point"
-    )
+/// Where sample k of a vector is on one side's ports.
+fn place_of_sample(
+    side: &str,
+    width: u32,
+    is_complex: bool,
+    lanes: Option<usize>,
+    interface: Interface,
+) -> String {
+    let (beat, lane) = match lanes {
+        None => (String::new(), "k".into()),
+        Some(1) => (" in beat k".into(), "0".into()),
+        Some(lanes) => (format!(" in beat k div {lanes}"), format!("(k mod {lanes})")),
+    };
+    let slice = |step: u32, offset: &str| format!("[{lane}*{step}{offset} +: {width}]");
+    let (bus, field) =
+        (if side == "in" { "s_axis_tdata" } else { "m_axis_tdata" }, width.next_multiple_of(8));
+    match (interface, is_complex) {
+        (Interface::Plain, true) => {
+            format!("{side}_re{0} + i {side}_im{0}{beat}", slice(width, ""))
+        }
+        (Interface::Plain, false) => format!("{side}_data{}{beat}", slice(width, "")),
+        (Interface::Axis, true) => {
+            let (re, im) = (slice(2 * field, ""), slice(2 * field, &format!(" + {field}")));
+            format!("{bus}{re} + i {bus}{im}{beat}")
+        }
+        (Interface::Axis, false) => format!("{bus}{}{beat}", slice(field, "")),
+    }
 }
 
 fn scale(path: &FixedPath) -> String {
@@ -54,10 +93,10 @@ fn scale(path: &FixedPath) -> String {
 }
 
 fn overflow(path: &FixedPath) -> &'static str {
-    match (path.format.scaling == Scaling::Grow, path.format.saturates) {
-        (true, _) => "none, on any input: each word is as wide as its value can get",
-        (false, true) => "a result that is too large for its word saturates",
-        (false, false) => "a result that is too large for its word wraps",
+    match (path.format.may_overflow(), path.format.saturates) {
+        (false, _) => "none, on any input: each word is as wide as its value can get",
+        (true, true) => "a result that is too large for its word saturates",
+        (true, false) => "a result that is too large for its word wraps",
     }
 }
 

@@ -2,10 +2,12 @@
 //!
 //! A [`Core`] is its [`Simulator`](crate::Simulator) in hardware: the same units under the same
 //! names, the same words, and the same registers, so the two agree bit for bit and tick for tick.
+//! If the simulator is [folded](crate::fold), so is the core.
 
 mod error;
 mod export;
 mod fixed;
+mod folded;
 mod header;
 mod logic;
 mod modular;
@@ -16,5 +18,5 @@ mod testbench;
 mod text;
 
 pub use error::VerilogError;
-pub use export::Core;
+pub use export::{Core, check_outline};
 pub use name::module_name;

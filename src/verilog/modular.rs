@@ -11,8 +11,8 @@ use crate::program::{Instruction, Net};
 /// A Verilog function's name and its text.
 type Function = (&'static str, &'static str);
 
-const ADD: Function = ("mod_add", include_str!("templates/mod_add.v"));
-const SUBTRACT: Function = ("mod_subtract", include_str!("templates/mod_subtract.v"));
+pub(super) const ADD: Function = ("mod_add", include_str!("templates/mod_add.v"));
+pub(super) const SUBTRACT: Function = ("mod_subtract", include_str!("templates/mod_subtract.v"));
 const SCALE: Function = ("mod_scale", include_str!("templates/mod_scale.v"));
 const MULTIPLY: Function = ("mod_multiply", include_str!("templates/mod_multiply.v"));
 
@@ -29,7 +29,7 @@ impl<'a> ModularLogic<'a> {
         Self { modulus, width, constants: path.constants(), called: BTreeMap::new() }
     }
 
-    fn call(&mut self, (name, text): Function, arguments: &[String]) -> String {
+    pub(super) fn call(&mut self, (name, text): Function, arguments: &[String]) -> String {
         self.called.insert(name, text);
         format!("{name}({})", arguments.join(", "))
     }

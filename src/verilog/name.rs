@@ -7,7 +7,7 @@ const KEYWORDS: &str = include_str!("keywords.txt");
 /// Ports, and what the templates declare. Verilator objects to a module named like any of them.
 const INNER: &str = "clk rst in_valid in_re in_im in_data out_valid out_re out_im out_data unused \
     exact unused_bits W M RECIPROCAL c u v x less difference ratio product quotient \
-    unused_fraction mod_reduce mod_add mod_subtract mod_scale mod_multiply";
+    unused_fraction mod_reduce mod_add mod_subtract mod_scale mod_multiply FFTC_NO_TIMESCALE";
 /// Each of these and a number begins the names of signals or of functions.
 const NUMBERED: [&str; 5] = ["a", "s", "round_", "saturate_", "wrap_"];
 /// Past about this length, tools shorten a name and it no longer matches its file's.
@@ -45,6 +45,18 @@ pub(super) fn check(name: &str) -> Result<(), VerilogError> {
         return Ok(());
     };
     Err(VerilogError::Name { name: name.into(), reason })
+}
+
+/// A folded core has too many names of its own to list, so its text is searched for this one.
+pub(super) fn check_unused(name: &str, body: &str) -> Result<(), VerilogError> {
+    let code = body.lines().map(|line| line.split("//").next().unwrap_or(line));
+    let mut words =
+        code.flat_map(|line| line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
+    if words.any(|word| word == name) {
+        let reason = format!("something inside it has that name; try core_{name}");
+        return Err(VerilogError::Name { name: name.into(), reason });
+    }
+    Ok(())
 }
 
 fn is_numbered(name: &str, start: &str) -> bool {

@@ -10,6 +10,7 @@ use crate::arith::Sample;
 use crate::arith::fixed::integers;
 use crate::circuit::Stage;
 use crate::number::Number;
+use crate::program::Program;
 use crate::sim::{SimError, Simulator};
 
 pub(super) fn write<V: Sample>(
@@ -19,21 +20,15 @@ pub(super) fn write<V: Sample>(
 ) -> Result<String, SimError> {
     let range = Range { width: ports.input.width, modulus: simulator.modulus() };
     let given = stimulus::vectors(range, ports.parts.len(), simulator.inputs(), seed);
-    let inputs: Vec<Vec<V>> = given.iter().map(|words| samples(ports, words)).collect();
-    let (script, outputs) = rehearse(simulator, &inputs)?;
+    let inputs: Vec<V> = given.iter().flat_map(|words| samples(ports, words)).collect();
+    let outputs = simulator.run(&inputs)?.outputs;
 
     let mut vectors = String::new();
-    for (v, (given, output)) in given.iter().zip(outputs).enumerate() {
-        let expected = words(ports, &output);
+    for (v, (given, output)) in given.iter().zip(outputs.chunks(simulator.outputs())).enumerate() {
+        let expected = words(ports, output);
         vectors += &assignment(&format!("given[{v}]"), ports.input.width, given);
         vectors += &assignment(&format!("expected[{v}]"), ports.output.width, &expected);
     }
-    let connections = |side: &str, bus: &str| {
-        let port = |(p, part): (usize, &Part)| {
-            format!(".{side}_{}({side}_words[{p}*{bus} +: {bus}])", part.port)
-        };
-        ports.parts.iter().enumerate().map(port).collect::<Vec<String>>().join(", ")
-    };
     Ok(fill(
         include_str!("templates/testbench.v"),
         &[
@@ -45,50 +40,52 @@ pub(super) fn write<V: Sample>(
             ("IN_WIDTH", &ports.input.width),
             ("OUT_WIDTH", &ports.output.width),
             ("COUNT", &given.len()),
-            ("IN_PORTS", &connections("in", "IN_BUS")),
-            ("OUT_PORTS", &connections("out", "OUT_BUS")),
-            ("SCRIPT", &script),
+            ("IN_PORTS", &connections(ports, "in", "IN_BUS")),
+            ("OUT_PORTS", &connections(ports, "out", "OUT_BUS")),
+            ("SCRIPT", &script(&simulator.program, given.len())),
             ("VECTORS", &vectors),
         ],
     ))
 }
 
-/// Clocks the simulator through the script. Gives it as Verilog, and each vector's outputs.
-fn rehearse<V: Sample>(
-    simulator: &Simulator<V>,
-    inputs: &[Vec<V>],
-) -> Result<(String, Vec<Vec<V>>), SimError> {
-    let (chip, last) = (simulator.healthy(), Stage(simulator.latency()));
-    let (mut clock, mut entered) = (chip.clock()?, Vec::new());
-    let (mut script, mut outputs) = (String::new(), vec![Vec::new(); inputs.len()]);
-    let name = |vector: Option<usize>| vector.map_or("NONE".into(), |v| v.to_string());
+/// One side's ports, wired to the testbench's one bus for them.
+pub(super) fn connections(ports: &Ports, side: &str, bus: &str) -> String {
+    let port = |(p, part): (usize, &Part)| {
+        format!(".{side}_{}({side}_words[{p}*{bus} +: {bus}])", part.port)
+    };
+    ports.parts.iter().enumerate().map(port).collect::<Vec<String>>().join(", ")
+}
 
-    for (title, ticks) in stimulus::script(inputs.len(), last.0 as usize) {
+/// The script as Verilog: for each tick, the vector to offer and the one that is due.
+fn script(program: &Program, vectors: usize) -> String {
+    let (timing, last) = (program.timing(), Stage(program.stages()));
+    let name = |vector: Option<usize>| vector.map_or("NONE".into(), |v| v.to_string());
+    // What was offered on each tick since the last reset.
+    let (mut script, mut offered) = (String::new(), Vec::new());
+
+    for (title, ticks) in stimulus::script(vectors, timing.latency() as usize) {
         script += &format!("    // {title}\n");
         for tick in ticks {
             let given = match tick {
                 Tick::Give(vector) => Some(vector),
                 Tick::Idle => None,
                 Tick::Reset => {
-                    (clock, entered) = (chip.clock()?, Vec::new());
+                    offered.clear();
                     script += "    tick(RESET, 0, NONE);\n";
                     continue;
                 }
             };
-            entered.extend(given);
-            let output = clock.tick(given.map(|vector| &inputs[vector][..]))?;
-            let due = clock.vector_in(last).map(|count| entered[count as usize]);
-            if let Some((vector, output)) = due.zip(output) {
-                outputs[vector] = output;
-            }
+            offered.push(given);
+            let due =
+                timing.vector_in(offered.len() as u64, last).and_then(|v| offered[v as usize]);
             script += &format!("    tick(RUN, {}, {});\n", name(given), name(due));
         }
     }
-    Ok((script, outputs))
+    script
 }
 
 /// The samples that the words of the input ports stand for.
-fn samples<V: Sample>(ports: &Ports, words: &[i128]) -> Vec<V> {
+pub(super) fn samples<V: Sample>(ports: &Ports, words: &[i128]) -> Vec<V> {
     let n = words.len() / ports.parts.len();
     let real = |word: i128| libm::ldexp(word as f64, -(ports.input.fraction_bits as i32));
     let number = |k: usize| match words.get(n + k) {
@@ -99,7 +96,7 @@ fn samples<V: Sample>(ports: &Ports, words: &[i128]) -> Vec<V> {
 }
 
 /// The words of the output ports: all the real parts, then any imaginary ones.
-fn words<V: Sample>(ports: &Ports, output: &[V]) -> Vec<i128> {
+pub(super) fn words<V: Sample>(ports: &Ports, output: &[V]) -> Vec<i128> {
     let integers = |sample: &V| integers(sample.to_number(), ports.output.fraction_bits);
     (0..ports.parts.len()).flat_map(|p| output.iter().map(move |y| integers(y)[p])).collect()
 }

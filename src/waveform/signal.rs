@@ -1,13 +1,31 @@
 //! The variables that stand for one value, and writing their changes.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
-use vcd::{IdCode, VarType, Writer};
+use vcd::{IdCode, TimescaleUnit, Value, VarType, Writer};
 
 use crate::arith::fixed::{Word, integers};
 use crate::arith::{Kind, Sample};
 use crate::number::exact_real;
 use crate::program::Net;
+use crate::sim::Engine;
+
+/// Nanoseconds in a tick. The clock rises halfway through.
+pub(super) const PERIOD: u64 = 10;
+
+/// A dump that is ready for its variables.
+pub(super) fn open<V: Sample, W: Write>(
+    engine: Engine<V>,
+    out: W,
+) -> io::Result<Writer<BufWriter<W>>> {
+    let mut vcd = Writer::new(BufWriter::new(out));
+    // A `$end` in the circuit's name would close the comment.
+    let name = engine.program.name().escape_default().to_string().replace('$', "");
+    vcd.comment(&format!("{name} in {}", engine.datapath.name()))?;
+    vcd.timescale(1, TimescaleUnit::NS)?;
+    vcd.add_module("circuit")?;
+    Ok(vcd)
+}
 
 /// How a value is shown.
 #[derive(Clone, Copy)]
@@ -91,6 +109,56 @@ impl Signal {
                     vcd.change_vector(id, (0..width).rev().map(|k| (bits >> k & 1 == 1).into()))?;
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// Makes its words x. A real has no such value, and keeps its last.
+    pub(super) fn clear(&mut self, vcd: &mut Writer<impl Write>) -> io::Result<()> {
+        if self.shape.width().is_some() && self.written.take().is_some() {
+            let ids = [self.id, self.id.next()].into_iter().take(self.shape.suffixes().len());
+            ids.into_iter().try_for_each(|id| vcd.change_vector(id, [Value::X]))?;
+        }
+        Ok(())
+    }
+}
+
+/// One side's ports of a folded core: for each part, the words of all lanes in one variable.
+pub(super) struct Bus {
+    shape: Shape,
+    /// There are none in floating point.
+    ids: Vec<IdCode>,
+}
+
+impl Bus {
+    pub(super) fn declare(
+        vcd: &mut Writer<impl Write>,
+        side: &str,
+        shape: Shape,
+        lanes: usize,
+    ) -> io::Result<Self> {
+        let mut ids = Vec::new();
+        if let Some(width) = shape.width() {
+            for suffix in shape.suffixes() {
+                let port = if suffix.is_empty() { "_data" } else { suffix };
+                ids.push(vcd.add_wire(width * lanes as u32, &format!("{side}{port}"))?);
+            }
+        }
+        Ok(Self { shape, ids })
+    }
+
+    /// With no samples it is x.
+    pub(super) fn set<V: Sample>(
+        &self,
+        vcd: &mut Writer<impl Write>,
+        samples: &[V],
+    ) -> io::Result<()> {
+        let width = self.shape.width().unwrap_or(0);
+        for (part, &id) in self.ids.iter().enumerate() {
+            let words = samples.iter().rev().map(|&sample| self.shape.bits(sample)[part]);
+            let bits = words
+                .flat_map(|word| (0..width).rev().map(move |k| Value::from(word >> k & 1 == 1)));
+            vcd.change_vector(id, bits.chain(samples.is_empty().then_some(Value::X)))?;
         }
         Ok(())
     }

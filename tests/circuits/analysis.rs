@@ -10,8 +10,8 @@ use fft_circuit::petgraph::visit::EdgeRef;
 use fft_circuit::verify::{Comparison, compare};
 use fft_circuit::{Simulator, build, netlist};
 
+use super::definition::{self, Complexes};
 use crate::common::signals::{in_f64, in_modular, noise, relative_error};
-use crate::definition::{self, Complexes};
 
 #[test]
 fn counts_agree_with_the_formulas() {

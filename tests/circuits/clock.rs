@@ -138,3 +138,28 @@ fn a_large_batch_refuses_and_rounds_inputs_as_a_small_one_does() {
         );
     }
 }
+
+/// If every tick visited every stage, this would take billions of steps.
+#[test]
+fn the_deepest_circuit_can_be_clocked_traced_and_recorded() {
+    use fft_circuit::circuit::{Builder, Constant, Row};
+
+    let mut builder = Builder::new("chain");
+    let mut wire = builder.input(Row(0));
+    for _ in 0..fft_circuit::limits::STAGES {
+        builder.next_stage();
+        wire = builder.multiply(Row(0), wire, Constant::ratio(-1, 1));
+    }
+    builder.output(wire);
+    let modular: fft_circuit::arith::Modular = "mod:17".parse().unwrap();
+    let simulator = fft_circuit::Simulator::new(&builder.finish().unwrap(), &modular).unwrap();
+    assert_eq!(super::families::clocked_and_batched(&simulator, &[1, 2]), [16, 15]);
+
+    let (chip, mut trace, mut vcd) = (simulator.healthy(), Vec::new(), Vec::new());
+    chip.trace(&[1], &mut trace).unwrap();
+    assert!(trace.ends_with(b"s65535.mul0  16\n\n"));
+    let mut waveform = fft_circuit::waveform::Waveform::new(&chip, &mut vcd).unwrap();
+    waveform.feed(&[1]).unwrap();
+    waveform.finish().unwrap();
+    assert!(String::from_utf8(vcd).unwrap().contains("\n#655350\n"));
+}

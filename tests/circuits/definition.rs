@@ -10,9 +10,16 @@ pub trait Ring {
     fn integer(&self, value: i64) -> Self::T;
     fn add(&self, a: Self::T, b: Self::T) -> Self::T;
     fn mul(&self, a: Self::T, b: Self::T) -> Self::T;
-    fn over(&self, a: Self::T, n: usize) -> Self::T;
+    fn inverse(&self, a: Self::T) -> Self::T;
     fn root(&self, order: usize, power: i64) -> Self::T;
     fn parse(&self, text: &str) -> Self::T;
+
+    fn sub(&self, a: Self::T, b: Self::T) -> Self::T {
+        self.add(a, self.mul(b, self.integer(-1)))
+    }
+    fn over(&self, a: Self::T, n: usize) -> Self::T {
+        self.mul(a, self.inverse(self.integer(n as i64)))
+    }
 }
 
 pub struct Complexes;
@@ -29,8 +36,8 @@ impl Ring for Complexes {
     fn mul(&self, a: Complex64, b: Complex64) -> Complex64 {
         a * b
     }
-    fn over(&self, a: Complex64, n: usize) -> Complex64 {
-        a / n as f64
+    fn inverse(&self, a: Complex64) -> Complex64 {
+        a.inv()
     }
     fn root(&self, order: usize, power: i64) -> Complex64 {
         Complex64::cis(TAU * power.rem_euclid(order as i64) as f64 / order as f64)
@@ -80,8 +87,8 @@ impl Ring for Residues {
     fn mul(&self, a: u64, b: u64) -> u64 {
         (u128::from(a) * u128::from(b) % u128::from(self.prime)) as u64
     }
-    fn over(&self, a: u64, n: usize) -> u64 {
-        self.mul(a, self.pow(n as u64 % self.prime, self.prime - 2))
+    fn inverse(&self, a: u64) -> u64 {
+        self.pow(a, self.prime - 2)
     }
     fn root(&self, order: usize, power: i64) -> u64 {
         assert_eq!((self.prime - 1) % order as u64, 0);
@@ -95,6 +102,20 @@ impl Ring for Residues {
     }
 }
 
+/// The polynomial's value at x.
+pub fn value<R: Ring>(ring: &R, coefficients: &[R::T], x: R::T) -> R::T {
+    coefficients.iter().rev().fold(ring.integer(0), |sum, &c| ring.add(ring.mul(sum, x), c))
+}
+
+/// The product of all x − root.
+fn with_roots<R: Ring>(ring: &R, roots: impl IntoIterator<Item = R::T>) -> Vec<R::T> {
+    roots.into_iter().fold(vec![ring.integer(1)], |mut p, root| {
+        p.insert(0, ring.integer(0));
+        (1..p.len()).for_each(|k| p[k - 1] = ring.sub(p[k - 1], ring.mul(p[k], root)));
+        p
+    })
+}
+
 /// What the circuit of a spec must make of `a`.
 pub fn of<R: Ring>(ring: &R, spec: &str, a: &[R::T]) -> Vec<R::T> {
     let (family, rest) = spec.split_once(':').unwrap();
@@ -106,12 +127,50 @@ pub fn of<R: Ring>(ring: &R, spec: &str, a: &[R::T]) -> Vec<R::T> {
     let matrix = |entry: &dyn Fn(usize, usize) -> R::T| -> Vec<R::T> {
         (0..a.len()).map(|k| sum(&mut (0..a.len()).map(|j| ring.mul(a[j], entry(j, k))))).collect()
     };
+    let list = |key: &str| -> Vec<R::T> {
+        match options.iter().find_map(|option| option.strip_prefix(key)) {
+            Some(list) => list.split('/').map(|x| ring.parse(x)).collect(),
+            None => (0..n as i64).map(|x| ring.integer(x)).collect(),
+        }
+    };
     match family {
+        "eval" => list("points=").into_iter().map(|x| value(ring, a, x)).collect(),
+        "interp" => {
+            let x = list("points=");
+            let basis: Vec<(Vec<R::T>, R::T)> = (0..n)
+                .map(|j| {
+                    let p = with_roots(ring, (0..n).filter(|&i| i != j).map(|i| x[i]));
+                    let weight = ring.inverse(value(ring, &p, x[j]));
+                    (p, weight)
+                })
+                .collect();
+            matrix(&|j, k| ring.mul(basis[j].0[k], basis[j].1))
+        }
+        "derivs" => {
+            let derive = |p: &Vec<R::T>| {
+                Some((1..p.len()).map(|j| ring.mul(p[j], ring.integer(j as i64))).collect())
+            };
+            let (derivatives, x) =
+                (std::iter::successors(Some(a.to_vec()), derive), list("at=")[0]);
+            derivatives.take(n).map(|p| value(ring, &p, x)).collect()
+        }
+        "divide" => {
+            let (b, mut rest) = (list("by="), a.to_vec());
+            let degree = b.len() - 1;
+            for top in (degree..n).rev() {
+                rest[top] = ring.mul(rest[top], ring.inverse(b[degree]));
+                for (j, &b) in (top - degree..top).zip(&b) {
+                    rest[j] = ring.sub(rest[j], ring.mul(rest[top], b));
+                }
+            }
+            rest.rotate_left(degree);
+            rest
+        }
+        "fromroots" => with_roots(ring, a.iter().copied()),
         "wht" => matrix(&|j, k| ring.integer(if (j & k).count_ones() % 2 == 0 { 1 } else { -1 })),
         "dht" => matrix(&|j, k| {
             let (w, conjugate) = (ring.root(n, (j * k) as i64), ring.root(n, -((j * k) as i64)));
-            let sine =
-                ring.mul(ring.add(w, ring.mul(conjugate, ring.integer(-1))), ring.root(4, -1));
+            let sine = ring.mul(ring.sub(w, conjugate), ring.root(4, -1));
             ring.over(ring.add(ring.add(w, conjugate), sine), 2)
         }),
         "czt" => {
@@ -133,6 +192,14 @@ pub fn of<R: Ring>(ring: &R, spec: &str, a: &[R::T]) -> Vec<R::T> {
                     sum(&mut pairs().filter(|(i, j)| (i + j) % len == k).map(|(i, j)| term(i, j)))
                 })
                 .collect()
+        }
+        _ if has("leaf=2") => {
+            let half =
+                format!("{family}:{},{}", n / 2, options[1..].join(",").replace("leaf=2", ""));
+            let [even, odd] = [0, 1].map(|c| {
+                of(ring, &half, &a.iter().skip(c).step_by(2).copied().collect::<Vec<_>>())
+            });
+            even.into_iter().zip(odd).flat_map(<[R::T; 2]>::from).collect()
         }
         _ => matrix(&|mut j, mut k| {
             let inverse = family == "ifft";

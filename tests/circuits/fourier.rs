@@ -5,9 +5,9 @@ use fft_circuit::{Complex64, build};
 use proptest::prelude::*;
 use rustfft::FftPlanner;
 
+use super::definition::{self, Complexes};
 use crate::common::seeded;
 use crate::common::signals::{in_f64, noise, relative_error};
-use crate::definition::{self, Complexes};
 
 fn transform(spec: &str, a: &[Complex64]) -> Vec<Complex64> {
     in_f64(spec).run(a).unwrap().outputs
@@ -35,6 +35,39 @@ fn every_size_agrees_with_the_definition_and_with_rustfft() {
             "{n}"
         );
     }
+}
+
+#[test]
+fn the_other_algorithms_agree_with_rustfft_and_are_undone() {
+    let any_size = (1..=66).chain([210, 257]).flat_map(|n| [(n, "pfa"), (n, "prime=rader")]);
+    for (n, option) in any_size.chain((0..=10).map(|bits| (1 << bits, "split"))) {
+        let a = noise(n, n as u64);
+        let y = transform(&format!("fft:{n},sign=-,{option}"), &a);
+        assert!(relative_error(&y, &by_rustfft(&a)) < 3e-15, "{n},{option}");
+        let back = transform(&format!("ifft:{n},sign=-,{option}"), &y);
+        assert!(relative_error(&back, &a) < 4e-15, "{n},{option}");
+    }
+}
+
+#[test]
+fn split_radix_has_yavnes_count() {
+    let flops = |spec: &str| Stats::of(&build(spec).unwrap()).flops;
+    for (bits, n) in (1..=12).map(|bits| (bits, 1 << bits)) {
+        assert_eq!(flops(&format!("fft:{n},split")), 4 * n * bits + 8 - 6 * n, "{n}");
+    }
+    assert_eq!(["fft:64,split", "fft:1024,split,sign=-"].map(flops), [1160, 34_824]);
+    // Radix 2: 24 adders, and two odd powers of ω₈. Horner: 2 adders, times 2, and times 1 + i.
+    assert_eq!(["fft:8", "eval:2,points=2/1+1i"].map(flops), [24 * 2 + 2 * 4, 2 * 2 + 2 + 6]);
+}
+
+#[test]
+fn good_thomas_has_no_twiddles_between_its_factors() {
+    let count = |spec: &str| Stats::of(&build(spec).unwrap()).nontrivial_multipliers;
+    assert_eq!(
+        count("fft:60,pfa"),
+        15 * count("fft:4") + 20 * count("fft:3") + 12 * count("fft:5")
+    );
+    assert!(count("fft:60,pfa") < count("fft:60"));
 }
 
 #[test]

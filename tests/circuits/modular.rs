@@ -4,17 +4,12 @@ use fft_circuit::arith::Modular;
 use fft_circuit::{Simulator, build};
 use rand::RngExt;
 
+use super::definition::{self, Residues, Ring, value};
 use crate::common::signals::{generator, in_modular};
-use crate::definition::{self, Residues, Ring};
 
 fn residues(len: usize, modulus: u64) -> Vec<u64> {
     let mut random = generator(modulus);
     (0..len).map(|k| if k == 0 { modulus - 1 } else { random.random_range(0..modulus) }).collect()
-}
-
-/// The polynomial's value at x.
-fn at(ring: &Residues, coefficients: impl DoubleEndedIterator<Item = u64>, x: u64) -> u64 {
-    coefficients.rev().fold(0, |sum, c| ring.add(ring.mul(sum, x), c))
 }
 
 /// FIPS 204 defines entry k as the value at ζ^(2·BitRev8(k) + 1), with ζ = 1753.
@@ -22,7 +17,7 @@ fn at(ring: &Residues, coefficients: impl DoubleEndedIterator<Item = u64>, x: u6
 fn the_ntt_of_ml_dsa() {
     let (ring, w) = (Residues { prime: 8_380_417, generator: 0 }, residues(256, 8_380_417));
     let wanted: Vec<u64> = (0..=255u8)
-        .map(|k| at(&ring, w.iter().copied(), ring.pow(1753, 2 * u64::from(k.reverse_bits()) + 1)))
+        .map(|k| value(&ring, &w, ring.pow(1753, 2 * u64::from(k.reverse_bits()) + 1)))
         .collect();
     let modulus = "mod:8380417,root=1753";
     assert_eq!(
@@ -39,19 +34,14 @@ fn the_ntt_of_ml_dsa() {
 #[test]
 fn the_ntt_of_ml_kem() {
     let (ring, f) = (Residues { prime: 3329, generator: 0 }, residues(256, 3329));
-    let simulator = in_modular("fft:128,negacyclic,out=bitrev", "mod:3329,root=17");
-    let halves = [0, 1].map(|first| {
-        simulator
-            .run(&f.iter().copied().skip(first).step_by(2).collect::<Vec<_>>())
-            .unwrap()
-            .outputs
-    });
+    let simulator = in_modular("fft:256,negacyclic,out=bitrev,leaf=2", "mod:3329,root=17");
+    let pairs = simulator.run(&f).unwrap().outputs;
     for k in 0..128u8 {
         let (gamma, mut remainder) = (ring.pow(17, u64::from(k.reverse_bits()) + 1), f.clone());
         for top in (2..256).rev() {
             remainder[top - 2] = ring.add(remainder[top - 2], ring.mul(remainder[top], gamma));
         }
-        assert_eq!([halves[0][usize::from(k)], halves[1][usize::from(k)]], remainder[..2]);
+        assert_eq!(pairs[2 * usize::from(k)..][..2], remainder[..2]);
     }
 }
 
@@ -73,7 +63,7 @@ fn goldilocks_and_the_largest_prime() {
 fn a_composite_modulus_with_a_principal_root() {
     let fermat = (1 << 32) + 1; // 641 × 6700417
     let (ring, a) = (Residues { prime: fermat, generator: 0 }, residues(64, fermat));
-    let wanted: Vec<u64> = (0..64).map(|k| at(&ring, a.iter().copied(), ring.pow(2, k))).collect();
+    let wanted: Vec<u64> = (0..64).map(|k| value(&ring, &a, ring.pow(2, k))).collect();
     let modulus = format!("mod:{fermat},root=2");
     assert_eq!(in_modular("fft:64", &modulus).run(&a).unwrap().outputs, wanted);
     assert_eq!(in_modular("ifft:64", &modulus).run(&wanted).unwrap().outputs, a);
@@ -82,6 +72,15 @@ fn a_composite_modulus_with_a_principal_root() {
     let (a, modulus) = (residues(8, 17 * 17 * 41), "mod:11849");
     let there = in_modular("fft:8", modulus).run(&a).unwrap().outputs;
     assert_eq!(in_modular("ifft:8", modulus).run(&there).unwrap().outputs, a);
+}
+
+#[test]
+fn good_thomas_takes_the_root_that_any_other_algorithm_does() {
+    for (n, modulus) in [(6, "mod:7,root=3"), (30, "mod:31,root=3")] {
+        let a = residues(n, 7);
+        let run = |spec: String| in_modular(&spec, modulus).run(&a).unwrap().outputs;
+        assert_eq!(run(format!("fft:{n},pfa")), run(format!("fft:{n}")));
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::shell::Shell;
+use super::shell::Shell;
 
 #[test]
 fn every_row_replays() {

@@ -1,6 +1,6 @@
 //! `--device`: real programs, sound and unsound.
 
-use crate::shell::Shell;
+use super::shell::Shell;
 
 #[test]
 fn a_simulator_run_is_diagnosed() {
@@ -33,6 +33,10 @@ fn a_device_that_misbehaves_gets_a_clear_error() {
         ("'sleep 600' --timeout 0.2", "time limit of 0.2 s"),
         ("'exec >&-; sleep 600' --timeout 0.2", "time limit of 0.2 s"),
         ("'echo out of luck >&2; exit 3'", "failed (exit status: 3)\n  out of luck"),
+        ("'seq 100000 >&2; echo last words >&2; exit 3'", "100000\n  last words"),
+        ("'echo gave up >&2; sleep 600 & exit 3' --timeout 600", "(exit status: 3)\n  gave up"),
+        ("'sleep 600 & echo no board >&2' --timeout 0.5", "nothing on standard output\n  no board"),
+        ("'seq -s, 9999 >&2; exit 3'", "(exit status: 3)\n  …9,9920,9921,"),
         ("'kill -9 $$'", "failed (signal: 9"),
         ("no-such-program", "not found"),
         ("true", "printed nothing"),
@@ -44,4 +48,38 @@ fn a_device_that_misbehaves_gets_a_clear_error() {
         let message = shell.refusal(&format!("fftc diagnose fft:8 --device {options}"));
         assert!(message.contains(cause), "{options}: {message}");
     }
+}
+
+#[test]
+fn a_child_in_the_background_does_not_hold_up_the_answer() {
+    let shell = Shell::new();
+    let diagnose = |device: &str| {
+        shell.stdout(&format!("fftc diagnose fft:1 --device '{device}' --timeout 300"))
+    };
+    assert!(diagnose("sleep 600 & echo $! > pids; cat").ends_with("healthy\n"));
+    assert_eq!(shell.survivors("pids"), "");
+    assert!(diagnose("cat > late; (sleep 0.5; cat late) &").ends_with("healthy\n"));
+    let halves = "cat > late; (head -n 1 late; sleep 0.6; tail -n +2 late) &";
+    assert!(diagnose(halves).ends_with("healthy\n"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_child_that_the_device_did_not_start_is_left_running() {
+    let shell = Shell::new();
+    let wrapper = "sleep 60 >&- 2>&- & echo $! > pids; exec fftc diagnose fft:1 --device cat";
+    shell.stdout(wrapper);
+    assert_ne!(shell.survivors("pids"), "");
+    shell.stdout("kill $(cat pids)");
+}
+
+#[test]
+#[ignore = "needs script, from util-linux"]
+fn a_device_can_ask_for_a_password_on_the_terminal() {
+    let shell = Shell::new();
+    let device = "stty -echo < /dev/tty; read -r word < /dev/tty; test $word = sesame && cat";
+    std::fs::write(shell.path("device"), device).unwrap();
+    let diagnose = "fftc diagnose fft:1 --device 'sh device' --timeout 60";
+    let screen = shell.stdout(&format!("echo sesame | script -qec \"{diagnose}\" /dev/null"));
+    assert!(screen.contains("healthy"), "{screen}");
 }

@@ -2,21 +2,23 @@
 //!
 //! Each line of an `sh` block is run, in one folder for each page. It must exit with 0, or with 1
 //! if it ends in `# exit 1`. A `text` block straight after it must be part of what the block printed.
+//! A block that starts with `# needs` takes an outside tool, and has a test of its own.
 
 use std::fs;
 
-use crate::shell::{ROOT, Shell};
+use super::shell::{ROOT, Shell};
 
 /// This very suite, installing and benchmarks are run by `.ci/run`, not from inside a test.
 const ELSEWHERE: [&str; 4] = ["cargo test", "cargo install", "cargo bench", "python3 benches/"];
 
 /// Returns how many commands it ran.
-fn follow(page: &str) -> usize {
+fn follow(page: &str, with_tools: bool) -> usize {
     let (text, shell) =
         (fs::read_to_string(format!("{ROOT}/{page}")).unwrap(), Shell::with_circuits());
     let (mut printed, mut commands): (Option<String>, usize) = (None, 0);
     for (index, part) in text.split("```").enumerate() {
         match part.split_once('\n').filter(|_| index % 2 == 1) {
+            Some(("sh", lines)) if lines.starts_with("# needs") != with_tools => printed = None,
             Some(("sh", lines)) => {
                 let mut all = String::new();
                 for line in lines
@@ -31,7 +33,9 @@ fn follow(page: &str) -> usize {
                     );
                     assert_eq!(
                         output.status.code(),
-                        Some(line.ends_with("# exit 1").into()),
+                        Some(
+                            line.split_once("# exit ").map_or(0, |(_, code)| code.parse().unwrap())
+                        ),
                         "{page}: {line}: {output:?}"
                     );
                     all += &String::from_utf8(output.stdout).unwrap();
@@ -60,7 +64,13 @@ fn pages() -> Vec<String> {
 #[test]
 fn every_command_runs() {
     use rayon::prelude::*;
-    assert!(pages().par_iter().map(|page| follow(page)).sum::<usize>() > 50);
+    assert!(pages().par_iter().map(|page| follow(page, false)).sum::<usize>() > 50);
+}
+
+#[test]
+#[ignore = "needs python3, cc and iverilog"]
+fn every_command_with_an_outside_tool_runs() {
+    assert!(pages().iter().map(|page| follow(page, true)).sum::<usize>() > 8);
 }
 
 #[test]

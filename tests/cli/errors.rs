@@ -1,7 +1,7 @@
 //! Bad input gets exit status 2, and a message that names the cause.
 
+use super::shell::Shell;
 use crate::common::snapshot;
-use crate::shell::Shell;
 
 fn refusals(shell: &Shell, lines: &str) -> String {
     lines
@@ -70,7 +70,7 @@ fn arithmetics_and_faults() {
          fftc sim fft:8 --input ramp --fault s2.add5:re3=1 --arith mod:17
          fftc sim fft:8 --input ramp --fault s2.add5:re18=1 --arith q1.15
          fftc sim fft:8 --input ramp --fault s2.add5@1
-         fftc diagnose fft:2 --input 1,2 --observed 3,-1,0,0
+         fftc diagnose fft:2 --input 1,2,0,0 --observed 3,-1
          fftc diagnose fft:2 --inject random:3
          fftc diagnose fft:8 --inject s2.add5 --noise -1
          fftc campaign fft:1024 --faults 2
@@ -110,4 +110,17 @@ fn broken_netlists_get_a_caret() {
         )
     };
     snapshot!("errors_netlists", edits.map(broken).concat());
+}
+
+#[test]
+fn the_first_try_at_ml_kem_is_told_of_leaves() {
+    let shell = Shell::new();
+    for spec in
+        ["fft:256,negacyclic,out=bitrev", "ifft:256,negacyclic,in=bitrev", "cconv:256,negacyclic"]
+    {
+        let rest = "--arith mod:3329,root=17 --input ramp";
+        let message = shell.refusal(&format!("fftc sim {spec} {rest}"));
+        assert!(message.contains(&format!("{spec},leaf=2")), "{message}");
+        shell.stdout(&format!("fftc sim {spec},leaf=2 {rest}"));
+    }
 }

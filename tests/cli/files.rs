@@ -1,6 +1,6 @@
 //! Files and pipes.
 
-use crate::shell::Shell;
+use super::shell::Shell;
 
 #[test]
 fn probe_sim_and_diagnose_meet_in_every_format() {
@@ -136,4 +136,15 @@ fn a_row_of_empty_cells_is_never_dropped_in_silence() {
     let late = shell
         .refusal("(seq 2000 | sed 's/$/.5,0.5/'; echo ,; echo 1,1) | fftc sim fft:1 --input -");
     assert!(late.contains("line 2001"), "{late}");
+}
+
+#[test]
+fn points_come_from_a_file_or_a_pipe_and_what_is_skipped_is_said() {
+    let shell = Shell::new();
+    shell.write("points.csv", "x\nabout 0\n1.5\n-3\n");
+    let printed = shell.stdout("fftc sim eval:2,points=@points.csv --input 1,2 2>&1");
+    assert!(printed.contains("points.csv: skipped line 2 ('about 0')"), "{printed}");
+    assert!(printed.contains("y0 = 4\ny1 = -5\n"), "{printed}");
+    let message = shell.refusal("seq 100 | fftc sim interp:100,points=@/dev/stdin --input ramp");
+    assert!(message.contains("loses most of its digits"), "{message}");
 }

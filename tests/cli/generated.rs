@@ -1,6 +1,6 @@
 //! Everything in `circuits/` is what `circuits/regenerate.sh` makes today.
 
-use crate::shell::{ROOT, Shell};
+use super::shell::{ROOT, Shell};
 
 #[test]
 fn circuits_are_current() {

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::shell::Shell;
+use super::shell::Shell;
 
 #[test]
 fn sim() {
@@ -68,7 +68,7 @@ fn diagnose() {
 fn stats_schedule_verify_and_convolve() {
     let shell = Shell::new();
     let counts = json!([{"circuit": "fft:8", "butterflies": 12, "stages": 3, "adders": 24, "multipliers": 12,
-        "nontrivial_multipliers": 2, "work": 36, "depth": 6, "parallelism": 6.0}]);
+        "nontrivial_multipliers": 2, "work": 36, "depth": 6, "flops": 56, "parallelism": 6.0}]);
     assert_eq!(shell.json("fftc stats fft:8 --json"), (counts, 0));
 
     let (schedule, _) = shell.json("fftc schedule fft:4 --processors 2 --json");
@@ -89,4 +89,44 @@ fn stats_schedule_verify_and_convolve() {
         shell.json("fftc convolve 1,4,3 5,2 --json").0,
         json!({"outputs": [[[5, 0], [22, 0], [23, 0], [6, 0]]]})
     );
+}
+
+#[test]
+fn what_a_verdict_rests_on() {
+    let shell = Shell::new();
+    let core = "fftc sim fft:64 --arith q1.15,round=trunc --input -";
+    let (healthy, _) =
+        shell.json(&format!("fftc diagnose fft:64 --arith q1.15 --device '{core}' --json"));
+    assert_eq!((&healthy["verdict"], &healthy["exact"]), (&json!("healthy"), &json!(false)));
+    assert!((14.0..17.0).contains(&healthy["good_bits"].as_f64().unwrap()), "{healthy}");
+
+    let (dead, _) = shell.json("fftc diagnose fft:8 --inject s2.add5 --json");
+    assert_eq!(
+        [&dead["exact"], &dead["good_bits"], &dead["stand_ins"]],
+        [&json!(true), &json!(null), &json!([["s3.mul5"]])]
+    );
+}
+
+#[test]
+fn bit_probes_clear_every_stuck_bit() {
+    let shell = Shell::new();
+    let (probes, _) = shell.json("fftc probe fft:8 --arith q1.7 --bits --json");
+    assert_eq!(probes["untested_bits"], 0);
+    let said = |options: &str| {
+        shell.stdout(&format!(
+            "fftc probe fft:8 --arith q1.7 {options} -o in.csv && fftc sim fft:8 --arith q1.7 --input in.csv -o out.csv \
+             && fftc diagnose fft:8 --arith q1.7 --input in.csv --observed out.csv"
+        ))
+    };
+    assert!(said("").contains("possible stuck bits would not show"));
+    assert!(said("--bits").contains("Every bit of every adder was both set and cleared."));
+}
+
+#[test]
+fn a_campaign_counts_the_models_that_were_named() {
+    let (result, _) =
+        Shell::new().json("fftc campaign fft:16 --model stuck+offset --probes 1,2 --json");
+    let counts =
+        |row: usize| ["trials", "exact", "named"].map(|key| result["rows"][row][key].clone());
+    assert_eq!([counts(0), counts(1)], [[128, 128, 0], [128, 128, 128]]);
 }

@@ -1,7 +1,7 @@
 //! What people read.
 
+use super::shell::Shell;
 use crate::common::snapshot;
-use crate::shell::Shell;
 
 #[test]
 fn simulations_and_traces() {
@@ -17,6 +17,25 @@ fn simulations_and_traces() {
          fftc sim ifft:2 --input 1,2,3 --pad --arith f32"
         )
     );
+}
+
+#[test]
+fn a_tick_that_is_never_reached_gets_a_note() {
+    let notes = |tick| {
+        let line = format!("fftc sim fft:8 --input random:3 --fault s2.add5@{tick}");
+        String::from_utf8(Shell::new().run(&line).stderr).unwrap()
+    };
+    assert_eq!(notes(4), "");
+    assert!(notes(5).contains("never reached: that takes 4 vectors, not 3"));
+}
+
+#[test]
+fn the_command_for_the_right_outputs_keeps_every_digit() {
+    let shell = Shell::new();
+    let device = "tee sent.csv | fftc sim fft:16 --arith f32 --input - --format csv";
+    let (said, _) = shell.json(&format!("fftc diagnose fft:16 --device '{device}' --json"));
+    let right = shell.stdout("head -n 17 sent.csv | fftc sim fft:16 --input - --format csv");
+    assert_eq!(shell.stdout(said["command"].as_str().unwrap()), right);
 }
 
 #[test]

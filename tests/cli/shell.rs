@@ -13,10 +13,10 @@ impl Shell {
         Self(tempfile::tempdir().unwrap())
     }
 
-    /// With a copy of the project's `circuits/`.
+    /// With a copy of the project's `circuits/` and `examples/`.
     pub fn with_circuits() -> Self {
         let shell = Self::new();
-        shell.stdout(&format!("cp -R '{ROOT}/circuits' ."));
+        shell.stdout(&format!("cp -R '{ROOT}/circuits' '{ROOT}/examples' ."));
         shell
     }
 
@@ -28,18 +28,43 @@ impl Shell {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub fn run(&self, line: &str) -> Output {
+    pub fn command(&self, line: &str) -> Command {
         let binaries = Path::new(env!("CARGO_BIN_EXE_fftc")).parent().unwrap();
         let path =
             format!("{0}:{0}/examples:{1}", binaries.display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("sh");
+        command.args(["-c", line]).current_dir(&self.0);
+        command.env("PATH", path).env_remove("CLICOLOR_FORCE");
         command
-            .args(["-c", line])
-            .current_dir(&self.0)
-            .env("PATH", path)
-            .env_remove("CLICOLOR_FORCE")
-            .output()
-            .unwrap()
+    }
+
+    pub fn run(&self, line: &str) -> Output {
+        self.command(line).output().unwrap()
+    }
+
+    /// A command that takes the shell's place, and heeds Ctrl-C even if the tests were started in
+    /// the background, where a shell has it ignored.
+    pub fn interruptible(&self, line: &str) -> Command {
+        let env = if cfg!(target_os = "linux") { "env --default-signal=INT" } else { "" };
+        self.command(&format!("exec {env} {line}"))
+    }
+
+    /// Waits for a condition to hold, for up to a minute.
+    pub fn wait_until(&self, condition: &str) {
+        self.stdout(&format!(
+            "for _ in $(seq 1200); do {condition} && exit 0; sleep 0.05; done; exit 1"
+        ));
+    }
+
+    /// Those of the processes listed in a file that still run.
+    pub fn survivors(&self, file: &str) -> String {
+        self.stdout(&format!(
+            "for pid in $(cat {file}); do grep -s 'State:.[^Z]' /proc/$pid/status; done; true"
+        ))
+    }
+
+    pub fn write(&self, file: &str, text: &str) {
+        std::fs::write(self.0.path().join(file), text).unwrap();
     }
 
     /// What a command that must succeed prints.

@@ -6,8 +6,8 @@ use fft_circuit::arith::{F64, Fixed, Modular};
 use fft_circuit::{Complex64, Simulator, build};
 use rand::{RngExt, SeedableRng};
 
-pub fn generator(seed: u64) -> rand_chacha::ChaCha8Rng {
-    rand_chacha::ChaCha8Rng::seed_from_u64(seed)
+pub fn generator(seed: u64) -> chacha20::ChaCha8Rng {
+    chacha20::ChaCha8Rng::seed_from_u64(seed)
 }
 
 /// Both parts uniform on [−1, 1).

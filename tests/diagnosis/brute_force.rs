@@ -22,11 +22,12 @@ fn all_sets<V: Diagnosable>(simulator: &Simulator<V>, most: usize) -> Vec<Vec<Fa
     sets
 }
 
-/// `generic` are inputs on which chips agree only if they always do.
+/// `generic` are inputs on which chips agree only if they always do. A regular input is one of a few
+/// round numbers.
 fn check<V: Diagnosable>(
     simulator: &Simulator<V>,
     most: usize,
-    input: &[V],
+    (input, is_regular): (&[V], bool),
     generic: &[V],
     same: impl Fn(&[V], &[V]) -> bool,
 ) {
@@ -67,17 +68,14 @@ fn check<V: Diagnosable>(
                     "{context}"
                 );
             }
-            // A small modulus also leaves room for one unit that is wrong in another way.
+            // A regular input also leaves room for a unit that is wrong in another way.
             Verdict::Inconclusive => {
                 let has_other_model = diagnosis
                     .suspects
                     .iter()
                     .flat_map(|s| &s.faults)
                     .any(|fault| *fault.model() != Model::Zero);
-                assert!(
-                    !is_unique || (has_other_model && simulator.modulus().is_some()),
-                    "{context}"
-                );
+                assert!(!is_unique || (has_other_model && is_regular), "{context}");
                 assert!(
                     diagnosis
                         .suspects
@@ -102,7 +100,7 @@ fn in_floating_point() {
         for input in
             [noise(n, 3), pattern(|_| 1.0), pattern(|k| k as f64), pattern(|k| f64::from(k == 1))]
         {
-            check(&in_f64(spec), most, &input, &noise(2 * n, 4), same);
+            check(&in_f64(spec), most, (&input, input != noise(n, 3)), &noise(2 * n, 4), same);
         }
     }
 }
@@ -111,7 +109,7 @@ fn in_floating_point() {
 fn modulo_17() {
     let generic: Vec<u64> = noise(160, 0).iter().map(|z| (8.0 + 8.0 * z.re) as u64).collect();
     for (spec, input) in [("fft:4", &[5, 4, 3, 2][..]), ("fft:8", &[0, 5, 3, 7, 7, 2, 1, 6])] {
-        check(&in_modular(spec, "mod:17"), 2, input, &generic, |a, b| a == b);
+        check(&in_modular(spec, "mod:17"), 2, (input, true), &generic, |a, b| a == b);
     }
 }
 

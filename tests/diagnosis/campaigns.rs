@@ -110,3 +110,13 @@ fn too_many_sets_are_refused_at_once() {
             .contains("--trials")
     );
 }
+
+#[test]
+fn no_inputs_are_an_error() {
+    let simulator = in_f64("fft:4");
+    for inputs in [vec![], reals(&[1.0])] {
+        let campaign = Campaign::new(&simulator).inputs(inputs);
+        let error = campaign.run(&Setting::default(), |_| Ok::<(), CampaignError>(())).unwrap_err();
+        assert!(error.to_string().contains("vector"), "{error}");
+    }
+}

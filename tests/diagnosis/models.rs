@@ -5,8 +5,8 @@ use fft_circuit::diagnose::{Diagnosable, DiagnoseError, Verdict};
 use fft_circuit::fault::Model;
 use fft_circuit::{Complex64, Diagnoser, Simulator};
 
+use super::said;
 use crate::common::signals::{in_f64, in_fixed, in_modular, reals, textbook_fft};
-use crate::said;
 
 /// Every fault of the model is found as it was injected, or listed as equivalent to what is.
 fn is_named<V: Diagnosable>(simulator: &Simulator<V>, model: &str) {
@@ -57,7 +57,7 @@ fn in_fixed_point() {
             // No word holds 0.1, so it is named as that or as the nearest that one does.
             if model == "offset=0.1" {
                 assert_eq!(
-                    crate::campaign(&simulator, |s| s.model = model.parse().unwrap()).success(),
+                    super::campaign(&simulator, |s| s.model = model.parse().unwrap()).success(),
                     Some(1.0)
                 );
             } else {
@@ -82,7 +82,7 @@ fn modulo_m() {
     }
     for model in ["all:stuck=5", "all:offset=3", "twiddle", "bit0=1", "bit2=flip"] {
         assert_eq!(
-            crate::campaign(&in_modular("fft:8", "mod:17"), |s| s.model = model.parse().unwrap())
+            super::campaign(&in_modular("fft:8", "mod:17"), |s| s.model = model.parse().unwrap())
                 .success(),
             Some(1.0),
             "{model}"
@@ -146,7 +146,7 @@ fn doubt_is_settled_by_further_probes() {
 #[test]
 fn a_rough_fit_blames_no_wrong_unit() {
     for spec in ["horner:4", "dft:4", "fft:6"] {
-        let summary = crate::campaign(&in_fixed(spec, "q1.15,scale=half"), |s| {
+        let summary = super::campaign(&in_fixed(spec, "q1.15,scale=half"), |s| {
             s.model = "offset=0.1".parse().unwrap()
         });
         assert!(summary.success() > Some(0.8), "{spec}: {summary:?}");

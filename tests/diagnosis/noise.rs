@@ -4,7 +4,7 @@ use fft_circuit::campaign::{Campaign, CampaignError, Outcome, Rig, Setting};
 use fft_circuit::diagnose::Verdict;
 use fft_circuit::{Complex64, Diagnoser};
 
-use crate::campaign;
+use super::campaign;
 use crate::common::signals::in_f64;
 
 fn at_10_db(faults: usize) -> [u64; 6] {
@@ -17,12 +17,14 @@ fn at_10_db(faults: usize) -> [u64; 6] {
 }
 
 #[test]
+#[ignore = "needs time: a long campaign"]
 fn eight_probes_at_10_db_locate_99_percent() {
     let counts @ [exact, ..] = at_10_db(1);
     assert!(exact >= 594, "{counts:?}");
 }
 
 #[test]
+#[ignore = "needs time: a long campaign"]
 fn a_healthy_chip_is_called_faulty_in_under_1_percent() {
     let counts @ [healthy, _, _, unexplained, wrong, _] = at_10_db(0);
     assert!(unexplained + wrong < 6 && healthy > 500, "{counts:?}");

@@ -4,8 +4,8 @@ use fft_circuit::diagnose::Verdict;
 use fft_circuit::{Complex64, Diagnoser};
 use rustfft::num_complex::Complex32;
 
+use super::said;
 use crate::common::signals::{in_f64, in_fixed, noise, reals, scaled, textbook_fft};
-use crate::said;
 
 fn each_part(values: &[Complex64], round: impl Fn(f64) -> f64) -> Vec<Complex64> {
     values.iter().map(|z| Complex64::new(round(z.re), round(z.im))).collect()
@@ -134,4 +134,22 @@ fn one_last_bit_on_one_input_blames_nobody() {
             || diagnosis.suspects.iter().any(|suspect| suspect.faults.is_empty()),
         "{diagnosis:?}"
     );
+}
+
+#[test]
+fn right_outputs_are_healthy_at_any_scale_and_good_to_finitely_many_bits() {
+    let (simulator, tiny) = (in_f64("fft:8"), scaled(&noise(8, 0), 1e-310));
+    let diagnosis =
+        Diagnoser::new(&simulator).diagnose(&tiny, &simulator.run(&tiny).unwrap().outputs);
+    assert!(diagnosis.as_ref().unwrap().is_exact, "{diagnosis:?}");
+
+    let halving = in_fixed("fft:2", "q1.15,scale=half");
+    let inputs = reals(&[0.5, 0.25 + 1.0 / 32768.0]);
+    let outputs = halving.run(&inputs).unwrap().outputs;
+    let faint_noise = Diagnoser::new(&halving).noise(1e-200).diagnose(&inputs, &outputs).unwrap();
+    assert_eq!(said(&faint_noise), "healthy");
+
+    let unrounded = [(inputs[0] + inputs[1]) / 2.0, (inputs[0] - inputs[1]) / 2.0];
+    let better = Diagnoser::new(&halving).diagnose(&inputs, &unrounded).unwrap();
+    assert!(better.good_bits.is_none_or(f64::is_finite), "{better:?}");
 }

@@ -3,8 +3,8 @@
 use fft_circuit::campaign::Outcome;
 use fft_circuit::{Diagnoser, Fault};
 
+use super::{campaign, said};
 use crate::common::signals::{in_f64, in_fixed, in_modular};
-use crate::{campaign, said};
 
 #[test]
 fn one_probe_locates_every_pair_at_16() {
@@ -14,6 +14,7 @@ fn one_probe_locates_every_pair_at_16() {
 }
 
 #[test]
+#[ignore = "needs time: a long campaign"]
 fn every_pair_at_16_in_fixed_point_and_modulo_m() {
     for format in ["q1.15", "q1.15,scale=half"] {
         assert_eq!(

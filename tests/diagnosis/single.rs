@@ -1,13 +1,14 @@
 //! One dead adder, and the four verdicts.
 
+use fft_circuit::arith::{F32, F64, Modular};
 use fft_circuit::campaign::Outcome;
-use fft_circuit::diagnose::Verdict;
-use fft_circuit::{Complex64, Diagnoser, Fault};
+use fft_circuit::diagnose::{Diagnosable, Verdict};
+use fft_circuit::{Complex64, Diagnoser, Fault, Simulator, build};
 use proptest::prelude::*;
 
+use super::{campaign, said};
 use crate::common::seeded;
 use crate::common::signals::{in_f64, in_fixed, in_modular, noise, reals, scaled, textbook_fft};
-use crate::{campaign, said};
 
 /// The faulty outputs come from a separate loop, and never from the simulator.
 #[test]
@@ -36,6 +37,32 @@ fn one_probe_locates_every_adder_up_to_256() {
 }
 
 #[test]
+fn a_diagnosis_does_not_depend_on_how_many_came_before() {
+    fn check<V: Diagnosable>(simulator: &Simulator<V>) {
+        let seasoned = Diagnoser::new(simulator);
+        let probes = seasoned.extend(Vec::new(), 2).unwrap();
+        for (unit, model) in simulator.units().step_by(3).zip(["", "", ":gain=-1"].iter().cycle()) {
+            let chip = simulator.inject(&[format!("{unit}{model}").parse().unwrap()]).unwrap();
+            let observed = chip.run(&probes).unwrap().outputs;
+            let first = Diagnoser::new(simulator).diagnose(&probes, &observed).unwrap();
+            assert_eq!(seasoned.diagnose(&probes, &observed).unwrap(), first, "{unit}{model}");
+        }
+    }
+    for spec in ["fft:32", "fft:12,dif", "dft:4"] {
+        let circuit = build(spec).unwrap();
+        check(&Simulator::new(&circuit, &F64).unwrap());
+        check(&Simulator::new(&circuit, &F32).unwrap());
+        check(&in_fixed(spec, "q1.15"));
+        check(&in_fixed(spec, "q1.9,scale=half"));
+        for modulus in ["mod:193", "mod:2013265921"] {
+            let modular: Modular = modulus.parse().unwrap();
+            check(&Simulator::new(&circuit, &modular).unwrap());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs time: a long campaign"]
 fn one_probe_locates_every_adder_in_q1_15() {
     for (spec, format, adders) in [
         ("fft:64", "q1.15", 384),

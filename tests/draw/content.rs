@@ -6,8 +6,8 @@ use fft_circuit::circuit::Unit;
 use fft_circuit::draw::{Drawing, Format, Theme};
 use fft_circuit::{analysis, build};
 
+use super::{AWKWARD, draw, named, texts};
 use crate::common::snapshot;
-use crate::{AWKWARD, draw, named, texts};
 
 /// The edges of a DOT file that have this among their attributes, by the names of their ends.
 fn edges(dot: &str, attribute: &str) -> BTreeSet<(String, String)> {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{command, draw};
+use super::{command, draw};
 
 #[test]
 fn the_extension_names_the_format() {

@@ -6,15 +6,19 @@ use std::process::Command;
 
 use fft_circuit::draw::{Drawing, Format};
 
-use crate::{AWKWARD, command, draw, named, texts};
+use super::{AWKWARD, command, draw, named, texts};
 
-const PICTURES: [&str; 8] = [
+const PICTURES: [&str; 12] = [
     "fft:1",
     "fft:32",
     "fft:8,sign=- --input random --fault s2.add5 --step 2 --critical-path --names --binary",
     "fft:12,dif --style box --fault s2.add0 --twiddles numbers --input ramp",
     "fft:16,radix=4 --style recursive --theme mono",
     "conv:3x3,method=karatsuba --input 1e20,2,3,4e-20,5,6",
+    "interp:4,mod=17 --input ramp",
+    "czt:3,z=0.8+0.6i",
+    "fft:16,r22 --lanes 2 --fault s2.sum0",
+    "fft:8 --lanes 1 --binding",
     "fft:64 --only-rows 4-11 --only-stages 2-5",
     "fft:8 --no-labels --no-caption --title ' '",
 ];

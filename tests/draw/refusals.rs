@@ -6,8 +6,8 @@ use fft_circuit::draw::{DrawError, Drawing, Format, Style};
 use fft_circuit::{Circuit, Complex64, Simulator, build};
 use proptest::prelude::*;
 
+use super::{command, draw, texts};
 use crate::common::{seeded, snapshot};
-use crate::{command, draw, texts};
 
 #[test]
 fn each_refusal_names_its_cause_and_a_remedy() {
@@ -25,7 +25,7 @@ fn each_refusal_names_its_cause_and_a_remedy() {
         "fft:8 --cone s2.add9",
         "fft:8 --fault s4.add0",
         "fft:8 --fault s1.add0:re3=1",
-        "fft:8 --format html --input ramp --arith mod:17",
+        "fft:8 --format html --input random --arith q1.15",
         "fft:8 --format html --fault s1.add0:gain=2",
     ];
     let messages = refused.map(|arguments| {

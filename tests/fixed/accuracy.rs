@@ -1,6 +1,6 @@
 //! The signal-to-quantisation-noise ratio, against f64 on the same rounded input.
 
-use crate::{double, fixed, uniform};
+use super::{double, fixed, uniform};
 
 /// In decibels, on uniform noise whose parts reach `level`.
 fn sqnr(spec: &str, arith: &str, level: f64) -> f64 {

@@ -5,10 +5,11 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::model::{Model, Pair};
-use crate::{common, double, fixed, uniform};
+use super::model::{Model, Pair};
+use super::{double, fixed, uniform};
+use crate::common;
 
-/// Enough for the simulator to take its fast way too.
+/// Enough for the simulator to take its SIMD path too.
 const VECTORS: usize = 14;
 
 prop_compose! {

@@ -4,7 +4,7 @@ use fft_circuit::arith::Fixed;
 use fft_circuit::circuit::{Builder, Row};
 use fft_circuit::{Circuit, Complex64, Simulator, build};
 
-use crate::{double, fixed, uniform};
+use super::{double, fixed, uniform};
 
 const FAMILIES: &str = "fft:1 fft:2 fft:8 fft:64 fft:32,dif ifft:16 fft:27,radix=3 fft:16,radix=4 \
     fft:30 fft:29 fft:4x8 fft:16,negacyclic ifft:8,negacyclic wht:16 dht:16 czt:6,z=0.8+0.6i \

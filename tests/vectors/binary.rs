@@ -2,16 +2,17 @@
 
 use fft_circuit::vectors::{Channel, Options};
 
-use crate::{doubles, npy, read, show, wav};
+use super::{doubles, npy, read, show, wav};
 
 #[test]
 fn arrays_of_every_usual_type() {
-    let cases: [(&str, &[u8], &str); 9] = [
+    let cases: [(&str, &[u8], &str); 10] = [
         ("|b1", &[1], "1"),
         ("|i1", &[0xfe], "-2"),
         ("<u2", &[0xfe, 0xff], "65534"),
         (">i4", &(-70000i32).to_be_bytes(), "-70000"),
         ("<f2", &[0x00, 0xbe], "-1.5"),
+        (">f2", &[0x00, 0x01], "5.960464477539063e-8"),
         (">f4", &0.25f32.to_be_bytes(), "0.25"),
         ("<c8", &[1f32.to_le_bytes(), 2f32.to_le_bytes()].concat(), "1+2i"),
         (">c16", &[0.1f64.to_be_bytes(), 2f64.to_be_bytes()].concat(), "0.1+2i"),
@@ -65,4 +66,36 @@ fn doubles_from_a_pipe_after_an_odd_chunk() {
     let start = [b"RIFF\xff\xff\xff\xffWAVE", &format[..], b"LIST\x03\0\0\0abc\0"].concat();
     let file = [&start[..], b"data\xff\xff\xff\xff", &doubles(&[0.1, -3.0])].concat();
     assert_eq!(show(read("-", file, &Options::new(2))), "0.1 -3");
+}
+
+/// A WAV file of one channel, with the bytes of a sample and the bits that its header claims.
+fn pcm(start: &[u8], bytes: u8, bits: u8, length: [u8; 4], sound: &[u8]) -> Vec<u8> {
+    let format = [1, 0, 1, 0, 0x40, 0x1f, 0, 0, 0, 0, 0, 0, bytes, 0, bits, 0];
+    [start, b"fmt \x10\0\0\0", &format, b"data", &length, sound].concat()
+}
+
+#[test]
+fn pcm_of_every_layout() {
+    let riff = b"RIFF\0\0\0\0WAVE";
+    let rf64 = [&b"RF64\xff\xff\xff\xffWAVEds64\x1c\0\0\0"[..], &[0; 8], &[2], &[0; 19]].concat();
+    for (file, what) in [
+        (pcm(riff, 2, 12, [2, 0, 0, 0], &[0, 0xc0]), "12 bits"),
+        (pcm(riff, 3, 20, [3, 0, 0, 0], &[0, 0, 0xc0, 0]), "20 bits"),
+        (pcm(riff, 4, 24, [4, 0, 0, 0], &[0, 0, 0xc0, 0]), "24 bits in 4 bytes"),
+        (pcm(riff, 3, 24, [0xff, 0xef, 0xff, 0x7f], &[0, 0, 0xc0, 0]), "a pipe, and a pad byte"),
+        (pcm(&rf64, 2, 16, [0xff; 4], b"\0\xc0LIST"), "RF64"),
+    ] {
+        assert_eq!(show(read("-", file, &Options::new(1))), "-0.5", "{what}");
+    }
+}
+
+#[test]
+fn raw_iq_is_scaled_as_sound_is() {
+    let iq = |name, bytes: &[u8]| show(read(name, bytes, &Options::new(1)));
+    assert_eq!(iq("a.cu8", &[192, 0]), "0.5-i");
+    assert_eq!(iq("a.CS8", &[64, 128]), "0.5-i");
+    // These are also the first bytes of a gzip file.
+    assert_eq!(iq("a.cs8", &[0x1f, 0x8b]), "0.2421875-0.9140625i");
+    assert!(iq("a.cs16", &[0; 6]).contains("in the middle of a sample"));
+    assert!(show(read("-", [0; 4], &Options::new(1).read_as("cs17"))).contains("--read-as takes"));
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use fft_circuit::Complex64;
 use fft_circuit::vectors::{Element, Options, Reader};
 
-use crate::show;
+use super::show;
 
 fn generate<T: Element>(source: &str, options: Options) -> Vec<T> {
     Reader::open(source, &options).unwrap().read_all().unwrap()

@@ -6,7 +6,8 @@ use std::path::Path;
 use fft_circuit::Complex64;
 use fft_circuit::vectors::{Element, Error, Format, HexFormat, Options, Reader};
 
-use crate::{common, doubles, npy, read, wav};
+use super::{doubles, npy, read, wav};
+use crate::common;
 
 fn refusal<T: Element>(result: Result<Vec<T>, Error>) -> String {
     result.err().expect("the input is refused").to_string()

@@ -6,8 +6,11 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::text::COMPLEX;
-use crate::{common, doubles, npy, read, wav};
+use super::captures::{COE, ILA, MIF, SIGNAL_TAP, VCD};
+use super::text::COMPLEX;
+use super::tools::FOLDER;
+use super::{doubles, npy, read, wav};
+use crate::common;
 
 const TOKENS: &[&str] = &[
     "0",
@@ -88,8 +91,13 @@ fn good_files() -> Vec<Vec<u8>> {
         wav(1, 24, &[1; 4]),
         wav(2, 16, &[1; 8]),
     ];
-    let text = COMPLEX.iter().map(|case| case.as_bytes().to_vec());
-    text.chain(binary.into_iter().cycle().take(16)).collect()
+    let stored = ["octave-v4.mat", "octave-v6.mat", "numpy.npz", "ghdl.vcd", "r-cbind-blocks.txt"]
+        .map(|file| std::fs::read(format!("{FOLDER}/{file}")).unwrap());
+    let text = COMPLEX
+        .iter()
+        .chain(&[COE, ILA, MIF, SIGNAL_TAP, VCD])
+        .map(|case| case.as_bytes().to_vec());
+    text.chain(stored).chain(binary.into_iter().cycle().take(16)).collect()
 }
 
 proptest! {

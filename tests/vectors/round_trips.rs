@@ -9,7 +9,8 @@ use proptest::collection::vec;
 use proptest::num::f64::{NEGATIVE, NORMAL, POSITIVE, SUBNORMAL, ZERO};
 use proptest::prelude::*;
 
-use crate::{common, npy, read};
+use super::{npy, read};
+use crate::common;
 
 fn write<T: Element>(
     name: &str,
@@ -71,9 +72,9 @@ fn what_is_written() {
     assert_eq!(file("a.csv"), b"re,im\n0.5,-1\n0,0.25\n");
     assert_eq!(file("a.json"), b"[[[0.5,-1]],[[0,0.25]]]");
     assert_eq!(file("a.hex"), b"10 20\n00 08\n");
-    let array = npyz::NpyFile::new(Cursor::new(file("a.npy"))).unwrap();
-    assert_eq!(array.shape(), [2, 1]);
-    assert_eq!(array.into_vec::<Complex64>().unwrap(), samples);
+    let header = "{'descr': '<c16', 'fortran_order': False, 'shape': (2, 1), }";
+    let header = [b"\x93NUMPY\x01\x00\x76\x00", format!("{header:117}\n").as_bytes()].concat();
+    assert_eq!(file("a.npy"), [header, super::doubles(&[0.5, -1.0, 0.0, 0.25])].concat());
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use fft_circuit::vectors::{Decimal, HexFormat, Layout, Options, Reader};
 
-use crate::{read, show};
+use super::{check_all, notes, options, read, show};
 
 /// Each holds 1.5−2i, 3, −0.25+4i and 7+i.
 pub const COMPLEX: &[&str] = &[
@@ -162,4 +162,105 @@ fn hex_follows_readmemh() {
     assert_eq!(show(read("a.hex", "18\ne0\n", &q4.layout(Layout::Samples))), "1.5 -2");
     let residues = Options::new(2).hex(HexFormat::integer(5));
     assert_eq!(read("a.hex", "10\n1F\n", &residues), Ok(vec![16i128, 31]));
+}
+
+#[test]
+fn a_first_row_is_dropped_only_if_its_writer_could_not_have_written_it() {
+    let column = |first: &str, rows: u32, spell: fn(f64) -> String| {
+        let lines = (1..=rows).map(|k| spell(f64::from(k).sin()));
+        [first.into()].into_iter().chain(lines).collect::<Vec<_>>().join("\n")
+    };
+    let count = |text: String| {
+        read::<fft_circuit::Complex64>("a", text, &Options::new(2048)).map(|all| all.len())
+    };
+    let (python, c) = (|x| format!("{x:?}"), |x| format!("{x:.16e}"));
+    assert_eq!(count(column("0", 2048, python)), Ok(2048));
+    assert_eq!(count(column("0", 2047, python)), Ok(2048));
+    assert_eq!(count(column("0", 2047, c)), Ok(2048));
+    assert_eq!(count(column("0,1", 2047, |x| format!("{x:?},{x:?}"))), Ok(2048));
+    assert!(count(column("0", 2048, c)).is_err());
+    assert_eq!(
+        text("0,1,2\n0.1234567890123456,0.5,0.25\n", &Options::new(3)).split(' ').count(),
+        6
+    );
+}
+
+#[test]
+fn error_cells_are_no_comments_in_any_language() {
+    for cell in
+        ["#NV", "#N/D", "########", "#WERT!", "#Н/Д", "#¡VALOR!", "#NAME?", "#YOK", "Err:502"]
+    {
+        for (file, line) in [
+            ("5\n@\n6", 2),
+            ("re;im\n@;1\n5;2\n", 2),
+            ("@\n5\n6", 1),
+            ("@ 1\n5 2\n", 1),
+            ("5,1\n6,@\n", 2),
+        ] {
+            let message = text(file.replace('@', cell), &Options::new(1));
+            assert!(
+                message.contains(&format!("line {line}")) && message.contains("error value"),
+                "{cell} in {file:?}: {message}"
+            );
+        }
+    }
+    check_all(&[
+        ("a", "########\n# Run 7\n########\n5\n# so far\n#-----\n6\n", "", "5 6"),
+        ("a", "#DATA\n5\n6\n", "", "5 6"),
+        ("a", "#RE,IM\n5,1\n6,2\n", "", "5+i 6+2i"),
+    ]);
+}
+
+#[test]
+fn the_samples_are_told_from_what_stands_beside_them() {
+    check_all(&[
+        ("a", "Sample,Time\n5,0\n7,1\n8,2\n9,3\n", "", "5 7 8 9"),
+        ("a", "time,sample\n0,5\n1,6\n2,7\n3,8\n", "", "5 6 7 8"),
+        ("a", "sample,n\n5,0\n7,1\n8,2\n9,3\n", "", "5 7 8 9"),
+        ("a", "index,time\n0,0.5\n1,0.7\n", "", "error: name no samples"),
+        ("a", "x\n5 0.5\n6 -1\n7 2\n", "", "0.5 -1 2"),
+        ("a", "0\n'\n1.5\n", "", "error: line 2"),
+        ("a", "-500 + -207j\n3 - -1j\n", "", "-500-207i 3+i"),
+    ]);
+}
+
+#[test]
+fn a_real_matrix_of_two_columns_is_no_list_of_pairs() {
+    let matrices = options(8, "last-axis=2");
+    for file in ["1,2\n3,4\n5,6\n7,8\n", "[[1,2],[3,4],[5,6],[7,8]]"] {
+        assert_eq!(text(file, &matrices), "1 2 3 4 5 6 7 8");
+        assert_eq!(text(file, &matrices.clone().pad(true)), "1 2 3 4 5 6 7 8");
+    }
+    // Eight rows may be either, so the user is told.
+    assert!(notes("a", "1 2\n".repeat(8), &matrices).contains("--rows joined"));
+}
+
+#[test]
+fn a_failed_read_still_says_what_it_skipped() {
+    let four = Options::new(4);
+    assert!(notes("a", "re\tim\n1\t0\n\t\n3\t1\n4\t1\n", &four).contains("the first on line 3"));
+    assert!(notes("a", "Run seven\n1\n2\nthree\n", &four).contains("skipped line 1"));
+    assert!(notes("a", "Run seven\n1 2 3\n1 2 3\n", &four).contains("skipped line 1"));
+}
+
+#[test]
+fn one_very_long_row_reads_as_a_short_one_does() {
+    for (cell, between) in [
+        ("1.5", ","),
+        ("1,5", ";"),
+        ("1.5", " "),
+        ("1.5 - 2i", " "),
+        ("1.5 - 2i", ", "),
+        ("(1.5, -2)", " "),
+        ("(1.5-2j)", ","),
+    ] {
+        let expected = text([cell; 4].join(between), &Options::new(4));
+        let found = text(vec![cell; 40_000].join(between), &Options::new(4));
+        assert!(expected.starts_with("1.5") && found == vec![expected; 10_000].join(" "), "{cell}");
+    }
+    for at in 2040..2056 {
+        let mut cells = vec!["1"; 40_000];
+        cells[at] = "";
+        assert!(text(cells.join(","), &Options::new(1)).contains("is empty"), "{at}");
+    }
 }

@@ -1,12 +1,12 @@
 //! Circuits that nobody designed, in formats that nobody chose.
 
+use chacha20::ChaCha8Rng as Random;
 use fft_circuit::arith::Fixed;
 use fft_circuit::circuit::{Builder, Row, Wire};
 use fft_circuit::{Circuit, Complex64, Simulator};
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng as Random;
 
-use crate::bench::Bench;
+use super::bench::Bench;
 
 const CONSTANTS: &str =
     "0 1 -1 1i -1i 2 -8 3 -1/2 1/3 1/1024 w8^3 w12^1 w7^-2 1+1i -2-0.25i 0.001i";

@@ -37,6 +37,19 @@ impl Bench {
         bench
     }
 
+    /// A folded core, which also has a `dut_axis.v`.
+    pub fn folded<V: Sample>(simulator: &Simulator<V>) -> Self {
+        let title = format!("{simulator:?} with {:?}", simulator.cost());
+        let (bench, core) = (
+            Self { folder: TempDir::new().unwrap(), title },
+            Core::new(simulator, "dut", "a test").unwrap(),
+        );
+        bench.write("dut.v", core.verilog());
+        bench.write("dut_tb.v", &core.testbench(1).unwrap());
+        bench.write("dut_axis.v", &core.axis().unwrap());
+        bench
+    }
+
     pub fn of(spec: &str, arith: &str) -> Self {
         Self::new(&fft_circuit::build(spec).unwrap(), arith)
     }

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::bench::Bench;
-use crate::forcing::Device;
+use super::bench::Bench;
+use super::forcing::Device;
 
 const FFTC: &str = env!("CARGO_BIN_EXE_fftc");
 

@@ -1,6 +1,8 @@
 // Feeds the vectors of probe.hex to a complex core with one unit forced to zero, and writes what
 // comes out to out.hex. The capital words are macros, set on the command line.
 
+`timescale 1ns / 1ps
+
 module device;
   reg clk = 0, rst = 1, in_valid = 0;
   reg [`N*`IN_WIDTH-1:0] in_re, in_im;

@@ -3,7 +3,7 @@
 use fft_circuit::arith::Fixed;
 use fft_circuit::{Complex64, Simulator, build};
 
-use crate::bench::Bench;
+use super::bench::Bench;
 
 /// A core in Icarus, and the simulator that it was made from.
 pub struct Device {

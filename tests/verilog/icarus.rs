@@ -2,8 +2,8 @@
 //!
 //! Each testbench covers corners, back-to-back vectors, gaps, a reset in mid-stream and X checks.
 
-use crate::bench::Bench;
-use crate::circuits::{every_family, gains};
+use super::bench::Bench;
+use super::circuits::{every_family, gains};
 
 #[test]
 #[ignore = "needs iverilog"]

@@ -1,7 +1,7 @@
 //! Verilator finds nothing to warn of, and no core waives a warning.
 
-use crate::bench::{Bench, export};
-use crate::circuits::{every_family, gains};
+use super::bench::{Bench, export};
+use super::circuits::{every_family, gains};
 
 fn lint(bench: &Bench, file: &str) {
     bench.run_silently("verilator", &["--lint-only", "-Wall", file]);
@@ -44,5 +44,22 @@ fn a_module_may_be_named_like_a_directive() {
             bench.write(&file, &export(&circuit, arith, name)[0]);
             lint(&bench, &file);
         }
+    }
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn a_core_can_be_listed_with_files_that_have_a_timescale_or_have_none() {
+    let bench = Bench::of("fft:2", "q1.15");
+    bench.write("timed.v", "`timescale 1us / 1ns\nmodule timed;\nendmodule\n");
+    bench.write("plain.v", "module plain;\nendmodule\n");
+    for files in [
+        &["dut.v", "timed.v"][..],
+        &["timed.v", "dut.v"],
+        &["dut.v", "plain.v"],
+        &["-DFFTC_NO_TIMESCALE", "plain.v", "dut.v"],
+    ] {
+        let options = ["--lint-only", "-Wall", "-Wno-MULTITOP"];
+        bench.run_silently("verilator", &[&options[..], files].concat());
     }
 }

@@ -1,7 +1,7 @@
 //! Yosys synthesises the cores with no latch and no warning.
 
-use crate::bench::Bench;
-use crate::circuits::{every_family, oddities};
+use super::bench::Bench;
+use super::circuits::{every_family, oddities};
 
 /// With `-q` Yosys prints only warnings and errors.
 fn yosys(bench: &Bench, script: &str) {
@@ -28,7 +28,8 @@ fn the_synthesised_gates_pass_the_testbench() {
         Bench::new(&oddities(), "q2.4,scale=none"),
     ] {
         yosys(&bench, &format!("synth -top dut; {SOUND}; write_verilog -noattr gates.v"));
-        bench.write("dut.v", &bench.read("gates.v"));
+        // Yosys drops the timescale, which the testbench has.
+        bench.write("dut.v", &format!("`timescale 1ns / 1ps\n{}", bench.read("gates.v")));
         bench.passes_its_testbench();
     }
 }

@@ -5,17 +5,21 @@ use fft_circuit::circuit::{Builder, Row, Stage};
 use fft_circuit::verilog::{Core, VerilogError, module_name};
 use fft_circuit::{Circuit, Complex64, Simulator, build};
 
-use crate::bench::export;
-use crate::circuits::{every_family, oddities};
+use super::bench::export;
+use super::circuits::{every_family, oddities};
 use crate::common::snapshot;
 
 fn q1_15(circuit: &Circuit) -> Simulator<Complex64> {
     Simulator::new(circuit, &"q1.15".parse::<Fixed>().unwrap()).unwrap()
 }
 
-/// The lines of a core with their comments cut off.
+/// The lines of a core with their comments cut off, and without the one that gives its time units.
 fn code(verilog: &str) -> Vec<&str> {
-    verilog.lines().filter_map(|line| line.split("//").next()).collect()
+    verilog
+        .lines()
+        .filter(|line| *line != "`timescale 1ns / 1ps")
+        .filter_map(|line| line.split("//").next())
+        .collect()
 }
 
 #[test]

@@ -25,9 +25,9 @@ after(async () => {
 const fftc = (...args) => execFileSync(binary, args, { encoding: "utf8" });
 
 /** The outputs according to `fftc sim`. */
-export function simulate(spec, input, faults = []) {
+export function simulate(spec, input, faults = [], options = []) {
   const broken = faults.flatMap((fault) => ["--fault", fault]);
-  return JSON.parse(fftc("sim", spec, "--input", input, "--json", ...broken)).outputs[0];
+  return JSON.parse(fftc("sim", spec, "--input", input, "--json", ...broken, ...options)).outputs[0];
 }
 
 /** Opens a drawing. The test then fails if the page throws, or asks for any other file. */

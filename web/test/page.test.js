@@ -127,3 +127,34 @@ test("in a real font, no two labels of an SVG overlap", async (t) => {
   assert.ok(boxes.length > 250);
   assert.deepEqual(boxes.filter((box, k) => boxes.slice(0, k).some((other) => overlap(box, other))), []);
 });
+
+test("a small output shows, and shows as wrong, beside very large ones", async (t) => {
+  const page = await open(t, ["czt:8,z=3,method=direct", "--input", "1,2,3,4,5,6,7,8"]);
+  const first = page.locator("#outputs tr").first();
+  assert.equal(await first.textContent(), "y036the same");
+  await unit(page, "s2.add0").click();
+  assert.equal(await first.textContent(), "y033≠ 36");
+});
+
+for (const [spec, options, n, fault] of [
+  ["fft:8", ["--arith", "mod:17"], 8, "s2.add5"],
+  ["interp:4,mod=999999999999989", [], 4, "s3.add3"],
+  ["cconv:4,negacyclic,leaf=2,mod=13", [], 8, "s1.add2"],
+]) {
+  test(`${spec} runs modulo M as fftc sim does`, async (t) => {
+    const page = await open(t, [spec, ...options]);
+    const input = Array.from({ length: n }, (_, j) => (j % 3 ? `-${j * j}` : `9876543210987654321${j}`)).join();
+    const residues = async () => (await outputs(page)).map(([re]) => re);
+    await type(page, input);
+    assert.deepEqual(await residues(), simulate(spec, input, [], options));
+    assert.ok((await written(page)).every((text) => /^(= )?\d+$/.test(text)));
+
+    await unit(page, fault).click();
+    assert.deepEqual(await residues(), simulate(spec, input, [fault], options));
+    await type(page, input.replace("-1", "0.5"));
+    assert.equal(await page.textContent("#problem"), "“0.5” is not a whole number.");
+    await page.click("#hide");
+    await page.click("#give-up");
+    assert.match(await page.textContent("#explanation"), /One probe of random residues/);
+  });
+}

@@ -3,18 +3,24 @@
 //! A net carries its true value, whatever halvings its word has seen. That keeps the circuit's
 //! linear model the same in every mode; only [`Datapath::shown`] and the outputs are scaled.
 
-use num_complex::{Complex, Complex64};
+use num_complex::Complex64;
 
 use super::format::Fixed;
 use super::sizing;
 use super::word::{Exact, Word};
+use crate::arith::any::Kind;
 use crate::arith::datapath::{Arithmetic, Datapath, Operand, Overflows};
 use crate::arith::error::ArithError;
 use crate::circuit::Constant;
+use crate::limits::WORD_BITS;
 use crate::number::{Number, exact, exact_real};
 use crate::program::{Net, Program};
 
-pub(crate) struct FixedPath {
+/// A factor has been rounded already, and this many bits hold all that is left of it.
+const HELD_BITS: u32 = WORD_BITS + 4;
+
+#[derive(Clone)]
+pub struct FixedPath {
     pub(crate) format: Fixed,
     /// The word of each net.
     pub(crate) words: Vec<Word>,
@@ -40,10 +46,12 @@ impl Arithmetic for Fixed {
 }
 
 impl FixedPath {
+    #[inline]
     fn split(&self, (net, value): Operand<Complex64>) -> Exact {
         self.words[net as usize].split(value)
     }
 
+    #[inline]
     fn settle(&self, word: Word, result: Exact, net: Net, overflows: &mut Overflows) -> Complex64 {
         let (value, overflowed) = word.settle(result, self.format.rounding);
         if overflowed {
@@ -52,6 +60,7 @@ impl FixedPath {
         value
     }
 
+    #[inline]
     fn drive(&self, to: Net, result: Exact, overflows: &mut Overflows) -> Complex64 {
         self.settle(self.words[to as usize], result, to, overflows)
     }
@@ -69,11 +78,14 @@ fn nearest(word: Word, z: Complex64) -> Result<Complex64, String> {
             exact(z)
         ));
     }
-    let round = |x: f64| ((x / step).round_ties_even() * step).min(limit - step) + 0.0;
-    Ok(Complex64::new(round(z.re), round(z.im)) / word.scale())
+    Ok(word.nearest(z / word.scale()))
 }
 
 impl Datapath<Complex64> for FixedPath {
+    fn kind(&self) -> Kind<'_> {
+        Kind::Fixed(self)
+    }
+
     fn name(&self) -> String {
         self.format.to_string()
     }
@@ -99,6 +111,7 @@ impl Datapath<Complex64> for FixedPath {
             .map_err(|why| why + "; scale the input, or give the format more integer bits")
     }
 
+    #[inline]
     fn add(
         &self,
         to: Net,
@@ -110,6 +123,7 @@ impl Datapath<Complex64> for FixedPath {
         self.drive(to, Exact { integer: u + v, lsb }, overflows)
     }
 
+    #[inline]
     fn subtract(
         &self,
         to: Net,
@@ -138,13 +152,10 @@ impl Datapath<Complex64> for FixedPath {
         factor: Complex64,
         overflows: &mut Overflows,
     ) -> Complex64 {
-        self.drive(
-            to,
-            self.split(u).times(Exact::coefficient(factor, self.format.twiddle_bits)),
-            overflows,
-        )
+        self.drive(to, self.split(u).times(Exact::coefficient(factor, HELD_BITS)), overflows)
     }
 
+    #[inline]
     fn multiply_by_constant(
         &self,
         to: Net,
@@ -181,11 +192,6 @@ impl Datapath<Complex64> for FixedPath {
         imaginary: bool,
         change: &dyn Fn(u64) -> u64,
     ) -> Complex64 {
-        let Exact { integer: Complex { re, im }, lsb } = self.split(on);
-        let edit =
-            |part: i128| i128::from(self.words[on.0 as usize].wrap(change(part as u64) as i64));
-        let integer =
-            if imaginary { Complex::new(re, edit(im)) } else { Complex::new(edit(re), im) };
-        Exact { integer, lsb }.to_complex()
+        self.words[on.0 as usize].edit_bits(on.1, imaginary, change)
     }
 }

@@ -44,6 +44,11 @@ impl Fixed {
         Word { width, lsb: -i16::from(self.fraction_bits), halvings: 0, saturates: true }
     }
 
+    /// Whether a healthy chip can have a result that is too large for its word.
+    pub(crate) fn may_overflow(&self) -> bool {
+        self.scaling != Scaling::Grow
+    }
+
     /// The `--arith` text with every option in it, even those at their defaults.
     pub(crate) fn spelt_out(&self) -> String {
         self.text(true)

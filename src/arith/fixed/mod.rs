@@ -7,9 +7,11 @@
 mod datapath;
 mod format;
 mod sizing;
+mod unrounded;
 mod word;
 
 pub(crate) use datapath::FixedPath;
 pub use format::Fixed;
 pub(crate) use format::Scaling;
+pub(crate) use unrounded::{Unrounded, overflow};
 pub(crate) use word::{Rounding, Word, integers};

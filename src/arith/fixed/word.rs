@@ -15,7 +15,7 @@ pub(crate) enum Rounding {
 }
 
 /// The two's-complement format of each of a net's two parts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Word {
     pub(crate) width: u8,
     /// The net's true value is its integer times 2^lsb.
@@ -56,11 +56,13 @@ impl Exact {
         )
     }
 
+    #[inline]
     pub(super) fn times(self, other: Self) -> Self {
         Self { integer: self.integer * other.integer, lsb: self.lsb + other.lsb }
     }
 
     /// Both integers at the finer of the two last bits, and that bit.
+    #[inline]
     pub(super) fn align(self, other: Self) -> (Complex<i128>, Complex<i128>, i32) {
         let lsb = self.lsb.min(other.lsb);
         let shifted =
@@ -71,11 +73,13 @@ impl Exact {
 
 impl Word {
     /// The weight of the last bit.
+    #[inline]
     pub(crate) fn step(self) -> f64 {
         power_of_two(self.lsb.into())
     }
 
     /// Values run from −limit up to one step short of +limit.
+    #[inline]
     pub(crate) fn limit(self) -> f64 {
         power_of_two(i32::from(self.lsb) + i32::from(self.width) - 1)
     }
@@ -90,7 +94,30 @@ impl Word {
         (i32::from(self.halvings) - i32::from(self.lsb)) as u32
     }
 
+    /// The nearest value that the word holds.
+    pub(crate) fn nearest(self, value: Complex64) -> Complex64 {
+        let (limit, step) = (self.limit(), self.step());
+        let round =
+            |x: f64| ((x / step).round_ties_even() * step).clamp(-limit, limit - step) + 0.0;
+        Complex64::new(round(value.re), round(value.im))
+    }
+
+    /// A value that the word holds, after `change` has had the bits of one part.
+    pub(crate) fn edit_bits(
+        self,
+        value: Complex64,
+        imaginary: bool,
+        change: &dyn Fn(u64) -> u64,
+    ) -> Complex64 {
+        let Exact { integer: Complex { re, im }, lsb } = self.split(value);
+        let edit = |part: i128| i128::from(self.wrap(change(part as u64) as i64));
+        let integer =
+            if imaginary { Complex::new(re, edit(im)) } else { Complex::new(edit(re), im) };
+        Exact { integer, lsb }.to_complex()
+    }
+
     /// The integers of a value that this word holds.
+    #[inline]
     pub(crate) fn split(self, value: Complex64) -> Exact {
         let z = value * power_of_two(-i32::from(self.lsb));
         Exact {
@@ -100,6 +127,7 @@ impl Word {
     }
 
     /// The value that the word holds after a result is rounded into it, and whether it overflowed.
+    #[inline]
     pub(super) fn settle(self, result: Exact, rounding: Rounding) -> (Complex64, bool) {
         let drop = i32::from(self.lsb) - result.lsb;
         let (re, im) =
@@ -109,6 +137,7 @@ impl Word {
         (value, i128::from(kept_re) != re || i128::from(kept_im) != im)
     }
 
+    #[inline]
     fn confine(self, integer: i128) -> i64 {
         let limit = 1 << (self.width - 1);
         if self.saturates {
@@ -152,6 +181,7 @@ fn shift(integer: i128, drop: i32, rounding: Rounding) -> i128 {
 }
 
 /// 2^exponent, for the modest exponents of words.
+#[inline]
 pub(super) fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
 }

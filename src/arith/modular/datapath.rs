@@ -1,12 +1,14 @@
 //! The adders and multipliers modulo M.
 
-use super::modulus::Modulus;
+use crate::arith::any::Kind;
 use crate::arith::datapath::{Datapath, Operand, Overflows};
 use crate::circuit::Constant;
+use crate::modulus::Modulus;
 use crate::number::Number;
 use crate::program::{Net, Program};
 
-pub(crate) struct ModularPath {
+#[derive(Clone)]
+pub struct ModularPath {
     pub(crate) modulus: Modulus,
     /// A principal root of unity of `order`, which every order in the circuit divides.
     root: u64,
@@ -29,6 +31,10 @@ impl ModularPath {
 }
 
 impl Datapath<u64> for ModularPath {
+    fn kind(&self) -> Kind<'_> {
+        Kind::Modular(self)
+    }
+
     fn name(&self) -> String {
         match self.order {
             1 => format!("mod:{}", self.modulus.0),
@@ -57,7 +63,7 @@ impl Datapath<u64> for ModularPath {
                 )),
             },
             _ => Err(format!(
-                "the constant {constant} has no value modulo {}; use f64 or fixed point",
+                "the constant {constant} has no value modulo {}; use f64 or fixed point, or if the spec has only whole numbers, put mod=M in it in place of --arith, so that its constants are worked out modulo M",
                 modulus.0
             )),
         }

@@ -3,12 +3,12 @@
 use std::str::FromStr;
 
 use super::datapath::ModularPath;
-use super::modulus::Modulus;
-use super::roots;
 use crate::arith::datapath::{Arithmetic, Datapath};
 use crate::arith::error::ArithError;
 use crate::arith::options::Options;
+use crate::build::Spec;
 use crate::circuit::Constant;
+use crate::modulus::{Modulus, roots};
 use crate::program::Program;
 
 /// Integers modulo M < 2^64: `mod:17`, `mod:17,root=2`, `mod:17,generator=3` or `mod:auto`.
@@ -32,6 +32,11 @@ enum Root {
 }
 
 impl Modular {
+    /// Modulo this number, with the usual roots.
+    pub(crate) fn given(modulus: u64) -> Self {
+        Self { modulus: Choice::Given(Modulus(modulus)), root: None }
+    }
+
     /// The smallest prime from `least` up that fits the circuit.
     pub(crate) fn at_least(least: u64) -> Self {
         Self { modulus: Choice::From(least), root: None }
@@ -42,14 +47,21 @@ impl Modular {
         matches!(self.modulus, Choice::From(_))
     }
 
-    fn root(&self, modulus: Modulus, order: u64) -> Result<u64, String> {
+    fn root(&self, program: &Program, modulus: Modulus, order: u64) -> Result<u64, String> {
         let m = modulus.0;
         let Some(default) = roots::find(modulus, order) else {
             let prime =
                 roots::fitting_primes(m, order).chain(roots::fitting_primes(0, order)).next();
-            let remedy = prime.map_or("no modulus below 2^64 has one".into(), |p| {
-                format!("use mod:{p}, or mod:auto")
-            });
+            let remedy = match (
+                with_leaves(program).filter(|_| roots::find(modulus, order / 2).is_some()),
+                prime,
+            ) {
+                (Some(spec), _) => {
+                    format!("stop at remainders of two coefficients, as ML-KEM does, with {spec}")
+                }
+                (None, Some(prime)) => format!("use mod:{prime}, or mod:auto"),
+                (None, None) => "no modulus below 2^64 has one".into(),
+            };
             return Err(format!(
                 "the circuit needs a principal root of unity of order {order}, and there is none modulo {m}; {remedy}"
             ));
@@ -75,6 +87,12 @@ impl Modular {
     }
 }
 
+/// The circuit's spec with `leaf=2`, which needs a root of half the order, if it can have that.
+fn with_leaves(program: &Program) -> Option<Spec> {
+    let spec = program.spec()?.parse::<Spec>().ok().filter(|spec| spec.leaf() == 1)?;
+    spec.with_option("leaf", "2")
+}
+
 impl Arithmetic for Modular {
     type Value = u64;
 
@@ -90,15 +108,16 @@ impl Arithmetic for Modular {
                 |c| matches!(c, Constant::Ratio { denominator, .. } if denominator % prime == 0),
             )
         };
-        let modulus = match self.modulus {
-            Choice::Given(modulus) => modulus,
-            Choice::From(least) => Modulus(
+        let modulus = match (self.modulus, program.modulus()) {
+            (Choice::Given(modulus), _) => modulus,
+            (Choice::From(_), Some(own)) => Modulus(own),
+            (Choice::From(least), None) => Modulus(
                 roots::fitting_primes(least, order)
                     .find(divides_no_denominator)
                     .ok_or_else(none)?,
             ),
         };
-        let root = self.root(modulus, order).map_err(ArithError::Unfit)?;
+        let root = self.root(program, modulus, order).map_err(ArithError::Unfit)?;
         Ok(Box::new(ModularPath::new(program, modulus, root, order).map_err(ArithError::Unfit)?))
     }
 }

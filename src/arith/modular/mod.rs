@@ -2,9 +2,6 @@
 
 mod datapath;
 mod format;
-mod modulus;
-mod roots;
 
 pub(crate) use datapath::ModularPath;
 pub use format::Modular;
-pub(crate) use modulus::Modulus;

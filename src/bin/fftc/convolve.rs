@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use fft_circuit::Complex64;
-use fft_circuit::arith::{AnyArithmetic, F32, F64};
+use fft_circuit::arith::{AnyComplex, ByValue, Modular};
 use fft_circuit::convolve::{self, Wrap};
 use fft_circuit::vectors::{Element, Reader};
 use serde_json::Map;
@@ -10,8 +10,8 @@ use serde_json::Map;
 use crate::shared::Answer;
 use crate::shared::input::ReadArgs;
 use crate::shared::machine::ArithArg;
-use crate::shared::output::note;
 use crate::shared::printable::Printable;
+use crate::shared::report::note;
 use crate::shared::results::{ResultArgs, Shape};
 
 /// Multiply two polynomials through a convolution circuit
@@ -42,43 +42,53 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
+    ensure!(!args.read.given.has("imag"), "--imag is for one input, and convolve has two");
     let (wrap, what) = match (args.cyclic, args.negacyclic) {
         (true, _) => (Wrap::Cyclic, "the product modulo x^N - 1"),
         (_, true) => (Wrap::Negacyclic, "the product modulo x^N + 1"),
         _ => (Wrap::Linear, "the product"),
     };
-    if let AnyArithmetic::Modular(modular) = args.arith.arith {
-        let (a, b) = (args.coefficients(&args.a)?, args.coefficients(&args.b)?);
-        return match modular.is_auto() {
-            true => args.print(&convolve::integers(&a, &b, wrap)?, what),
-            false => args.print(
-                &convolve::modular(&a, &b, wrap, &modular)?,
-                &format!("the remainders of {what}"),
-            ),
-        };
+    match args.arith.or_double().by_value() {
+        ByValue::Complex(arithmetic) => args.complex(wrap, what, &arithmetic),
+        ByValue::Modular(arithmetic) => args.modular(wrap, what, &arithmetic),
     }
-    let (a, b): (Vec<Complex64>, _) = (args.coefficients(&args.a)?, args.coefficients(&args.b)?);
-    let product = match args.arith.arith {
-        AnyArithmetic::Fixed(fixed) => convolve::complex(&a, &b, wrap, &fixed)?,
-        AnyArithmetic::F32 => convolve::complex(&a, &b, wrap, &F32)?,
-        _ => convolve::complex(&a, &b, wrap, &F64)?,
-    };
-    ensure!(
-        product.iter().all(|y| y.is_finite()),
-        "the product is not finite; scale the coefficients down"
-    );
-    args.print(&product, what)
 }
 
 impl Args {
+    fn complex(&self, wrap: Wrap, what: &str, arithmetic: &AnyComplex) -> Result<Answer> {
+        let (a, b): (Vec<Complex64>, _) =
+            (self.coefficients(&self.a)?, self.coefficients(&self.b)?);
+        let product = convolve::complex(&a, &b, wrap, arithmetic)?;
+        ensure!(
+            product.iter().all(|y| y.is_finite()),
+            "the product is not finite; scale the coefficients down"
+        );
+        self.print(&product, what, &|| Ok(convolve::rounding_errors(&a, &b, wrap, arithmetic)?))
+    }
+
+    fn modular(&self, wrap: Wrap, what: &str, arithmetic: &Modular) -> Result<Answer> {
+        let (a, b) = (self.coefficients(&self.a)?, self.coefficients(&self.b)?);
+        let exact = || Ok(Vec::new());
+        if arithmetic.is_auto() {
+            return self.print(&convolve::integers(&a, &b, wrap)?, what, &exact);
+        }
+        let what = format!("the remainders of {what}");
+        self.print(&convolve::modular(&a, &b, wrap, arithmetic)?, &what, &exact)
+    }
+
     fn coefficients<T: Element>(&self, source: &str) -> Result<Vec<T>> {
-        let mut reader = Reader::open(source, &self.read.options(1))?;
+        let mut reader = Reader::open(source, &self.read.options(1)?)?;
         let coefficients = reader.read_all()?;
         reader.notes().iter().for_each(note);
         Ok(coefficients)
     }
 
-    fn print<T: Printable>(&self, product: &[T], what: &str) -> Result<Answer> {
+    fn print<T: Printable>(
+        &self,
+        product: &[T],
+        what: &str,
+        errors: &dyn Fn() -> Result<Vec<f64>>,
+    ) -> Result<Answer> {
         let heading =
             format!("# y[k] is the coefficient of x^k in {what}; natural order, scale 1\n");
         let mut results = self.results.open(Shape {
@@ -88,7 +98,8 @@ impl Args {
             hex: None,
             heading,
         })?;
-        results.write(product)?;
+        let errors = if results.is_for_people() { errors()? } else { Vec::new() };
+        results.write(product, &errors)?;
         results.finish(&Map::new(), "")?;
         Ok(Answer::Clear)
     }

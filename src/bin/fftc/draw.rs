@@ -6,15 +6,20 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
+use fft_circuit::Simulator;
+use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::circuit::Unit;
-use fft_circuit::draw::{Drawing, Format, Style, Theme, Twiddles};
-use fft_circuit::{Fault, Simulator};
+use fft_circuit::draw::{Drawing, Format, Style, Theme, Twiddles, check_outline};
+use fft_circuit::fault::Cause;
 
-use crate::shared::Answer;
+use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::input::{ReadArgs, SOURCES};
-use crate::shared::machine::{ArithArg, Machine, Side, Value, with_simulator};
-use crate::shared::output::{self, extension, note};
+use crate::shared::lanes::LanesArg;
+use crate::shared::machine::{ArithArg, Value, with_simulator};
+use crate::shared::output::{self, extension};
+use crate::shared::report::note;
+use crate::shared::{Answer, interrupt};
 
 const LOOK: &str = "Look";
 const OVERLAYS: &str = "Overlays";
@@ -34,6 +39,8 @@ pub(crate) struct Args {
     format: Option<Format>,
     #[command(flatten)]
     arith: ArithArg,
+    #[command(flatten)]
+    lanes: LanesArg,
 
     /// Signal-flow lines, a box for each butterfly, or the half-size transforms as blocks
     #[arg(long, value_name = "flow|box|recursive", default_value = "flow", help_heading = LOOK)]
@@ -61,7 +68,7 @@ pub(crate) struct Args {
     step: Option<u32>,
     /// Break a unit, and mark all that it spoils: s2.add5, s2.mul7:twiddle=3 (repeatable)
     #[arg(long, value_name = "FAULT", help_heading = OVERLAYS)]
-    fault: Vec<Fault>,
+    fault: Vec<Cause>,
     /// Highlight the longest chain of units
     #[arg(long, help_heading = OVERLAYS)]
     critical_path: bool,
@@ -71,6 +78,9 @@ pub(crate) struct Args {
     /// Write indices in binary, to show the bit reversal
     #[arg(long, help_heading = OVERLAYS)]
     binary: bool,
+    /// With --lanes, draw the graph and not the block diagram, with the unit and the tick that run each node
+    #[arg(long, requires = "lanes", help_heading = OVERLAYS)]
+    binding: bool,
 
     /// Only these stages, counted from 1
     #[arg(long, value_name = "FIRST-LAST", value_parser = range, help_heading = PART)]
@@ -102,14 +112,36 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         (None, None) if io::stdout().is_terminal() => Target::Own(Format::Text),
         (None, None) => Target::Own(Format::Svg),
     };
-    let circuit = args.circuit.load()?;
-    let mut drawing = Drawing::new(&circuit)
+    let is_simulated = args.input.is_some() || !args.fault.is_empty();
+    // What can only be shown on the graph brings the graph with it.
+    let shows_binding = args.binding
+        || args.input.is_some()
+        || args.critical_path
+        || args.binary
+        || args.only_rows.is_some()
+        || args.cone.is_some();
+    let mut appetite = Appetite::PICTURE;
+    if is_simulated || args.lanes.is_given() {
+        appetite = Appetite::SIMULATION
+            .in_arithmetic(args.arith.or_double())
+            .folded_if(args.lanes.is_given())
+            .beside(appetite);
+    }
+    let circuit = args.circuit.load_if(appetite, &|size| match args.cone {
+        Some(_) => Ok(()), // its size is known only once it has been traced
+        None if args.lanes.is_given() && !shows_binding => Ok(()),
+        None => Ok(check_outline(size, args.only_stages.clone(), args.only_rows.clone())?),
+    })?;
+    let mut drawing = args
+        .lanes
+        .draw(Drawing::new(&circuit), args.arith.of(&circuit))
+        .binding(shows_binding)
         .style(args.style)
         .theme(args.theme)
         .twiddles(args.twiddles)
         .labels(!args.no_labels)
         .caption(!args.no_caption)
-        .faults(&args.fault)
+        .causes(&args.fault)
         .critical_path(args.critical_path)
         .names(args.names)
         .binary(args.binary);
@@ -119,12 +151,16 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
     drawing = args.cone.into_iter().fold(drawing, Drawing::cone);
 
-    if args.input.is_some() || !args.fault.is_empty() {
+    // A page computes modulo M only if it is given residues to start from.
+    let is_modular = matches!(args.arith.of(&circuit), AnyArithmetic::Modular(_));
+    let is_page = matches!(target, Target::Own(Format::Html));
+    let input = args.input.as_deref().or((is_page && is_modular).then_some("ramp"));
+    if is_simulated || input.is_some() {
         drawing.check()?;
-        let machine = Machine::new(&circuit, args.arith.arith)?;
-        drawing = with_simulator!(machine, simulator => simulate(args, simulator, drawing))?;
+        let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
+        drawing = with_simulator!(machine, simulator => simulate(args, input, simulator, drawing))?;
     }
-    if args.input.is_none() && args.arith.arith != Default::default() {
+    if input.is_none() && !args.lanes.is_given() && args.arith.or_double() != Default::default() {
         note("--arith shows only in values; give an --input too");
     }
     target.write(&drawing, path)?;
@@ -134,12 +170,13 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
 /// Adds the values, if there is an input. Either way, the faults must fit the arithmetic.
 fn simulate<'a, V: Value>(
     args: &Args,
+    input: Option<&str>,
     simulator: &Simulator<V>,
     drawing: Drawing<'a>,
 ) -> Result<Drawing<'a>> {
-    let chip = simulator.inject(&args.fault)?;
-    let Some(input) = &args.input else { return Ok(drawing) };
-    let (mut source, mut vectors) = (args.read.open(input, simulator, Side::Input)?, Vec::new());
+    let chip = simulator.inject(&simulator.faults_of(&args.fault)?)?;
+    let Some(input) = input else { return Ok(drawing) };
+    let (mut source, mut vectors) = (args.read.open(input, simulator)?, Vec::new());
     if source.read(&mut vectors, 2)? > 1 {
         note("the input has several vectors; the picture shows the first");
         vectors.truncate(simulator.inputs());
@@ -193,6 +230,7 @@ impl Target {
 }
 
 fn convert(dot: &str, kind: &str) -> Result<Vec<u8>> {
+    interrupt::watch();
     // With a file rather than a pipe for its input, neither side can block the other.
     let mut input = tempfile::tempfile().context("cannot make a temporary file for Graphviz")?;
     input.write_all(dot.as_bytes())?;

@@ -19,7 +19,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use shared::{Answer, failure};
+use shared::{Answer, failure, interrupt};
 
 /// The FFT as a hardware circuit: simulate it, draw it, export it, break it and find the fault
 #[derive(Parser)]
@@ -30,6 +30,9 @@ struct Cli {
 }
 
 const AFTER_HELP: &str = "\
+A circuit is a netlist's path, or a spec, FAMILY:SIZE[,OPTION...], such as fft:64,dif,sign=-.
+docs/circuits.md has the families and their options.
+
 Exit status: 0 answered; 1 answered, but not with one explanation; 2 bad arguments or input.
 
 Example:
@@ -66,6 +69,7 @@ fn main() -> ExitCode {
         Command::Convolve(args) => convolve::run(&args),
         Command::Completions(args) => completions::run(&args, Cli::command()),
     };
+    interrupt::give_way();
     match result {
         Ok(Answer::Clear) => ExitCode::SUCCESS,
         Ok(Answer::Unclear) => ExitCode::from(1),

@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 use fft_circuit::netlist;
 
 use crate::shared::Answer;
+use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::output::{self, extension};
 
@@ -34,14 +35,18 @@ enum Format {
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     let path = args.output.as_deref();
-    let write =
+    let format =
         match (args.format.or(args.json.then_some(Format::Json)), path.map(extension).as_deref()) {
-            (Some(Format::Json), _) | (None, Some("json")) => netlist::to_json,
-            (Some(Format::Net), _) | (None, None | Some("" | "net" | "txt")) => netlist::to_text,
+            (Some(Format::Json), _) | (None, Some("json")) => Format::Json,
+            (Some(Format::Net), _) | (None, None | Some("" | "net" | "txt")) => Format::Net,
             (None, Some(other)) => bail!(
                 "a netlist cannot be written as .{other}; use .net or .json, or give --format"
             ),
         };
-    output::write(path, write(&args.circuit.load()?))?;
+    let text = match format {
+        Format::Net => netlist::to_text(&args.circuit.load(Appetite::TEXT_NETLIST)?),
+        Format::Json => netlist::to_json(&args.circuit.load(Appetite::JSON_NETLIST)?),
+    };
+    output::write(path, text)?;
     Ok(Answer::Clear)
 }

@@ -7,9 +7,12 @@ use fft_circuit::{Diagnoser, Simulator};
 use serde_json::{Map, json};
 
 use crate::shared::Answer;
+use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
-use crate::shared::machine::{ArithArg, Machine, Side, Value, heading, with_simulator};
-use crate::shared::output::note;
+use crate::shared::digits;
+use crate::shared::lanes::LanesArg;
+use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
+use crate::shared::report::note;
 use crate::shared::results::{ResultArgs, Shape};
 
 /// Make input vectors that exercise every adder
@@ -21,8 +24,13 @@ pub(crate) struct Args {
     /// How many vectors [default: as few as will do]
     #[arg(long, value_name = "M")]
     count: Option<NonZeroUsize>,
+    /// Add vectors that set and clear every bit of every adder, in fixed point or modulo M
+    #[arg(long, conflicts_with = "count")]
+    bits: bool,
     #[command(flatten)]
     arith: ArithArg,
+    #[command(flatten)]
+    lanes: LanesArg,
     /// The seed of the random phases
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -31,19 +39,36 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
-    let machine = Machine::new(&args.circuit.load()?, args.arith.arith)?;
+    let appetite =
+        Appetite::DIAGNOSIS.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
+    let circuit = args.circuit.load(appetite)?;
+    let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
+    digits::check_circuit(&args.circuit, &machine)?;
+    drop(circuit);
     with_simulator!(machine, simulator => probe(args, simulator))?;
     Ok(Answer::Clear)
 }
 
 fn probe<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
     let diagnoser = Diagnoser::new(simulator).seed(args.seed);
-    let probes = diagnoser.probes(args.count.map(usize::from))?;
+    let probes = if args.bits {
+        diagnoser.bit_probes()?
+    } else {
+        diagnoser.probes(args.count.map(usize::from))?
+    };
     let untested = diagnoser.untested(&probes)?.len();
     if untested > 0 {
         note(format!(
             "adders that these leave untested: {untested}; try a larger --count, or longer words"
         ));
+    }
+    let mut counts = Map::from_iter([("untested".into(), json!(untested))]);
+    if args.bits {
+        let bits = diagnoser.untested_bits(&probes)?;
+        counts.insert("untested_bits".into(), json!(bits));
+        if bits > 0 {
+            note(format!("stuck bits that no vector was found to show: {bits}"));
+        }
     }
     let (len, hex) = (simulator.inputs(), Side::Input.hex(simulator));
     let mut results = args.results.open(Shape {
@@ -53,9 +78,6 @@ fn probe<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
         hex,
         heading: heading(simulator),
     })?;
-    results.write(&probes)?;
-    results.finish(
-        &Map::from_iter([("untested".into(), json!(untested))]),
-        &format!("# probes: {}\n", probes.len() / len),
-    )
+    results.write(&probes, &[])?;
+    results.finish(&counts, &format!("# probes: {}\n", probes.len() / len))
 }

@@ -12,9 +12,10 @@ use serde_json::json;
 use tabwriter::Alignment;
 
 use crate::shared::Answer;
+use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
-use crate::shared::output::{ReportArgs, table};
 use crate::shared::plot::{self, FONT};
+use crate::shared::report::{ReportArgs, table};
 
 /// Schedule a circuit's nodes on a number of processors
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
-    let circuit = args.circuit.load()?;
+    let circuit = args.circuit.load(Appetite::SCHEDULE)?;
     let schedule = Schedule::greedy(&circuit, args.processors);
     let names = schedule
         .steps()

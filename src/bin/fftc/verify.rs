@@ -2,13 +2,16 @@
 
 use anyhow::{Result, bail};
 use fft_circuit::Simulator;
+use fft_circuit::sim::AnySimulator;
 use fft_circuit::verify::{Comparison, compare};
 use serde_json::json;
 
 use crate::shared::Answer;
-use crate::shared::circuit::{self, CircuitArg};
-use crate::shared::machine::{ArithArg, Machine, Value};
-use crate::shared::output::ReportArgs;
+use crate::shared::appetite::Appetite;
+use crate::shared::circuit::CircuitArg;
+use crate::shared::digits;
+use crate::shared::machine::{ArithArg, Value};
+use crate::shared::report::ReportArgs;
 
 /// Check whether two circuits compute the same thing
 #[derive(clap::Args)]
@@ -29,11 +32,20 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
-    let ours = Machine::new(&args.circuit.load()?, args.arith.arith)?;
-    let theirs = Machine::new(&circuit::load(&args.against)?, args.arith.arith)?;
+    let appetite = Appetite::SIMULATION.in_arithmetic(args.arith.or_double());
+    let ours = args.circuit.load(appetite)?;
+    let against = CircuitArg::named(&args.against);
+    let theirs = against.load(appetite)?;
+    let arithmetic = args.arith.of(if ours.modulus().is_some() { &ours } else { &theirs });
+    let [ours, theirs] = [ours, theirs].map(|circuit| AnySimulator::new(&circuit, arithmetic));
+    let (ours, theirs) = (ours?, theirs?);
+    digits::check_circuit(&args.circuit, &ours)?;
+    digits::check_circuit(&against, &theirs)?;
     match (ours, theirs) {
-        (Machine::Complex(ours), Machine::Complex(theirs)) => report(args, &ours, &theirs),
-        (Machine::Modular(ours), Machine::Modular(theirs))
+        (AnySimulator::Complex(ours), AnySimulator::Complex(theirs)) => {
+            report(args, &ours, &theirs)
+        }
+        (AnySimulator::Modular(ours), AnySimulator::Modular(theirs))
             if ours.modulus() == theirs.modulus() =>
         {
             report(args, &ours, &theirs)
@@ -56,7 +68,10 @@ fn report<V: Value>(args: &Args, ours: &Simulator<V>, theirs: &Simulator<V>) -> 
             counterexample =
                 Some(input.iter().map(|sample| sample.json()).collect::<Vec<serde_json::Value>>());
             differs_at = Some(output);
-            let mut shown = V::tidy_all(values);
+            let error = |simulator: &Simulator<V>| -> Result<f64> {
+                Ok(simulator.healthy().rounding_errors(0, input)?[*output])
+            };
+            let mut shown = V::tidy_all(values, &[error(ours)?, error(theirs)?]);
             if shown[0] == shown[1] {
                 shown = values.map(|value| value.json().to_string()).into();
             }
@@ -64,7 +79,7 @@ fn report<V: Value>(args: &Args, ours: &Simulator<V>, theirs: &Simulator<V>) -> 
                 "different: y{output} is {} in {first}, but {} in {second}, on this input:\n{}\n",
                 shown[0],
                 shown[1],
-                V::tidy_all(input).join(",")
+                V::tidy_all(input, &[]).join(",")
             )
         }
         _ => format!(

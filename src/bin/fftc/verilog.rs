@@ -6,23 +6,32 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use fft_circuit::Simulator;
 use fft_circuit::arith::{AnyArithmetic, Sample};
-use fft_circuit::verilog::{Core, module_name};
+use fft_circuit::verilog::{Core, check_outline, module_name};
 use serde_json::json;
 
 use crate::shared::Answer;
+use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
-use crate::shared::machine::{Machine, heading, with_simulator};
+use crate::shared::lanes::LanesArg;
+use crate::shared::machine::{heading, of_hardware, with_simulator};
 use crate::shared::output::{self, extension};
 
 /// Write a circuit as a synthesisable Verilog core, with a self-checking testbench
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  fftc verilog fft:8 --arith q1.15 -o rtl --name fft8")]
+#[command(
+    after_help = "Examples:\n  fftc verilog fft:8 --arith q1.15 -o rtl --name fft8\n  fftc verilog fft:1024,r22 --lanes 1 -o rtl"
+)]
 pub(crate) struct Args {
     #[command(flatten)]
     circuit: CircuitArg,
-    /// Fixed point such as q1.15,scale=half, or mod:17, mod:17,root=2, mod:auto
-    #[arg(long, value_name = "ARITHMETIC", default_value = "q1.15")]
-    arith: AnyArithmetic,
+    /// Fixed point such as q1.15,scale=half, or mod:17, mod:17,root=2, mod:auto [default: q1.15, or the circuit's own mod=]
+    #[arg(long, value_name = "ARITHMETIC")]
+    arith: Option<AnyArithmetic>,
+    #[command(flatten)]
+    lanes: LanesArg,
+    /// Also write MODULE_axis.v, the core with AXI4-Stream ports and back-pressure; with no folder, print that
+    #[arg(long, requires = "lanes")]
+    axis: bool,
     /// Write MODULE.v and MODULE_tb.v into this folder [default: print the core alone]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -38,7 +47,11 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
-    let machine = Machine::new(&args.circuit.load()?, args.arith)?;
+    let circuit = match args.lanes.folding() {
+        Some(_) => args.circuit.load(Appetite::FOLDED_CORE)?,
+        None => args.circuit.load_if(Appetite::CORE, &|size| Ok(check_outline(size)?))?,
+    };
+    let machine = args.lanes.simulator(&circuit, of_hardware(args.arith, &circuit)?)?;
     with_simulator!(machine, simulator => export(args, simulator))?;
     Ok(Answer::Clear)
 }
@@ -47,14 +60,18 @@ fn export<V: Sample>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
     let name = args.name.clone().unwrap_or_else(|| module_name(simulator.name()));
     // The folder is left out, so that the core is the same wherever it is written.
     let (circuit, arithmetic) = (&args.circuit.circuit, simulator.arithmetic());
-    let command = ["fftc", "verilog", circuit, "--arith", &arithmetic, "--name", &name];
-    let core = Core::new(simulator, &name, &shlex::try_join(command)?)?;
+    let mut command = ["fftc", "verilog", circuit, "--arith", &arithmetic, "--name", &name]
+        .map(String::from)
+        .to_vec();
+    command.extend(args.lanes.words().into_iter().chain(args.axis.then(|| "--axis".into())));
+    let core = Core::new(simulator, &name, &shlex::try_join(command.iter().map(String::as_str))?)?;
+    let axis = args.axis.then(|| core.axis()).transpose()?;
 
     let folder = args.output.as_deref().filter(|folder| *folder != Path::new("-"));
-    let files = folder.map(|folder| save(&core, folder, args.seed)).transpose()?;
+    let files = folder.map(|folder| save(&core, axis.as_deref(), folder, args.seed)).transpose()?;
     let (input, out) = (core.input(), core.output());
     if args.json {
-        let report = json!({
+        let mut report = json!({
             "module": name,
             "latency": core.latency(),
             "in_width": input.width,
@@ -68,21 +85,34 @@ fn export<V: Sample>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
             "arithmetic": arithmetic,
             "files": files.iter().flatten().collect::<Vec<&String>>(),
         });
+        if let Some(cost) = simulator.cost() {
+            (report["lanes"], report["beats"]) = (cost.lanes.into(), cost.beats.into());
+        }
         return output::write(None, format!("{report}\n"));
     }
-    let Some([verilog, testbench]) = files else { return output::write(None, core.verilog()) };
-    let summary = format!(
+    let Some([verilog, testbench, others @ ..]) = files.as_deref() else {
+        return output::write(None, axis.as_deref().unwrap_or(core.verilog()));
+    };
+    let mut summary = format!(
         "{verilog}: module {name}, latency {}, words of {} bits in and {} out\n\
          {testbench}: its testbench\n",
         core.latency(),
         input.width,
         out.width
     );
+    for path in others {
+        summary += &format!("{path}: module {name}_axis, the same core with AXI4-Stream ports\n");
+    }
     output::write(None, heading(simulator) + &summary)
 }
 
-/// Writes the core and its testbench, and gives their paths.
-fn save<V: Sample>(core: &Core<V>, folder: &Path, seed: u64) -> Result<[String; 2]> {
+/// Writes the core, its testbench and any AXI form, and gives their paths.
+fn save<V: Sample>(
+    core: &Core<V>,
+    axis: Option<&str>,
+    folder: &Path,
+    seed: u64,
+) -> Result<Vec<String>> {
     if !folder.is_dir() && (folder.exists() || matches!(&*extension(folder), "v" | "sv")) {
         bail!(
             "-o takes a folder for the core and its testbench, not a file such as '{}'; \
@@ -93,8 +123,15 @@ fn save<V: Sample>(core: &Core<V>, folder: &Path, seed: u64) -> Result<[String; 
     let testbench = core.testbench(seed)?;
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder '{}'", folder.display()))?;
-    let paths = [".v", "_tb.v"].map(|ending| folder.join(format!("{}{ending}", core.name())));
-    output::write(Some(&paths[0]), core.verilog())?;
-    output::write(Some(&paths[1]), testbench)?;
-    Ok(paths.map(|path| path.display().to_string()))
+    let mut paths = Vec::new();
+    for (ending, text) in
+        [(".v", Some(core.verilog())), ("_tb.v", Some(&testbench)), ("_axis.v", axis)]
+    {
+        if let Some(text) = text {
+            let path = folder.join(format!("{}{ending}", core.name()));
+            output::write(Some(&path), text)?;
+            paths.push(path.display().to_string());
+        }
+    }
+    Ok(paths)
 }

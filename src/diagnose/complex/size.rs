@@ -3,6 +3,8 @@
 //! These loops run on every output of every trial of a campaign. Each keeps several running
 //! totals, in a fixed order, so that the compiler can vectorise it and the bits never vary.
 
+use std::borrow::Cow;
+
 use fearless_simd::{Level, dispatch};
 use num_complex::Complex64;
 
@@ -10,22 +12,39 @@ const TOTALS: usize = 16;
 
 /// The root mean square of some values, and their largest part.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Size {
-    pub(super) rms: f64,
-    pub(super) peak: f64,
+pub(in crate::diagnose) struct Size {
+    pub(in crate::diagnose) rms: f64,
+    pub(in crate::diagnose) peak: f64,
 }
 
 impl Size {
-    pub(super) fn of(values: &[Complex64]) -> Self {
+    pub(in crate::diagnose) fn of(values: &[Complex64]) -> Self {
         Self::measure(values, values, |a, _| a)
     }
 
-    pub(super) fn of_difference(a: &[Complex64], b: &[Complex64]) -> Self {
+    pub(in crate::diagnose) fn of_difference(a: &[Complex64], b: &[Complex64]) -> Self {
         Self::measure(a, b, |a, b| a - b)
     }
 
-    pub(super) fn max(self, other: Self) -> Self {
+    pub(in crate::diagnose) fn max(self, other: Self) -> Self {
         Self { rms: self.rms.max(other.rms), peak: self.peak.max(other.peak) }
+    }
+
+    pub(in crate::diagnose) fn times(self, factor: f64) -> Self {
+        Self { rms: self.rms * factor, peak: self.peak * factor }
+    }
+
+    /// With each value times its weight, if there are any.
+    pub(in crate::diagnose) fn of_weighted(values: &[Complex64], weights: Option<&[f64]>) -> Self {
+        Self::of(&weighted(values, weights))
+    }
+
+    pub(in crate::diagnose) fn of_weighted_difference(
+        a: &[Complex64],
+        b: &[Complex64],
+        weights: Option<&[f64]>,
+    ) -> Self {
+        Self::of_difference(&weighted(a, weights), &weighted(b, weights))
     }
 
     fn measure(a: &[Complex64], b: &[Complex64], part: impl Fn(f64, f64) -> f64) -> Self {
@@ -38,6 +57,11 @@ impl Size {
             _ => Self { rms: peak * mean(totals(a, b, |a, b| part(a, b) / peak).0), peak },
         }
     }
+}
+
+fn weighted<'a>(values: &'a [Complex64], weights: Option<&[f64]>) -> Cow<'a, [Complex64]> {
+    weights
+        .map_or(values.into(), |weights| values.iter().zip(weights).map(|(z, w)| z * w).collect())
 }
 
 /// The sum of the squares, and the largest magnitude.
@@ -59,24 +83,20 @@ fn totals(a: &[Complex64], b: &[Complex64], part: impl Fn(f64, f64) -> f64) -> (
     (sums.iter().sum(), peaks.into_iter().fold(0.0, f64::max))
 }
 
-/// Σ w·(a − b) over all real and imaginary parts, for each of four lists of weights.
-pub(super) fn projections(
-    weights: &[Vec<Complex64>; 4],
-    a: &[Complex64],
-    b: &[Complex64],
-) -> [f64; 4] {
-    weights.each_ref().map(|weights| {
-        dispatch!(Level::new(), _ => {
-            let ((w, w_rest), (a, a_rest), (b, b_rest)) = (parts(weights), parts(a), parts(b));
-            let mut sums = [0.0; TOTALS];
-            for ((w, a), b) in w.iter().zip(a).zip(b) {
-                for k in 0..TOTALS {
-                    sums[k] += w[k] * (a[k] - b[k]);
-                }
+/// Σ w·(a − b) over all real and imaginary parts.
+pub(super) fn projection(weights: &[Complex64], a: &[Complex64], b: &[Complex64]) -> f64 {
+    let ((w, w_rest), (a, a_rest), (b, b_rest)) = (parts(weights), parts(a), parts(b));
+    let sums = dispatch!(Level::new(), _ => {
+        let mut sums = [0.0; TOTALS];
+        for ((w, a), b) in w.iter().zip(a).zip(b) {
+            for k in 0..TOTALS {
+                sums[k] += w[k] * (a[k] - b[k]);
             }
-            sums.iter().sum::<f64>() + w_rest.iter().zip(a_rest).zip(b_rest).map(|((w, a), b)| w * (a - b)).sum::<f64>()
-        })
-    })
+        }
+        sums
+    });
+    let rest = w_rest.iter().zip(a_rest).zip(b_rest).map(|((w, a), b)| w * (a - b));
+    sums.iter().sum::<f64>() + rest.sum::<f64>()
 }
 
 #[inline(always)]

@@ -1,13 +1,14 @@
-//! Evidence modulo M, where there is no distance: outputs are right or they are not.
-//!
-//! Random weights p, run backwards, give p·c_w for every net. A dead net w leaves the residual
-//! r = −v_w·c_w, so it shows as p·r = −v_w·(p·c_w). Any other net passes that test about once in M,
-//! so a small modulus takes several sets of weights.
+//! What is special to residues: they have no sizes, so a fit is exact or it is nothing.
 
+mod dictionary;
 mod fingerprints;
-mod fitting;
+mod parameters;
+mod peeling;
+mod support;
 mod weights;
 
-pub(super) use fingerprints::{Fingerprints, distance};
-pub(super) use fitting::proportion;
-pub(super) use weights::{confusions, strengths};
+pub(super) use dictionary::look_up;
+pub(super) use fingerprints::{dead_candidates, single_units};
+pub(super) use parameters::{parameters, written_bits};
+pub(super) use support::supports;
+pub(super) use weights::{confusions, detectabilities};

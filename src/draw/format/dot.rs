@@ -5,7 +5,7 @@
 
 use dot_writer::{Attributes, DotWriter, Scope};
 
-use super::markup::{escape, hex, short, typeset};
+use super::markup::{escape, hex, script, short, typeset};
 use crate::draw::scene::{
     Align, Glyph, Head, Label, Line, Panel, Pen, Point, Rect, SCRIPT, Scene, Span, Symbol,
 };
@@ -159,29 +159,45 @@ fn html(label: &Label) -> String {
     let weigh = |text: String| if label.font.is_bold() { format!("<B>{text}</B>") } else { text };
     let small = |text: &str| {
         let size = (SCRIPT * label.font.size()).round();
-        format!(r#"<FONT POINT-SIZE="{size}">{}</FONT>"#, weigh(typeset(text).0))
+        format!(r#"<FONT POINT-SIZE="{size}">{}</FONT>"#, weigh(script(text, ["<I>", "</I>"])))
     };
     let table = |rows: String| {
         format!(r#"<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="0">{rows}</TABLE>"#)
     };
-    let mut text = String::new();
+    // <SUB> would not do: in Graphviz's SVG it is neither small nor under its superscript. So a
+    // letter with scripts has cells of its own, which the text around it spans.
+    let (mut text, mut upper, mut lower) = (String::new(), String::new(), String::new());
+    let spanning = |text: String| match text.replace(' ', "&nbsp;") {
+        text if text.is_empty() => text,
+        text => format!(r#"<TD ROWSPAN="2">{text}</TD>"#),
+    };
     for span in &label.text.0 {
-        text += &match span {
+        match span {
             // Even here Graphviz would expand `\N` and its like.
-            Span::Words(words) => escape(words).replace('\\', r"\\"),
-            Span::Number(number) => match typeset(number) {
-                (digits, true) => digits + "<I>i</I>",
-                (digits, false) => digits,
-            },
-            // <SUB> would not do: in Graphviz's SVG it is neither small nor under its superscript.
-            Span::Symbol { letter, sub, sup } => {
-                let (sub, sup) =
-                    (small(sub), if sup.is_empty() { String::new() } else { small(sup) });
-                return table(format!(
-                    r#"<TR><TD ROWSPAN="2"><I>{letter}</I></TD><TD ALIGN="LEFT" HEIGHT="8">{sup}</TD></TR><TR><TD ALIGN="LEFT">{sub}</TD></TR>"#
-                ));
+            Span::Words(words) => text += &escape(words).replace('\\', r"\\"),
+            Span::Number(number) => {
+                let (digits, is_imaginary) = typeset(number);
+                text += &(digits + if is_imaginary { "<I>i</I>" } else { "" });
             }
-        };
+            Span::Symbol { letter, sub, sup } => {
+                text += &if letter.is_alphabetic() {
+                    format!("<I>{letter}</I>")
+                } else {
+                    letter.to_string()
+                };
+                if !sub.is_empty() || !sup.is_empty() {
+                    let [sub, sup] = [sub, sup]
+                        .map(|text| if text.is_empty() { String::new() } else { small(text) });
+                    let height = if sub.is_empty() { r#" HEIGHT="8""# } else { "" };
+                    upper += &spanning(std::mem::take(&mut text));
+                    upper += &format!(r#"<TD ALIGN="LEFT" HEIGHT="8">{sup}</TD>"#);
+                    lower += &format!(r#"<TD ALIGN="LEFT"{height}>{sub}</TD>"#);
+                }
+            }
+        }
+    }
+    if !upper.is_empty() {
+        return table(format!("<TR>{upper}{}</TR><TR>{lower}</TR>", spanning(text)));
     }
     let align = match label.align {
         Align::Left => "LEFT",

@@ -1,13 +1,14 @@
 //! The scene as SVG, with a class for each pen and font.
 
-use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
+use std::mem::{replace, take};
 
-use super::markup::{escape, hex, short, typeset};
+use super::markup::{escape, hex, script, short, typeset};
 use crate::draw::scene::{
-    Align, Font, Glyph, Head, Label, Line, Pen, Point, Rect, SCRIPT, Scene, Span, Symbol,
+    Align, Font, Glyph, Head, Label, Line, Pen, Point, Rect, Scene, Span, Symbol, script_ems,
 };
 use crate::program::Net;
+use crate::sorting;
 
 pub struct Svg<'a> {
     pub scene: &'a Scene,
@@ -55,7 +56,7 @@ impl Svg<'_> {
     fn styles(&self, f: &mut Formatter) -> fmt::Result {
         let (scene, theme) = (self.scene, self.scene.theme);
         let (mut pens, mut fonts) = (scene.pens(), scene.fonts());
-        let mut arrows: BTreeSet<_> = scene.lines.iter().map(|l| (l.pen, l.head)).collect();
+        let mut arrows = sorting::set(scene.lines.iter().map(|l| (l.pen, l.head)));
         if self.live {
             pens.extend(LIVE_PENS);
             fonts.extend([Font::SpoiledPort, Font::SpoiledValue]);
@@ -140,8 +141,23 @@ impl Svg<'_> {
         };
         let (class, data) = (label.font.name(), self.nets(label.net.as_slice()));
         let (x, y, size) = (short(x), short(label.baseline()), label.font.size());
-        write!(f, r#"<text class="{class}{anchor}"{data} x="{x}" y="{y}">"#)?;
+        // Some renderers drop the spaces at the ends of a `tspan`, unless they are told not to.
+        let is_spaced = label.text.0.len() > 1 && label.text.plain().contains(' ');
+        let spaces = if is_spaced { r#" xml:space="preserve""# } else { "" };
+        write!(f, r#"<text class="{class}{anchor}"{data}{spaces} x="{x}" y="{y}">"#)?;
+        // How far the last scripts have left the text below its line, and short of their end.
+        let (mut drop, mut lag) = (0.0, 0.0);
+        let width = |script: &str| size * script_ems(script);
+        let sideways = |dx: f64| match short(dx) {
+            0.0 => String::new(),
+            dx => format!(r#" dx="{dx}""#),
+        };
         for span in &label.text.0 {
+            let is_moved = drop != 0.0;
+            if is_moved {
+                let (dx, dy) = (sideways(take(&mut lag)), short(-take(&mut drop)));
+                write!(f, r#"<tspan{dx} dy="{dy}">"#)?;
+            }
             match span {
                 Span::Words(words) => f.write_str(&escape(words))?,
                 Span::Number(number) => {
@@ -153,18 +169,29 @@ impl Svg<'_> {
                     )?
                 }
                 Span::Symbol { letter, sub, sup } => {
-                    let down = short(0.24 * size);
-                    write!(
-                        f,
-                        r#"<tspan class="i">{letter}</tspan><tspan class="script" dy="{down}">{sub}</tspan>"#
-                    )?;
+                    let italic = [r#"<tspan class="i">"#, "</tspan>"];
+                    let [open, close] = if letter.is_alphabetic() { italic } else { [""; 2] };
+                    write!(f, "{open}{letter}{close}")?;
                     if !sup.is_empty() {
-                        // A digit is half an em wide.
-                        let back = short(-0.5 * SCRIPT * size * sub.len() as f64);
-                        let (up, sup) = (short(-0.66 * size), typeset(sup).0);
-                        write!(f, r#"<tspan class="script" dx="{back}" dy="{up}">{sup}</tspan>"#)?;
+                        lag = (width(sub) - width(sup)).max(0.0);
+                    }
+                    for (text, dx, level) in
+                        [(sub, 0.0, 0.24 * size), (sup, -width(sub), -0.42 * size)]
+                    {
+                        if !text.is_empty() {
+                            let dx = sideways(dx);
+                            let dy = short(level - replace(&mut drop, level));
+                            write!(
+                                f,
+                                r#"<tspan class="script"{dx} dy="{dy}">{}</tspan>"#,
+                                script(text, italic)
+                            )?;
+                        }
                     }
                 }
+            }
+            if is_moved {
+                f.write_str("</tspan>")?;
             }
         }
         writeln!(f, "</text>")

@@ -65,6 +65,11 @@ impl Canvas {
     /// Draws either the level or the slanted pieces of a line.
     fn line(&mut self, line: &Line, slanted: bool) {
         let [level, falling, rising] = strokes(line.pen);
+        if let [start, corner, other, _] = line.points[..]
+            && corner.x == other.x
+        {
+            return self.bracket(cell(start).0, cell(corner), cell(other).1, line.pen);
+        }
         for (piece, ends) in line.points.windows(2).enumerate() {
             let ((x0, y0), (x1, y1)) = (cell(ends[0]), cell(ends[1]));
             let (rise, down) = ((y1 - y0).abs(), (y1 - y0).signum());
@@ -78,6 +83,21 @@ impl Canvas {
             } else {
                 (x0 + run..=x1).for_each(|x| self.put((x, y1), level));
             }
+        }
+    }
+
+    /// A wire that goes out from the column `edge`, turns two corners, and comes back to it.
+    fn bracket(&mut self, edge: i64, (x, y0): Cell, y1: i64, pen: Pen) {
+        let (top, bottom) = (y0.min(y1), y0.max(y1));
+        let [upper, side, lower] = match x > edge {
+            _ if is_marked(pen) => strokes(pen),
+            true => ['┐', '│', '┘'],
+            false => ['┌', '│', '└'],
+        };
+        (top..bottom).for_each(|y| self.put((x, y), side));
+        for (y, corner) in [(top, upper), (bottom, lower)] {
+            (edge.min(x)..edge.max(x)).for_each(|x| self.put((x, y), strokes(pen)[0]));
+            self.put((x, y), corner);
         }
     }
 

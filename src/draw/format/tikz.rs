@@ -80,6 +80,7 @@ impl Tikz<'_> {
         let name = name.unwrap_or_default();
         let (width, height) = (self.length(glyph.rect.width()), self.length(glyph.rect.height()));
         let sign = match glyph.symbol {
+            Symbol::Anchor if name.is_empty() => return Ok(()),
             Symbol::Anchor => return writeln!(f, "\\coordinate{name} at {at};"),
             Symbol::Dot => return writeln!(f, "\\node[{pen}, round={width}pt] at {at} {{}};"),
             Symbol::Box => {
@@ -144,8 +145,12 @@ fn span(span: &Span) -> String {
         }
         Span::Symbol { letter, sub, sup } => {
             let letter = if *letter == 'ω' { "\\omega".into() } else { letter.to_string() };
-            let sup = if sup.is_empty() { String::new() } else { format!("^{{{sup}}}") };
-            format!("${letter}_{{{sub}}}{sup}$")
+            let script =
+                |mark: char, text: &str| match text.replace('π', "\\pi ").replace('&', "\\&") {
+                    text if text.is_empty() => text,
+                    text => format!("{mark}{{{}}}", text.replace("popcount", "\\mathrm{popcount}")),
+                };
+            format!("${letter}{}{}$", script('_', sub), script('^', sup))
         }
     }
 }
@@ -168,6 +173,7 @@ fn character(c: char) -> String {
         '-' | '`' | '\'' | '!' | '?' => format!("{c}{{}}"),
         '–' => "--".into(),
         '−' => "$-$".into(),
+        'Σ' => "$\\Sigma$".into(),
         '×' => "$\\times$".into(),
         'α'..='ω' => format!("$\\{}$", greek()),
         ' '..='~' | '—' | '…' | '‘' | '’' | '“' | '”' => c.into(),

@@ -7,6 +7,7 @@ use petgraph::graph::NodeIndex;
 
 use super::part::Part;
 use crate::circuit::{Node, Op};
+use crate::sorting::sort_by_key;
 
 type Nodes<'a> = Vec<(NodeIndex, &'a Node)>;
 
@@ -49,7 +50,7 @@ fn continues(part: &Part, earlier: &[(NodeIndex, &Node)], later: &[(NodeIndex, &
 /// Groups butterflies whose spans of rows overlap.
 fn bands<'a>(stages: &[&[(NodeIndex, &'a Node)]]) -> Vec<Nodes<'a>> {
     let mut nodes = stages.concat();
-    nodes.sort_by_key(|(_, node)| node.row(0));
+    sort_by_key(&mut nodes, |(_, node)| node.row(0));
     let (mut bands, mut bottom) = (Vec::<Nodes>::new(), None);
     for (index, node) in nodes {
         match bands.last_mut() {
@@ -58,6 +59,6 @@ fn bands<'a>(stages: &[&[(NodeIndex, &'a Node)]]) -> Vec<Nodes<'a>> {
         }
         bottom = bottom.max(Some(node.row(node.op().outputs() - 1)));
     }
-    bands.iter_mut().for_each(|band| band.sort_by_key(|(_, node)| node.place(0)));
+    bands.iter_mut().for_each(|band| sort_by_key(band, |(_, node)| node.place(0)));
     bands
 }

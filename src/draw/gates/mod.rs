@@ -9,4 +9,5 @@ mod wiring;
 
 pub(super) use gate::{Gate, Kind, Pin};
 pub(super) use open::gates;
-pub(super) use part::{Part, check_size, downstream, net_of};
+pub use part::check_outline;
+pub(super) use part::{Part, check_size, downstream};

@@ -1,9 +1,8 @@
 //! Turning nodes into gates: a butterfly is opened up, boxed, or merged into a block.
 
-use std::collections::BTreeMap;
-
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
 
 use super::blocks::blocks;
 use super::gate::{Gate, Kind, Operand, Phase};
@@ -12,11 +11,12 @@ use super::wiring::Wiring;
 use crate::circuit::{Butterfly, Node, Op, Row, Twiddle, Wire};
 use crate::draw::options::{Options, Style};
 use crate::program::{Instruction, Net};
+use crate::sorting::sort_by_key;
 
 /// The gates of the picture, each after those that it reads.
 pub fn gates(part: &Part, options: &Options) -> Vec<Gate> {
     let blocks = if options.style == Style::Recursive { blocks(part) } else { Vec::new() };
-    let block_of: BTreeMap<NodeIndex, _> = blocks
+    let block_of: FxHashMap<NodeIndex, _> = blocks
         .iter()
         .flat_map(|block| block.iter().map(move |&(index, _)| (index, block)))
         .collect();
@@ -125,10 +125,10 @@ fn block(wiring: &mut Wiring, nodes: &[(NodeIndex, &Node)]) {
 
     let wires_in = in_stage(*first).flat_map(|&(index, _)| part.circuit.operands(index));
     let mut inputs: Vec<Net> = wires_in.map(|wire| part.net(wire)).collect();
-    inputs.sort_by_key(|&net| part.program.place(net).row);
+    sort_by_key(&mut inputs, |&net| part.program.place(net).row);
     let mut outputs: Vec<Wire> =
         in_stage(*last).flat_map(|&(index, node)| wires_out(index, node)).collect();
-    outputs.sort_by_key(|wire| {
+    sort_by_key(&mut outputs, |wire| {
         let readers = graph.edges(wire.node).filter(|edge| edge.weight().from == wire.port);
         let rows = readers.map(|edge| graph[edge.target()].row(edge.weight().to.into()));
         rows.min().unwrap_or(graph[wire.node].row(wire.port.into()))

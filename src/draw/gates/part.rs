@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use petgraph::graph::NodeIndex;
 
-use crate::circuit::{Circuit, Node, Op, Row, Stage, Unit, Wire};
+use crate::circuit::{Circuit, Node, Op, Row, Size, Stage, Unit, Wire};
 use crate::draw::error::{DrawError, at_most};
 use crate::draw::options::Options;
 use crate::fault::no_such_unit;
@@ -29,7 +29,11 @@ impl<'a> Part<'a> {
     ) -> Result<Self, DrawError> {
         let apex = options.cone.map(|unit| net_of(program, unit)).transpose()?;
         let cone = apex.map(|net| cone(program, net));
-        let part = Self { circuit, program, options, cone, nets: nets_of_nodes(circuit, program) };
+        let mut nets = vec![0..0; circuit.size().nodes()];
+        for ((index, _), cell) in circuit.nodes().zip(program.cells()) {
+            nets[index.index()] = cell.nets;
+        }
+        let part = Self { circuit, program, options, cone, nets };
         within_limits(part.nodes().map(|(_, node)| node), options)?;
         Ok(part)
     }
@@ -89,6 +93,24 @@ pub fn check_size(circuit: &Circuit, options: &Options) -> Result<(), DrawError>
     if options.cone.is_some() { Ok(()) } else { within_limits(nodes, options) }
 }
 
+/// Refuses a picture of these stages and rows that is plainly too large, from the size of its
+/// circuit alone, and so before that is built. `None` is all of them.
+pub fn check_outline(
+    size: &Size,
+    stages: Option<RangeInclusive<u32>>,
+    rows: Option<RangeInclusive<u32>>,
+) -> Result<(), DrawError> {
+    let mut drawn = 0;
+    for (stage, rows) in size.rows_within(rows.unwrap_or(0..=u32::MAX)).skip(1) {
+        if contains(&stages, stage.0) && rows > 0 {
+            drawn += 1;
+            at_most(limits::DRAWN_ROWS, "rows", rows)?;
+            at_most(limits::DRAWN_STAGES, "stages", drawn)?;
+        }
+    }
+    Ok(())
+}
+
 fn within_limits<'a>(
     nodes: impl Iterator<Item = &'a Node>,
     options: &Options,
@@ -127,21 +149,6 @@ fn ports_in_range(node: &Node, options: &Options) -> usize {
 
 fn contains(range: &Option<RangeInclusive<u32>>, number: u32) -> bool {
     range.as_ref().is_none_or(|range| range.contains(&number))
-}
-
-/// Lowering takes the nodes in order, and puts each net on one of its node's rows.
-fn nets_of_nodes(circuit: &Circuit, program: &Program) -> Vec<Range<Net>> {
-    let mut nets = vec![0..0; circuit.graph().node_count()];
-    let mut next = 0;
-    for (index, node) in circuit.nodes() {
-        let (first, end) = (next, program.stage(node.stage()).end);
-        let is_on = |row: Row| (0..node.op().outputs()).any(|port| node.row(port) == row);
-        while next < end && is_on(program.place(next).row) {
-            next += 1;
-        }
-        nets[index.index()] = first..next;
-    }
-    nets
 }
 
 pub fn net_of(program: &Program, unit: Unit) -> Result<Net, DrawError> {

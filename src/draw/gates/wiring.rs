@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use petgraph::graph::NodeIndex;
 use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
 
 use super::gate::{Gate, Kind, Operand, Phase, Pin};
 use super::part::Part;
@@ -16,7 +17,7 @@ pub(super) struct Wiring<'a> {
     binary: bool,
     inputs_shuffled: bool,
     gates: Vec<Gate>,
-    drivers: BTreeMap<Net, Pin>,
+    drivers: FxHashMap<Net, Pin>,
     /// Each terminal with the row of the gate at the other end of its wire.
     terminals: Vec<(usize, Row)>,
 }

@@ -6,18 +6,13 @@ use super::sheet::Sheet;
 use super::subject::Subject;
 use super::wires::Router;
 use crate::draw::error::DrawError;
-use crate::draw::scene::{Panel, Pen, Rect, Scene, printable};
+use crate::draw::scene::{Panel, Pen, Rect, Scene};
 
 pub fn arrange(subject: &Subject) -> Result<Scene, DrawError> {
-    let Subject { options, program, ruler, .. } = subject;
+    let ruler = subject.ruler;
     let grid = Grid::new(subject.gates)?;
     let sheet = Sheet::new(subject, &grid);
-    let mut scene = Scene {
-        theme: options.theme,
-        title: printable(options.title.as_deref().unwrap_or(program.name())),
-        description: printable(&frame::description(subject)),
-        ..Scene::default()
-    };
+    let mut scene = frame::blank(subject);
     Router { subject, grid: &grid, sheet: &sheet }.draw(&mut scene);
 
     let (last, width) = (sheet.y(grid.slots.saturating_sub(1)), sheet.width());
@@ -31,12 +26,6 @@ pub fn arrange(subject: &Subject) -> Result<Scene, DrawError> {
         let rect = Rect::around(glyph.rect.centre(), corner);
         scene.panels.push(Panel { rect, corner, pen: Pen::Halo, stages: None });
     }
-
-    // A caption may be wider than the circuit.
-    let right = scene.labels.iter().map(|label| label.rect().right).fold(width, f64::max);
-    let margin = (ruler.margin / 2.0).ceil();
-    scene.lower(margin - top.floor());
-    scene.width = (right + margin).ceil();
-    scene.height = (bottom - top.floor() + 2.0 * margin).ceil();
+    frame::crop(ruler, width, (top, bottom), &mut scene);
     Ok(scene)
 }

@@ -30,7 +30,7 @@ pub fn captions(subject: &Subject, grid: &Grid) -> Vec<Captions> {
     let rows = subject.gates.iter().filter(|gate| gate.kind == Kind::Index).map(|gate| gate.row.0);
     let ports = subject.program.inputs().max(subject.program.outputs().len()) as u32;
     let bits = rows.fold(ports - 1, u32::max).max(1).ilog2() as usize + 1;
-    let writer = Writer { subject, grid, bits, common_root: subject.program.root_order() };
+    let writer = Writer { subject, grid, bits };
     subject.gates.iter().enumerate().map(|(index, gate)| writer.captions(index, gate)).collect()
 }
 
@@ -39,7 +39,6 @@ struct Writer<'a> {
     grid: &'a Grid<'a>,
     /// Digits of an index in binary.
     bits: usize,
-    common_root: Option<u64>,
 }
 
 impl Writer<'_> {
@@ -51,7 +50,7 @@ impl Writer<'_> {
                 captions.terminal = self.terminal(gate, gate.operands[0].net)
             }
             Kind::Constant(number) => {
-                captions.terminal.extend(self.label(self.constant(number), Font::Twiddle))
+                captions.terminal.extend(self.label(constant(self.subject, number), Font::Twiddle))
             }
             Kind::Multiplier(number) => captions.over = self.factor(number),
             Kind::Index => {
@@ -136,7 +135,8 @@ impl Writer<'_> {
 
     fn notes(&self, gate: &Gate) -> Vec<Label> {
         let Subject { program, options, marks, ruler, .. } = self.subject;
-        let broken: Vec<String> = marks.broken_in(gate).map(|net| program.net_name(net)).collect();
+        let alone = marks.broken_in(gate).filter(|&net| !marks.is_shared(net));
+        let broken: Vec<String> = alone.map(|net| program.net_name(net)).collect();
         let is_named = options.names && !matches!(gate.kind, Kind::Block(_));
         let apex = options
             .cone
@@ -148,35 +148,53 @@ impl Writer<'_> {
             [first, rest @ ..] => Some(format!("{first} and {} more", rest.len())),
         };
         let heat = marks.percent(gate).map(|percent| format!("{percent}%"));
-        let words: Vec<String> = name.into_iter().chain(heat).collect();
+        let words: Vec<String> = name.into_iter().chain(self.turn(gate)).chain(heat).collect();
         let font = if broken.is_empty() { Font::Note } else { Font::Alarm };
         let note = (!words.is_empty()).then(|| ruler.label(Text::words(words.join(": ")), font));
         note.into_iter().collect()
     }
 
+    /// In a folded core, the physical unit that does a gate's work, and the tick on which it does.
+    fn turn(&self, gate: &Gate) -> Option<String> {
+        let binding = self
+            .subject
+            .program
+            .binding
+            .as_ref()
+            .filter(|_| !matches!(gate.kind, Kind::Block(_)))?;
+        let adder = gate.units.iter().rfind(|&&net| self.subject.program.is_adder(net));
+        let &net = adder.filter(|_| gate.is_box()).or(gate.units.last())?;
+        let part = binding.part_of(net)?;
+        let name = if gate.is_box() {
+            format!("butterfly {} ", part.number)
+        } else {
+            part.name_in_stage()
+        };
+        Some(format!("{name}@{}", binding.first_tick(net)))
+    }
+
     fn factor(&self, number: u32) -> Option<Label> {
-        let text = self.constant(number);
+        let text = constant(self.subject, number);
         // A terminal has only one font, in which a bare number would read as one more value.
         let is_bare = self.subject.ruler.cells && matches!(text.0[..], [Span::Number(_)]);
         self.label(if is_bare { Text::words("×").then(text) } else { text }, Font::Twiddle)
     }
+}
 
-    fn constant(&self, number: u32) -> Text {
-        let constant = self.subject.program.constants()[number as usize];
-        match (constant, self.subject.options.twiddles, self.subject.values) {
-            (_, Twiddles::Numbers, Some(values)) => Text::number(values.text(Of::Constant(number))),
-            (Constant::Root { order, power }, Twiddles::Stage, _) => {
-                Text::symbol('ω', order, power)
-            }
-            (Constant::Root { order, power }, Twiddles::Common, _) => {
-                let common = self.common_root.unwrap_or(order.into());
-                Text::symbol('ω', common, i128::from(power) * i128::from(common / u64::from(order)))
-            }
-            (Constant::Ratio { .. }, ..) => Text::number(constant.to_string()),
-            _ => {
-                let z = constant.to_complex();
-                Text::number(number::tidy(z, z.l1_norm(), DIGITS))
-            }
+/// One of the program's constants, in the way that the options ask for.
+pub fn constant(subject: &Subject, number: u32) -> Text {
+    let constant = subject.program.constants()[number as usize];
+    match (constant, subject.options.twiddles, subject.values) {
+        (_, Twiddles::Numbers, Some(values)) => Text::number(values.text(Of::Constant(number))),
+        (Constant::Root { order, power }, Twiddles::Stage, _) => Text::symbol('ω', order, power),
+        (Constant::Root { order, power }, Twiddles::Common, _) => {
+            let common = subject.common_root.unwrap_or(order.into());
+            Text::symbol('ω', common, i128::from(power) * i128::from(common / u64::from(order)))
+        }
+        (Constant::Ratio { .. }, ..) => Text::number(constant.to_string()),
+        _ => {
+            let z = constant.to_complex();
+            Text::number(number::tidy(z, z.l1_norm(), DIGITS))
         }
     }
 }

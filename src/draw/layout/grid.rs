@@ -2,13 +2,14 @@
 //!
 //! Slots are the rows in use, closed up; lanes may add more of them at the bottom.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::circuit::Row;
 use crate::draw::error::{DrawError, at_most};
 use crate::draw::gates::{Gate, Pin};
 use crate::limits;
+use crate::sorting::sort_by_key;
 
 /// The rows, and as many lanes again.
 const MOST_SLOTS: usize = 2 * limits::DRAWN_ROWS;
@@ -56,10 +57,10 @@ impl<'a> Grid<'a> {
 
     /// Each gate takes the slot of its row, or the next one down if a box is in the way.
     fn stack(&mut self) {
-        let rows: BTreeSet<Row> = self.gates.iter().map(|gate| gate.row).collect();
+        let rows = crate::sorting::set(self.gates.iter().map(|gate| gate.row));
         let rows: Vec<Row> = rows.into_iter().collect();
         for (column, gates) in self.columns.iter_mut().enumerate() {
-            gates.sort_by_key(|&gate| self.gates[gate].row);
+            sort_by_key(gates, |&gate| self.gates[gate].row);
             let mut free = 0;
             for &gate in gates.iter() {
                 let slot = rows.partition_point(|&row| row < self.gates[gate].row).max(free);
@@ -82,7 +83,7 @@ impl<'a> Grid<'a> {
             |slot: &[bool], columns: &Range<usize>| !slot[columns.clone()].contains(&true);
         let mut skipping: Vec<_> = self.readers.keys().map(|&pin| (pin, self.skips(pin))).collect();
         skipping.retain(|(_, columns)| !columns.is_empty());
-        skipping.sort_by_key(|(pin, columns)| !is_free(&taken[self.start(*pin)], columns));
+        sort_by_key(&mut skipping, |(pin, columns)| !is_free(&taken[self.start(*pin)], columns));
 
         for (pin, columns) in skipping {
             let free = (0..taken.len()).filter(|&slot| is_free(&taken[slot], &columns));

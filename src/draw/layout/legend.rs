@@ -3,7 +3,7 @@
 use super::subject::Subject;
 use crate::draw::gates::Kind;
 use crate::draw::scene::{Align, Font, Glyph, Head, Line, Pen, Point, Rect, Scene, Symbol, Text};
-use crate::fault::{Fault, Model};
+use crate::fault::{Cause, Model};
 
 /// The most faults that are spelt out.
 const LISTED: usize = 4;
@@ -52,20 +52,19 @@ pub fn draw(subject: &Subject, scene: &mut Scene, top: f64, width: f64) -> f64 {
 }
 
 fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
-    let Subject { options, gates, ruler, .. } = subject;
+    let Subject { options, gates, ruler, marks, .. } = subject;
     let pens = scene.pens();
     let mut entries = Vec::new();
     let mut add = |sample, words: &str| entries.push((sample, Text::words(words)));
 
-    for fault in options.faults.iter().take(LISTED) {
-        let net = subject.program.find(fault.unit());
+    for (cause, nets) in marks.causes.iter().take(LISTED) {
         let mut broken = scene.glyphs.iter().filter(|glyph| glyph.pen == Pen::BrokenUnit);
-        let drawn = broken.find(|glyph| net.is_some_and(|net| glyph.nets.contains(&net)));
+        let drawn = broken.find(|glyph| glyph.nets.iter().any(|net| nets.contains(net)));
         let sample = drawn.map_or(Sample::None, |glyph| Sample::Glyph(glyph.symbol, glyph.pen));
-        add(sample, &describe(fault));
+        add(sample, &describe(cause));
     }
-    if options.faults.len() > LISTED {
-        add(Sample::None, &format!("and {} more faults", options.faults.len() - LISTED));
+    if marks.causes.len() > LISTED {
+        add(Sample::None, &format!("and {} more faults", marks.causes.len() - LISTED));
     }
     let lines = [
         (Pen::SpoiledWire, "spoiled wire"),
@@ -82,6 +81,23 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
         let words = "one point of the small Fourier transform of its wires";
         add(Sample::Glyph(Symbol::Sigma, Pen::Unit), words);
     }
+    if subject.program.binding.is_some() && options.shows_binding {
+        add(Sample::None, "sum0@7: the stage's physical adder sum0 does this on tick 7");
+    } else if pens.contains(&Pen::Block) && gates.is_empty() {
+        let sample =
+            if ruler.cells { Sample::None } else { Sample::Glyph(Symbol::Box, Pen::Block) };
+        add(
+            sample,
+            if ruler.cells {
+                "a box with a number: a delay line, or a RAM, of so many words"
+            } else {
+                "a delay line, or a RAM, of so many words"
+            },
+        );
+    }
+    if pens.contains(&Pen::Switched) {
+        add(Sample::Line(Pen::Switched, Head::None), "a switch's other position");
+    }
     if let Some(legend) = &options.heat_legend {
         add(Sample::None, &legend.chars().take(120).collect::<String>());
         let levels = ["under 25%", "25–49%", "50–74%", "75–99%", "100%"];
@@ -92,7 +108,10 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
     entries
 }
 
-fn describe(fault: &Fault) -> String {
+fn describe(cause: &Cause) -> String {
+    let Some(fault) = cause.as_fault() else {
+        return format!("{}: {}", cause.name(), cause.sentence());
+    };
     let unit = fault.unit();
     match (fault.model(), fault.tick()) {
         (Model::Zero, None) => format!("{unit} is stuck at zero"),

@@ -6,6 +6,7 @@
 
 mod arrange;
 mod captions;
+mod diagram;
 mod frame;
 mod grid;
 mod heights;
@@ -14,8 +15,10 @@ mod ruler;
 mod sheet;
 mod stamp;
 mod subject;
+mod typeset;
 mod wires;
 
 pub(super) use arrange::arrange;
+pub(super) use diagram::diagram;
 pub(super) use ruler::Ruler;
 pub(super) use subject::Subject;

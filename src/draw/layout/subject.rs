@@ -14,6 +14,8 @@ pub struct Subject<'a> {
     pub options: &'a Options,
     pub marks: &'a Marks,
     pub values: Option<&'a Values>,
+    /// The order of the root that has all the circuit's roots among its powers.
+    pub common_root: Option<u64>,
     pub ruler: &'a Ruler,
     /// Whether a script will fill in the values, for which room is then left.
     pub live: bool,

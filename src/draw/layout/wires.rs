@@ -1,12 +1,13 @@
 //! Routing the wires: level through the columns, and straight across the bands.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 use super::grid::{Grid, Reader};
 use super::sheet::Sheet;
 use super::subject::Subject;
 use crate::draw::gates::{Kind, Pin};
 use crate::draw::scene::{Glyph, Head, Line, Pen, Point, Rect, Scene, Symbol};
+use crate::sorting::sort_by_key;
 
 pub struct Router<'a> {
     pub subject: &'a Subject<'a>,
@@ -23,7 +24,7 @@ impl Router<'_> {
             scene.lines.extend(outside.map(|(operand, _)| self.stub(Reader { gate, operand })));
         }
         // Where wires cross, the spoiled one is on top.
-        scene.lines.sort_by_key(|line| line.pen == Pen::SpoiledWire);
+        sort_by_key(&mut scene.lines, |line| line.pen == Pen::SpoiledWire);
     }
 
     /// The wire out of one pin: a trunk to its last reader, and a branch to each of the others.
@@ -36,7 +37,7 @@ impl Router<'_> {
             false => (Pen::Wire, Pen::Fork),
         };
         let mut readers = grid.readers.get(&pin).cloned().unwrap_or_default();
-        readers.sort_by_key(|&reader| {
+        sort_by_key(&mut readers, |&reader| {
             let rise = grid.end(reader).abs_diff(grid.start(pin));
             (std::cmp::Reverse(grid.column[reader.gate]), rise)
         });
@@ -45,7 +46,7 @@ impl Router<'_> {
             let end = Point::new(start.x + 2.0 * subject.ruler.space, start.y);
             scene.lines.push(Line { net: Some(net), ..Line::new(vec![start, end], pen) });
         }
-        let mut forks = BTreeSet::new();
+        let mut forks = FxHashSet::default();
         for (nth, &reader) in readers.iter().enumerate() {
             let before = grid.column[reader.gate] - 1;
             let fork = Point::new(sheet.columns[before].right, sheet.y(grid.leaving(pin, before)));
@@ -132,7 +133,7 @@ impl Router<'_> {
     /// shares its net with others, so it counts only where the path has come through it.
     fn critical_path(&self, scene: &mut Scene) {
         let (gates, path) = (self.subject.gates, &self.subject.marks.critical);
-        let mut reached = BTreeSet::new();
+        let mut reached = FxHashSet::default();
         for (index, gate) in gates.iter().enumerate().rev() {
             let on_path = match gate.kind {
                 Kind::Tap | Kind::Index => reached.contains(&index),

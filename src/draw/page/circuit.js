@@ -1,7 +1,8 @@
 // Evaluating the embedded circuit. It is a list of adders and multipliers, each after those that
 // it reads; nothing here knows what they add up to.
 
-import { ZERO, add, multiply, subtract } from "./complex.js";
+import { ZERO, magnitude } from "./complex.js";
+import { arithmetic } from "./residues.js";
 
 /** @typedef {import("./complex.js").Complex} Complex */
 
@@ -20,6 +21,7 @@ import { ZERO, add, multiply, subtract } from "./complex.js";
  * @property {number[]} outputs The net behind each output.
  * @property {number} stages
  * @property {Net[]} nets
+ * @property {number | null} modulus M, if the values are residues.
  */
 
 /**
@@ -31,20 +33,44 @@ import { ZERO, add, multiply, subtract } from "./complex.js";
 export function evaluate(circuit, input, dead = new Set()) {
   /** @type {Complex[]} */
   const values = [];
+  const operations = arithmetic(circuit.modulus);
   circuit.nets.forEach((net, k) => {
     const [u, v] = net.operands;
-    values.push(dead.has(k) ? ZERO : (input[k] ?? fire(net, values[u], values[v])));
+    values.push(dead.has(k) ? ZERO : (input[k] ?? fire(operations, net, values[u], values[v])));
   });
   return values;
 }
 
-/** @type {(net: Net, u: Complex, v: Complex) => Complex} */
-function fire({ op, constant }, u, v) {
+/** @type {(operations: ReturnType<typeof arithmetic>, net: Net, u: Complex, v: Complex) => Complex} */
+function fire({ add, subtract, multiply }, { op, constant }, u, v) {
   if (constant) return op === "multiply" ? multiply(u, constant.value) : constant.value;
   return op === "add" ? add(u, v) : op === "subtract" ? subtract(u, v) : multiply(u, v);
 }
 
-/** @type {(circuit: Circuit, values: Complex[]) => Complex[]} */
+/**
+ * A bound on the rounding error of every net in a run, by the method of `sim/rounding.rs`.
+ * @param {Circuit} circuit
+ * @param {Complex[]} values
+ * @param {Set<number>} dead
+ */
+export function roundingErrors(circuit, values, dead = new Set()) {
+  const roundoff = circuit.modulus ? 0 : (Number.EPSILON / 2) * (4 + Math.sqrt(circuit.stages));
+  const inputs = circuit.nets.filter(({ op }) => op === "input").length;
+  /** @type {number[]} */
+  const errors = [];
+  circuit.nets.forEach(({ op, operands, constant }, k) => {
+    const multiplies = op === "multiply" || op === "product";
+    const gain = (/** @type {number} */ port) =>
+      multiplies ? magnitude(constant?.value ?? values[operands[1 - port]]) : 1;
+    const passedOn = operands.map((operand, port) => errors[operand] * gain(port));
+    const roundings = op === "input" ? inputs : multiplies ? 2 : 1;
+    const own = roundings * roundoff * magnitude(values[k]);
+    errors.push(dead.has(k) ? 0 : Math.hypot(own, ...passedOn));
+  });
+  return errors;
+}
+
+/** @type {<T>(circuit: Circuit, values: T[]) => T[]} */
 export const outputsOf = (circuit, values) => circuit.outputs.map((net) => values[net]);
 
 /**

@@ -21,20 +21,20 @@ export const magnitude = (z) => Math.hypot(z[0], z[1]);
 export const largest = (values) => values.reduce((most, z) => Math.max(most, magnitude(z)), 0);
 
 /**
- * Whether two values differ by more than rounding, among values as large as `scale`.
- * @type {(u: Complex, v: Complex, scale: number) => boolean}
+ * Whether two values differ by far more than their rounding `error`.
+ * @type {(u: Complex, v: Complex, error: number) => boolean}
  */
-export const differ = (u, v, scale) => magnitude(subtract(u, v)) > 1e-11 * scale;
+export const differ = (u, v, error) => magnitude(subtract(u, v)) > 100 * error;
 
 /**
  * A number for people, with no rounding dust. A whole number keeps all its digits.
  * @param {Complex} z
- * @param {number} scale The largest magnitude around it.
+ * @param {number} error Its rounding error. A part within that is 0.
  * @param {number} digits
  */
-export function tidy(z, scale, digits) {
+export function tidy(z, error, digits) {
   const [re, im] = z.map((x) => {
-    if (Math.abs(x) <= 1e-13 * scale) return 0;
+    if (Math.abs(x) <= error) return 0;
     const isLong = Math.abs(x) >= 10 ** digits && Math.abs(x) < 1e15;
     return isLong ? Math.round(x) : Number(x.toPrecision(digits));
   });

@@ -1,20 +1,22 @@
 //! Putting the page together from its files.
 
-use num_complex::Complex64;
 use serde_json::{Value, json};
 
 use crate::draw::error::DrawError;
-use crate::draw::format::{markup::escape, svg::Svg};
-use crate::draw::gates::net_of;
+use crate::draw::format::{
+    markup::{escape, html},
+    svg::Svg,
+};
+use crate::draw::marks;
 use crate::draw::options::{Options, Theme};
 use crate::draw::scene::Scene;
-use crate::draw::values::Values;
-use crate::fault::Model;
+use crate::draw::values::{Replay, Values};
 use crate::program::{Instruction, Net, Program};
 
 /// Each module after those that it imports.
-const MODULES: [&str; 11] = [
+const MODULES: [&str; 12] = [
     include_str!("complex.js"),
+    include_str!("residues.js"),
     include_str!("circuit.js"),
     include_str!("vectors.js"),
     include_str!("dom.js"),
@@ -29,7 +31,7 @@ const MODULES: [&str; 11] = [
 
 /// The state that the page opens in.
 pub struct Start<'a> {
-    input: Option<&'a [Complex64]>,
+    replay: Option<&'a Replay>,
     dead: Vec<Net>,
     step: Option<u32>,
 }
@@ -41,16 +43,25 @@ impl<'a> Start<'a> {
         values: Option<&'a Values>,
     ) -> Result<Self, DrawError> {
         let unfit = |why: String| Err(DrawError::Unfit(why + "; draw it as SVG instead"));
-        if let Some(values) = values.filter(|values| values.doubles.is_none()) {
-            return unfit(format!("a page computes in f64, and not in {}", values.arithmetic));
+        let replay = values.and_then(|values| values.replay.as_ref());
+        if let Some(Values { arithmetic, .. }) = values.filter(|_| replay.is_none()) {
+            return unfit(format!(
+                "a page computes in f64 or modulo M up to 10^15, and not in {arithmetic}"
+            ));
+        } else if let Some(modulus) = program.modulus().filter(|_| replay.is_none()) {
+            return unfit(format!(
+                "a page of a circuit that is modulo {modulus} needs values to start from"
+            ));
         }
-        let mut faults = options.faults.iter();
-        if let Some(fault) = faults.find(|f| (f.model(), f.tick()) != (&Model::Zero, None)) {
-            return unfit(format!("a page can kill a unit, but cannot show {fault}"));
+        let mut dead = Vec::new();
+        for (cause, nets) in marks::causes(program, options)? {
+            let has_port = nets.iter().any(|&net| program.unit(net).is_none());
+            if has_port || cause.behaviour() != "zero" {
+                return unfit(format!("a page can kill a unit, but cannot show {cause}"));
+            }
+            dead.extend(nets);
         }
-        let dead = options.faults.iter().map(|fault| net_of(program, fault.unit()));
-        let input = values.and_then(|values| values.doubles.as_deref());
-        Ok(Self { input, dead: dead.collect::<Result<_, _>>()?, step: options.step })
+        Ok(Self { replay, dead, step: options.step })
     }
 }
 
@@ -60,9 +71,10 @@ pub fn write(scene: &Scene, program: &Program, start: &Start) -> String {
             "inputs": program.inputs(),
             "outputs": program.outputs(),
             "stages": program.stages(),
-            "nets": program.nets().map(|net| describe(program, net)).collect::<Value>(),
+            "nets": program.nets().map(|net| describe(program, net, start.replay)).collect::<Value>(),
+            "modulus": start.replay.and_then(|replay| replay.modulus),
         },
-        "input": start.input.map(|input| input.iter().map(|z| json!([z.re, z.im])).collect::<Value>()),
+        "input": start.replay.map(|replay| replay.input.iter().map(|z| json!([z.re, z.im])).collect::<Value>()),
         "dead": start.dead,
         "step": start.step,
     });
@@ -72,7 +84,7 @@ pub fn write(scene: &Scene, program: &Program, start: &Start) -> String {
     format!(
         include_str!("page.html"),
         title = escape(&scene.title),
-        description = escape(&scene.description),
+        description = scene.caption.iter().map(html).collect::<String>().trim_end(),
         theme = if scene.theme == Theme::Mono { "mono" } else { "colour" },
         style = include_str!("page.css"),
         picture = Svg { scene, live: true },
@@ -82,7 +94,7 @@ pub fn write(scene: &Scene, program: &Program, start: &Start) -> String {
 }
 
 /// A net as `circuit.js` reads it. None of this is anybody's own text.
-fn describe(program: &Program, net: Net) -> Value {
+fn describe(program: &Program, net: Net, replay: Option<&Replay>) -> Value {
     let instruction = program.instruction(net);
     let (op, constant) = match instruction {
         Instruction::Input => ("input", None),
@@ -98,8 +110,9 @@ fn describe(program: &Program, net: Net) -> Value {
         "op": op,
         "operands": instruction.operands().collect::<Value>(),
     });
-    if let Some(constant) = constant.map(|number| program.constants()[number as usize]) {
-        let z = constant.to_complex();
+    if let Some(number) = constant.map(|number| number as usize) {
+        let constant = program.constants()[number];
+        let z = replay.map_or(constant.to_complex(), |replay| replay.constants[number]);
         description["constant"] = json!({ "symbol": constant.to_string(), "value": [z.re, z.im] });
     }
     description

@@ -1,6 +1,6 @@
 // The page's state, what each control does to it, and showing it.
 
-import { addersOf, downstream, evaluate, isAdder, outputsOf } from "./circuit.js";
+import { addersOf, downstream, evaluate, isAdder, outputsOf, roundingErrors } from "./circuit.js";
 import { differ, largest } from "./complex.js";
 import { byId, element, find, setIdle } from "./dom.js";
 import { Game } from "./game.js";
@@ -8,7 +8,7 @@ import { showCounters, showOutputs, showUnits } from "./panels.js";
 import { Picture } from "./picture.js";
 import { plot } from "./plot.js";
 import { makeUnitsRespond } from "./pointer.js";
-import { PRESETS, parseVector, preset, vectorText } from "./vectors.js";
+import { parseVector, preset, presetsOf, vectorText } from "./vectors.js";
 
 /** @typedef {import("./complex.js").Complex} Complex */
 
@@ -25,7 +25,7 @@ const presets = find("preset", HTMLSelectElement);
 const suspect = find("suspect", HTMLSelectElement);
 
 const state = {
-  input: data.input ?? preset("ramp", circuit.inputs),
+  input: data.input ?? preset("ramp", circuit),
   dead: new Set(data.dead),
   step: data.step ?? circuit.stages,
   /** The step that the picture last scrolled to. */
@@ -46,7 +46,8 @@ function openView() {
   const { input, dead, step } = state;
   const isShown = (/** @type {number} */ net) => circuit.nets[net].stage <= step;
   const spoiled = new Set([...downstream(circuit, dead)].filter(isShown));
-  return { values: evaluate(circuit, input, dead), isShown, dead, spoiled, firing: step };
+  const values = evaluate(circuit, input, dead);
+  return { values, errors: roundingErrors(circuit, values, dead), isShown, dead, spoiled, firing: step };
 }
 
 /**
@@ -58,10 +59,11 @@ function hiddenView(game) {
   const values = evaluate(circuit, state.input, new Set([game.culprit]));
   const healthy = evaluate(circuit, state.input);
   const outputs = game.probes.length > 0 ? circuit.outputs : [];
-  const wrong = outputs.filter((net) => differ(values[net], healthy[net], largest(healthy)));
+  const errors = roundingErrors(circuit, healthy);
+  const wrong = outputs.filter((net) => differ(values[net], healthy[net], errors[net]));
   const shown = new Set(outputs);
   const isShown = (/** @type {number} */ net) => net < circuit.inputs || shown.has(net);
-  return { values, isShown, dead: new Set(), spoiled: new Set(wrong), firing: 0 };
+  return { values, errors, isShown, dead: new Set(), spoiled: new Set(wrong), firing: 0 };
 }
 
 function show() {
@@ -76,7 +78,7 @@ function show() {
   state.followed = state.step;
   plot(find("input-plot", SVGSVGElement), state.input);
   plot(find("output-plot", SVGSVGElement), outputs);
-  showOutputs(outputs, outputsOf(circuit, healthy), largest(healthy));
+  showOutputs(outputs, outputsOf(circuit, healthy), outputsOf(circuit, roundingErrors(circuit, healthy)));
   showCounters(circuit, state.step);
   if (state.pointed.length > 0) showUnits(circuit, state.pointed, view, game !== undefined);
 
@@ -159,9 +161,9 @@ function on(id, type, action) {
   });
 }
 
-on("entry", "submit", () => run(parseVector(inputBox.value, circuit.inputs)));
+on("entry", "submit", () => run(parseVector(inputBox.value, circuit)));
 on("preset", "change", () => {
-  if (presets.value) run(preset(presets.value, circuit.inputs));
+  if (presets.value) run(preset(presets.value, circuit));
 });
 on("rewind", "click", () => stopAt(0));
 on("back", "click", () => stopAt(state.step - 1));
@@ -191,7 +193,8 @@ makeUnitsRespond(drawing, circuit, {
     show();
   },
 });
-presets.append(...Object.keys(PRESETS).map((name) => new Option(name)));
+presets.append(...Object.keys(presetsOf(circuit)).map((name) => new Option(name)));
 suspect.append(...addersOf(circuit).map((net) => new Option(circuit.nets[net].name, String(net))));
+if (circuit.modulus) byId("plot-key").textContent = `Residues modulo ${circuit.modulus}.`;
 run(state.input);
 show();

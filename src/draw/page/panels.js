@@ -1,7 +1,7 @@
 // The text beside the picture: the counters, the table of outputs, and the unit pointed at.
 
 import { effort, formula, isAdder } from "./circuit.js";
-import { differ, largest, tidy } from "./complex.js";
+import { differ, tidy } from "./complex.js";
 import { byId, element } from "./dom.js";
 
 /** @typedef {import("./circuit.js").Circuit} Circuit */
@@ -17,15 +17,15 @@ export function showCounters(circuit, step) {
 /**
  * @param {Complex[]} outputs None while they are not yet known.
  * @param {Complex[]} healthy
- * @param {number} scale
+ * @param {number[]} errors The rounding error of each output.
  */
-export function showOutputs(outputs, healthy, scale) {
+export function showOutputs(outputs, healthy, errors) {
   const rows = healthy.map((expected, k) => {
     const actual = outputs.at(k);
-    const isWrong = actual !== undefined && differ(actual, expected, scale);
-    const value = element("data", actual ? tidy(actual, scale, 5) : "…");
+    const isWrong = actual !== undefined && differ(actual, expected, errors[k]);
+    const value = element("data", actual ? tidy(actual, errors[k], 5) : "…");
     value.value = actual ? JSON.stringify(actual) : "";
-    const verdict = isWrong ? `≠ ${tidy(expected, scale, 5)}` : actual ? "the same" : "";
+    const verdict = isWrong ? `≠ ${tidy(expected, errors[k], 5)}` : actual ? "the same" : "";
     const row = element("tr", element("th", `y${k}`), element("td", value), element("td", verdict));
     row.classList.toggle("wrong", isWrong);
     return row;
@@ -40,12 +40,12 @@ export function showOutputs(outputs, healthy, scale) {
  * @param {import("./picture.js").View} view
  * @param {boolean} guessing Whether the buttons guess rather than kill.
  */
-export function showUnits(circuit, nets, { values, isShown, dead }, guessing) {
-  const scale = largest(values);
-  const term = (/** @type {Complex} */ z, around = scale) => {
-    const text = tidy(z, around, 4);
+export function showUnits(circuit, nets, { values, errors, isShown, dead }, guessing) {
+  const term = (/** @type {Complex} */ z, /** @type {number} */ error) => {
+    const text = tidy(z, error, 4);
     return /[+−]/.test(text) ? `(${text})` : text;
   };
+  const reduced = circuit.modulus ? ` (mod ${circuit.modulus})` : "";
   const entries = nets.map((k) => {
     const net = circuit.nets[k];
     const symbol = net.constant?.symbol.replace("w", "ω");
@@ -53,8 +53,8 @@ export function showUnits(circuit, nets, { values, isShown, dead }, guessing) {
     const entry = element("div", element("p", element("strong", net.name), ` = ${names}`));
     if (!guessing && isShown(k)) {
       const factor = net.constant && term(net.constant.value, 0);
-      const numbers = formula(net, (operand) => term(values[operand]), factor);
-      const result = dead.has(k) ? ", but it is dead: 0" : ` = ${tidy(values[k], scale, 4)}`;
+      const numbers = formula(net, (operand) => term(values[operand], errors[operand]), factor);
+      const result = dead.has(k) ? ", but it is dead: 0" : ` = ${tidy(values[k], errors[k], 4)}${reduced}`;
       entry.append(element("p", `= ${numbers}${result}`));
     }
     if (!guessing || isAdder(net)) {

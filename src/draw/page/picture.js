@@ -1,11 +1,12 @@
 // Restyling the picture. Each of its shapes names the nets that it stands for.
 
-import { largest, tidy } from "./complex.js";
+import { tidy } from "./complex.js";
 import { numbersIn } from "./dom.js";
 
 /**
  * @typedef {object} View What the student may see.
  * @property {import("./complex.js").Complex[]} values
+ * @property {number[]} errors The rounding error of each value.
  * @property {(net: number) => boolean} isShown Whether a net's value is on show.
  * @property {Set<number>} dead
  * @property {Set<number>} spoiled
@@ -35,8 +36,7 @@ export class Picture {
   }
 
   /** @param {View} view */
-  show({ values, isShown, dead, spoiled, firing }) {
-    const scale = largest(values);
+  show({ values, errors, isShown, dead, spoiled, firing }) {
     for (const { shape, nets, healthy, prefix } of this.shapes) {
       const isSpoiled = nets.some((net) => spoiled.has(net));
       let style = isSpoiled ? `spoiled-${healthy}` : healthy;
@@ -49,7 +49,7 @@ export class Picture {
       shape.classList.replace(shape.classList[0], style);
 
       if (healthy === "value") {
-        const text = tidy(values[nets[0]], scale, 3);
+        const text = tidy(values[nets[0]], errors[nets[0]], 3);
         shape.textContent = isShown(nets[0]) ? prefix + text : "";
         shape.style.fontSize = text.length > ROOM ? `${(12 * ROOM) / text.length}px` : "";
       }

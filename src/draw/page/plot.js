@@ -30,7 +30,7 @@ export function plot(svg, samples) {
     ];
   });
   const ticks = (samples.length ? [top, 0, -top] : [0]).map((value) =>
-    svgElement("text", { x: left - 4, y: y(value) + 3, "text-anchor": "end" }, tidy([value, 0], top, 3)),
+    svgElement("text", { x: left - 4, y: y(value) + 3, "text-anchor": "end" }, tidy([value, 0], 0, 3)),
   );
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
   svg.replaceChildren(svgElement("path", { class: "axis", d: `M${left} ${axis}H${width}` }), ...ticks, ...marks);

@@ -1,9 +1,10 @@
 // Which dead adders fit what was seen, and why one probe is enough. Every claim is found by
 // simulating this circuit, so none rests on its being an FFT.
 
-import { addersOf, evaluate, outputsOf } from "./circuit.js";
-import { ZERO, differ, largest, magnitude, subtract, tidy } from "./complex.js";
-import { preset } from "./vectors.js";
+import { addersOf, evaluate, outputsOf, roundingErrors } from "./circuit.js";
+import { ZERO, differ, magnitude, tidy } from "./complex.js";
+import { arithmetic } from "./residues.js";
+import { preset, randomPreset } from "./vectors.js";
 
 /** @typedef {import("./circuit.js").Circuit} Circuit */
 /** @typedef {import("./complex.js").Complex} Complex */
@@ -18,7 +19,8 @@ export class Probe {
     this.circuit = circuit;
     this.input = input;
     this.healthy = evaluate(circuit, input);
-    this.scale = largest(this.healthy);
+    this.rounding = roundingErrors(circuit, this.healthy);
+    this.outputRounding = outputsOf(circuit, this.rounding);
   }
 
   /**
@@ -27,12 +29,13 @@ export class Probe {
    */
   errors(adder) {
     const broken = outputsOf(this.circuit, evaluate(this.circuit, this.input, new Set([adder])));
-    return outputsOf(this.circuit, this.healthy).map((y, k) => subtract(broken[k], y));
+    const operations = arithmetic(this.circuit.modulus);
+    return outputsOf(this.circuit, this.healthy).map((y, k) => operations.subtract(broken[k], y));
   }
 
   /** @param {number} adder */
   wrongOutputs(adder) {
-    return this.errors(adder).flatMap((error, k) => (differ(error, ZERO, this.scale) ? [k] : []));
+    return this.errors(adder).flatMap((error, k) => (differ(error, ZERO, this.outputRounding[k]) ? [k] : []));
   }
 
   /**
@@ -42,21 +45,21 @@ export class Probe {
    */
   lookAlikes(suspects, culprit) {
     const seen = this.errors(culprit);
-    return suspects.filter((adder) => !this.errors(adder).some((e, k) => differ(e, seen[k], this.scale)));
+    return suspects.filter((adder) => !this.errors(adder).some((e, k) => differ(e, seen[k], this.outputRounding[k])));
   }
 
   /** The adders that give zero anyway. */
   idleAdders() {
-    return addersOf(this.circuit).filter((adder) => !differ(this.healthy[adder], ZERO, this.scale));
+    return addersOf(this.circuit).filter((adder) => !differ(this.healthy[adder], ZERO, this.rounding[adder]));
   }
 }
 
 /**
- * The best of a few vectors of random phases, by its weakest adder.
+ * The best of a few random vectors, by its weakest adder.
  * @param {Circuit} circuit
  */
 export function goodProbe(circuit) {
-  const probes = Array.from({ length: 8 }, () => new Probe(circuit, preset("random phases", circuit.inputs)));
+  const probes = Array.from({ length: 8 }, () => new Probe(circuit, preset(randomPreset(circuit), circuit)));
   const weakest = (/** @type {Probe} */ probe) =>
     Math.min(...addersOf(circuit).map((adder) => magnitude(probe.healthy[adder])));
   return probes.reduce((best, probe) => (weakest(probe) > weakest(best) ? probe : best));
@@ -74,12 +77,12 @@ export function explain(probe, culprit) {
   const suspects = adders.filter((adder) => probe.wrongOutputs(adder).join() === wrong.join());
   const alike = probe.lookAlikes(suspects, culprit);
   const errors = probe.errors(culprit);
-  const offBy = listed(wrong.map((k) => `y${k} by ${tidy(errors[k], probe.scale, 3)}`));
+  const offBy = listed(wrong.map((k) => `y${k} by ${tidy(errors[k], probe.outputRounding[k], 3)}`));
 
   const busy = adders.length - probe.idleAdders().length;
   const steps = [
     "A dead adder shows only if it should have given something other than zero. One probe of " +
-      `random phases keeps ${busy === adders.length ? "all" : `${busy} of`} ${adders.length} adders busy.`,
+      `${randomPreset(probe.circuit)} keeps ${busy === adders.length ? "all" : `${busy} of`} ${adders.length} adders busy.`,
     `Which outputs are wrong narrows it down. That probe spoils ${listed(wrong.map((k) => `y${k}`))}, ` +
       `and only ${names(suspects)} would spoil just that.`,
   ];

@@ -1,6 +1,7 @@
 // Input vectors: the presets, and what the student types.
 
 import { parseComplex } from "./complex.js";
+import { parseResidue, residue } from "./residues.js";
 
 /** @typedef {import("./complex.js").Complex} Complex */
 
@@ -13,18 +14,31 @@ function phasor(turns, places) {
   return [round(Math.cos(2 * Math.PI * turns)), round(Math.sin(2 * Math.PI * turns))];
 }
 
-/** @type {Record<string, (j: number, n: number) => Complex>} Sample j of n. */
-export const PRESETS = {
-  ramp: (j) => [j, 0],
-  impulse: (j) => [j === 0 ? 1 : 0, 0],
-  ones: () => [1, 0],
-  cosine: (j, n) => [phasor(j / n, 15)[0], 0],
-  square: (j, n) => [2 * j < n ? 1 : -1, 0],
-  "random phases": () => phasor(Math.random(), 2),
-};
+/** @typedef {import("./circuit.js").Circuit} Circuit */
 
-/** @type {(name: string, n: number) => Complex[]} */
-export const preset = (name, n) => Array.from({ length: n }, (_, j) => PRESETS[name](j, n));
+/** @type {(circuit: Circuit) => string} */
+export const randomPreset = ({ modulus }) => (modulus ? "random residues" : "random phases");
+
+/** @type {(circuit: Circuit) => Record<string, (j: number, n: number) => Complex>} Sample j of n. */
+export function presetsOf(circuit) {
+  const { modulus } = circuit;
+  /** @type {(whole: number) => Complex} */
+  const number = (whole) => (modulus ? residue(BigInt(whole), modulus) : [whole, 0]);
+  return {
+    ramp: (j) => number(j),
+    impulse: (j) => number(j === 0 ? 1 : 0),
+    ones: () => number(1),
+    ...(modulus ? {} : { cosine: (j, n) => [phasor(j / n, 15)[0], 0] }),
+    square: (j, n) => number(2 * j < n ? 1 : -1),
+    [randomPreset(circuit)]: () => (modulus ? number(Math.floor(Math.random() * modulus)) : phasor(Math.random(), 2)),
+  };
+}
+
+/** @type {(name: string, circuit: Circuit) => Complex[]} */
+export function preset(name, circuit) {
+  const sample = presetsOf(circuit)[name];
+  return Array.from({ length: circuit.inputs }, (_, j) => sample(j, circuit.inputs));
+}
 
 /**
  * With every digit, so that it reads back as it is.
@@ -37,16 +51,16 @@ export function vectorText(vector) {
 /**
  * The vector that was typed, or what is wrong with it.
  * @param {string} text
- * @param {number} n
+ * @param {Circuit} circuit
  * @returns {Complex[] | string}
  */
-export function parseVector(text, n) {
+export function parseVector(text, { inputs: n, modulus }) {
   const list = text.replace(/^[\s[]+|[\s\],]+$/g, "");
   const words = list === "" ? [] : list.split(/[,;]/.test(list) || n === 1 ? /[,;]/ : /\s+/);
   const vector = [];
   for (const word of words) {
-    const sample = parseComplex(word);
-    if (!sample) return `“${word.trim()}” is not a number such as 3, -0.5 or 1+2i.`;
+    const sample = modulus ? parseResidue(word, modulus) : parseComplex(word);
+    if (!sample) return `“${word.trim()}” is not ${modulus ? "a whole number" : "a number such as 3, -0.5 or 1+2i"}.`;
     vector.push(sample);
   }
   return vector.length === n ? vector : `The circuit takes ${n} numbers, not ${vector.length}.`;

@@ -31,6 +31,8 @@ pub enum Pen {
     SpoiledWire,
     /// A wire from outside the part that is drawn.
     Stub,
+    /// The other way through a switch.
+    Switched,
     /// The broad stroke under the critical path.
     Critical,
     Fork,
@@ -69,6 +71,7 @@ impl Pen {
             Self::Wire => (Some(BLACK), None, 1.0),
             Self::SpoiledWire => (Some(RED), None, 2.4),
             Self::Stub => (Some(GREY), None, 1.0),
+            Self::Switched => (Some(BLACK), None, 1.0),
             Self::Critical => (Some([0xffd24d, 0xc4c4c4]), None, 7.0),
             Self::Fork => (None, Some(BLACK), 0.0),
             Self::SpoiledFork => (Some(RED), Some(RED), 1.6),
@@ -85,7 +88,13 @@ impl Pen {
         let pick = |ink: Ink| ink[usize::from(theme == Theme::Mono)];
         let sign = if self == Self::BrokenUnit { WHITE } else { stroke.unwrap_or(BLACK) };
         let (stroke, fill) = (stroke.map(pick), fill.map(pick));
-        Paint { stroke, fill, width, dashed: self == Self::Stub, sign: pick(sign) }
+        Paint {
+            stroke,
+            fill,
+            width,
+            dashed: matches!(self, Self::Stub | Self::Switched),
+            sign: pick(sign),
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use super::text::Text;
 use crate::circuit::Stage;
 use crate::draw::options::Theme;
 use crate::program::Net;
+use crate::sorting;
 
 /// A finished picture, to be painted in the order of its fields.
 #[derive(Debug, Default)]
@@ -16,6 +17,8 @@ pub struct Scene {
     /// What it is called and what it shows, for readers who cannot see it.
     pub title: String,
     pub description: String,
+    /// The same, set as mathematics, word by word.
+    pub caption: Vec<Text>,
     pub width: f64,
     pub height: f64,
     pub panels: Vec<Panel>,
@@ -29,7 +32,7 @@ impl Scene {
     pub fn pens(&self) -> BTreeSet<Pen> {
         let panels = self.panels.iter().map(|panel| panel.pen);
         let lines = self.lines.iter().map(|line| line.pen);
-        panels.chain(lines).chain(self.glyphs.iter().map(|glyph| glyph.pen)).collect()
+        sorting::set(panels.chain(lines).chain(self.glyphs.iter().map(|glyph| glyph.pen)))
     }
 
     /// Moves everything down.
@@ -43,7 +46,7 @@ impl Scene {
     }
 
     pub fn fonts(&self) -> BTreeSet<Font> {
-        self.labels.iter().map(|label| label.font).collect()
+        sorting::set(self.labels.iter().map(|label| label.font))
     }
 }
 
@@ -67,7 +70,7 @@ pub enum Head {
 
 #[derive(Debug)]
 pub struct Line {
-    /// At least two, from left to right.
+    /// At least two; from left to right, but for the loop of a feedback butterfly.
     pub points: Vec<Point>,
     pub pen: Pen,
     pub head: Head,

@@ -30,7 +30,12 @@ impl Text {
     }
 
     pub fn then(mut self, more: Self) -> Self {
-        self.0.extend(more.0);
+        for span in more.0 {
+            match (self.0.last_mut(), span) {
+                (Some(Span::Words(words)), Span::Words(further)) => *words += &further,
+                (_, span) => self.0.push(span),
+            }
+        }
         self
     }
 
@@ -53,11 +58,16 @@ impl Text {
             Span::Words(text) => width(text),
             Span::Number(text) => width(&text.replace('-', "−")),
             Span::Symbol { letter, sub, sup } => {
-                advance(*letter) + SCRIPT * width(sub).max(width(&sup.replace('-', "−")))
+                advance(*letter) + script_ems(sub).max(script_ems(sup))
             }
         });
         1.06 * spans.sum::<f64>()
     }
+}
+
+/// The width of a subscript or a superscript, in ems of the text that it stands in.
+pub fn script_ems(script: &str) -> f64 {
+    SCRIPT * script.replace('-', "−").chars().map(advance).sum::<f64>()
 }
 
 fn advance(c: char) -> f64 {
@@ -65,6 +75,7 @@ fn advance(c: char) -> f64 {
         ' ' | '.' | ',' | ':' | ';' | '\'' | '|' | 'i' | 'j' | 'l' | 't' | '/' => 0.28,
         'f' | 'r' | '!' | '(' | ')' | '[' | ']' | '-' => 0.34,
         '+' | '−' | '=' | '<' | '>' => 0.62,
+        'π' => 0.55,
         'M' | 'W' | '@' | '%' | '\u{2e80}'.. => 1.0,
         'A'..='Z' | 'm' | 'w' | '&' => 0.75,
         '\u{100}'.. => 0.7,

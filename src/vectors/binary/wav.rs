@@ -1,94 +1,111 @@
 //! Reading a WAV file: one channel of it, or two as I and Q.
 //!
-//! `hound` interprets the format chunk. The other chunks are walked here, because it knows nothing
-//! of the pad byte after an odd one, nor of the open length that a recorder writes into a pipe.
+//! It is a list of chunks, each with a name and a length. RIFX is the same with the high bytes
+//! first, and RF64 has lengths of 64 bits in a chunk of their own.
 
 use std::io::{self, Read};
 
-use hound::{SampleFormat, WavReader};
-
-use super::words::{End, Kind, Word, Words};
-use crate::vectors::element::Element;
-use crate::vectors::error::{Result, count, refuse};
-use crate::vectors::grid::Pick;
-use crate::vectors::options::{Channel, Options};
-use crate::vectors::source::{Notes, Samples};
+use super::iq;
+use super::machine::{self, End, Kind, Word};
+use crate::vectors::error::{Result, refuse};
+use crate::vectors::open::Input;
+use crate::vectors::options::Options;
+use crate::vectors::sheet::Sheet;
+use crate::vectors::source::Notes;
 
 /// Lengths that sox, arecord and ffmpeg write when they cannot come back to fill in the real one.
+/// Some round theirs down to whole samples.
 const OPEN_LENGTHS: [u64; 4] = [0x7fff_f000, 0x7fff_ffff, 0x8000_0000, 0xffff_ffff];
 
-pub(in crate::vectors) fn open<T: Element>(
-    mut read: Box<dyn Read + Send>,
-    size: Option<u64>,
+const PCM: u64 = 1;
+const FLOAT: u64 = 3;
+/// The real code then comes later in the chunk.
+const EXTENSIBLE: u64 = 0xfffe;
+
+pub(in crate::vectors) fn starts(bytes: &[u8]) -> bool {
+    [b"RIFF", b"RIFX", b"RF64", b"BW64"].iter().any(|magic| bytes.starts_with(*magic))
+}
+
+pub(in crate::vectors) fn open(
+    mut input: Input,
     options: &Options,
     notes: &mut Notes,
-) -> Result<Samples<T>> {
-    let (format, length) = find_data(&mut read)?;
-    let Some((kind, word, channels)) = interpret(format) else {
+) -> Result<Sheet> {
+    let (format, length) = find_data(&mut input.read)?;
+    let Some((word, bits, channels)) = format.word() else {
         refuse!("this WAV file is compressed or damaged; export it as PCM or floating point");
     };
     let frame = word.bytes() * channels as u64;
-    let end = match size {
-        _ if OPEN_LENGTHS.contains(&length) => End::Open { frame: channels },
+    let is_open = OPEN_LENGTHS.iter().any(|&open| length == open || length == open - open % frame);
+    let end = match input.size {
+        _ if is_open => End::OpenPadded,
         Some(size) if size < length => {
             refuse!("the header claims {length} bytes of sound, but the file has only {size}")
         }
         _ if !length.is_multiple_of(frame) => refuse!("the sound ends in the middle of a sample"),
         _ => End::After(length / word.bytes()),
     };
-    let has = count(channels, "channel");
-    let pick = match options.channel {
-        None if channels == 1 => Pick::One(0),
-        None => refuse!("it has {has}; choose with --channel left, right, iq or a number"),
-        Some(Channel::Iq) if channels == 2 => Pick::Pair(0, 1),
-        Some(Channel::Iq) => refuse!("it has {has}, but --channel iq needs 2"),
-        Some(Channel::Number(n)) if (1..=channels).contains(&n.into()) => Pick::One(n as usize - 1),
-        Some(Channel::Number(n)) => refuse!("it has {has}, so --channel cannot be {n}"),
-    };
-    if kind == Kind::Pcm {
-        let how = if T::INTEGER { "read as signed integers" } else { "scaled to ±1" };
-        notes.push(format!("{}-bit PCM is {how}", 8 * word.bytes()));
-    }
-    Ok(pick.apply(Box::new(Words::new(read, word, end)), channels))
+    let pick = iq::channel(channels, options)?;
+    let sheet =
+        machine::sheet(input.read, word.as_level(bits, options, notes), end, channels, pick)?;
+    Ok(Sheet { rate: format.field(4, 4).map(|rate| rate as f64), ..sheet })
 }
 
 /// Reads up to the first sample. Returns the format chunk and the length of the sound in bytes.
-fn find_data(read: &mut impl Read) -> Result<(Vec<u8>, u64)> {
+fn find_data(read: &mut impl Read) -> Result<(Chunk, u64)> {
     let mut riff = [0; 12];
-    read.read_exact(&mut riff)?;
-    if !riff.ends_with(b"WAVE") {
+    if read.read_exact(&mut riff).is_err() || !starts(&riff) {
+        refuse!("it does not begin as a .wav file does");
+    } else if !riff.ends_with(b"WAVE") {
         refuse!("this is a RIFF file, but not a WAV file");
     }
-    let mut format = Vec::new();
+    let chunk = |bytes| Chunk { bytes, big_endian: riff.starts_with(b"RIFX") };
+    let (mut format, mut long_length) = (chunk(Vec::new()), None);
     loop {
-        let (mut name, mut length) = ([0; 4], [0; 4]);
-        read.read_exact(&mut name)?;
-        read.read_exact(&mut length)?;
-        let length = u64::from(u32::from_le_bytes(length));
-        let mut chunk = read.by_ref().take(length.next_multiple_of(2));
-        match &name {
-            b"data" => return Ok((format, length)),
-            b"fmt " => _ = chunk.by_ref().take(40).read_to_end(&mut format)?,
+        let mut header = chunk(vec![0; 8]);
+        read.read_exact(&mut header.bytes)?;
+        let length = header.field(4, 4).unwrap_or_default();
+        if header.bytes.starts_with(b"data") {
+            return Ok((format, long_length.filter(|_| length == 0xffff_ffff).unwrap_or(length)));
+        }
+        let (mut rest, mut start) = (read.by_ref().take(length.next_multiple_of(2)), Vec::new());
+        rest.by_ref().take(40).read_to_end(&mut start)?;
+        io::copy(&mut rest, &mut io::sink())?;
+        match &header.bytes[..4] {
+            b"fmt " => format = chunk(start),
+            // In a pipe, this length is left at 0 or at all ones.
+            b"ds64" => long_length = chunk(start).field(8, 8).filter(|n| (1..1 << 62).contains(n)),
             _ => {}
         }
-        io::copy(&mut chunk, &mut io::sink())?;
     }
 }
 
-/// The type of a sample and the number of channels.
-fn interpret(mut format: Vec<u8>) -> Option<(Kind, Word, usize)> {
-    let frame_bytes = u16::from_le_bytes(format.get(12..14)?.try_into().ok()?);
-    // `hound` refuses the doubles that SciPy writes, though it takes PCM of any width.
-    let float = format.starts_with(&[3, 0]);
-    if float || format.starts_with(&[1, 0]) {
-        format[0] = 1;
-        format.truncate(16);
+struct Chunk {
+    bytes: Vec<u8>,
+    big_endian: bool,
+}
+
+impl Chunk {
+    fn field(&self, start: usize, len: usize) -> Option<u64> {
+        let bytes = self.bytes.get(start..start + len)?.iter();
+        let append = |value: u64, byte: &u8| value << 8 | u64::from(*byte);
+        Some(if self.big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) })
     }
-    let length = (format.len() as u32).to_le_bytes();
-    let silence = [b"RIFF\0\0\0\0WAVEfmt ", &length[..], &format, b"data\0\0\0\0"].concat();
-    let spec = WavReader::new(&silence[..]).ok()?.spec();
-    let float = float || spec.sample_format == SampleFormat::Float;
-    let kind = if float { Kind::Float } else { Kind::Pcm };
-    let word = Word::new(kind, (frame_bytes / spec.channels).into(), false)?;
-    Some((kind, word, spec.channels.into()))
+
+    /// Of a format chunk: the type of a sample, how many of its low bits count, and the channels.
+    fn word(&self) -> Option<(Word, u32, usize)> {
+        let (stated, channels) = (self.field(0, 2)?, self.field(2, 2)?);
+        let (frame, bits) = (self.field(12, 2)?, self.field(14, 2)?);
+        let bytes = frame.checked_div(channels).filter(|bytes| bytes * channels == frame)?;
+        let kind = match if stated == EXTENSIBLE { self.field(24, 2)? } else { stated } {
+            FLOAT => Kind::Float,
+            PCM if bytes == 1 => Kind::Unsigned,
+            PCM => Kind::Signed,
+            _ => return None,
+        };
+        // 12 or 20 bits lie at the top of their bytes. arecord leaves a whole byte above its 24.
+        let used = if stated == PCM { bits.div_ceil(8) } else { bytes };
+        let word = Word::new(kind, bytes as usize, self.big_endian)?;
+        (1..=bytes).contains(&used).then_some((word, 8 * used as u32, channels as usize))
+    }
 }

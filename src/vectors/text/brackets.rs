@@ -1,14 +1,15 @@
 //! Lists in brackets, as JSON, Python, NumPy, MATLAB and R write them.
 
 use super::cells::{is_number, unquote, words};
-use super::decimal::Marks;
-use super::nested::{self, Node};
+use super::nested::{List, first_item};
 use super::preview::Preview;
 use crate::limits;
-use crate::vectors::element::Element;
+use crate::number::NumberError;
 use crate::vectors::error::{Result, quote, refuse};
 use crate::vectors::options::{Decimal, Options};
-use crate::vectors::source::{Notes, check_room};
+use crate::vectors::samples::Marks;
+use crate::vectors::sheet::Sheet;
+use crate::vectors::source::{Notes, append};
 
 const OPENERS: [char; 3] = ['[', '(', '{'];
 const CLOSERS: [char; 3] = [']', ')', '}'];
@@ -27,35 +28,32 @@ pub(super) fn is_list(preview: &Preview) -> bool {
     !rest.starts_with(char::is_alphabetic) || call_length(rest) > 0 || is_number(word)
 }
 
-pub(super) fn read<T: Element>(
-    mut preview: Preview,
-    options: &Options,
-    notes: &mut Notes,
-) -> Result<Vec<T>> {
+pub(super) fn open(mut preview: Preview, options: &Options, notes: &mut Notes) -> Result<Sheet> {
     if let Some(line) = preview.lines.front_mut() {
-        line.text = without_assignment(line.text.trim()).into();
+        let start = line.text.len() - without_assignment(line.text.trim_start()).len();
+        line.text.drain(..start);
     }
-    let text = preview.into_text()?;
-    let (items, matrix) = parse(&text, 1, options)?;
-    nested::samples(&items, matrix, options, notes)
+    let list = parse(&preview.into_text()?, 1, options)?;
+    list.sheet(options, notes)
 }
 
-/// The items of the list that starts on `line`, and whether it was written as an array.
-pub(super) fn parse<T: Element>(
-    text: &str,
-    line: u64,
-    options: &Options,
-) -> Result<(Vec<Node<T>>, bool)> {
+/// The list that starts on `line`.
+pub(super) fn parse(text: &str, line: u64, options: &Options) -> Result<List> {
     // In `[1,2]` and `[1, 2]` commas separate, whatever --decimal says about other files.
     let otherwise_separated = text.contains([';', ' ']) && !text.contains(", ");
     let decimal_comma = options.decimal == Some(Decimal::Comma) && otherwise_separated;
     let marks = Marks::given(decimal_comma.then_some(Decimal::Comma));
-    let mut parser = Parser { rest: text, line, marks, decimal_comma, matrix: false, numbers: 0 };
-    let mut items = parser.list(None, 0).map_err(|error| error.at_line(parser.line))?;
-    if let [Node::List(only)] = &mut items[..] {
-        items = std::mem::take(only);
+    let mut parser = Parser { rest: text, line, decimal_comma, matrix: false, out: String::new() };
+    parser.list(None, 0).map_err(|error| error.at_line(parser.line))?;
+    // The brackets round everything add nothing.
+    if let Some(only) =
+        first_item(&parser.out).filter(|span| parser.out[span.end..].trim().is_empty())
+        && parser.out[only.clone()].starts_with('[')
+    {
+        parser.set(only.start, " ");
+        parser.set(only.end - 1, " ");
     }
-    Ok((items, parser.matrix))
+    Ok(List { text: parser.out, line, is_matrix: parser.matrix, marks })
 }
 
 /// The text after `x =` or `x <-`.
@@ -77,20 +75,21 @@ fn call_length(text: &str) -> usize {
 struct Parser<'a> {
     rest: &'a str,
     line: u64,
-    marks: Marks,
     decimal_comma: bool,
     /// Whether an `array(…)`, a `;` or a missing comma showed this to be no JSON or Python list.
     matrix: bool,
-    numbers: u64,
+    /// The list so far, in the spelling of a [`List`].
+    out: String,
 }
 
 impl<'a> Parser<'a> {
-    /// Reads items up to `closer`. Semicolons, as in MATLAB, group them into rows.
-    fn list<T: Element>(&mut self, closer: Option<char>, depth: usize) -> Result<Vec<Node<T>>> {
+    /// Reads items up to `closer`, and says how many. Semicolons, as in MATLAB, group them into rows.
+    fn list(&mut self, closer: Option<char>, depth: usize) -> Result<usize> {
         if depth > limits::NESTING {
             refuse!("brackets are nested more than {} deep", limits::NESTING);
         }
-        let (mut rows, mut items, mut separated) = (Vec::new(), Vec::new(), true);
+        let (mut rows, mut items, mut separated) = (0, 0, true);
+        let mut row_start = self.leave_room()?;
         let (mut commas, mut spaces) = (false, false);
         loop {
             self.skip_space();
@@ -106,7 +105,8 @@ impl<'a> Parser<'a> {
                     separated = true;
                     if mark == ';' && closer.is_some() {
                         self.matrix = true;
-                        rows.push(Node::List(std::mem::take(&mut items)));
+                        self.bracket(row_start)?;
+                        (rows, items, row_start) = (rows + 1, 0, self.leave_room()?);
                     }
                 }
                 Some(_) if self.rest.starts_with("dtype=") || self.rest.starts_with("shape=") => {
@@ -114,9 +114,9 @@ impl<'a> Parser<'a> {
                     separated = false;
                 }
                 Some(_) => {
-                    let before = items.len();
-                    self.items(&mut items, depth)?;
-                    spaces |= items.len() > before + 1;
+                    let more = self.items(depth)?;
+                    items += more;
+                    spaces |= more > 1;
                     self.matrix |= closer.is_some() && (spaces || !separated);
                     separated = false;
                 }
@@ -128,37 +128,60 @@ impl<'a> Parser<'a> {
             }
         }
         self.advance(closer.map_or(0, char::len_utf8));
-        if rows.is_empty() {
-            return Ok(items);
+        if rows == 0 || items == 0 {
+            return Ok(rows + items);
         }
-        rows.extend((!items.is_empty()).then_some(Node::List(items)));
-        Ok(rows)
+        self.bracket(row_start)?;
+        Ok(rows + 1)
+    }
+
+    /// Keeps a place for an opening bracket that may turn out to be needed.
+    fn leave_room(&mut self) -> Result<usize> {
+        append(&mut self.out, " ")?;
+        Ok(self.out.len() - 1)
+    }
+
+    /// Makes a list of everything since such a place.
+    fn bracket(&mut self, start: usize) -> Result<()> {
+        self.set(start, "[");
+        append(&mut self.out, "]")
+    }
+
+    fn set(&mut self, at: usize, byte: &str) {
+        self.out.replace_range(at..=at, byte);
     }
 
     /// Reads one bracketed item, or the numbers up to the next punctuation or line end.
-    fn items<T: Element>(&mut self, items: &mut Vec<Node<T>>, depth: usize) -> Result<()> {
+    fn items(&mut self, depth: usize) -> Result<usize> {
         let call = &self.rest[..call_length(self.rest)];
         self.advance(call.len());
         if let Some(kind) = OPENERS.iter().position(|&opener| self.rest.starts_with(opener)) {
             self.advance(1);
             self.matrix |= call.ends_with("array") || call.ends_with("tensor");
-            let mut inner = self.list(Some(CLOSERS[kind]), depth + 1)?;
+            let start = self.leave_room()?;
             // Parentheses round one thing, as in `(1+2j)` or `array([…])`, make no list.
-            let only = if OPENERS[kind] == '(' && inner.len() == 1 { inner.pop() } else { None };
-            items.push(only.unwrap_or(Node::List(inner)));
-            return Ok(());
+            if self.list(Some(CLOSERS[kind]), depth + 1)? != 1 || OPENERS[kind] != '(' {
+                self.bracket(start)?;
+            }
+            return Ok(1);
         }
         let text = self.up_to_punctuation();
         if text.is_empty() || text.contains("\":") {
             refuse!("{} is no sample; write a number or [re, im]", quote(text));
         }
-        for word in words(text) {
-            self.numbers += 1;
-            check_room(self.numbers / 2)?;
-            items.push(Node::Number(self.marks.parse(unquote(word))?));
+        let mut count = 0;
+        for word in words(text).map(unquote) {
+            // R marks an integer with an L.
+            let number = word.strip_suffix('L').filter(|n| is_number(n)).unwrap_or(word);
+            if !is_number(number) || number.contains(['[', ']', ';']) {
+                return Err(NumberError::Malformed(word.into()).into());
+            }
+            append(&mut self.out, number)?;
+            append(&mut self.out, ";")?;
+            count += 1;
         }
         self.advance(text.len());
-        Ok(())
+        Ok(count)
     }
 
     fn up_to_punctuation(&self) -> &'a str {
@@ -187,7 +210,10 @@ impl<'a> Parser<'a> {
 
     fn advance(&mut self, bytes: usize) {
         let (done, rest) = self.rest.split_at(bytes);
-        self.line += done.bytes().filter(|&byte| byte == b'\n').count() as u64;
+        for _ in done.bytes().filter(|&byte| byte == b'\n') {
+            self.line += 1;
+            self.out.push('\n');
+        }
         self.rest = rest;
     }
 }

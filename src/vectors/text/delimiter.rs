@@ -1,10 +1,10 @@
 //! Telling what separates the cells of a table, and above all whether a comma does.
 
 use super::cells::{Delimiter, as_pair, is_number, unquote, words};
-use super::lines::Line;
 use super::preview::Preview;
 use crate::number::parse_complex;
 use crate::vectors::error::{Result, quote};
+use crate::vectors::lines::Line;
 use crate::vectors::options::{Decimal, Options};
 use crate::vectors::source::Notes;
 
@@ -76,7 +76,8 @@ fn commas_separate(
     {
         return Ok(true);
     }
-    if spaced {
+    // Cut at its commas, `0,5+1,5i` would leave `5+1`.
+    if spaced || all.iter().any(|word| !word.split(',').all(is_number)) {
         return Ok(false);
     }
     // No program writes `-0` or `05` as a whole number, nor leaves some rows a column short.
@@ -117,7 +118,7 @@ fn may_have_decimal_comma(word: &str) -> bool {
 }
 
 fn has_two_numbers(cell: &str) -> bool {
-    words(cell).into_iter().filter(|word| is_number(word)).nth(1).is_some()
+    words(cell).filter(|word| is_number(word)).nth(1).is_some()
 }
 
 /// Whether a line holds numbers and nothing else, however they are separated.
@@ -130,8 +131,7 @@ fn is_numeric(text: &str) -> bool {
 /// The line with `_` for each quoted text or `(re,im)`, and with no separator at its end.
 fn outside_quotes(text: &str) -> String {
     let unquoted = text.split('"').step_by(2).collect::<Vec<_>>().join("_");
-    let all = words(&unquoted);
-    if all.iter().any(|word| as_pair(word).is_some() && is_number(word)) {
+    if words(&unquoted).any(|word| as_pair(word).is_some() && is_number(word)) {
         return "_".into();
     }
     unquoted.trim_end_matches(|c: char| c.is_whitespace() || c == ';' || c == ',').into()

@@ -1,10 +1,9 @@
 //! Finding where the numbers of a table start, and the header among the lines above them.
 
 use super::cells::{is_number, words};
-use super::columns::is_telling;
-use super::lines::Line;
+use crate::vectors::columns::is_telling;
 use crate::vectors::error::{Result, count, quote};
-use crate::vectors::options::Options;
+use crate::vectors::lines::Line;
 use crate::vectors::source::Notes;
 
 /// A line of the preview, and its cells.
@@ -21,17 +20,17 @@ pub(super) struct Head {
     pub names: Vec<String>,
 }
 
+/// `is_header` judges whether the first of some rows of numbers only numbers their columns.
 pub(super) fn find(
     rows: &[Row],
     comment: Option<&str>,
-    complete: bool,
-    options: &Options,
+    is_header: &mut dyn FnMut(&[Row], &mut Notes) -> Result<bool>,
     notes: &mut Notes,
 ) -> Result<Head> {
     let mut start = first_numbers(rows);
     let width = rows.get(start).map_or(0, |row| row.cells.len());
     let named = rows[..start].iter().any(|row| row.cells.len() == width);
-    if !named && is_numbered_header(&rows[start..], complete, options, notes) {
+    if !named && is_header(&rows[start..], notes)? {
         start += 1;
     }
     let (above, body) = rows.split_at(start);
@@ -105,37 +104,6 @@ fn are_telling(cells: &[impl AsRef<str>]) -> bool {
     names().any(is_telling) && !names().any(starts_numeric)
 }
 
-/// Whether the first row is the `0,1,2` that pandas gives to columns with no names.
-fn is_numbered_header(rows: &[Row], complete: bool, options: &Options, notes: &mut Notes) -> bool {
-    let [first, body @ ..] = rows else { return false };
-    let counts = |cells: &[String]| cells.iter().zip(0..).all(|(cell, k)| *cell == k.to_string());
-    match &first.cells[..] {
-        _ if body.is_empty() => false,
-        [] => false,
-        [corner, rest @ ..] if corner.is_empty() => {
-            counts(rest) && body.iter().all(|row| row.cells.first().is_some_and(|c| !c.is_empty()))
-        }
-        cells if !counts(cells) => false,
-        cells if is_above_index(first, body) && cells.len() + 1 == body[0].cells.len() => true,
-        cells => {
-            // A program that writes `2.0` or every digit would not write its first row as `0,1`.
-            let below = || body.iter().flat_map(|row| &row.cells);
-            let floats = below().all(|cell| cell.contains(['.', 'e', 'j']))
-                && below().any(|c| c.ends_with(".0") || c.ends_with(')') || c.len() > 12);
-            let fits = |rows: usize| rows.is_multiple_of(options.len);
-            let one_too_many = !complete || (fits(body.len()) && !fits(rows.len()));
-            let shown = quote(first.line.text.trim());
-            let skip = floats && (cells.len() > 2 || one_too_many);
-            if skip {
-                notes.push(format!("took {shown} for the column numbers that pandas writes"));
-            } else if cells.len() > 2 {
-                notes.push(format!("read {shown} as samples; delete it if it is a header"));
-            }
-            skip
-        }
-    }
-}
-
 /// The names of the columns of `body`, if `row` has them.
 fn names(row: &Row, body: &[Row]) -> Option<Vec<String>> {
     let width = body.first()?.cells.len();
@@ -152,20 +120,28 @@ fn names(row: &Row, body: &[Row]) -> Option<Vec<String>> {
 }
 
 /// Whether `row` is a header as pandas prints it or R writes it, with no name for the index.
-fn is_above_index(row: &Row, body: &[Row]) -> bool {
+pub(super) fn is_above_index(row: &Row, body: &[Row]) -> bool {
     let index = |row: &Row| row.cells.first()?.parse::<f64>().ok();
     let rises = body.windows(2).all(|rows| index(&rows[0]) < index(&rows[1]));
     let quoted = |row: &Row| row.line.text.starts_with('"');
     let r_style =
         quoted(row) && body.iter().all(|row| quoted(row) && !row.line.text.ends_with('"'));
     let flush = body.iter().all(|row| !row.line.text.starts_with(' '));
-    rises && (r_style || (row.line.text.starts_with("  ") && flush))
+    // With `quote = FALSE`, R's row names show only by counting 1, 2, 3, or by being words.
+    let counts = body.len() > 1
+        && body[0].cells.first().is_some_and(|cell| cell.parse::<u64>().is_ok())
+        && body.windows(2).all(|rows| index(&rows[0]).map(|k| k + 1.0) == index(&rows[1]));
+    let is_label = |below: &Row| below.cells.first().is_some_and(|cell| !is_number(cell));
+    let is_named = !row.cells.iter().any(|cell| starts_numeric(cell));
+    (rises && (r_style || (row.line.text.starts_with("  ") && flush)))
+        || (is_named && counts)
+        || (are_telling(&row.cells) && body.iter().all(is_label))
 }
 
 /// Names in a comment, or separated otherwise than the numbers are. They must be telling to count.
 fn loose_names(text: &str, width: usize) -> Option<Vec<String>> {
     let separated: Vec<_> = text.split([',', ';', '\t']).map(str::trim).collect();
-    let names = if separated.len() > 1 { separated } else { words(text) };
+    let names = if separated.len() > 1 { separated } else { words(text).collect() };
     let telling = width > 1 && names.len() == width && are_telling(&names);
     telling.then(|| names.into_iter().map(String::from).collect())
 }

@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
 
+use super::brackets;
 use super::preview::Preview;
-use super::{brackets, nested};
-use crate::vectors::element::Element;
 use crate::vectors::error::{Result, refuse};
-use crate::vectors::grid::list;
+use crate::vectors::names::list;
 use crate::vectors::options::Options;
+use crate::vectors::sheet::Sheet;
 use crate::vectors::source::Notes;
 
 /// The keys that hold a list of vectors.
@@ -23,11 +23,7 @@ pub(super) fn is_object(preview: &Preview) -> bool {
     marks.next() == Some('{') && matches!(marks.next(), Some('"' | '}'))
 }
 
-pub(super) fn read<T: Element>(
-    preview: Preview,
-    options: &Options,
-    notes: &mut Notes,
-) -> Result<Vec<T>> {
+pub(super) fn open(preview: Preview, options: &Options, notes: &mut Notes) -> Result<Sheet> {
     let text = preview.into_text()?;
     let object: BTreeMap<String, &RawValue> = match serde_json::from_str(&text) {
         Ok(object) => object,
@@ -44,10 +40,11 @@ pub(super) fn read<T: Element>(
     let offset = value.get().as_ptr().addr() - text.as_ptr().addr();
     let line = 1 + text[..offset].matches('\n').count() as u64;
     let options = Options { column: None, decimal: None, ..options.clone() };
-    let (items, _) = brackets::parse(value.get(), line, &options)?;
+    let mut list = brackets::parse(value.get(), line, &options)?;
+    list.is_matrix = false;
     if KEYS.contains(&key.as_str()) {
-        nested::vectors(&items, &options, notes)
+        list.vectors(&options, notes)
     } else {
-        nested::samples(&items, false, &options, notes)
+        list.sheet(&options, notes)
     }
 }

@@ -1,53 +1,46 @@
-//! The formats that are text: tables, bracketed lists, JSON, console printouts and `$readmemh`.
+//! Decimal numbers as text: tables, bracketed lists, JSON and console printouts.
 //!
-//! The first lines of a file decide which it is. Tables and `$readmemh` files then stream.
+//! The first lines of a file decide which it is. A table then streams. The others are held whole,
+//! as text that is no longer than the file.
 
 mod brackets;
-mod cells;
-mod columns;
-mod decimal;
+pub(super) mod cells;
+mod comments;
 mod delimiter;
 mod header;
 mod json;
-mod lines;
 mod listing;
+mod long_row;
 mod nested;
+mod pandas;
 mod preview;
 mod printout;
-pub(super) mod readmemh;
 mod table;
 
-use std::io::Read;
-
-use super::element::Element;
-use super::error::Result;
+use super::error::{Result, refuse};
+use super::lines::Lines;
 use super::options::Options;
-use super::source::{Notes, Samples, loaded};
-use lines::Lines;
+use super::sheet::Sheet;
+use super::source::Notes;
 use preview::Preview;
 
-pub(super) fn open<T: Element>(
-    read: Box<dyn Read + Send>,
-    options: &Options,
-    notes: &mut Notes,
-) -> Result<Samples<T>> {
-    let preview = Preview::new(Lines::new(read)?)?;
+pub(super) fn open(lines: Lines, options: &Options, notes: &mut Notes) -> Result<Sheet> {
+    let preview = Preview::new(lines)?;
     // This is how pandas writes a missing sample, but also how a spreadsheet writes a blank row.
     notes.extend(preview.gap.map(|line| {
         format!("passed over rows of empty cells among the samples, the first on line {line}")
     }));
-    let samples = if preview.lines.is_empty() {
-        Vec::new()
+    if preview.lines.is_empty() {
+        refuse!("there are no samples in it")
     } else if listing::is_listing(&preview) {
-        return Ok(listing::open(preview));
+        Ok(listing::open(preview))
     } else if json::is_object(&preview) {
-        json::read(preview, options, notes)?
+        json::open(preview, options, notes)
     } else if printout::is_printout(&preview) {
-        printout::read(preview, options, notes)?
+        printout::open(preview, options, notes)
     } else if brackets::is_list(&preview) {
-        brackets::read(preview, options, notes)?
+        brackets::open(preview, options, notes)
     } else {
-        return table::open(preview, options, notes);
-    };
-    Ok(loaded(samples))
+        table::open(preview, options, notes)
+    }
 }

@@ -2,12 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::lines::{Line, Lines};
+use super::comments::{before_remark, comment};
+use crate::number::NumberError;
 use crate::vectors::error::{Error, Result};
-
-/// How far ahead the layout of a file is judged.
-const LINES: usize = 1000;
-const BYTES: usize = 1 << 20;
+use crate::vectors::lines::{Line, Lines, TOP_BYTES, TOP_LINES};
+use crate::vectors::source::{append, check_memory};
 
 /// A file without its blank lines and comments.
 pub(super) struct Preview {
@@ -23,11 +22,14 @@ pub(super) struct Preview {
     hollow: Option<u64>,
     has_numbers: bool,
     started: bool,
+    /// Whether the last line had tabs between its cells.
+    has_tabs: bool,
     rest: Lines,
 }
 
 impl Preview {
     pub fn new(rest: Lines) -> Result<Self> {
+        check_first_cell(&rest)?;
         let lines = VecDeque::new();
         let mut preview = Self {
             lines,
@@ -38,10 +40,11 @@ impl Preview {
             hollow: None,
             has_numbers: false,
             started: false,
+            has_tabs: false,
             rest,
         };
         let mut bytes = 0;
-        while preview.lines.len() < LINES && (bytes < BYTES || preview.lines.len() < 3) {
+        while preview.lines.len() < TOP_LINES && (bytes < TOP_BYTES || preview.lines.len() < 3) {
             let Some(line) = preview.read()? else {
                 preview.complete = true;
                 break;
@@ -52,14 +55,38 @@ impl Preview {
         Ok(preview)
     }
 
+    /// The start of the first line.
     pub fn first(&self) -> &str {
-        self.lines.front().map_or("", |line| line.text.trim())
+        self.lines.front().map_or("", Line::start)
+    }
+
+    /// How many lines are left in all, unless that means holding more than `most` of them.
+    pub fn count(&mut self, most: usize) -> Result<Option<usize>> {
+        let mut bytes = 0;
+        while !self.complete && self.lines.len() <= most && bytes < 32 * most {
+            match self.read_late()? {
+                Some(line) => {
+                    bytes += line.text.len();
+                    if self.lines.len() == self.lines.capacity() {
+                        check_memory((bytes + 64 * self.lines.len()) as u64)?;
+                    }
+                    self.lines.push_back(line);
+                }
+                None => self.complete = true,
+            }
+        }
+        Ok(self.complete.then_some(self.lines.len()))
     }
 
     pub fn next(&mut self) -> Result<Option<Line>> {
-        if let Some(line) = self.lines.pop_front() {
-            return Ok(Some(line));
+        match self.lines.pop_front() {
+            None => self.read_late(),
+            line => Ok(line),
         }
+    }
+
+    /// Reads a line past those that decided the layout, where no new habit may show.
+    fn read_late(&mut self) -> Result<Option<Line>> {
         let (announced, line) = (self.gap, self.read()?);
         match self.gap.filter(|_| announced.is_none()) {
             Some(number) => {
@@ -74,8 +101,15 @@ impl Preview {
     pub fn into_text(mut self) -> Result<String> {
         let (mut text, mut number) = (String::new(), 1);
         while let Some(line) = self.next()? {
-            text.extend((number..line.number).map(|_| '\n'));
-            text += &line.text;
+            let breaks = "\n".repeat((line.number - number) as usize);
+            if text.is_empty() {
+                // A file may be one long line, which is not worth a copy.
+                text = line.text;
+                text.insert_str(0, &breaks);
+            } else {
+                append(&mut text, &breaks)?;
+                append(&mut text, &line.text)?;
+            }
             number = line.number;
         }
         Ok(text)
@@ -83,13 +117,14 @@ impl Preview {
 
     fn read(&mut self) -> Result<Option<Line>> {
         while let Some(mut line) = self.rest.next()? {
-            if let Some(comment) = comment(line.text.trim(), self.started) {
+            if let Some(comment) = comment(line.start(), self.started) {
                 self.check_octave(comment, &line)?;
                 if !self.started {
                     self.comment = Some(comment.into());
                 }
             } else if !is_blank(&line.text) {
                 self.started = true;
+                self.has_tabs = line.start().contains('\t');
                 self.gap = self.gap.or(self.hollow);
                 self.has_numbers |= line
                     .text
@@ -97,7 +132,9 @@ impl Preview {
                     .starts_with(|c: char| c.is_ascii_digit());
                 line.text.truncate(before_remark(&line.text));
                 return Ok(Some(line));
-            } else if self.has_numbers && line.text.contains([',', ';']) {
+            } else if self.has_numbers
+                && (line.text.contains([',', ';']) || (self.has_tabs && line.text.contains('\t')))
+            {
                 self.hollow = self.hollow.or(Some(line.number));
             }
         }
@@ -123,39 +160,19 @@ impl Preview {
     }
 }
 
-/// The text of a comment, of a command typed at a prompt, or of a Markdown fence.
-fn comment(text: &str, started: bool) -> Option<&str> {
-    // A spreadsheet's `#N/A` or `#DIV/0!` stands in for a sample, and `#,re,im` is a header.
-    let cell = text.split([',', ';', '\t']).next().unwrap_or_default();
-    let shouts = cell.len() > 3 && !cell.contains(|c: char| c.is_lowercase() || c == ' ');
-    let failed = shouts && (cell.ends_with(['!', '?']) || cell == "#N/A");
-    if failed || (cell == "#" && text.len() > 1 && !text.starts_with("#\t") && !started) {
-        return None;
+/// A lone `########` right above the first number is a cell that was too narrow, and no banner.
+fn check_first_cell(lines: &Lines) -> Result<()> {
+    let mut top = lines.top().filter(|line| !line.start().is_empty());
+    let (Some(first), Some(second)) = (top.next(), top.next()) else { return Ok(()) };
+    let is_hashes = first.start().len() > 2 && first.start().bytes().all(|byte| byte == b'#');
+    if is_hashes && super::cells::is_number(second.start()) && !second.start().contains([',', '#'])
+    {
+        return Err(first.error(Error::from(NumberError::Malformed(first.start().into()))));
     }
-    let marks = ["#", "%", "//", ">>", "> ", "```"];
-    let mark = marks.into_iter().find(|mark| text.starts_with(mark))?;
-    Some(text.trim_start_matches(mark).trim())
+    Ok(())
 }
 
 /// A lone `""` is not blank: it is how pandas writes a missing value.
 fn is_blank(text: &str) -> bool {
     text.trim() != "\"\"" && text.chars().all(|c| c.is_whitespace() || ",;\"".contains(c))
-}
-
-/// Where a remark at the end of a line of numbers starts, as in `0.5  # the peak`.
-fn before_remark(text: &str) -> usize {
-    let spaced = |&(at, mark): &(usize, &str)| {
-        let (before, after) = (&text[..at], &text[at + mark.len()..]);
-        let numbers =
-            before.trim_end().ends_with(|c: char| c.is_ascii_digit() || "ij.,)]".contains(c));
-        numbers
-            && before.ends_with([' ', '\t'])
-            && after.starts_with(' ')
-            && after.contains(char::is_alphabetic)
-    };
-    if !text.contains(['#', '%', '/']) {
-        return text.len();
-    }
-    let remarks = ["#", "%", "//"].into_iter().filter_map(|m| text.match_indices(m).find(spaced));
-    remarks.map(|(at, _)| at).min().unwrap_or(text.len())
 }

@@ -2,13 +2,17 @@
 
 use super::brackets::without_assignment;
 use super::cells::{is_number, words};
-use super::nested::{self, Node};
+use super::nested::List;
 use super::preview::Preview;
-use crate::number::parse_complex;
-use crate::vectors::element::Element;
+use super::table;
+use crate::number::{exact, parse_complex};
+use crate::vectors::element::parse;
 use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::lines::Line;
 use crate::vectors::options::Options;
-use crate::vectors::source::{Notes, check_room};
+use crate::vectors::samples::Marks;
+use crate::vectors::sheet::Sheet;
+use crate::vectors::source::{Notes, append, make_room};
 
 /// What one line of a printout is.
 enum Part<'a> {
@@ -65,88 +69,122 @@ fn power_of_ten(text: &str) -> Option<i32> {
 }
 
 pub(super) fn is_printout(preview: &Preview) -> bool {
-    let numbers = |text: &str| !text.contains(',') && words(text).into_iter().all(is_number);
-    let second = preview.lines.get(1).map(|line| part(&line.text));
+    // Only the start of a long line is looked at, and its last word may have been cut.
+    let numbers = |text: &str| !text.contains(',') && words(text).take(64).all(is_number);
+    let second = preview.lines.get(1).map(|line| part(line.start()));
     let goes_on = |rest: &str| match second {
         Some(Part::Row(row)) => rest.is_empty() && numbers(row),
         Some(_) => rest.is_empty(),
         None => numbers(rest),
     };
-    let blocks = preview.lines.iter().filter(|line| matches!(part(&line.text), Part::Block(_)));
+    let blocks = preview.lines.iter().filter(|line| matches!(part(line.start()), Part::Block(_)));
     match part(preview.first()) {
         Part::Name(rest) => goes_on(rest),
         // A spreadsheet's header may be `Column 1` too, but only a printout has a second block.
         Part::Block(_) => preview.first().starts_with('[') || blocks.count() > 1,
         Part::Scale(_) | Part::Continued(..) => true,
-        Part::Caption | Part::Row(_) => false,
+        Part::Row(names) => are_names(names, preview.lines.get(1)),
+        Part::Caption => false,
     }
 }
 
-pub(super) fn read<T: Element>(
-    mut preview: Preview,
-    options: &Options,
-    notes: &mut Notes,
-) -> Result<Vec<T>> {
-    let mut matrix = Matrix { rows: Vec::new(), next_row: 0, power: 0, samples: 0 };
-    while let Some(line) = preview.next()? {
-        matrix.add(&line.text).map_err(|error| error.at_line(line.number))?;
+/// Whether a line names the columns of a matrix, as R prints it.
+fn are_names(text: &str, below: Option<&Line>) -> bool {
+    !text.starts_with('[') && below.is_some_and(|line| line.start().starts_with("[1,]"))
+}
+
+pub(super) fn open(mut preview: Preview, options: &Options, notes: &mut Notes) -> Result<Sheet> {
+    let mut matrix = Matrix { integers: options.integers, ..Matrix::default() };
+    let mut below = preview.next()?;
+    while let Some(line) = below {
+        below = preview.next()?;
+        if matches!(part(&line.text), Part::Row(names) if are_names(names, below.as_ref())) {
+            matrix.names.extend(words(&line.text).map(String::from));
+            matrix.next_row = 0;
+        } else {
+            matrix.add(&line).map_err(|error| error.at_line(line.number))?;
+        }
     }
     if matrix.power != 0 {
         notes.push(format!("applied the common scale factor 1e{}", matrix.power));
     }
-    let rows: Vec<_> = matrix.rows.into_iter().map(Node::List).collect();
-    nested::samples(&rows, true, options, notes)
+    if !matrix.names.is_empty() {
+        // With names, the columns are chosen as those of any table are.
+        let header = Line { number: 1, text: matrix.names.join(";") };
+        preview.lines =
+            [header].into_iter().chain(matrix.rows.into_iter().map(|row| row.0)).collect();
+        preview.complete = true;
+        return table::open(preview, options, notes);
+    }
+    let (mut text, mut line) = (String::new(), 1);
+    for (row, _) in matrix.rows {
+        let breaks = "\n".repeat((row.number - line) as usize);
+        [&breaks, "[", &row.text, "]"]
+            .into_iter()
+            .try_for_each(|piece| append(&mut text, piece))?;
+        line = row.number;
+    }
+    List { text, line: 1, is_matrix: true, marks: Marks::given(None) }.sheet(options, notes)
 }
 
-struct Matrix<T> {
-    rows: Vec<Vec<Node<T>>>,
+#[derive(Default)]
+struct Matrix {
+    names: Vec<String>,
+    /// For each row, its numbers with a semicolon after each, and how many they are.
+    rows: Vec<(Line, usize)>,
     next_row: usize,
     power: i32,
-    samples: u64,
+    integers: bool,
 }
 
-impl<T: Element> Matrix<T> {
-    fn add(&mut self, text: &str) -> Result<()> {
-        let held = |row: Option<&Vec<_>>| row.map_or(0, Vec::len);
-        match part(text) {
-            Part::Name(_) | Part::Scale(_) if self.samples > 0 => {
+impl Matrix {
+    fn add(&mut self, line: &Line) -> Result<()> {
+        let held = |row: Option<&(Line, usize)>| row.map_or(0, |row| row.1);
+        match part(&line.text) {
+            Part::Name(_) | Part::Scale(_) if held(self.rows.first()) > 0 => {
                 refuse!("a second variable starts here; keep one variable a file")
             }
             Part::Caption | Part::Name("") => {}
-            Part::Scale(_) if T::INTEGER => {
+            Part::Scale(_) if self.integers => {
                 refuse!("a scaled printout has lost digits, and modular arithmetic needs them all")
             }
             Part::Scale(power) => self.power = power,
             Part::Block(column) if column == held(self.rows.first()) + 1 => self.next_row = 0,
-            Part::Name(row) | Part::Row(row) | Part::Continued(1, row) => self.add_row(row)?,
+            Part::Name(row) | Part::Row(row) | Part::Continued(1, row) => {
+                self.add_row(row, line.number)?;
+            }
             Part::Continued(at, row) if at == held(self.rows.last()) + 1 => {
                 self.next_row = self.rows.len().saturating_sub(1);
-                self.add_row(row)?;
+                self.add_row(row, line.number)?;
             }
             Part::Block(_) | Part::Continued(..) => {
-                refuse!("{} does not follow on from the lines above it", quote(text.trim()))
+                refuse!("{} does not follow on from the lines above it", quote(line.start()))
             }
         }
         Ok(())
     }
 
-    fn add_row(&mut self, text: &str) -> Result<()> {
+    fn add_row(&mut self, text: &str, number: u64) -> Result<()> {
         if self.next_row == self.rows.len() {
-            self.rows.push(Vec::new());
+            make_room(&mut self.rows, self.next_row + 1)?;
+            self.rows.push((Line { number, text: String::new() }, 0));
         }
+        let (row, held) = &mut self.rows[self.next_row];
         for word in words(text) {
-            self.samples += 1;
-            check_room(self.samples)?;
-            let sample = if self.power == 0 { T::parse(word)? } else { self.scaled(word)? };
-            self.rows[self.next_row].push(Node::Number(sample));
+            // Read here, a wrong number is reported on its own line.
+            let z = parse(word, self.integers)?.to_complex();
+            match self.power {
+                0 => append(&mut row.text, word)?,
+                // The decimal point is shifted in the text, where multiplying would round again.
+                power => {
+                    let shifted = format!("{}e{power}{:+}e{power}i", z.re, z.im);
+                    append(&mut row.text, &exact(parse_complex(&shifted)?))?;
+                }
+            }
+            append(&mut row.text, ";")?;
+            *held += 1;
         }
         self.next_row += 1;
         Ok(())
-    }
-
-    /// Shifts the decimal point in the text, where multiplying would round a second time.
-    fn scaled(&self, word: &str) -> Result<T> {
-        let (z, power) = (parse_complex(word)?, self.power);
-        Ok(T::parse(&format!("{}e{power}{:+}e{power}i", z.re, z.im))?)
     }
 }

@@ -5,4 +5,6 @@ mod narrow;
 mod sum;
 mod units;
 
+pub(super) use narrow::Narrower;
+pub(super) use sum::{Signal, Sum, Term};
 pub(super) use units::FixedLogic;

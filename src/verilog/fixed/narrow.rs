@@ -8,7 +8,7 @@ use crate::verilog::text::fill;
 
 /// Writes the narrowings. Verilog-2005 has no generic functions, so each pair of widths that
 /// occurs gets its own, such as `round_34_to_18`.
-pub(super) struct Narrower {
+pub(in crate::verilog) struct Narrower {
     rounding: Rounding,
     called: BTreeSet<(Step, u32, u32)>,
 }
@@ -32,25 +32,35 @@ impl Step {
 }
 
 impl Narrower {
-    pub(super) fn new(rounding: Rounding) -> Self {
+    pub(in crate::verilog) fn new(rounding: Rounding) -> Self {
         Self { rounding, called: BTreeSet::new() }
     }
 
     /// The expression for what `word` holds of `sum`.
-    pub(super) fn narrow(&mut self, sum: &Sum, word: Word) -> String {
+    pub(in crate::verilog) fn narrow(&mut self, sum: &Sum, word: Word) -> String {
         let (width, places) = (u32::from(word.width), i32::from(word.lsb) - sum.lsb);
         // Once every bit has been shifted out, at either end, shifting further changes nothing.
         let dropped = places.max(0).unsigned_abs().min(sum.bits(0) + 1);
         let shift = places.min(0).unsigned_abs().min(width);
 
         // Only saturation looks at the bits above the word.
-        let bias = if self.rounding == Rounding::Truncate { 0 } else { (1 << dropped) / 2 };
-        let needed = if word.saturates { sum.bits(bias) } else { 0 };
+        let needed = if word.saturates { self.biased_bits(sum, dropped) } else { 0 };
         let exact = (needed.max(sum.operand_bits()) + shift).max(dropped + width);
 
         let rounded = self.call(Step::Round, exact, exact - dropped, sum.verilog(shift, exact));
         let confine = if word.saturates { Step::Saturate } else { Step::Wrap };
         self.call(confine, exact - dropped, width, rounded)
+    }
+
+    /// The bits of a word with that last bit which holds any value of `sum`, once it is rounded.
+    pub(in crate::verilog) fn rounded_bits(&self, sum: &Sum, lsb: i32) -> u32 {
+        let dropped = (lsb - sum.lsb).max(0).unsigned_abs().min(sum.bits(0) + 1);
+        self.biased_bits(sum, dropped).saturating_sub(dropped)
+            + (sum.lsb - lsb).max(0).unsigned_abs()
+    }
+
+    fn biased_bits(&self, sum: &Sum, dropped: u32) -> u32 {
+        sum.bits(if self.rounding == Rounding::Truncate { 0 } else { (1 << dropped) / 2 })
     }
 
     fn call(&mut self, step: Step, from: u32, to: u32, argument: String) -> String {
@@ -61,7 +71,7 @@ impl Narrower {
         format!("{}({argument})", step.function(from, to).0)
     }
 
-    pub(super) fn functions(&self) -> String {
+    pub(in crate::verilog) fn functions(&self) -> String {
         let define = |&(step, from, to): &(Step, u32, u32)| {
             let (name, template) = step.function(from, to);
             let (how, bias) = match step {

@@ -1,10 +1,12 @@
 //! One part of a unit's exact result: a sum of at most two terms.
 
+use crate::sorting::sort_by_key;
+
 /// A signed word with a name.
 #[derive(Clone)]
-pub(super) struct Signal {
-    pub(super) name: String,
-    pub(super) width: u32,
+pub(in crate::verilog) struct Signal {
+    pub(in crate::verilog) name: String,
+    pub(in crate::verilog) width: u32,
 }
 
 impl Signal {
@@ -14,7 +16,7 @@ impl Signal {
     }
 
     /// Shifted left and sign-extended to `width` bits.
-    fn widened(&self, shift: u32, width: u32) -> String {
+    pub(in crate::verilog) fn widened(&self, shift: u32, width: u32) -> String {
         let sign = format!("{}[{}]", self.name, self.width - 1);
         let high = match width - self.width - shift {
             0 => String::new(),
@@ -27,7 +29,7 @@ impl Signal {
 }
 
 /// ± signal × factor × 2^shift.
-pub(super) struct Term {
+pub(in crate::verilog) struct Term {
     negative: bool,
     signal: Signal,
     factor: Factor,
@@ -41,8 +43,18 @@ enum Factor {
 }
 
 impl Term {
+    /// (a + bi)(c + di) for a constant c + di: the terms of the real part, and of the imaginary.
+    pub(in crate::verilog) fn rotated(
+        [a, b]: &[Signal; 2],
+        c: i128,
+        d: i128,
+    ) -> [[Option<Self>; 2]; 2] {
+        [(c, -d), (d, c)]
+            .map(|(a_by, b_by)| [Self::scaled(a.clone(), a_by), Self::scaled(b.clone(), b_by)])
+    }
+
     /// A signal times an integer, unless that is zero. A power of two takes no multiplier.
-    pub(super) fn scaled(signal: Signal, by: i128) -> Option<Self> {
+    pub(in crate::verilog) fn scaled(signal: Signal, by: i128) -> Option<Self> {
         let (factor, shift) = match by.unsigned_abs() {
             0 => return None,
             size if size.is_power_of_two() => (Factor::One, size.ilog2()),
@@ -51,7 +63,7 @@ impl Term {
         Some(Self { negative: by < 0, signal, factor, shift })
     }
 
-    pub(super) fn product(u: Signal, v: Signal, negative: bool) -> Self {
+    pub(in crate::verilog) fn product(u: Signal, v: Signal, negative: bool) -> Self {
         Self { negative, signal: u, factor: Factor::Signal(v), shift: 0 }
     }
 
@@ -88,20 +100,20 @@ impl Term {
 }
 
 /// Terms whose last bit weighs 2^lsb.
-pub(super) struct Sum {
+pub(in crate::verilog) struct Sum {
     terms: Vec<Term>,
-    pub(super) lsb: i32,
+    pub(in crate::verilog) lsb: i32,
 }
 
 impl Sum {
-    pub(super) fn new(terms: impl IntoIterator<Item = Option<Term>>, lsb: i32) -> Self {
+    pub(in crate::verilog) fn new(terms: impl IntoIterator<Item = Option<Term>>, lsb: i32) -> Self {
         let mut terms: Vec<Term> = terms.into_iter().flatten().collect();
-        terms.sort_by_key(|term| term.negative);
+        sort_by_key(&mut terms, |term| term.negative);
         Self { terms, lsb }
     }
 
     /// The bits that hold every value of the sum, even with `bias` added.
-    pub(super) fn bits(&self, bias: u128) -> u32 {
+    pub(in crate::verilog) fn bits(&self, bias: u128) -> u32 {
         // A word stops one short of its reach on the positive side; a product of two does not.
         let short = |term: &Term| !term.negative && !matches!(term.factor, Factor::Signal(_));
         let highest: u128 = self.terms.iter().map(|t| t.reach() - u128::from(short(t))).sum();
@@ -110,12 +122,12 @@ impl Sum {
     }
 
     /// The fewest bits that the sum can be written in, if its high bits do not matter.
-    pub(super) fn operand_bits(&self) -> u32 {
+    pub(in crate::verilog) fn operand_bits(&self) -> u32 {
         self.terms.iter().map(Term::operand_bits).max().unwrap_or(0)
     }
 
     /// The sum times 2^shift, for a context of `width` bits.
-    pub(super) fn verilog(&self, shift: u32, width: u32) -> String {
+    pub(in crate::verilog) fn verilog(&self, shift: u32, width: u32) -> String {
         let has_operator = self.terms.len() > 1 || self.terms.iter().any(|term| term.negative);
         let text = |term: &Term| term.verilog(shift, width, has_operator.into());
         let Some((first, rest)) = self.terms.split_first() else { return format!("{width}'sd0") };

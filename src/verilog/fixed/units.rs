@@ -42,10 +42,8 @@ impl<'a> FixedLogic<'a> {
         if (c, d) == (0, 0) {
             return [[], []].map(|no_terms| Sum::new(no_terms, to.lsb.into()));
         }
-        let ([a, b], lsb) = self.operand(u, read);
-        [(c, -d), (d, c)].map(|(a_by, b_by)| {
-            Sum::new([Term::scaled(a.clone(), a_by), Term::scaled(b.clone(), b_by)], lsb + by.lsb)
-        })
+        let (signals, lsb) = self.operand(u, read);
+        Term::rotated(&signals, c, d).map(|terms| Sum::new(terms, lsb + by.lsb))
     }
 
     /// (a + bi)(c + di) for two signals.

@@ -1,4 +1,7 @@
 
+`ifndef FFTC_NO_TIMESCALE
+`timescale 1ns / 1ps
+`endif
 `default_nettype none
 
 module @MODULE@ (

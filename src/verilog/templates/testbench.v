@@ -5,6 +5,10 @@
 //
 // It prints PASS, or else the mismatches, and then $fatal makes the exit status non-zero.
 
+`ifndef FFTC_NO_TIMESCALE
+`timescale 1ns / 1ps
+`endif
+
 module @MODULE@_tb;
   localparam PARTS = @PARTS@;  // words in a sample
   localparam INPUTS = @INPUTS@, IN_WIDTH = @IN_WIDTH@, IN_BUS = INPUTS * IN_WIDTH;

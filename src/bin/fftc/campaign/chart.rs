@@ -4,7 +4,6 @@ use std::path::Path;
 
 use anyhow::Result;
 use fft_circuit::campaign::Setting;
-use plotters::prelude::SeriesLabelPosition;
 
 use super::report::Row;
 use crate::shared::plot::{self, Axis, Lines};
@@ -51,25 +50,23 @@ pub(super) fn save(circuit: &str, rows: &[Row], path: &Path) -> Result<()> {
     let mut ticks: Vec<f64> = names.iter().map(|name| x(name)).collect();
     ticks.sort_by(f64::total_cmp);
 
-    let falls = series.iter().all(|(_, points)| points[0].1 > points[points.len() - 1].1);
+    let (key, series): (Vec<String>, _) = series.into_iter().unzip();
     let lines = Lines {
         title: circuit,
         x: Axis {
             name: across.0,
             ticks,
+            ends: None,
             label: &|at| names.iter().find(|name| x(name) == *at).cloned().unwrap_or_default(),
         },
         y: Axis {
             name: "faults located",
             ticks: vec![0.0, 20.0, 40.0, 60.0, 80.0, 100.0],
+            ends: None,
             label: &|percent| format!("{percent}%"),
         },
         series,
-        legend: if falls {
-            SeriesLabelPosition::LowerLeft
-        } else {
-            SeriesLabelPosition::LowerRight
-        },
     };
-    plot::save(path, (720, 460), |area| lines.draw(area))
+    let key: Vec<&str> = key.iter().map(String::as_str).collect();
+    plot::save_with_key(path, (720, 460), &key, |area| lines.draw(area))
 }

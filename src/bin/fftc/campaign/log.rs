@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use fft_circuit::campaign::{Setting, Trial};
 
-use crate::shared::input::ReadArgs;
-use crate::shared::output::{Output, extension, names};
+use crate::shared::output::{Output, extension};
+use crate::shared::report::names;
 
 const COLUMNS: [&str; 14] = [
     "model",
@@ -34,7 +34,7 @@ impl Replay {
         arithmetic: String,
         max_faults: usize,
         input: Option<&str>,
-        read: &ReadArgs,
+        others: Vec<String>,
     ) -> Self {
         let mut words: Vec<String> =
             ["fftc", "diagnose", circuit, "--arith", &arithmetic].map(String::from).into();
@@ -42,15 +42,15 @@ impl Replay {
         words.extend(
             input.into_iter().flat_map(|source| ["--input", source, "--once"]).map(String::from),
         );
-        words.extend(read.words());
+        words.extend(others);
         Self(words)
     }
 
     fn of(&self, setting: &Setting, trial: &Trial) -> Result<String> {
         let mut words = self.0.clone();
         let mut option = |name: &str, value: String| words.extend([name.into(), value]);
-        trial.injected.iter().for_each(|fault| option("--inject", fault.to_string()));
-        if trial.injected.is_empty() {
+        trial.causes.iter().for_each(|fault| option("--inject", fault.to_string()));
+        if trial.causes.is_empty() {
             option("--inject", "random:0".into());
         }
         if let Some(probes) = setting.probes {
@@ -83,8 +83,10 @@ impl Log {
     pub(super) fn write(&mut self, setting: &Setting, trial: &Trial) -> Result<()> {
         let diagnosis = &trial.diagnosis;
         let settings = (setting.model.to_string(), setting.faults, setting.snr, setting.probes);
-        let truth = (trial.number, names(&trial.injected), trial.noise);
-        let verdict = (diagnosis.probes, diagnosis.verdict.to_string(), names(&diagnosis.faults));
+        let truth = (trial.number, names(&trial.causes), trial.noise);
+        let causes: Vec<_> = diagnosis.causes.iter().map(|finding| &finding.cause).collect();
+        let found = if causes.is_empty() { names(&diagnosis.faults) } else { names(&causes) };
+        let verdict = (diagnosis.probes, diagnosis.verdict.to_string(), found);
         let score = (trial.outcome.to_string(), trial.rank(), trial.resolution());
         Ok(self.csv.serialize((
             settings,

@@ -10,14 +10,18 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use fft_circuit::campaign::{Campaign, Setting, Shard, Trial};
 use fft_circuit::circuit::Unit;
-use fft_circuit::draw::Drawing;
+use fft_circuit::draw::{Drawing, check_outline};
 use fft_circuit::fault::Class;
 use fft_circuit::{Circuit, Simulator, limits};
 
 use crate::draw;
+use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
+use crate::shared::digits;
 use crate::shared::input::ReadArgs;
-use crate::shared::machine::{ArithArg, Machine, Side, Value, heading, with_simulator};
+use crate::shared::lanes::LanesArg;
+use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
+use crate::shared::report::names;
 use crate::shared::work::{ThreadsArg, progress};
 use crate::shared::{Answer, output, plot};
 use log::{Log, Replay};
@@ -33,8 +37,10 @@ use report::Row;
 pub(crate) struct Args {
     #[command(flatten)]
     circuit: CircuitArg,
-    /// zero, stuck, offset, gain, twiddle, bit, or one in full such as offset=0.1@4; mul: or all: in
-    /// front moves it from the adders to the multipliers, or to both
+    /// zero, stuck, offset, gain, twiddle, bit, arbitrary, or one in full such as offset=0.1@4; mul: or
+    /// all: in front moves it from the adders to the multipliers, or to both; a+b or mixed mixes them.
+    /// Or a shared cause, with * for each stage, entry or port: s*.mul:conj, rom*:conj, a*, swap. With
+    /// --lanes the units are the physical ones, and delay:bit and rom:bit try each bit of each word
     #[arg(long, value_name = "MODEL", value_delimiter = ',', default_value = "zero")]
     model: Vec<Class>,
     /// Faults at once; 0 counts false alarms
@@ -60,6 +66,8 @@ pub(crate) struct Args {
     shard: Option<Shard>,
     #[command(flatten)]
     arith: ArithArg,
+    #[command(flatten)]
+    lanes: LanesArg,
     /// Write a row for each trial, with the command that replays it, to this .csv file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -115,14 +123,26 @@ impl Args {
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.threads.apply()?;
-    let (settings, circuit) = (args.settings()?, args.circuit.load()?);
+    let settings = args.settings()?;
     let shades_circuit = args.plot.is_some() && settings.len() == 1;
+    // Each thread diagnoses a chip of its own.
+    let appetite = Appetite::DIAGNOSIS.on_threads(rayon::current_num_threads());
+    let circuit = args.circuit.load_if(
+        appetite.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given()),
+        &|size| {
+            if shades_circuit {
+                check_outline(size, None, None)?;
+            }
+            Ok(())
+        },
+    )?;
     match &args.plot {
         Some(path) if shades_circuit => draw::check(&Drawing::new(&circuit), path)?,
         Some(path) => plot::check(path)?,
         None => {}
     }
-    let machine = Machine::new(&circuit, args.arith.arith)?;
+    let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
+    digits::check_circuit(&args.circuit, &machine)?;
     let circuit = shades_circuit.then_some(circuit);
     with_simulator!(machine, simulator => campaign(args, simulator, settings, circuit.as_ref()))?;
     Ok(Answer::Clear)
@@ -139,7 +159,7 @@ fn campaign<V: Value>(
         .shard(args.shard.unwrap_or_default())
         .max_faults(args.max_faults());
     if let Some(source) = &args.input {
-        campaign = campaign.inputs(args.read.read_all(source, simulator, Side::Input)?);
+        campaign = campaign.inputs(args.read.open(source, simulator)?.read_all()?);
     }
     let total = settings.iter().map(|setting| campaign.trials(setting)).sum::<Result<u64, _>>()?;
     ensure!(
@@ -153,7 +173,7 @@ fn campaign<V: Value>(
         simulator.arithmetic(),
         args.max_faults(),
         args.input.as_deref(),
-        &args.read,
+        [args.lanes.words(), args.read.words()].concat(),
     );
     let mut log = args.output.as_deref().map(|path| Log::create(path, replay)).transpose()?;
     let (bar, mut rows) = (progress(Some(total), "trials")?, Vec::new());
@@ -164,7 +184,7 @@ fn campaign<V: Value>(
         let summary = campaign.run(&setting, |trial: &Trial| {
             bar.inc(1);
             if args.input.is_some() && trial.detected == Some(false) {
-                undetected.push(output::names(&trial.injected));
+                undetected.push(names(&trial.causes));
             }
             for fault in trial.injected.iter().filter(|_| to_shade.is_some()) {
                 let (successes, trials) = found.entry(fault.unit()).or_default();

@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use fft_circuit::campaign::{Outcome, Setting, Summary};
+use fft_circuit::fault::Class;
 use serde_json::{Value, json};
 use tabwriter::Alignment;
 
-use crate::shared::output::table;
+use crate::shared::report::table;
 
 pub(super) struct Row {
     pub(super) setting: Setting,
@@ -37,6 +38,7 @@ pub(super) fn json(rows: &[Row]) -> Value {
             object[outcome.to_string()] = json!(summary.count(outcome));
         }
         let rest = [
+            ("named", json!(summary.named())),
             ("success", json!(summary.success())),
             ("success_interval", json!(row.interval())),
             ("coverage", json!(summary.coverage())),
@@ -85,14 +87,15 @@ fn cells(row: &Row) -> Vec<(String, Option<String>)> {
         ("trials", Some(summary.trials().to_string())),
     ];
     let rates = [
+        ("named", (setting.model != Class::default()).then(|| summary.named().to_string())),
         ("success", summary.success().map(percent)),
         ("95% interval", row.interval().map(|ends| ends.map(percent).join(" to "))),
         ("coverage", summary.coverage().map(percent)),
         ("rank", mean(summary.first_hit_rank())),
         ("resolution", mean(summary.resolution())),
     ];
-    let named = |(name, cell): (&str, Option<String>)| (name.to_string(), cell);
+    let owned = |(name, cell): (&str, Option<String>)| (name.to_string(), cell);
     let outcomes =
         Outcome::ALL.map(|outcome| (outcome.to_string(), Some(summary.count(outcome).to_string())));
-    settings.map(named).into_iter().chain(outcomes).chain(rates.map(named)).collect()
+    settings.map(owned).into_iter().chain(outcomes).chain(rates.map(owned)).collect()
 }

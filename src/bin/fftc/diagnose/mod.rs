@@ -1,26 +1,36 @@
 //! `fftc diagnose`: from files of outputs, from a chip that it breaks itself, or from a program.
 
+mod chart;
+mod command;
 mod device;
+mod exchange;
+mod observed;
 mod report;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ArgGroup;
-use fft_circuit::campaign::{Rig, random_faults};
-use fft_circuit::diagnose::Verdict;
-use fft_circuit::draw::Drawing;
-use fft_circuit::fault::Class;
-use fft_circuit::{Circuit, Diagnoser, Fault, Simulator};
+use fft_circuit::campaign::{Rig, random_causes};
+use fft_circuit::diagnose::{Diagnosis, Verdict};
+use fft_circuit::draw::{Drawing, check_outline};
+use fft_circuit::fault::{Cause, Class};
+use fft_circuit::{Circuit, Diagnoser, Simulator, memory};
 
 use crate::draw;
 use crate::shared::Answer;
+use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
+use crate::shared::digits;
 use crate::shared::input::{ReadArgs, SOURCES};
-use crate::shared::machine::{ArithArg, Machine, Side, Value, heading, with_simulator};
-use crate::shared::output::ReportArgs;
+use crate::shared::lanes::LanesArg;
+use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
+use crate::shared::plot;
+use crate::shared::reading::Given;
+use crate::shared::report::ReportArgs;
+use crate::shared::work::Spinner;
 
 /// Find what is broken, from a chip's inputs and outputs alone
 #[derive(clap::Args)]
@@ -34,10 +44,10 @@ pub(crate) struct Args {
     circuit: CircuitArg,
     #[arg(short, long, value_name = "VECTORS", allow_hyphen_values = true, help = SOURCES)]
     input: Option<String>,
-    /// What the chip gave for those inputs
+    /// What the chip gave for those inputs, or a longer capture in which to find that. Each option for reading has a twin for this alone, such as --observed-column
     #[arg(long, value_name = "VECTORS", allow_hyphen_values = true, requires = "input")]
     observed: Option<String>,
-    /// Break a simulated chip first: a fault such as s2.add5, or random[:K] dead adders (repeatable)
+    /// Break a simulated chip first: a fault such as s2.add5, a cause such as s3.mul:conj, or random[:K] dead adders (repeatable)
     #[arg(long, value_name = "FAULT")]
     inject: Vec<String>,
     /// A shell command that reads vectors as CSV on standard input and prints its outputs
@@ -55,6 +65,9 @@ pub(crate) struct Args {
     /// Look for up to this many faults at once
     #[arg(long, value_name = "K", default_value_t = 8)]
     max_faults: usize,
+    /// Give the verdict under whichever sign, order, scale and structure fit
+    #[arg(long)]
+    any_convention: bool,
     /// The root-mean-square noise on each output; with --inject, that much is added
     #[arg(long, value_name = "SIGMA", default_value_t = 0.0, allow_negative_numbers = true)]
     noise: f64,
@@ -63,13 +76,20 @@ pub(crate) struct Args {
     trial: u64,
     #[command(flatten)]
     arith: ArithArg,
+    #[command(flatten)]
+    lanes: LanesArg,
     /// Draw the circuit with the faults and all that they spoil
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
+    /// Chart the residual by stage and row, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     report: ReportArgs,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    twins: Given<true>,
 }
 
 fn seconds(text: &str) -> Result<Duration> {
@@ -80,12 +100,19 @@ fn seconds(text: &str) -> Result<Duration> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
-    let circuit = args.circuit.load()?;
+    const TOO_LARGE: &str = "--draw cannot show this; `fftc draw --fault` can show a part";
+    args.plot.as_deref().map(plot::check).transpose()?;
+    let appetite =
+        Appetite::DIAGNOSIS.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
+    let circuit = args.circuit.load_if(appetite, &|size| match args.draw {
+        Some(_) if !args.lanes.is_given() => check_outline(size, None, None).context(TOO_LARGE),
+        _ => Ok(()),
+    })?;
     if let Some(path) = &args.draw {
-        draw::check(&Drawing::new(&circuit), path)
-            .context("--draw cannot show this; `fftc draw --fault` can show a part")?;
+        draw::check(&drawing(args, &circuit), path).context(TOO_LARGE)?;
     }
-    let machine = Machine::new(&circuit, args.arith.arith)?;
+    let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
+    digits::check_circuit(&args.circuit, &machine)?;
     let circuit = args.draw.is_some().then_some(circuit); // otherwise its memory is better spent
     with_simulator!(machine, simulator => diagnose(args, simulator, circuit.as_ref()))
 }
@@ -96,9 +123,14 @@ fn diagnose<V: Value>(
     circuit: Option<&Circuit>,
 ) -> Result<Answer> {
     let injected = injected(args, simulator)?;
-    let rig = Rig::new(simulator, &injected)?.noise(args.noise, args.read.seed, args.trial);
+    let faults = simulator.faults_of(&injected)?;
+    let rig = Rig::new(simulator, &faults)?.noise(args.noise, args.read.seed, args.trial);
+    let spinner = Spinner::new("faults in the set being tried")?;
+    let show_progress = |faults: usize| spinner.show(faults as u64);
     let diagnoser = Diagnoser::new(simulator)
+        .on_progress(&show_progress)
         .max_faults(args.max_faults)
+        .any_convention(args.any_convention)
         .noise(args.noise)
         .seed(args.read.seed);
 
@@ -107,40 +139,55 @@ fn diagnose<V: Value>(
         "only one of --input and --observed can be standard input"
     );
     let mut inputs = match &args.input {
-        Some(source) => {
-            simulator.quantise(&args.read.read_all(source, simulator, Side::Input)?)?
-        }
+        Some(source) => simulator.quantise(&args.read.open(source, simulator)?.read_all()?)?,
         None => diagnoser.probes(args.probes.map(usize::from))?,
     };
     let mut observed = Vec::new();
     let mut ask = |inputs: &[V]| -> Result<Vec<V>> {
+        // A device may want the terminal.
+        spinner.clear();
         observed = match (&args.observed, &args.device) {
-            (Some(source), _) => args.read.read_all(source, simulator, Side::Output)?,
-            (_, Some(command)) => {
-                device::ask(command, args.timeout, inputs, simulator, &args.read)?
-            }
+            (Some(source), _) => observed::read(args, source, &diagnoser, simulator, inputs)?,
+            (_, Some(command)) => device::ask(args, command, inputs, simulator)?,
             _ => rig.respond(inputs)?,
         };
+        memory::check(size_of_val(&observed[..]) as u64)?;
         Ok(observed.clone())
     };
     let diagnosis = if args.observed.is_some() || args.probes.is_some() || args.once {
         diagnoser.diagnose(&inputs, &ask(&inputs)?)?
     } else {
-        // On inputs as regular as a ramp, two faults can pass for one. A random probe shows that up.
-        let count = inputs.len() / simulator.inputs() + usize::from(args.input.is_some());
-        inputs = diagnoser.extend(inputs, count.max(rig.vectors_needed()))?;
+        if args.input.is_some() {
+            inputs = diagnoser.with_confirming_probe(inputs)?;
+        }
+        inputs = diagnoser.extend(inputs, rig.vectors_needed())?;
         diagnoser.interrogate(&mut inputs, ask)?
     };
+    spinner.clear();
 
     if let Some((path, circuit)) = args.draw.as_ref().zip(circuit) {
-        draw::save(&Drawing::new(circuit).faults(&diagnosis.faults), path)?;
+        draw_findings(args, circuit, &diagnosis, path)?;
     }
+    if let Some(path) = &args.plot {
+        let map = diagnoser.residual_map(&inputs, &observed, &diagnosis)?;
+        chart::save(simulator, &diagnosis, &map, path)?;
+    }
+    let next = command::next(args, &simulator.arithmetic(), &diagnosis);
     let text = || {
-        Ok(heading(simulator)
-            + &report::injection(&injected)
-            + &diagnoser.explain(&inputs, &observed, &diagnosis)?)
+        let explanation = diagnoser.explain(&inputs, &observed, &diagnosis)?;
+        let explanation = report::with_command(&explanation, &diagnosis, next.as_deref());
+        Ok(heading(simulator) + &report::injection(&injected) + &explanation)
     };
-    args.report.write(|| report::json(&diagnosis, &injected), text)?;
+    let json = || {
+        let mut json = report::json(&diagnosis, &args.circuit.circuit, &faults, next.as_deref());
+        if simulator.lanes().is_some() {
+            let [parts, mut others] = diagnosis.blamed().map(|units| simulator.parts_of(&units));
+            others.retain(|part| !parts.contains(part));
+            (json["parts"], json["equivalent_parts"]) = (parts.into(), others.into());
+        }
+        json
+    };
+    args.report.write(json, text)?;
     Ok(if matches!(diagnosis.verdict, Verdict::Healthy | Verdict::Located) {
         Answer::Clear
     } else {
@@ -148,7 +195,21 @@ fn diagnose<V: Value>(
     })
 }
 
-fn injected<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<Vec<Fault>> {
+/// Faults that were found under a convention are drawn in its circuit.
+fn draw_findings(args: &Args, circuit: &Circuit, diagnosis: &Diagnosis, path: &Path) -> Result<()> {
+    let spec = diagnosis.convention.as_ref().and_then(|convention| convention.spec.as_ref());
+    let other = spec.map(|spec| spec.build()).transpose()?;
+    let found = diagnosis.under_convention.as_deref().unwrap_or(diagnosis);
+    let causes: Vec<Cause> = found.causes.iter().map(|finding| finding.cause.clone()).collect();
+    let drawing = other.as_ref().map_or(drawing(args, circuit), Drawing::new);
+    draw::save(&drawing.faults(&found.faults).causes(&causes), path)
+}
+
+fn drawing<'a>(args: &Args, circuit: &'a Circuit) -> Drawing<'a> {
+    args.lanes.draw(Drawing::new(circuit), args.arith.of(circuit))
+}
+
+fn injected<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<Vec<Cause>> {
     let (mut faults, mut random) = (Vec::new(), 0usize);
     for text in &args.inject {
         match text
@@ -163,7 +224,7 @@ fn injected<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<Vec<Fault
         }
     }
     if random > 0 {
-        faults.extend(random_faults(simulator, &Class::default(), random, args.read.seed)?);
+        faults.extend(random_causes(simulator, &Class::default(), random, args.read.seed)?);
     }
     Ok(faults)
 }

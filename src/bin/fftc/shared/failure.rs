@@ -8,6 +8,9 @@ use anstream::stderr;
 use clap::builder::styling::AnsiColor;
 use fft_circuit::netlist::NetlistError;
 use fft_circuit::sim::SimError;
+use fft_circuit::vectors;
+
+use super::report::note;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{path}: {error}")]
@@ -20,6 +23,9 @@ pub(crate) struct BadNetlist {
 pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
     if is_closed_pipe(error) {
         return ExitCode::SUCCESS; // the reader, `head` perhaps, has all that it wants
+    }
+    if let Some(error) = error.downcast_ref::<vectors::Error>() {
+        error.notes().iter().for_each(note);
     }
     let style = AnsiColor::BrightRed.on_default().bold();
     let text = error

@@ -1,37 +1,23 @@
-//! Reading vectors for a circuit, and the options that settle how.
+//! Reading vectors for a circuit.
 
 use anyhow::Result;
 use fft_circuit::Simulator;
 use fft_circuit::build::Spec;
 use fft_circuit::circuit::Constant;
-use fft_circuit::vectors::{Channel, Decimal, Layout, Options, Reader};
+use fft_circuit::vectors::{HexFormat, Options, Reader};
 
 use super::machine::{Side, Value};
-use super::output::note;
+use super::reading::{Given, with_twins};
+use super::report::note;
 
 #[derive(clap::Args)]
 pub(crate) struct ReadArgs {
     /// The seed of everything random
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
-    /// Fill a short last vector with zeros
-    #[arg(long, help_heading = HEADING)]
-    pad: bool,
-    /// The column that holds the samples, by name or from 1; or two, as RE,IM
-    #[arg(long, value_name = "NAME", help_heading = HEADING)]
-    column: Option<String>,
-    /// Whether each row is one of the samples, one of the vectors, or joined to the next
-    #[arg(long, value_name = "samples|vectors|joined", help_heading = HEADING)]
-    rows: Option<Layout>,
-    /// The decimal mark
-    #[arg(long, value_name = "point|comma", help_heading = HEADING)]
-    decimal: Option<Decimal>,
-    /// The channel of a WAV file; iq makes two into one complex signal
-    #[arg(long, value_name = "left|right|N|iq", help_heading = HEADING)]
-    channel: Option<Channel>,
+    #[command(flatten)]
+    pub(crate) given: Given<false>,
 }
-
-const HEADING: &str = "Reading vectors";
 
 /// The help text of `--input`.
 pub(crate) const SOURCES: &str = "A file, - for standard input, a list such as 0,2,3,-1, or impulse[:K], ones, ramp, tone:K, random[:COUNT]";
@@ -39,49 +25,23 @@ pub(crate) const SOURCES: &str = "A file, - for standard input, a list such as 0
 impl ReadArgs {
     /// These options, as they would be typed.
     pub(crate) fn words(&self) -> Vec<String> {
-        let name = |choice: &dyn std::fmt::Debug| format!("{choice:?}").to_lowercase();
-        let channel = |channel| match channel {
-            Channel::Number(number) => number.to_string(),
-            other => name(&other),
-        };
-        let options = [
-            ("--seed", Some(self.seed.to_string())),
-            ("--column", self.column.clone()),
-            ("--rows", self.rows.map(|rows| name(&rows))),
-            ("--decimal", self.decimal.map(|mark| name(&mark))),
-            ("--channel", self.channel.map(channel)),
-        ];
-        let given = options.into_iter().filter_map(|(option, value)| Some([option.into(), value?]));
-        given.flatten().chain(self.pad.then(|| "--pad".into())).collect()
+        [vec!["--seed".into(), self.seed.to_string()], self.given.words()].concat()
     }
 
-    /// The options for vectors of `len` samples, whatever they are for.
-    pub(crate) fn options(&self, len: usize) -> Options {
-        let mut options = Options::new(len).seed(self.seed).pad(self.pad);
-        options = self.column.iter().fold(options, Options::column);
-        options = self.rows.into_iter().fold(options, Options::layout);
-        options = self.decimal.into_iter().fold(options, Options::decimal);
-        self.channel.into_iter().fold(options, Options::channel)
+    /// The options for vectors of `len` samples, whatever the circuit is.
+    pub(crate) fn options(&self, len: usize) -> Result<Options> {
+        self.given.apply(Options::new(len).seed(self.seed), &|_| false)
     }
 
+    /// Opens a circuit's inputs.
     pub(crate) fn open<V: Value>(
         &self,
         source: &str,
         simulator: &Simulator<V>,
-        side: Side,
     ) -> Result<Source<V>> {
-        let options = for_circuit(self.options(side.len(simulator)), simulator, side);
-        Ok(Source::new(Reader::open(source, &options)?, simulator))
-    }
-
-    /// All the vectors of a source, one after another.
-    pub(crate) fn read_all<V: Value>(
-        &self,
-        source: &str,
-        simulator: &Simulator<V>,
-        side: Side,
-    ) -> Result<Vec<V>> {
-        self.open(source, simulator, side)?.read_all()
+        let options = self.options(simulator.inputs())?;
+        let options = for_circuit(options, simulator, Side::Input);
+        Ok(Source::new(Reader::open(source, &options)?, simulator, Side::Input))
     }
 }
 
@@ -94,8 +54,7 @@ pub(crate) fn for_circuit<V: Value>(
     options = side.hex(simulator).into_iter().fold(options, Options::hex);
     if let Ok(spec) = simulator.name().parse::<Spec>()
         && let [_, .., last] = *spec.sizes()
-        && spec.sizes().iter().try_fold(1usize, |points, &n| points.checked_mul(n))
-            == Some(side.len(simulator))
+        && spec.is_array_of(side.len(simulator))
     {
         options = options.last_axis(last);
     }
@@ -121,11 +80,18 @@ pub(crate) struct Source<V: Value> {
     reader: Reader<V::Stored>,
     modulus: Option<u64>,
     reduced: usize,
+    side: Side,
+    /// In fixed point, until the first samples have been looked at: a word's format, and its
+    /// largest size.
+    word: Option<(HexFormat, f64)>,
 }
 
 impl<V: Value> Source<V> {
-    pub(crate) fn new(reader: Reader<V::Stored>, simulator: &Simulator<V>) -> Self {
-        Self { reader, modulus: simulator.modulus(), reduced: 0 }
+    pub(crate) fn new(reader: Reader<V::Stored>, simulator: &Simulator<V>, side: Side) -> Self {
+        let format = simulator.word_formats().map(|formats| formats[side as usize]);
+        let top = format.map(|word| 2f64.powi(word.width as i32 - 1 - word.fraction_bits as i32));
+        let word = side.hex(simulator).zip(top);
+        Self { reader, modulus: simulator.modulus(), reduced: 0, side, word }
     }
 
     /// How many vectors there are, if that is known beforehand.
@@ -133,27 +99,59 @@ impl<V: Value> Source<V> {
         self.reader.vectors_hint()
     }
 
+    /// Samples a second, if the file says so.
+    pub(crate) fn rate(&self) -> Option<f64> {
+        self.reader.rate()
+    }
+
     /// Replaces `values` with up to `vectors` more, and returns how many that is.
     pub(crate) fn read(&mut self, values: &mut Vec<V>, vectors: usize) -> Result<usize> {
         let (count, reduced) =
             V::load(values, self.modulus, |stored| self.reader.read(stored, vectors));
         self.reduced += reduced;
+        self.suspect_raw_words(values);
         Ok(count?)
     }
 
+    /// All the vectors, one after another.
     pub(crate) fn read_all(mut self) -> Result<Vec<V>> {
+        let values = self.read_all_quietly()?;
+        self.finish();
+        Ok(values)
+    }
+
+    /// The same, with the notes left for [`finish`](Self::finish).
+    pub(crate) fn read_all_quietly(&mut self) -> Result<Vec<V>> {
         let mut values = Vec::new();
         let read = |stored: &mut Vec<V::Stored>| self.reader.read_all().map(|all| *stored = all);
         let (result, reduced) = V::load(&mut values, self.modulus, read);
         result?;
         self.reduced = reduced;
-        self.finish();
+        self.suspect_raw_words(&values);
         Ok(values)
+    }
+
+    /// Whole numbers that are too large for the format are most likely its raw words.
+    fn suspect_raw_words(&mut self, values: &[V]) {
+        let Some(((format, top), values)) = self.word.take().zip(V::as_complex(values)) else {
+            return;
+        };
+        let parts = || values.iter().flat_map(|z| [z.re, z.im]);
+        if parts().all(|part| part.fract() == 0.0) && parts().any(|part| part.abs() > 4.0 * top) {
+            self.tell(&format!(
+                "these are whole numbers, too large for {format}; if they are raw words, pass \
+                 --word {format}, and --packed im,re if each holds both parts"
+            ));
+        }
+    }
+
+    fn tell(&self, text: &str) {
+        note(if self.side == Side::Output { with_twins(text) } else { text.into() });
     }
 
     /// Says what was skipped, padded or reduced.
     pub(crate) fn finish(self) {
-        self.reader.notes().iter().for_each(note);
+        self.reader.notes().iter().for_each(|text| self.tell(text));
         if let Some(modulus) = self.modulus.filter(|_| self.reduced > 0) {
             note(format!(
                 "samples outside 0 to {} were reduced modulo {modulus}: {} of them",

@@ -1,7 +1,7 @@
 //! `--arith`, and code that works alike on complex values and on residues.
 
 use anyhow::Result;
-use fft_circuit::arith::{AnyArithmetic, F32, F64, Sample};
+use fft_circuit::arith::{AnyArithmetic, Sample};
 use fft_circuit::diagnose::Diagnosable;
 use fft_circuit::vectors::HexFormat;
 use fft_circuit::{Circuit, Complex64, Simulator};
@@ -10,34 +10,37 @@ use super::printable::Printable;
 
 #[derive(clap::Args)]
 pub(crate) struct ArithArg {
-    /// f64, f32, fixed point such as q1.15,scale=half, or mod:17, mod:17,root=2, mod:auto
-    #[arg(long, value_name = "ARITHMETIC", default_value = "f64")]
-    pub(crate) arith: AnyArithmetic,
+    /// f64, f32, fixed point such as q1.15,scale=half, or mod:17, mod:17,root=2, mod:auto [default: f64, or the circuit's own mod=]
+    #[arg(long, value_name = "ARITHMETIC")]
+    pub(crate) arith: Option<AnyArithmetic>,
 }
 
-/// A simulator in whichever arithmetic was asked for. [`with_simulator!`] opens it.
-pub(crate) enum Machine {
-    Complex(Simulator<Complex64>),
-    Modular(Simulator<u64>),
-}
+impl ArithArg {
+    /// What was asked for, or `f64`. That will do until the circuit is known.
+    pub(crate) fn or_double(&self) -> AnyArithmetic {
+        self.arith.unwrap_or_default()
+    }
 
-impl Machine {
-    pub(crate) fn new(circuit: &Circuit, arithmetic: AnyArithmetic) -> Result<Self> {
-        Ok(match arithmetic {
-            AnyArithmetic::Modular(modular) => Self::Modular(Simulator::new(circuit, &modular)?),
-            AnyArithmetic::Fixed(fixed) => Self::Complex(Simulator::new(circuit, &fixed)?),
-            AnyArithmetic::F32 => Self::Complex(Simulator::new(circuit, &F32)?),
-            _ => Self::Complex(Simulator::new(circuit, &F64)?),
-        })
+    pub(crate) fn of(&self, circuit: &Circuit) -> AnyArithmetic {
+        self.arith.or(AnyArithmetic::of_circuit(circuit)).unwrap_or_default()
     }
 }
 
-/// `with_simulator!(machine, simulator => body)`, where the body is generic over [`Value`].
+/// The arithmetic of a core: what was asked for, or the circuit's own, or `q1.15`.
+pub(crate) fn of_hardware(
+    asked: Option<AnyArithmetic>,
+    circuit: &Circuit,
+) -> Result<AnyArithmetic> {
+    Ok(asked.or(AnyArithmetic::of_circuit(circuit)).unwrap_or("q1.15".parse()?))
+}
+
+/// `with_simulator!(any, simulator => body)` opens an `AnySimulator` for a body that is generic
+/// over [`Value`].
 macro_rules! with_simulator {
     ($machine:expr, $simulator:ident => $body:expr) => {
         match &$machine {
-            $crate::shared::machine::Machine::Complex($simulator) => $body,
-            $crate::shared::machine::Machine::Modular($simulator) => $body,
+            fft_circuit::sim::AnySimulator::Complex($simulator) => $body,
+            fft_circuit::sim::AnySimulator::Modular($simulator) => $body,
         }
     };
 }
@@ -51,8 +54,6 @@ pub(crate) trait Value: Diagnosable + Printable {
         modulus: Option<u64>,
         read: impl FnOnce(&mut Vec<Self::Stored>) -> R,
     ) -> (R, usize);
-
-    fn complex(values: &[Self]) -> Option<&[Complex64]>;
 }
 
 impl Value for Complex64 {
@@ -62,10 +63,6 @@ impl Value for Complex64 {
         read: impl FnOnce(&mut Vec<Self>) -> R,
     ) -> (R, usize) {
         (read(values), 0)
-    }
-
-    fn complex(values: &[Self]) -> Option<&[Complex64]> {
-        Some(values)
     }
 }
 
@@ -79,10 +76,6 @@ impl Value for u64 {
         let result = read(&mut stored);
         *values = stored.iter().map(|integer| integer.rem_euclid(modulus) as u64).collect();
         (result, stored.iter().filter(|integer| !(0..modulus).contains(integer)).count())
-    }
-
-    fn complex(_: &[Self]) -> Option<&[Complex64]> {
-        None
     }
 }
 
@@ -129,7 +122,14 @@ pub(crate) fn heading<V: Sample>(simulator: &Simulator<V>) -> String {
     }
     // A netlist's name and description are its author's text, and must not drive the terminal.
     let circuit = format!("{}: {about}", simulator.name()).replace(char::is_control, " ");
-    format!("# {circuit}\n# arithmetic: {arithmetic}\n")
+    let folding = simulator.lanes().map_or(String::new(), |lanes| {
+        format!(
+            "# lanes: {lanes}, beats: {}, latency: {}\n",
+            simulator.inputs() / lanes,
+            simulator.latency()
+        )
+    });
+    format!("# {circuit}\n# arithmetic: {arithmetic}\n{folding}")
 }
 
 fn fraction(scale: f64) -> String {

@@ -1,12 +1,20 @@
 //! What several commands need.
 
+pub(crate) mod appetite;
+#[cfg(unix)]
+pub(crate) mod children;
 pub(crate) mod circuit;
+pub(crate) mod digits;
 pub(crate) mod failure;
 pub(crate) mod input;
+pub(crate) mod interrupt;
+pub(crate) mod lanes;
 pub(crate) mod machine;
 pub(crate) mod output;
 pub(crate) mod plot;
 pub(crate) mod printable;
+pub(crate) mod reading;
+pub(crate) mod report;
 pub(crate) mod results;
 pub(crate) mod work;
 

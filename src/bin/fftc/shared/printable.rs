@@ -12,8 +12,8 @@ pub(crate) trait Printable: Copy + Send + Sync {
 
     fn json(self) -> serde_json::Value;
 
-    /// The values for people.
-    fn tidy_all(values: &[Self]) -> Vec<String>;
+    /// The values for people. A part within its value's rounding error, if one is given, is 0.
+    fn tidy_all(values: &[Self], errors: &[f64]) -> Vec<String>;
 }
 
 impl Printable for Complex64 {
@@ -27,14 +27,12 @@ impl Printable for Complex64 {
         json!([self.re + 0.0, self.im + 0.0])
     }
 
-    fn tidy_all(values: &[Self]) -> Vec<String> {
-        let whole =
-            values.iter().all(|z| z.re.fract() == 0.0 && z.im.fract() == 0.0 && z.l1_norm() < 1e16);
-        let scale = values.iter().map(|z| z.re.abs().max(z.im.abs())).fold(0.0, f64::max);
-        values
-            .iter()
-            .map(|&z| if whole { number::exact(z) } else { number::tidy(z, scale, 6) })
-            .collect()
+    fn tidy_all(values: &[Self], errors: &[f64]) -> Vec<String> {
+        if values.iter().all(|z| z.re.fract() == 0.0 && z.im.fract() == 0.0 && z.l1_norm() < 1e16) {
+            return values.iter().copied().map(number::exact).collect();
+        }
+        let errors = errors.iter().copied().chain(std::iter::repeat(0.0));
+        values.iter().zip(errors).map(|(&z, error)| number::tidy_within(z, error, 6)).collect()
     }
 }
 
@@ -51,7 +49,7 @@ macro_rules! printable_integers {
                 json!(self)
             }
 
-            fn tidy_all(values: &[Self]) -> Vec<String> {
+            fn tidy_all(values: &[Self], _: &[f64]) -> Vec<String> {
                 values.iter().map(Self::to_string).collect()
             }
         }

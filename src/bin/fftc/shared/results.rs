@@ -1,9 +1,9 @@
 //! Writing vectors: for people, as a JSON object, or as a file.
 
-use std::io::{BufWriter, Write};
+use std::io::{BufWriter, IsTerminal, Write, stdout};
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use fft_circuit::vectors::{Format, HexFormat, Writer};
 use serde_json::{Map, Value as Json};
 
@@ -29,6 +29,7 @@ enum Style {
     Csv,
     Json,
     Hex,
+    Npy,
 }
 
 /// What the vectors are.
@@ -61,12 +62,19 @@ impl ResultArgs {
         };
         let format = match (style, path) {
             (Some(Style::Hex), _) => Format::Hex,
+            (Some(Style::Npy), _) => Format::Npy,
             (None, Some(path)) => Format::from_path(path)?,
             _ => Format::Csv,
         };
+        let is_on_screen =
+            path.is_none_or(|path| path.as_os_str() == "-") && stdout().is_terminal();
+        ensure!(
+            format != Format::Npy || !is_on_screen,
+            ".npy is binary; send it to a pipe, or to a file with -o"
+        );
         let mut sinks = vec![Sink::open(style, format, Output::create(path)?, &shape)?];
         if self.json && path.is_some_and(|path| path.as_os_str() != "-") {
-            sinks.push(Sink::open(Some(Style::Json), format, Output::Stdout, &shape)?);
+            sinks.push(Sink::open(Some(Style::Json), format, Output::stdout(), &shape)?);
         }
         Ok(Results { sinks, shape, written: 0 })
     }
@@ -103,7 +111,7 @@ impl<V: Printable> Sink<V> {
                 Self::Object(Writer::new(output, Format::Json, shape.len, None)?)
             }
             _ if format == Format::Npy => {
-                Self::Data(Writer::seekable(output, format, shape.len, shape.hex)?)
+                Self::Data(Writer::seekable(output.seekable(), format, shape.len, shape.hex)?)
             }
             _ => Self::Data(Writer::new(output, format, shape.len, shape.hex)?),
         })
@@ -111,7 +119,13 @@ impl<V: Printable> Sink<V> {
 }
 
 impl<V: Printable> Results<V> {
-    pub(crate) fn write(&mut self, values: &[V]) -> Result<()> {
+    /// Whether [`write`](Self::write) has any use for rounding errors.
+    pub(crate) fn is_for_people(&self) -> bool {
+        self.sinks.iter().any(|sink| matches!(sink, Sink::People(_)))
+    }
+
+    /// `errors` has each value's rounding error, or is empty if the values are exact.
+    pub(crate) fn write(&mut self, values: &[V], errors: &[f64]) -> Result<()> {
         let Shape { letter, len, .. } = self.shape;
         for sink in &mut self.sinks {
             match sink {
@@ -119,12 +133,14 @@ impl<V: Printable> Results<V> {
                     V::store(values, |stored| writer.write(stored))?
                 }
                 Sink::People(output) => {
+                    let mut errors = errors.chunks(len);
                     for (index, vector) in (self.written..).zip(values.chunks(len)) {
                         if index > 0 || values.len() > len {
                             writeln!(output, "\n# vector {index}")?;
                         }
                         let width = (len - 1).to_string().len();
-                        for (k, value) in V::tidy_all(vector).iter().enumerate() {
+                        let texts = V::tidy_all(vector, errors.next().unwrap_or_default());
+                        for (k, value) in texts.iter().enumerate() {
                             writeln!(output, "{letter}{k:<width$} = {value}")?;
                         }
                     }

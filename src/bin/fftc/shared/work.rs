@@ -1,6 +1,7 @@
 //! Long jobs: `--threads`, and a progress bar.
 
 use std::num::NonZeroU16;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -35,4 +36,29 @@ pub(crate) fn progress(total: Option<u64>, things: &'static str) -> Result<Progr
         .with_style(ProgressStyle::with_template(template)?)
         .with_message(things)
         .with_finish(ProgressFinish::AndClear))
+}
+
+/// A sign of life for work that is usually quick. It shows only once that has taken a while.
+pub(crate) struct Spinner {
+    bar: ProgressBar,
+    start: Instant,
+}
+
+impl Spinner {
+    const PATIENCE: Duration = Duration::from_millis(500);
+
+    pub(crate) fn new(things: &'static str) -> Result<Self> {
+        Ok(Self { bar: progress(None, things)?, start: Instant::now() })
+    }
+
+    pub(crate) fn show(&self, count: u64) {
+        if self.start.elapsed() > Self::PATIENCE {
+            self.bar.reset();
+            self.bar.set_position(count);
+        }
+    }
+
+    pub(crate) fn clear(&self) {
+        self.bar.finish_and_clear();
+    }
 }

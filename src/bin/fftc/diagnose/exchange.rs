@@ -1,0 +1,166 @@
+//! Running a shell command once: bytes in, bytes out, within a time limit.
+//!
+//! Each of its three pipes has a thread, so a program that answers as it reads, or says a lot on
+//! standard error, never blocks.
+
+use std::io::{Read, Write};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::shared::interrupt;
+
+/// So much of the end of standard error is kept, and so many of its lines are shown.
+const KEPT_BYTES: usize = 1 << 16;
+const SHOWN_LINES: usize = 5;
+const SHOWN_COLUMNS: usize = 400;
+/// How often to look whether the program has ended.
+const POLL: Duration = Duration::from_millis(2);
+/// A child in the background may hold the pipes open for good. So once the program itself has
+/// ended, a whole answer is taken when nothing has been added for this long.
+const QUIET: Duration = Duration::from_millis(250);
+
+/// What the program prints for `question`, which may be at most `most` bytes.
+pub(super) fn exchange(
+    command: &str,
+    limit: Duration,
+    question: Vec<u8>,
+    most: usize,
+    is_whole: &dyn Fn(&[u8]) -> bool,
+) -> Result<Vec<u8>> {
+    let deadline = Instant::now() + limit;
+    let mut device = Device::start(command, question)?;
+    let status = loop {
+        device.listen();
+        ensure!(
+            device.answer.len() <= most,
+            "the device printed more than {most} bytes, far more than its outputs need, and was stopped"
+        );
+        let is_late = Instant::now() >= deadline;
+        match device.status()? {
+            Some(status) if is_late || device.has_finished(status, is_whole) => break status,
+            None if is_late => bail!(
+                "the device did not finish within the time limit of {} s, and was stopped; --timeout allows more{}",
+                limit.as_secs_f64(),
+                device.last_lines()
+            ),
+            _ => {}
+        }
+    };
+    ensure!(status.success(), "the device failed ({status}){}", device.last_lines());
+    ensure!(
+        !device.answer.trim_ascii().is_empty(),
+        "the device printed nothing on standard output{}",
+        device.last_lines()
+    );
+    Ok(std::mem::take(&mut device.answer))
+}
+
+/// A running program. When this is dropped it is stopped, with all that it started.
+struct Device {
+    child: Child,
+    printed: Receiver<Printed>,
+    pipes_are_open: bool,
+    answer: Vec<u8>,
+    complaints: Vec<u8>,
+    /// When it ended, or last added to its answer after that.
+    quiet_since: Option<Instant>,
+}
+
+enum Printed {
+    Answer(Vec<u8>),
+    Complaint(Vec<u8>),
+}
+
+impl Device {
+    fn start(command: &str, question: Vec<u8>) -> Result<Self> {
+        interrupt::watch();
+        #[cfg(unix)]
+        crate::shared::children::prepare();
+        let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
+        let mut shell = Command::new(shell);
+        shell.args([flag, command]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = shell.stderr(Stdio::piped()).spawn().context("cannot start the device")?;
+
+        let (sender, printed) = mpsc::sync_channel(16);
+        forward(child.stdout.take(), Printed::Answer, sender.clone());
+        forward(child.stderr.take(), Printed::Complaint, sender);
+        // A device that stops reading is judged by its exit status and its answer.
+        let stdin = child.stdin.take();
+        std::thread::spawn(move || stdin?.write_all(&question).ok());
+        let (answer, complaints) = (Vec::new(), Vec::new());
+        Ok(Self { child, printed, pipes_are_open: true, answer, complaints, quiet_since: None })
+    }
+
+    /// Takes in the next piece that it prints, if one comes soon.
+    fn listen(&mut self) {
+        match self.printed.recv_timeout(POLL) {
+            Ok(Printed::Answer(bytes)) => {
+                self.answer.extend(bytes);
+                self.quiet_since = None;
+            }
+            Ok(Printed::Complaint(bytes)) => {
+                self.complaints.extend(bytes);
+                self.complaints.drain(..self.complaints.len().saturating_sub(KEPT_BYTES));
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) if self.pipes_are_open => {
+                self.pipes_are_open = false;
+            }
+            Err(RecvTimeoutError::Disconnected) => std::thread::sleep(POLL),
+        }
+    }
+
+    fn status(&mut self) -> Result<Option<ExitStatus>> {
+        let status = self.child.try_wait()?;
+        if status.is_some() {
+            self.quiet_since.get_or_insert_with(Instant::now);
+        }
+        Ok(status)
+    }
+
+    /// Whether a program that has ended has nothing more to say. If it succeeded, the rest of its
+    /// answer may yet come from the background.
+    fn has_finished(&mut self, status: ExitStatus, is_whole: &dyn Fn(&[u8]) -> bool) -> bool {
+        let is_quiet = self.quiet_since.take_if(|since| since.elapsed() >= QUIET).is_some();
+        !self.pipes_are_open || (is_quiet && (!status.success() || is_whole(&self.answer)))
+    }
+
+    fn last_lines(&self) -> String {
+        let complaints = String::from_utf8_lossy(&self.complaints);
+        let last: Vec<&str> = complaints.lines().rev().take(SHOWN_LINES).collect();
+        let shown = |line: &&str| match line.char_indices().nth_back(SHOWN_COLUMNS) {
+            Some((start, _)) => format!("\n  …{}", &line[start..]),
+            None => format!("\n  {line}"),
+        };
+        last.iter().rev().map(shown).collect()
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        #[cfg(unix)]
+        crate::shared::children::stop_all();
+        #[cfg(not(unix))]
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+/// Sends on what comes out of a pipe, until it closes or nobody listens.
+fn forward(
+    pipe: Option<impl Read + Send + 'static>,
+    label: fn(Vec<u8>) -> Printed,
+    sender: SyncSender<Printed>,
+) {
+    let Some(mut pipe) = pipe else { return };
+    std::thread::spawn(move || {
+        let mut buffer = vec![0; 1 << 16];
+        while let Ok(count @ 1..) = pipe.read(&mut buffer) {
+            if sender.send(label(buffer[..count].to_vec())).is_err() {
+                break;
+            }
+        }
+    });
+}

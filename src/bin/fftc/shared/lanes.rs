@@ -1,0 +1,53 @@
+//! `--lanes`, and the simulator that the options of a command call for.
+
+use anyhow::Result;
+use fft_circuit::Circuit;
+use fft_circuit::arith::AnyArithmetic;
+use fft_circuit::draw::Drawing;
+use fft_circuit::fold::Folding;
+use fft_circuit::sim::AnySimulator;
+
+#[derive(clap::Args)]
+pub(crate) struct LanesArg {
+    /// Fold the circuit onto hardware that takes P samples a clock; P is a power of two
+    #[arg(long, value_name = "P")]
+    lanes: Option<usize>,
+    /// With several lanes, use feedback butterflies, not commutators: less memory, more units
+    #[arg(long, requires = "lanes")]
+    feedback: bool,
+}
+
+impl LanesArg {
+    pub(crate) fn is_given(&self) -> bool {
+        self.lanes.is_some()
+    }
+
+    pub(crate) fn folding(&self) -> Option<Folding> {
+        self.lanes.map(|lanes| Folding::new(lanes).feedback(self.feedback))
+    }
+
+    pub(crate) fn simulator(
+        &self,
+        circuit: &Circuit,
+        arithmetic: AnyArithmetic,
+    ) -> Result<AnySimulator> {
+        let simulator = AnySimulator::new(circuit, arithmetic)?;
+        Ok(match self.folding() {
+            Some(folding) => simulator.fold(folding)?,
+            None => simulator,
+        })
+    }
+
+    /// Makes a picture the block diagram of the folded core, if there is one.
+    pub(crate) fn draw<'a>(&self, drawing: Drawing<'a>, arithmetic: AnyArithmetic) -> Drawing<'a> {
+        self.folding()
+            .into_iter()
+            .fold(drawing, |drawing, folding| drawing.folded(folding, arithmetic))
+    }
+
+    /// The same options, for a command that is printed to be run.
+    pub(crate) fn words(&self) -> Vec<String> {
+        let lanes = self.lanes.iter().flat_map(|lanes| ["--lanes".into(), lanes.to_string()]);
+        lanes.chain(self.feedback.then(|| "--feedback".into())).collect()
+    }
+}

@@ -1,0 +1,282 @@
+//! `fftc sim`: vectors stream through the circuit, in memory that does not grow with their number.
+
+mod chart;
+mod recording;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use fft_circuit::arith::AnyArithmetic;
+use fft_circuit::campaign::Rig;
+use fft_circuit::fault::Cause;
+use fft_circuit::sim::{Chip, Run, Sqnr};
+use fft_circuit::waveform::Waveform;
+use fft_circuit::{Circuit, Fault, Simulator};
+use serde_json::{Map, json};
+
+use self::recording::Recording;
+use crate::shared::Answer;
+use crate::shared::appetite::Appetite;
+use crate::shared::circuit::CircuitArg;
+use crate::shared::digits::{self, WORK_MODULO};
+use crate::shared::input::{ReadArgs, SOURCES, Source};
+use crate::shared::lanes::LanesArg;
+use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
+use crate::shared::output::Output;
+use crate::shared::plot;
+use crate::shared::report::{names, note};
+use crate::shared::results::{ResultArgs, Shape};
+use crate::shared::work::{ThreadsArg, progress};
+
+/// Samples in one batch: enough to share among threads, and few enough to stay in the cache.
+const BATCH: usize = 1 << 17;
+
+/// Run vectors through a circuit, healthy or broken
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  fftc sim fft:4 --input 0,18,-15,3 --trace")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    circuit: CircuitArg,
+    #[arg(short, long, value_name = "VECTORS", allow_hyphen_values = true, help = SOURCES)]
+    input: String,
+    /// Break a unit: s2.add5, s2.add5:stuck=1, s2.mul7:twiddle=3, s2.add5:re3=flip@4 (repeatable)
+    #[arg(long, value_name = "FAULT")]
+    fault: Vec<Cause>,
+    #[command(flatten)]
+    arith: ArithArg,
+    #[command(flatten)]
+    lanes: LanesArg,
+    /// Print every wire after every step
+    #[arg(long, conflicts_with_all = ["json", "format"])]
+    trace: bool,
+    /// Also write the clock and every wire to this file, for a waveform viewer such as GTKWave
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Also chart the input and its spectrum in dB, or a spectrogram of many vectors, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Samples a second, for the chart's axes [default: what the file says]
+    #[arg(long, value_name = "HZ", value_parser = hertz, requires = "plot")]
+    rate: Option<f64>,
+    #[command(flatten)]
+    results: ResultArgs,
+    #[command(flatten)]
+    threads: ThreadsArg,
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+fn hertz(text: &str) -> Result<f64> {
+    let rate = text.parse::<f64>().ok().filter(|rate| (1e-15..=1e15).contains(rate));
+    rate.context("give a number of samples a second, such as 48000 or 2.4e6")
+}
+
+pub(crate) fn run(args: &Args) -> Result<Answer> {
+    args.plot.as_deref().map(plot::check).transpose()?;
+    args.threads.apply()?;
+    let is_clocked = args.trace || args.vcd.is_some();
+    let appetite = if is_clocked { Appetite::WAVEFORM } else { Appetite::SIMULATION };
+    let appetite = appetite.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
+    // A chart needs a second simulator for a moment, as `f32` does throughout.
+    let appetite =
+        if args.plot.is_some() { appetite.in_arithmetic(AnyArithmetic::F32) } else { appetite };
+    let circuit = args.circuit.load(appetite)?;
+    let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
+    // A spec is judged on each of its own inputs instead.
+    if args.circuit.spec().is_none() {
+        digits::check_circuit(&args.circuit, &machine)?;
+    }
+    with_simulator!(machine, simulator => simulate(args, simulator, circuit))?;
+    Ok(Answer::Clear)
+}
+
+fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -> Result<()> {
+    let sqnr = Sqnr::new(&circuit, simulator)?;
+    let source = args.read.open(&args.input, simulator)?;
+    let record =
+        || Recording::new(&circuit, simulator, args.rate.or(source.rate()), !args.fault.is_empty());
+    let recording = args.plot.is_some().then(record).transpose()?;
+    drop(circuit); // its memory is better spent on the run
+    let faults = simulator.faults_of(&args.fault)?;
+    let chip = simulator.inject(&faults)?;
+    let bar = progress(source.vectors(), "vectors")?;
+    let batch = if args.trace { fft_circuit::limits::SAMPLES as usize } else { BATCH }
+        .div_ceil(simulator.inputs());
+    if args.vcd.as_ref().is_some_and(|path| path.as_os_str() == "-") {
+        bail!("--vcd needs a file, since the outputs go to standard output; use --vcd wave.vcd");
+    }
+    let mut vcd = args.vcd.as_deref().map(|path| Output::create(Some(path))).transpose()?;
+    let mut stream = Stream {
+        simulator,
+        chip: &chip,
+        waveform: vcd.as_mut().map(|file| Waveform::new(&chip, file)).transpose()?,
+        source,
+        batch,
+        is_ill_conditioned: args.circuit.spec().is_some_and(|spec| spec.is_ill_conditioned())
+            && simulator.word_formats().is_none(),
+        sqnr,
+        recording,
+        inputs: Vec::new(),
+        run: Run::default(),
+        vectors: 0,
+    };
+
+    // Nothing is written until the first batch is known to be good.
+    let mut more = stream.advance()?;
+    if args.trace {
+        stream.chip.trace(&stream.inputs, Output::stdout())?;
+    }
+    let mut heading = heading(simulator);
+    if !args.fault.is_empty() {
+        heading += &format!("# faults: {}\n", names(&args.fault));
+    }
+    let shape = Shape {
+        key: "outputs",
+        letter: 'y',
+        len: simulator.outputs(),
+        hex: Side::Output.hex(simulator),
+        heading,
+    };
+    let mut results = args.results.open::<V>(shape)?;
+
+    let (mut outputs, wants_errors) = (Vec::new(), results.is_for_people());
+    let mut errors = stream.rounding_errors(wants_errors)?;
+    while more {
+        std::mem::swap(&mut outputs, &mut stream.run.outputs);
+        bar.set_position(stream.vectors);
+        let advance = || Ok((stream.advance()?, stream.rounding_errors(wants_errors)?));
+        let (written, advanced) = rayon::join(|| results.write(&outputs, &errors), advance);
+        (more, errors) = written.and(advanced)?;
+    }
+    bar.finish_and_clear();
+    results.write(&stream.run.outputs, &errors)?;
+    note_if_too_late(simulator, &faults, stream.vectors)?;
+    let (keys, summary) = stream.summary();
+    if let Some((path, recording)) = args.plot.as_deref().zip(stream.recording.as_ref()) {
+        chart::save(recording, simulator.name(), &names(&args.fault), path)?;
+    }
+    stream.finish()?;
+    vcd.map(Output::commit).transpose()?;
+    results.finish(&keys, &summary)
+}
+
+/// A fault on one tick does nothing if the input ends before the vector that it would strike.
+fn note_if_too_late<V: Value>(simulator: &Simulator<V>, faults: &[Fault], sent: u64) -> Result<()> {
+    if faults.iter().any(|fault| fault.tick().is_some()) {
+        // A rig sends one vector more, to see the fault pass.
+        let needed = Rig::new(simulator, faults)?.vectors_needed() as u64 - 1;
+        if needed > sent {
+            note(format!(
+                "a fault's tick was never reached: that takes {needed} vectors, not {sent}"
+            ));
+        }
+    }
+    Ok(())
+}
+
+struct Stream<'a, V: Value> {
+    simulator: &'a Simulator<V>,
+    chip: &'a Chip<'a, V>,
+    waveform: Option<Waveform<'a, V, &'a mut Output>>,
+    source: Source<V>,
+    /// Vectors to read at once.
+    batch: usize,
+    /// Whether each batch must be checked for lost digits.
+    is_ill_conditioned: bool,
+    /// If the arithmetic is coarser than f64.
+    sqnr: Option<Sqnr<'a, V>>,
+    recording: Option<Recording>,
+    inputs: Vec<V>,
+    run: Run<V>,
+    vectors: u64,
+}
+
+impl<V: Value> Stream<'_, V> {
+    /// Reads and runs the next batch. Returns whether there may be another.
+    fn advance(&mut self) -> Result<bool> {
+        let count = self.source.read(&mut self.inputs, self.batch)?;
+        let resume =
+            if self.simulator.lanes().is_some() { Chip::resume_folded } else { Chip::resume };
+        resume(self.chip, self.vectors, &self.inputs, &mut self.run)?;
+        self.check_finite()?;
+        if self.is_ill_conditioned {
+            digits::check_run(
+                (self.simulator, self.chip),
+                self.vectors,
+                &self.inputs,
+                &self.run.outputs,
+            )?;
+        }
+        if let Some(waveform) = &mut self.waveform {
+            waveform.feed(&self.inputs)?;
+        }
+        if let Some(sqnr) = &mut self.sqnr {
+            sqnr.add(&self.inputs, &self.run.outputs)?;
+        }
+        if let Some(recording) = &mut self.recording {
+            recording.add(self.simulator, &self.inputs, &self.run.outputs)?;
+        }
+        self.vectors += count as u64;
+        Ok(count == self.batch)
+    }
+
+    fn finish(self) -> Result<()> {
+        self.source.finish();
+        Ok(self.waveform.map_or(Ok(()), Waveform::finish)?)
+    }
+
+    fn check_finite(&self) -> Result<()> {
+        if let Some(at) = self.run.first_not_finite() {
+            let len = self.simulator.outputs();
+            let (k, vector) = (at % len, self.vectors + (at / len) as u64);
+            bail!(
+                "output y{k} of vector {vector} is not finite: it overflows {}; scale the input down{}",
+                self.simulator.arithmetic(),
+                if self.is_ill_conditioned { format!(", or {WORK_MODULO}") } else { String::new() }
+            );
+        }
+        Ok(())
+    }
+
+    /// Those of the last batch, if they are wanted.
+    fn rounding_errors(&self, are_wanted: bool) -> Result<Vec<f64>> {
+        if !are_wanted {
+            return Ok(Vec::new());
+        }
+        let earlier = self.vectors - (self.inputs.len() / self.simulator.inputs()) as u64;
+        Ok(self.chip.rounding_errors(earlier, &self.inputs)?)
+    }
+
+    fn summary(&self) -> (Map<String, serde_json::Value>, String) {
+        let (run, simulator) = (&self.run, self.simulator);
+        let sqnr = self.sqnr.as_ref().map(Sqnr::decibels);
+        let mut text = format!("# vectors: {}, cycles: {}\n", self.vectors, run.cycles);
+        if let Some(sqnr) = sqnr {
+            let ratio = if sqnr == f64::INFINITY {
+                "no noise at all".into()
+            } else {
+                format!("{sqnr:.1} dB")
+            };
+            text += &format!("# signal to quantisation noise against f64: {ratio}\n");
+        }
+        match run.first_overflow {
+            _ if run.overflows == 0 => {}
+            Some(unit) => text += &format!("# overflows: {}, the first in {unit}\n", run.overflows),
+            None => text += &format!("# overflows: {}\n", run.overflows),
+        }
+        let keys = [
+            ("cycles", json!(run.cycles)),
+            ("scale", json!(simulator.scale())),
+            ("overflows", json!(run.overflows)),
+            ("first_overflow", json!(run.first_overflow.map(|unit| unit.to_string()))),
+            ("sqnr_db", json!(sqnr)),
+            ("circuit", json!(simulator.name())),
+            ("arithmetic", json!(simulator.arithmetic())),
+        ];
+        let folding = simulator
+            .lanes()
+            .map(|lanes| [("lanes", json!(lanes)), ("latency", json!(simulator.latency()))]);
+        let keys = keys.into_iter().chain(folding.into_iter().flatten());
+        (keys.map(|(key, value)| (key.into(), value)).collect(), text)
+    }
+}

@@ -1,0 +1,171 @@
+//! Fitting a model to one part, or free values, or finding several units dead.
+
+use num_complex::Complex64;
+
+use super::backtrace::Backtrace;
+use super::suspects::{MOST_OF_THE_ERROR, Suspect};
+use crate::circuit::Constant;
+use crate::diagnose::causes::bench::{Bench, Guess};
+use crate::diagnose::causes::ends::Ends;
+use crate::diagnose::domain::Domain;
+use crate::fault::{BitWord, Fault, Group, Mistake, Model, twiddle_of};
+use crate::number::Number;
+use crate::program::Net;
+use crate::program::binding::{Binding, Part, PartKind};
+use crate::sorting::sort_by;
+
+/// What it takes to say "dead".
+const DEAD_BITS: f64 = 3.0;
+/// More silent units than this are too many to sort out.
+const MOST_SILENT: usize = 64;
+
+impl<V: Domain> Bench<'_, V> {
+    pub(super) fn name_part(&mut self, suspect: &Suspect, binding: &Binding, trace: &Backtrace<V>) {
+        let (group, nets) = (Group::Part(suspect.part), binding.nets(suspect.part, suspect.site));
+        let kept = self.candidates.len();
+        self.name(group);
+        if self.candidates.len() > kept {
+            return self.offer_dead_twins(kept);
+        }
+        for word in [BitWord::Real, BitWord::Imaginary] {
+            self.offer(vec![Guess::new(
+                group,
+                Mistake::Each(Model::DeadPart(word)),
+                DEAD_BITS + 2.0,
+                0,
+            )]);
+        }
+        if let Some((_, order, _)) = twiddle_of(self.observation.program(), nets[0]) {
+            self.fit_one_twiddle(group, order);
+        }
+        self.offer_median_offset(group, &nets, trace);
+    }
+
+    /// A part that kills just one net does the same as some single units of the graph.
+    fn offer_dead_twins(&mut self, candidate: usize) {
+        let (program, structure) =
+            (self.observation.program(), self.observation.design.structure());
+        let [fault] = &self.candidates[candidate].faults[..] else { return };
+        let Some(net) = program.find(fault.unit()).filter(|_| *fault.model() == Model::Zero) else {
+            return;
+        };
+        for twin in
+            structure.equivalents(&[net]).iter().filter(|set| set.len() == 1 && set[0] != net)
+        {
+            if let Some(unit) = program.unit(twin[0]) {
+                self.offer(vec![Guess::new(
+                    Group::One(unit),
+                    Mistake::Each(Model::Zero),
+                    DEAD_BITS + 4.0,
+                    0,
+                )]);
+            }
+        }
+    }
+
+    /// A rotator that has the same wrong constant for all its nets.
+    fn fit_one_twiddle(&mut self, group: Group, order: u32) {
+        let mistakes =
+            [0, 1].map(|weight| Mistake::Each(Model::Linear(vec![Constant::ratio(weight, 1)])));
+        self.fit(group, &mistakes, &|bench, weights, doubt| match bench
+            .entry_near(weights[0], doubt)
+        {
+            Some(entry) => {
+                let model = Model::multiplying_by(bench.table.value(entry.into()), order);
+                Guess::new(group, Mistake::Each(model), 4.0 + libm::log2(order.into()), 1)
+            }
+            None => bench.weighing(group, weights, doubt),
+        });
+    }
+
+    /// An offset on many nets piles up until some word overflows, which a linear fit cannot follow.
+    /// The median error ignores the overflows, but is only roughly right; so it is rounded too.
+    fn offer_median_offset(&mut self, group: Group, nets: &[Net], trace: &Backtrace<V>) {
+        let simulator = self.observation.design.simulator;
+        if self.observation.design.output_step() == 0.0 {
+            return;
+        }
+        let shown =
+            |&net: &Net| simulator.datapath.shown((net, trace.error(net))).to_number().to_complex();
+        let median = |part: fn(Complex64) -> f64| {
+            let mut parts: Vec<f64> = nets.iter().map(shown).map(part).collect();
+            sort_by(&mut parts, f64::total_cmp);
+            parts[parts.len() / 2]
+        };
+        let offset = Complex64::new(median(|z| z.re), median(|z| z.im));
+        for share in [0.2, 0.02, 0.002, 0.0] {
+            let number =
+                self.number(V::from_number(Number::Complex(offset)), share * offset.norm());
+            let guess = Guess::new(
+                group,
+                Mistake::Each(Model::Offset(number)),
+                6.0 + self.number_bits(number),
+                1,
+            );
+            if self.offer(vec![guess]) {
+                return;
+            }
+        }
+    }
+
+    /// A unit that is wrong in some other way: it may put out any value for each net that it serves.
+    pub(super) fn offer_free_values(&mut self, suspects: &[Suspect], binding: &Binding) {
+        let Some(ends) = Ends::of(self.observation) else { return };
+        let (program, probes) = (self.observation.program(), self.observation.probes());
+        let is_likely =
+            |suspect: &&Suspect| suspect.part.word.is_none() && suspect.held >= MOST_OF_THE_ERROR;
+        for suspect in suspects.iter().filter(is_likely) {
+            let free = |&net: &Net| {
+                let model = ends.arbitrary(net, ends.backward(net).iter().copied());
+                Some((net, Fault::new(program.unit(net)?, model)))
+            };
+            let nets = binding.nets(suspect.part, suspect.site);
+            self.offer_unnamed(
+                Group::Part(suspect.part),
+                nets.iter().filter_map(free).collect(),
+                nets.len() * probes,
+            );
+        }
+    }
+
+    /// Run backwards, the outputs put nothing on the nets of a dead unit, nor on some that only
+    /// feed or follow it. Of those silent units, each that the rest do not need is left out: once
+    /// from the last, and once from the first.
+    pub(super) fn offer_dead_units(&mut self, binding: &Binding) {
+        let Some(ends) = Ends::of(self.observation) else { return };
+        let is_silent = |nets: Vec<Net>| {
+            nets.iter().map(|&net| ends.energy(net, ends.backward(net))).sum::<f64>()
+                <= self.observation.allowed_energy()
+        };
+        let mut silent: Vec<Part> = Vec::new();
+        for (part, site) in
+            binding.parts().into_iter().filter(|(part, _)| part.kind != PartKind::Delay)
+        {
+            silent.extend(is_silent(binding.nets(part, site)).then_some(part));
+        }
+        let dead = |parts: &[Part]| -> Vec<Guess> {
+            parts
+                .iter()
+                .map(|&part| {
+                    Guess::new(Group::Part(part), Mistake::Each(Model::Zero), DEAD_BITS, 0)
+                })
+                .collect()
+        };
+        if silent.len() > MOST_SILENT || !self.would_fit(&dead(&silent)) {
+            return;
+        }
+        for order in [silent.iter().rev().collect::<Vec<&Part>>(), silent.iter().collect()] {
+            let mut needed = silent.clone();
+            for part in order {
+                let fewer: Vec<Part> =
+                    needed.iter().copied().filter(|other| other != part).collect();
+                if self.would_fit(&dead(&fewer)) {
+                    needed = fewer;
+                }
+            }
+            if !needed.is_empty() {
+                self.offer(dead(&needed));
+            }
+        }
+    }
+}

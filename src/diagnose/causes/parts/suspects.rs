@@ -1,0 +1,75 @@
+//! Ranking the parts of a folded core by how much more of a cut's error they hold than their size
+//! would give them.
+
+use crate::program::Net;
+use crate::program::binding::{Binding, Part, PartKind, Site, Work};
+use crate::sorting::sort_by;
+
+/// So many of the best units are tried, and as many of the best words.
+pub(super) const BEST: usize = 8;
+/// So are those that hold this share of their cut's error, up to the number below.
+pub(super) const MOST_OF_THE_ERROR: f64 = 0.9;
+const MOST_UNITS: usize = 48;
+
+pub(super) struct Suspect {
+    pub(super) part: Part,
+    pub(super) site: Site,
+    /// The share of its cut's error that it holds, and the share of its cut's wires.
+    pub(super) held: f64,
+    pub(super) size: f64,
+}
+
+impl Suspect {
+    /// The log-likelihood ratio, for each unit of error, against errors that fall anywhere alike.
+    fn score(&self) -> f64 {
+        let term = |p: f64, q: f64| if p > 0.0 && q > 0.0 { p * libm::log(p / q) } else { 0.0 };
+        let score = term(self.held, self.size) + term(1.0 - self.held, 1.0 - self.size);
+        if self.held >= self.size { score } else { -score }
+    }
+}
+
+/// The parts to try, the likeliest first, given the energy of the error on each net. With no such
+/// energies all nets count alike.
+pub(super) fn suspects(errors: &[f64], binding: &Binding) -> Vec<Suspect> {
+    let wires = binding.beats * binding.lanes;
+    let error = |net: Net| errors.get(net as usize).copied().unwrap_or(1.0);
+    let totals: Vec<f64> =
+        binding.steps.iter().map(|step| step.leaving.iter().map(|&net| error(net)).sum()).collect();
+    let (mut units, mut words) = (Vec::new(), Vec::new());
+    for (part, site) in binding.parts() {
+        let (step, mut served) = (&binding.steps[site.step], binding.served(part.kind, site));
+        if let (PartKind::Delay, Work::Feedback { .. }) = (part.kind, &step.work) {
+            // An error in the operand that waits shows in both of its butterfly's results.
+            let leaving = step.leaving[site.lane..].iter().step_by(binding.lanes);
+            served.iter_mut().zip(leaving).for_each(|(served, &net)| served.1 = net);
+        }
+        let mut sums = vec![(0.0, 0.0); binding.words(part.kind, site)];
+        let mut whole = Suspect { part, site, held: 0.0, size: served.len() as f64 / wires as f64 };
+        for (word, net) in served {
+            let share = error(net) / totals[site.step].max(f64::MIN_POSITIVE);
+            whole.held += share;
+            if let Some((held, size)) = sums.get_mut(word as usize) {
+                (*held, *size) = (*held + share, *size + 1.0 / wires as f64);
+            }
+        }
+        for (word, (held, size)) in (0..).zip(sums).filter(|(_, (held, _))| *held > 0.0) {
+            words.push(Suspect { part: Part { word: Some(word), ..part }, site, held, size });
+        }
+        units.extend(Some(whole).filter(|_| part.kind != PartKind::Delay));
+    }
+    let mut suspects = best(units, MOST_UNITS);
+    suspects.extend(best(words, 2 * BEST));
+    sort_by(&mut suspects, |a, b| b.score().total_cmp(&a.score()));
+    suspects
+}
+
+/// Nothing can single out a part that serves a whole cut, so those are always kept.
+fn best(mut suspects: Vec<Suspect>, most: usize) -> Vec<Suspect> {
+    sort_by(&mut suspects, |a, b| b.score().total_cmp(&a.score()));
+    let mut rank = 0;
+    suspects.retain(|suspect| {
+        rank += 1;
+        rank <= BEST || suspect.size >= 1.0 || (rank <= most && suspect.held >= MOST_OF_THE_ERROR)
+    });
+    suspects
+}

@@ -1,0 +1,20 @@
+//! Conventions. Most "faults" in somebody's own FFT are the other sign, another order, a scale
+//! factor or swapped parts, or several of these at once.
+//!
+//! `survey.rs` sets the outputs beside those of each convention, and `scale.rs` fits a factor to
+//! the closest. `under.rs` then undoes a convention, and looks for faults in what remains.
+
+mod convention;
+mod frame;
+mod losses;
+mod orders;
+mod roots;
+mod scale;
+mod survey;
+mod under;
+
+pub use convention::{Convention, Parts};
+pub use frame::Base;
+pub(super) use losses::loss;
+pub(super) use survey::Conventions;
+pub(super) use under::reconsider;

@@ -1,0 +1,194 @@
+//! What a diagnosis says.
+
+use std::fmt;
+
+use super::conventions::Convention;
+use super::domain::Domain;
+use super::error_model::{Agreement, Errors, Residual};
+use super::observation::Observation;
+use crate::circuit::{Stage, Unit};
+use crate::fault::{Cause, Fault, Mistake};
+
+/// A smaller share of the residual than this is the rounding of doubles, and is reported as 0.
+const NOTHING_LEFT: f64 = 1e-20;
+
+/// The four things that can be said of a chip.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// The outputs are right to within rounding or the stated noise, no unit stands out, and the
+    /// inputs exercised every adder that can be exercised.
+    Healthy,
+    /// One set of faults, up to equivalence, reproduces the observation, and is a thousand times as
+    /// likely as all that were found to blame other units.
+    Located,
+    /// Several explanations fit these inputs, perhaps "healthy" among them.
+    Inconclusive,
+    /// Nothing that was looked for fits.
+    Unexplained,
+}
+
+/// One explanation that fits.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// Its faults; none for "healthy".
+    pub faults: Vec<Fault>,
+    /// The share of the difference from a healthy chip that it leaves unexplained, from 0 to 1.
+    pub residual: f64,
+    /// The causes that those faults share, if they do.
+    pub causes: Vec<Cause>,
+}
+
+/// A shared cause that was located.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The group, and what is wrong with it.
+    pub cause: Cause,
+    /// The stages in which it changes some unit.
+    pub stages: Vec<Stage>,
+}
+
+/// A verdict and its grounds.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    /// The verdict.
+    pub verdict: Verdict,
+    /// If located: the smallest set that reproduces the observation, with adders preferred.
+    pub faults: Vec<Fault>,
+    /// If located: other sets that no input could tell from it.
+    pub equivalent: Vec<Vec<Fault>>,
+    /// If located: for each fault, the other units that may be the broken one in its place. They are
+    /// the multiplier that an adder feeds, and the other wires of a butterfly where two wires tie.
+    pub stand_ins: Vec<Vec<Unit>>,
+    /// Whether the best explanation reproduces the outputs to their last digit, and not merely to
+    /// within rounding or noise.
+    pub is_exact: bool,
+    /// If it does so to within rounding: the signal over what is left, in bits. A healthy device is
+    /// good to that many.
+    pub good_bits: Option<f64>,
+    /// The explanations that fit, best first.
+    pub suspects: Vec<Suspect>,
+    /// If the outputs are right: how many adders could be dead without these inputs showing it.
+    pub untested: usize,
+    /// How many input vectors it rests on.
+    pub probes: usize,
+    /// Likely mismatches of convention or of precision, in words.
+    pub hints: Vec<String>,
+    /// If located: the causes that the faults share, if they do.
+    pub causes: Vec<Finding>,
+    /// If there are such causes: others that no input could tell from them.
+    pub equivalent_causes: Vec<Vec<Cause>>,
+    /// How the device's signs, orders or scale differ from the circuit's, if they do.
+    pub convention: Option<Convention>,
+    /// If that leaves it unexplained: what can be said once the convention is allowed for. With
+    /// [`any_convention`](super::Diagnoser::any_convention), that is this diagnosis itself.
+    pub under_convention: Option<Box<Diagnosis>>,
+    /// If unexplained: the stages that are seen to be sound all the same.
+    pub cleared: Vec<Stage>,
+    /// If unexplained, and the errors look like noise: its root mean square.
+    pub likely_noise: Option<f64>,
+}
+
+/// Lists of suspects and of equivalent sets stop at this length.
+pub(super) const LISTED: usize = 64;
+
+impl Diagnosis {
+    pub(super) fn new(verdict: Verdict, probes: usize) -> Self {
+        Self {
+            verdict,
+            faults: Vec::new(),
+            equivalent: Vec::new(),
+            stand_ins: Vec::new(),
+            is_exact: false,
+            good_bits: None,
+            suspects: Vec::new(),
+            untested: 0,
+            probes,
+            hints: Vec::new(),
+            causes: Vec::new(),
+            equivalent_causes: Vec::new(),
+            convention: None,
+            under_convention: None,
+            cleared: Vec::new(),
+            likely_noise: None,
+        }
+    }
+
+    /// One whose best explanation leaves this residual.
+    pub(super) fn leaving<V: Domain>(
+        verdict: Verdict,
+        observation: &Observation<V>,
+        residual: &Residual,
+    ) -> Self {
+        let (model, mut diagnosis) =
+            (&observation.error_model, Self::new(verdict, observation.probes()));
+        diagnosis.is_exact = residual.agreement == Agreement::Exact;
+        if model.kind == Errors::Rounding && !diagnosis.is_exact {
+            let signal = model.mean(|tolerance| tolerance.signal.powi(2));
+            let ratio = signal * observation.observed.len() as f64
+                / residual.rounding.max(signal * f64::EPSILON.powi(2));
+            diagnosis.good_bits = Some(libm::log2(ratio.max(1.0)) / 2.0);
+        }
+        diagnosis
+    }
+
+    /// The units of the located faults, and then those that may be broken in their place.
+    pub fn blamed(&self) -> [Vec<Unit>; 2] {
+        let others = self
+            .equivalent
+            .iter()
+            .flatten()
+            .map(Fault::unit)
+            .chain(self.stand_ins.iter().flatten().copied());
+        [self.faults.iter().map(Fault::unit).collect(), others.collect()]
+    }
+
+    /// Whether the best explanation is a group with no model.
+    pub(super) fn has_unnamed_cause(&self) -> bool {
+        let best = self.suspects.first();
+        best.is_some_and(|best| best.causes.iter().any(|cause| cause.mistake == Mistake::Unnamed))
+    }
+
+    /// Whether "healthy" is the best explanation, proven or not.
+    pub(crate) fn may_be_healthy(&self) -> bool {
+        self.verdict == Verdict::Healthy
+            || self.suspects.first().is_some_and(|best| best.faults.is_empty())
+    }
+}
+
+impl Finding {
+    /// As [`Cause::sentence`], but it claims no stage that is sound.
+    pub fn sentence(&self) -> String {
+        if self.cause.mistake != Mistake::Unnamed || self.cause.group.stage().is_some() {
+            return self.cause.sentence();
+        }
+        let stages: Vec<String> = self.stages.iter().map(Stage::to_string).collect();
+        format!("Stages {} use wrong twiddles.", stages.join(", "))
+    }
+}
+
+impl Suspect {
+    /// It leaves the energy `left`, of the `unexplained` that "healthy" leaves.
+    pub(super) fn new(faults: Vec<Fault>, left: f64, unexplained: f64) -> Self {
+        // `min` also turns the 0/0 of a chip whose outputs are all right into 1.
+        let share = (left / unexplained).min(1.0);
+        Self {
+            faults,
+            residual: if share > NOTHING_LEFT { share } else { 0.0 },
+            causes: Vec::new(),
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Healthy => "healthy",
+            Self::Located => "located",
+            Self::Inconclusive => "inconclusive",
+            Self::Unexplained => "unexplained",
+        })
+    }
+}

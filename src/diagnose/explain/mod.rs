@@ -1,0 +1,293 @@
+//! A diagnosis in a few plain lines.
+
+mod causes;
+mod units;
+
+use crate::diagnose::bit_probes::BitCoverage;
+use crate::diagnose::diagnosis::{Diagnosis, Suspect, Verdict};
+use crate::diagnose::domain::Domain;
+use crate::diagnose::error_model::{Errors, Tolerance};
+use crate::diagnose::linear::Field;
+use crate::diagnose::observation::Observation;
+use crate::fault::{Cause, Fault, Model};
+
+/// Lists are cut short after this many items.
+const SHOWN: usize = 8;
+
+/// Where outputs fit only to within rounding, one is called off past this many times its size.
+const ABOVE_ROUNDING: f64 = 8.0;
+
+pub(super) fn explain<V: Domain>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    max_faults: usize,
+) -> String {
+    let undone = |found: &Diagnosis| {
+        let convention = diagnosis.convention.as_ref()?;
+        convention.undone(observation, &|undone| findings(undone, found, max_faults))
+    };
+    let mut lines = Vec::new();
+    match (&diagnosis.convention, diagnosis.under_convention.as_deref()) {
+        (Some(_), Some(found)) => {
+            lines.push(seen(observation, diagnosis, &outputs_off(observation, diagnosis)));
+            lines.extend(hints(diagnosis));
+            lines.push("Under that convention:".into());
+            let inner = undone(found).into_iter().flatten().chain([verdict(found)]);
+            lines.extend(inner.map(|line| format!("  {}", line.replace('\n', "\n  "))));
+        }
+        (Some(convention), None) => {
+            lines.push(format!("The device's convention is {convention}."));
+            lines.extend(undone(diagnosis).unwrap_or_else(|| hints(diagnosis).collect()));
+        }
+        (None, _) => lines = findings(observation, diagnosis, max_faults),
+    }
+    format!("{}\n\n{}\n", lines.join("\n"), verdict(diagnosis))
+}
+
+fn findings<V: Domain>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    max_faults: usize,
+) -> Vec<String> {
+    let off = outputs_off(observation, diagnosis);
+    let mut lines = vec![seen(observation, diagnosis, &off)];
+    lines.extend(match diagnosis.verdict {
+        Verdict::Healthy => healthy(observation, diagnosis),
+        Verdict::Located if diagnosis.causes.is_empty() => {
+            units::located(observation, diagnosis, &off)
+        }
+        Verdict::Located => causes::located(observation, diagnosis),
+        Verdict::Inconclusive => inconclusive(diagnosis),
+        Verdict::Unexplained => unexplained(observation, diagnosis, &off, max_faults),
+    });
+    lines.extend(parts(observation, diagnosis));
+    lines.extend(hints(diagnosis));
+    lines
+}
+
+/// Where faults that were located in the graph lie in a folded core.
+fn parts<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Option<String> {
+    let [parts, mut others] =
+        diagnosis.blamed().map(|units| observation.design.simulator.parts_of(&units));
+    others.retain(|part| !parts.contains(part));
+    let or = if others.is_empty() {
+        String::new()
+    } else {
+        format!(", or else by {}", list(others.into_iter(), " "))
+    };
+    let is_said = diagnosis.causes.iter().any(|found| found.cause.group.part().is_some());
+    (!parts.is_empty() && !is_said).then(|| {
+        format!("In the folded core, that work is done by {}{or}.", list(parts.into_iter(), " "))
+    })
+}
+
+fn hints(diagnosis: &Diagnosis) -> impl Iterator<Item = String> {
+    diagnosis.hints.iter().map(|hint| format!("Hint: {hint}."))
+}
+
+fn verdict(diagnosis: &Diagnosis) -> String {
+    match (diagnosis.verdict, &diagnosis.causes[..]) {
+        (Verdict::Located, []) => format!("located: {}", names(&diagnosis.faults)),
+        (Verdict::Located, found) => {
+            format!("located: {}", cause_names(found.iter().map(|f| &f.cause)))
+        }
+        (other, _) => other.to_string(),
+    }
+}
+
+/// What is known all the same.
+fn unexplained<V: Domain>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    off: &[usize],
+    max_faults: usize,
+) -> Vec<String> {
+    let (model, len, mut lines) = (&observation.error_model, observation.outputs(), Vec::new());
+    let right: Vec<usize> = (0..len).filter(|k| off.binary_search(k).is_err()).collect();
+    if !off.is_empty() && !right.is_empty() && model.noise().is_none() {
+        lines.push(format!(
+            "These are right: {}.",
+            list(right.iter().map(|k| format!("y{k}")), " ")
+        ));
+    }
+    let (error, values) =
+        (observation.field().total_energy(observation.residual()), observation.observed.len());
+    lines.push(if model.kind == Errors::None {
+        format!("{error} of the {values} observed values are wrong.")
+    } else {
+        let (rms, signal) =
+            ((error / values as f64).sqrt(), model.mean(|t| t.signal.powi(2)).sqrt());
+        format!(
+            "The error's root mean square is {:.1e}, where the right outputs' is {:.1e}.",
+            rms * model.device_unit,
+            signal * model.device_unit
+        )
+    });
+    // A hint that accounts for the outputs leaves nothing to clear or to look for.
+    if !diagnosis.hints.is_empty() && diagnosis.likely_noise.is_none() {
+        return lines;
+    }
+    const UNLESS: &str = ", unless errors there cancel";
+    let cleared = diagnosis.cleared.iter().map(ToString::to_string).collect::<Vec<String>>();
+    lines.push(match cleared.len() {
+        0 => "No stage is cleared.".into(),
+        1 => format!("Run from both ends, the circuit clears stage {}{UNLESS}.", cleared[0]),
+        _ => {
+            format!("Run from both ends, the circuit clears stages {}{UNLESS}.", cleared.join(" "))
+        }
+    });
+    let shared = if max_faults > 1 && observation.is_cheap() { "a shared cause or " } else { "" };
+    lines.push(match max_faults {
+        0 => "No fault was looked for.".into(),
+        _ if observation.design.simulator.lanes().is_some() => format!(
+            "Looked for one broken part, several dead ones, {shared}up to {} of the graph; none was found.",
+            counted(max_faults, "faulty unit")
+        ),
+        _ => format!(
+            "Looked for {shared}up to {} that would give these outputs; none was found.",
+            counted(max_faults, "faulty unit")
+        ),
+    });
+    lines
+}
+
+/// The outputs that on some probe are further off than the best explanation leaves them.
+fn outputs_off<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<usize> {
+    let (len, tolerances) = (observation.outputs(), &observation.error_model.tolerances);
+    let rounding = diagnosis.good_bits.map_or(0.0, |bits| ABOVE_ROUNDING * libm::exp2(-bits));
+    // With no explanation, nothing has measured the device's rounding.
+    let is_unmeasured = diagnosis.verdict == Verdict::Unexplained;
+    let limit = |t: &Tolerance| match is_unmeasured && t.step > 0.0 {
+        true => (ABOVE_ROUNDING * t.step).max(4.0 * t.allowance),
+        false => t.bound.max(rounding * t.signal),
+    };
+    let is_off = |probe: usize, k: usize| {
+        let residual = observation.residual()[probe * len + k];
+        match (V::as_complex(&[residual]), tolerances.get(probe)) {
+            (Some([r]), Some(t)) => r.re.abs().max(r.im.abs()) > limit(t),
+            _ => residual != V::default(),
+        }
+    };
+    (0..len).filter(|&k| (0..observation.probes()).any(|probe| is_off(probe, k))).collect()
+}
+
+fn seen<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis, off: &[usize]) -> String {
+    let (vectors, len) = (counted(diagnosis.probes, "input vector"), observation.outputs());
+    let may_be_healthy = diagnosis.may_be_healthy();
+    match off.len() {
+        _ if observation.design.noise.is_some() => format!(
+            "Compared the outputs for {vectors} with a healthy circuit's, allowing for the noise."
+        ),
+        0 if diagnosis.is_exact && may_be_healthy => {
+            format!("On {vectors}, every output is right.")
+        }
+        _ if may_be_healthy => format!("On {vectors}, every output is right, to within rounding."),
+        0 => format!("On {vectors}, no output is far off, but the errors add up."),
+        all if all == len => format!("On {vectors}, every output is off."),
+        some => format!(
+            "On {vectors}, {some} of {len} outputs {} off{}: {}.",
+            if some == 1 { "is" } else { "are" },
+            if diagnosis.good_bits.is_some() { " by far more than rounding" } else { "" },
+            list(off.iter().map(|k| format!("y{k}")), " ")
+        ),
+    }
+}
+
+/// What "healthy" covers.
+fn healthy<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<String> {
+    let mut lines = vec!["Every adder that can be exercised was, so none is dead.".to_string()];
+    if let Some(bits) = diagnosis.good_bits {
+        lines.push(format!(
+            "No unit stands out from the rounding. The device is good to {bits:.1} bits."
+        ));
+        if observation.design.simulator.lanes().is_some() && observation.design.has_words() {
+            let changed = counted(observation.changed(), "value");
+            lines.push(format!("A sound core from `fftc verilog` would match bit for bit; this is off in {changed}."));
+        }
+    } else if observation.design.noise.is_some() {
+        lines.push(
+            "No unit stands out from the noise; a fault weaker than that would not show.".into(),
+        );
+    } else if observation.design.has_words() {
+        let bits = BitCoverage::of(observation.design, observation.inputs);
+        lines.push(match (bits.untested(), bits.faults) {
+            (0, _) => "Every bit of every adder was both set and cleared.".into(),
+            (untested, all) => format!(
+                "{untested} of the adders' {all} possible stuck bits would not show on these inputs; `fftc probe --bits` looks for inputs that show them."
+            ),
+        });
+    }
+    lines
+}
+
+fn inconclusive(diagnosis: &Diagnosis) -> Vec<String> {
+    let suspects = || diagnosis.suspects.iter().map(suspect_names);
+    if diagnosis.untested > 0 {
+        let adders: Vec<String> = suspects().skip(1).take(SHOWN).collect();
+        let more = if diagnosis.untested > SHOWN { " ..." } else { "" };
+        let count = counted(diagnosis.untested, "adder");
+        return vec![
+            format!(
+                "But {count} could be dead without showing on these inputs: {}{more}",
+                adders.join(" ")
+            ),
+            "`fftc probe` gives inputs that exercise them all, and its --count gives more.".into(),
+        ];
+    }
+    let mut lines = vec![match diagnosis.suspects.len() {
+        1 => format!(
+            "This fits, but there is too little data to be sure of it: {}.",
+            list(suspects(), "")
+        ),
+        _ => format!("These all fit, best first: {}.", list(suspects(), "; ")),
+    }];
+    let causes = diagnosis.suspects.first().into_iter().flat_map(|best| &best.causes);
+    lines.extend(causes.map(|cause| format!("{cause} would mean this: {}", cause.sentence())));
+    if diagnosis.probes < 8 {
+        lines.push("Other inputs could settle it; `fftc probe --count 8` gives some.".into());
+    }
+    lines
+}
+
+/// How closely the faults reproduce the outputs, unless they do so exactly.
+fn within<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> String {
+    match (observation.error_model.kind, diagnosis.good_bits) {
+        (Errors::Noise(_), _) => ", to within the noise".into(),
+        (_, Some(bits)) => format!(", to within rounding ({bits:.1} bits)"),
+        _ => String::new(),
+    }
+}
+
+fn suspect_names(suspect: &Suspect) -> String {
+    if suspect.causes.is_empty() {
+        names(&suspect.faults)
+    } else {
+        cause_names(suspect.causes.iter())
+    }
+}
+
+fn cause_names<'a>(causes: impl Iterator<Item = &'a Cause>) -> String {
+    causes.map(Cause::to_string).collect::<Vec<String>>().join(" ")
+}
+
+fn names(faults: &[Fault]) -> String {
+    let name = |fault: &Fault| match fault.model() {
+        Model::Arbitrary(_) => format!("{} (wrong values)", fault.unit()),
+        _ => fault.to_string(),
+    };
+    if faults.is_empty() {
+        "healthy".into()
+    } else {
+        faults.iter().map(name).collect::<Vec<String>>().join(" ")
+    }
+}
+
+fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+    let more = items.len().saturating_sub(SHOWN);
+    let shown = items.take(SHOWN).collect::<Vec<String>>().join(separator);
+    if more > 0 { format!("{shown} and {more} more") } else { shown }
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,304 @@
+//! Putting a name to a unit's errors: which models fit its readings, and what each costs in bits.
+
+use std::f64::consts::{E, LOG2_E};
+
+use super::readings::{Reading, readings};
+use crate::arith::{Kind, Overflows};
+use crate::diagnose::domain::Domain;
+use crate::diagnose::error_model::{Errors, Spread, bias_limit};
+use crate::diagnose::hypothesis::{Hypothesis, Site};
+use crate::diagnose::linear::{Carried, Field, Fit, Wire};
+use crate::diagnose::observation::Observation;
+use crate::fault::{Bit, Injection, Model, twiddle_of, words_of};
+use crate::program::Net;
+use crate::sorting::{sort_by, sort_by_key};
+
+/// What it takes to say that a unit is not simply dead.
+const MODEL_BITS: f64 = 1.0;
+/// What it takes to say that a fault struck only once, beside saying when.
+const TRANSIENT_BITS: f64 = 2.0;
+/// This many of the bit faults that come closest are considered.
+const BIT_FAULTS: usize = 4;
+/// A fault struck once if its error is over this many times the variance on one probe,
+const STRUCK: f64 = 100.0;
+/// and under this many on all the others.
+const SPARED: f64 = 20.0;
+/// A value may pass for zero if it has less than this share of the energy of the right one.
+const NEARLY_ZERO: f64 = 1e-4;
+
+/// A model for a unit, and an estimate of its score: its own bits and those of its misfit.
+#[derive(Clone)]
+pub(super) struct Name {
+    pub(super) site: Site,
+    pub(super) estimate: f64,
+}
+
+pub(super) struct Namer<'a, V: Domain> {
+    observation: &'a Observation<'a, V>,
+    /// Of one output, once the faults are taken out. It is 0 modulo M.
+    variance: f64,
+    /// What the fit leaves over, if the device's truncation shows in it as a bias.
+    biased: Option<Spread>,
+}
+
+impl<'a, V: Domain> Namer<'a, V> {
+    pub(super) fn new(observation: &'a Observation<'a, V>, fit: &Fit<V>) -> Self {
+        let model = &observation.error_model;
+        let leftover = V::as_complex(fit.leftover()).filter(|_| model.kind == Errors::Rounding);
+        let spread = leftover.map(|leftover| Spread::of(leftover, observation.probes()));
+        let biased = spread.filter(Spread::is_biased);
+        Self { observation, variance: model.variance_given(fit.variance()), biased }
+    }
+
+    /// The energy that truncation may have put on a wire, the same on every probe. The fit has taken
+    /// that up, so it is judged by the bias that is left on the other outputs, and doubled.
+    fn bias_on(&self, net: Net) -> f64 {
+        let Some(spread) = &self.biased else { return 0.0 };
+        let column = self.observation.column(net, 0);
+        let reached = column.iter().filter(|&&entry| entry != V::default()).count();
+        let largest = spread.mean.iter().map(|mean| mean.norm_sqr()).fold(0.0, f64::max);
+        2.0 * spread.mean_energy().min(reached as f64 * largest)
+    }
+
+    /// For each of the `wanted` nets, in their order, its names, the best first. `wires` are all
+    /// that are wrong, since one fault changes what a later unit should have put out.
+    pub(super) fn names(&self, wires: &[Wire<V>], wanted: &[Net]) -> Vec<Vec<Name>> {
+        let last = wanted.iter().max();
+        let mut wires: Vec<&Wire<V>> =
+            wires.iter().filter(|wire| Some(&wire.net) <= last).collect();
+        sort_by_key(&mut wires, |wire| wire.net);
+        let readings = readings(self.observation, &wires);
+        let positions =
+            wanted.iter().filter_map(|&net| wires.iter().position(|wire| wire.net == net));
+        let wrong = |at: usize| {
+            let (wire, readings) = (wires[at], &readings[at]);
+            WrongWire { namer: self, wire, readings, bias: self.bias_on(wire.net) }
+        };
+        positions.map(|at| wrong(at).names()).collect()
+    }
+}
+
+/// The hypothesis with free values in place of the models on some nets. They go on the first unit of
+/// each place, since without a model there is no reason to prefer another.
+pub(in crate::diagnose) fn unnamed<V: Domain>(
+    observation: &Observation<V>,
+    named: &Hypothesis,
+    nets: &[Net],
+) -> Hypothesis {
+    let structure = observation.design.structure();
+    let moved = |net: Net| if nets.contains(&net) { structure.place(net) } else { net };
+    let fit = Fit::of(observation, &named.nets().into_iter().map(moved).collect::<Vec<Net>>());
+    let freed: Vec<Net> = nets.iter().copied().map(moved).collect();
+    let names = Namer::new(observation, &fit).names(&fit.wires(), &freed).into_iter().flatten();
+    let mut sites: Vec<Site> = names.map(|name| name.site).filter(Site::is_free).collect();
+    sites.extend(named.sites().iter().filter(|site| !nets.contains(&site.net)).cloned());
+    Hypothesis::new(sites)
+}
+
+/// The wire that is being named.
+struct WrongWire<'a, V: Domain> {
+    namer: &'a Namer<'a, V>,
+    wire: &'a Wire<V>,
+    readings: &'a [Reading<V>],
+    bias: f64,
+}
+
+impl<V: Domain> WrongWire<'_, V> {
+    fn names(&self) -> Vec<Name> {
+        let struck = self.only_probe_struck();
+        let mut names: Vec<Name> = Vec::new();
+        for (model, probe) in self.models(struck) {
+            let Some(name) = self.name(model, probe) else { continue };
+            // Spellings of a parameter come shortest first, and a longer one has to be worth a bit.
+            match names.iter_mut().find(|known| known.site.is_like(&name.site)) {
+                Some(known) if name.estimate + 1.0 < known.estimate => *known = name,
+                Some(_) => {}
+                None => names.push(name),
+            }
+        }
+        if !names.iter().any(|name| name.site.is_free()) {
+            names.push(self.arbitrary());
+        }
+        sort_by(&mut names, |a, b| a.estimate.total_cmp(&b.estimate));
+        names
+    }
+
+    /// The models that may fit, each with the one probe that it strikes if it is transient.
+    fn models(&self, struck: Option<usize>) -> Vec<(Model, Option<usize>)> {
+        let (simulator, net) = (self.namer.observation.design.simulator, self.wire.net);
+        let mut permanent = V::parameters(simulator, net, self.readings);
+        if self.readings.len() == 1 {
+            // Any parameter fits one reading, so that would name nothing.
+            permanent.retain(|model| matches!(model, Model::Twiddle(_)));
+        }
+        permanent.push(Model::Zero);
+        permanent.extend(self.closest_bits(self.readings, &[Bit::Low, Bit::High, Bit::Flip]));
+        let mut models: Vec<_> = permanent.into_iter().map(|model| (model, None)).collect();
+        if let Some(probe) = struck {
+            // On one probe a stuck bit is a flipped bit, and every parameter is as good as another.
+            let alone = &self.readings[probe..=probe];
+            let mut transient = V::parameters(simulator, net, alone);
+            transient.retain(|model| matches!(model, Model::Twiddle(_) | Model::Stuck(_)));
+            transient.push(Model::Zero);
+            transient.extend(self.closest_bits(alone, &[Bit::Flip]));
+            models.extend(transient.into_iter().map(|model| (model, struck)));
+        }
+        models
+    }
+
+    fn only_probe_struck(&self) -> Option<usize> {
+        let energies = || self.readings.iter().map(|r| self.energy_between(r.wrong, r.right));
+        let struck = energies().position(|energy| energy > STRUCK * self.namer.variance)?;
+        let off = energies().filter(|&energy| energy > SPARED * self.namer.variance).count();
+        (off == 1 && self.readings.len() > 1).then_some(struck)
+    }
+
+    fn closest_bits(&self, readings: &[Reading<V>], hows: &[Bit]) -> Vec<Model> {
+        let (datapath, net) = (&*self.namer.observation.design.simulator.datapath, self.wire.net);
+        let mut scored: Vec<(f64, Model)> = Vec::new();
+        for &word in words_of(datapath) {
+            for index in 0..datapath.width(net).unwrap_or(0) {
+                for &how in hows {
+                    let edited = |r: &Reading<V>| how.apply(word, index, (net, r.right), datapath);
+                    if readings.iter().any(|r| edited(r) != r.right) {
+                        let misfit =
+                            readings.iter().map(|r| self.energy_between(edited(r), r.wrong));
+                        scored.push((misfit.sum(), Model::Bit(word, index, how)));
+                    }
+                }
+            }
+        }
+        sort_by(&mut scored, |a, b| a.0.total_cmp(&b.0));
+        scored.into_iter().take(BIT_FAULTS).map(|(_, model)| model).collect()
+    }
+
+    /// `None` if the model cannot be had, cannot fit, or is "healthy" or "dead" in disguise.
+    fn name(&self, model: Model, probe: Option<usize>) -> Option<Name> {
+        let mut site = Site { probe, ..Site::new(self.wire.net, model) };
+        let predicted = self.predicted(&site)?;
+        let changes = predicted.iter().zip(self.readings);
+        let effect: f64 = changes.map(|(&value, r)| self.energy_between(value, r.right)).sum();
+        let (misfit, variance) = (self.misfit(&predicted), self.namer.variance);
+        let is_impossible = variance == 0.0 && misfit > 0.0;
+        if effect == 0.0 || is_impossible || self.is_dead_in_disguise(&site, &predicted, effect) {
+            return None;
+        }
+        site.bits = self.model_bits(&site, effect);
+        let misfit_bits =
+            if misfit > 0.0 { misfit / (variance + self.word_rounding()) * LOG2_E } else { 0.0 };
+        Some(Name { estimate: site.bits + misfit_bits, site })
+    }
+
+    /// The energy by which predicted values miss the readings, less what the bias accounts for.
+    fn misfit(&self, predicted: &[V]) -> f64 {
+        let (field, probes) = (self.namer.observation.field(), predicted.len() as f64);
+        let (mut energy, mut sum) = (0.0, V::default());
+        for (&value, reading) in predicted.iter().zip(self.readings) {
+            energy += self.energy_between(value, reading.wrong);
+            sum = field.add(sum, field.minus(value, reading.wrong));
+        }
+        let of_mean = self.energy_between(sum, V::default()) / probes;
+        (energy - of_mean.min(self.bias * probes)).max(0.0)
+    }
+
+    /// Whether a fitted model puts out nothing but rounding error, as "stuck at 1e-17" does.
+    fn is_dead_in_disguise(&self, site: &Site, predicted: &[V], effect: f64) -> bool {
+        let observation = self.namer.observation;
+        let rounding = match observation.error_model.kind {
+            Errors::Rounding => bias_limit(observation, self.namer.variance),
+            Errors::None | Errors::Noise(_) => 0.0,
+        };
+        let struck = site.probe.map_or(predicted, |probe| &predicted[probe..=probe]);
+        let size: f64 = struck.iter().map(|&value| self.energy_between(value, V::default())).sum();
+        site.is_fitted() && size <= (rounding * predicted.len() as f64).min(NEARLY_ZERO * effect)
+    }
+
+    /// In fixed point, the energy by which a reading may be off through the rounding next to it.
+    fn word_rounding(&self) -> f64 {
+        let observation = self.namer.observation;
+        let Kind::Fixed(path) = observation.design.simulator.kind() else { return 0.0 };
+        (path.words[self.wire.net as usize].step() / observation.error_model.unit).powi(2)
+            * self.wire.norm
+            / 3.0
+    }
+
+    /// What the unit would put out on each probe.
+    fn predicted(&self, site: &Site) -> Option<Vec<V>> {
+        let simulator = self.namer.observation.design.simulator;
+        let (program, datapath) = (&simulator.program, &*simulator.datapath);
+        let injection = Injection::fit(&[site.fault(program)?], program, datapath).ok()?.pop()?;
+        let value = |(probe, r): (u64, &Reading<V>)| match injection.strikes(probe) {
+            true => injection.corrupt(r.right, &|_| r.operand, datapath, &mut Overflows::default()),
+            false => r.right,
+        };
+        Some((0..).zip(self.readings).map(value).collect())
+    }
+
+    /// `effect` is the energy of what the fault does to the outputs.
+    fn model_bits(&self, site: &Site, effect: f64) -> f64 {
+        let simulator = self.namer.observation.design.simulator;
+        let lg = |count: usize| libm::log2(count.max(1) as f64);
+        let parameter = match site.model {
+            Model::Stuck(value) | Model::Offset(value) | Model::Gain(value) => {
+                V::written_bits(simulator, value).min(self.precision_bits(effect))
+            }
+            Model::Twiddle(_) => twiddle_of(&simulator.program, site.net)
+                .map_or(0.0, |(_, order, _)| lg(order as usize)),
+            Model::Bit(..) => {
+                let width = simulator.datapath.width(site.net).unwrap_or(1) as usize;
+                lg(3 * width * words_of(&*simulator.datapath).len())
+            }
+            _ => 0.0,
+        };
+        let when = site.probe.map_or(0.0, |_| TRANSIENT_BITS + lg(self.readings.len()));
+        if site.is_dead() { 0.0 } else { MODEL_BITS + parameter + when }
+    }
+
+    /// A free value for each probe, which costs as many bits as the outputs show of it.
+    ///
+    /// With only one probe no model with a parameter is offered, and this takes the place of them
+    /// all. So it then costs less if the value, the offset or the gain is a round number.
+    fn arbitrary(&self) -> Name {
+        let (observation, net) = (self.namer.observation, self.wire.net);
+        let (simulator, field) = (observation.design.simulator, observation.field());
+        let shown = |value: V| simulator.datapath.shown((net, value));
+        let bits = |r: &Reading<V>| {
+            let error = self.energy_between(r.wrong, r.right);
+            if self.readings.len() > 1 {
+                return self.precision_bits(error);
+            }
+            let mut forms = vec![shown(field.minus(r.wrong, r.right))];
+            // A value of zero is a dead unit, and earns no discount as a gain or a stuck value.
+            let is_zero = self.energy_between(r.wrong, V::default()) <= self.namer.variance;
+            if let Some(gain) = field.over(r.wrong, r.right).filter(|_| !is_zero) {
+                forms.extend([gain, shown(r.wrong)]);
+            }
+            let written = forms.iter().map(|form| V::written_bits(simulator, form.to_number()));
+            written.fold(self.precision_bits(error), f64::min)
+        };
+        let bits = MODEL_BITS + self.readings.iter().map(bits).sum::<f64>();
+        let values = self.readings.iter().map(|r| shown(r.wrong).to_number()).collect();
+        let models = V::parameters(simulator, net, self.readings);
+        let nearest_gain = models.into_iter().rev().find_map(|model| match model {
+            Model::Gain(gain) => Some(gain),
+            _ => None,
+        });
+        let site = Site { bits, nearest_gain, ..Site::new(net, Model::Arbitrary(values)) };
+        Name { site, estimate: bits }
+    }
+
+    /// The bits of a number that moves the outputs by `energy`, given no more finely than they show.
+    fn precision_bits(&self, energy: f64) -> f64 {
+        match self.namer.variance {
+            0.0 => self.namer.observation.error_model.value_bits,
+            variance => libm::log2(E * (1.0 + energy / variance)),
+        }
+    }
+
+    /// The energy, at the outputs, of the difference between two values on this unit.
+    fn energy_between(&self, a: V, b: V) -> f64 {
+        let (field, unit) =
+            (self.namer.observation.field(), self.namer.observation.error_model.unit);
+        field.energy(field.scaled(field.minus(a, b), unit.recip())) * self.wire.norm
+    }
+}

@@ -1,0 +1,74 @@
+//! One unit that is dead, or wrong in any other way.
+
+use super::naming::Namer;
+use super::{LookUp, SingleUnits};
+use crate::diagnose::domain::Domain;
+use crate::diagnose::error_model::{Errors, Limits};
+use crate::diagnose::hypothesis::Hypothesis;
+use crate::diagnose::linear::Fit;
+use crate::diagnose::ranking::Ranking;
+use crate::program::Net;
+
+/// If a look-up names more units than this, it takes scores to choose among them.
+const MOST_LOOKED_UP: usize = 12;
+/// This many models of each unit are simulated, beside free values.
+const NAMES_TRIED: usize = 5;
+/// An error no larger than rounding counts only if a model reproduces it bit for bit. That is tried
+/// on this many units.
+const FAINT_UNITS_TRIED: usize = 3;
+/// An error can make a later word overflow, which a linear fit knows nothing of. So in fixed point
+/// a unit is followed up if it leaves no more than this share of the residual.
+const LEFT_BY_OVERFLOW: f64 = 0.25;
+
+pub(in crate::diagnose) fn one_unit<V: Domain>(ranking: &mut Ranking<V>) {
+    if let Some(nets) = looked_up(ranking) {
+        offer(ranking, SingleUnits { dead: nets.clone(), wrong: nets });
+        if ranking.exact_leader().is_some() {
+            return;
+        }
+    }
+    offer(ranking, V::single_units(ranking.observation));
+}
+
+fn offer<V: Domain>(ranking: &mut Ranking<V>, units: SingleUnits) {
+    let observation = ranking.observation;
+    let model = &observation.error_model;
+    for &net in &units.dead {
+        ranking.offer_dead(&[net]);
+    }
+    // If a dead unit is exact, no other model of it can do better.
+    let structure = observation.design.structure();
+    let settled = ranking.exact_dead_unit().map(|net| structure.place(net));
+
+    let mut allowed = observation.allowed_energy();
+    if observation.design.output_step() > 0.0 {
+        allowed = allowed.max(LEFT_BY_OVERFLOW * ranking.healthy.energy);
+    }
+    let wrong = units.wrong.into_iter().filter(|&net| Some(structure.place(net)) != settled);
+    for (rank, net) in wrong.enumerate() {
+        let fit = Fit::of(observation, &[net]);
+        let is_faint = model.kind == Errors::Rounding
+            && rank >= FAINT_UNITS_TRIED
+            && !fit
+                .wires()
+                .iter()
+                .all(|wire| Limits::of_fit(observation, &fit).are_exceeded_by(observation, wire));
+        if fit.leftover_energy() <= allowed && !is_faint {
+            for names in Namer::new(observation, &fit).names(&fit.wires(), &[net]) {
+                let tried = names.into_iter().enumerate();
+                for (_, name) in
+                    tried.filter(|(rank, name)| *rank < NAMES_TRIED || name.site.is_free())
+                {
+                    ranking.offer(Hypothesis::new(vec![name.site]));
+                }
+            }
+        }
+    }
+}
+
+fn looked_up<V: Domain>(ranking: &mut Ranking<V>) -> Option<Vec<Net>> {
+    let LookUp { nets, is_sure } = V::look_up(ranking.observation)?;
+    let stands = (1..=MOST_LOOKED_UP).contains(&nets.len())
+        && (is_sure || nets.iter().any(|&net| ranking.offer_if_exact(net)));
+    stands.then_some(nets)
+}

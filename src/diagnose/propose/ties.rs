@@ -1,0 +1,104 @@
+//! The other sets of wires that account for the same errors.
+//!
+//! An adder and the multiplier that it feeds are one wire, and any two of a butterfly's four wires
+//! can stand for the others. Only a model can choose among such sets.
+
+use crate::diagnose::domain::Domain;
+use crate::diagnose::linear::{Field, Fit, Span, Substitute, Wire};
+use crate::diagnose::observation::Observation;
+use crate::program::Net;
+
+/// No more ways than this are tried for one group.
+const MOST_WAYS: usize = 4096;
+
+/// Some of a fit's wires can be exchanged only among themselves and their substitutes. This is each
+/// set of wires that can do their work, the fit's own first.
+pub(super) type Group<V> = Vec<Vec<Wire<V>>>;
+
+/// A net of a group, with its column in terms of those of the group's own wires.
+struct Member<V> {
+    net: Net,
+    norm: f64,
+    /// For each linearisation.
+    coordinates: Vec<Vec<V>>,
+}
+
+pub(super) fn groups<V: Domain>(observation: &Observation<V>, fit: &Fit<V>) -> Vec<Group<V>> {
+    let (wires, substitutes) = (fit.wires(), fit.substitutes());
+    // Wires are in one group if a substitute involves them both.
+    let mut labels: Vec<usize> = (0..wires.len()).collect();
+    for substitute in &substitutes {
+        let joined: Vec<usize> = substitute.terms.iter().map(|&(index, _)| labels[index]).collect();
+        labels
+            .iter_mut()
+            .filter(|label| joined.contains(label))
+            .for_each(|label| *label = joined[0]);
+    }
+    let group = |label: usize| {
+        let own: Vec<usize> = (0..wires.len()).filter(|&index| labels[index] == label).collect();
+        let is_involved = |s: &&Substitute<V>| s.terms.iter().any(|(index, _)| own.contains(index));
+        let involved: Vec<&Substitute<V>> = substitutes.iter().filter(is_involved).collect();
+        (!own.is_empty()).then(|| ways(observation, &wires, &own, &involved))
+    };
+    (0..wires.len()).filter_map(group).collect()
+}
+
+fn ways<V: Domain>(
+    observation: &Observation<V>,
+    wires: &[Wire<V>],
+    own: &[usize],
+    substitutes: &[&Substitute<V>],
+) -> Group<V> {
+    let (field, maps) = (observation.field(), observation.linearisations());
+    let member = |net: Net, norm: f64, terms: &[(usize, Vec<V>)]| {
+        let on = |index: &usize, map: usize| {
+            terms.iter().find(|term| term.0 == *index).map_or(V::default(), |term| term.1[map])
+        };
+        let coordinates = (0..maps).map(|map| own.iter().map(|index| on(index, map)).collect());
+        Member { net, norm, coordinates: coordinates.collect() }
+    };
+    let itself = |&index: &usize| {
+        member(wires[index].net, wires[index].norm, &[(index, vec![field.one(); maps])])
+    };
+    let mut members: Vec<Member<V>> = own.iter().map(itself).collect();
+    members.extend(substitutes.iter().map(|s| member(s.net, s.norm, &s.terms)));
+
+    let errors: Vec<Vec<V>> = (0..observation.probes())
+        .map(|probe| own.iter().map(|&index| wires[index].errors[probe]).collect())
+        .collect();
+    let first: Vec<usize> = (0..own.len()).collect();
+    let choices = std::iter::successors(Some(first), |choice| next_choice(choice, members.len()));
+    let solved = choices.take(MOST_WAYS).map(|choice| {
+        solve(field, &choice.iter().map(|&index| &members[index]).collect::<Vec<_>>(), &errors)
+    });
+    solved.flatten().collect()
+}
+
+/// The errors on these members that add up to `errors` on each probe, if they span the group.
+fn solve<V: Domain>(
+    field: V::Field,
+    members: &[&Member<V>],
+    errors: &[Vec<V>],
+) -> Option<Vec<Wire<V>>> {
+    let mut spans = vec![Span::default(); members[0].coordinates.len()];
+    for member in members {
+        for (span, coordinates) in spans.iter_mut().zip(&member.coordinates) {
+            if !span.push(field, coordinates.clone()) {
+                return None;
+            }
+        }
+    }
+    let mut wires: Vec<Wire<V>> =
+        members.iter().map(|m| Wire { net: m.net, norm: m.norm, errors: Vec::new() }).collect();
+    for (errors, span) in errors.iter().zip(spans.iter().cycle()) {
+        let amounts = span.coordinates(field, &mut errors.clone());
+        wires.iter_mut().zip(amounts).for_each(|(wire, amount)| wire.errors.push(amount));
+    }
+    Some(wires)
+}
+
+/// The next rising list of the same length out of 0 to `count` − 1.
+fn next_choice(choice: &[usize], count: usize) -> Option<Vec<usize>> {
+    let at = (0..choice.len()).rfind(|&at| choice[at] + choice.len() - at < count)?;
+    Some(choice[..at].iter().copied().chain(choice[at] + 1..).take(choice.len()).collect())
+}

@@ -1,0 +1,118 @@
+//! The lanes of a block diagram, as far as they have been drawn.
+
+use crate::draw::layout::frame;
+use crate::draw::layout::subject::Subject;
+use crate::draw::scene::{Align, Head, Label, Line, Pen, Point, Scene};
+use crate::program::binding::Binding;
+
+pub(super) struct Canvas<'a> {
+    pub(super) subject: &'a Subject<'a>,
+    pub(super) binding: &'a Binding,
+    pub(super) scene: Scene,
+    /// Where the next column starts.
+    pub(super) x: f64,
+    /// Heights are multiples of this: a line of a terminal, or about one of text on paper.
+    pub(super) unit: f64,
+    has_feedback: bool,
+    lanes: Vec<Lane>,
+}
+
+#[derive(Clone)]
+struct Lane {
+    row: usize,
+    /// The wire since the last block.
+    points: Vec<Point>,
+    is_spoiled: bool,
+}
+
+impl<'a> Canvas<'a> {
+    pub(super) fn new(subject: &'a Subject, binding: &'a Binding, has_feedback: bool) -> Self {
+        let lanes = (0..binding.lanes)
+            .map(|row| Lane { row, points: Vec::new(), is_spoiled: false })
+            .collect();
+        let (x, unit) = (subject.ruler.margin, if subject.ruler.cells { 1.0 } else { 13.0 });
+        Self { subject, binding, scene: frame::blank(subject), x, unit, has_feedback, lanes }
+    }
+
+    /// A feedback butterfly has its delay line above it.
+    pub(super) fn pitch(&self) -> f64 {
+        self.unit * if self.has_feedback { 10.0 } else { 4.0 }
+            + if self.subject.ruler.cells { 0.0 } else { 8.0 }
+    }
+
+    pub(super) fn top(&self) -> f64 {
+        -(self.unit * if self.has_feedback { 5.5 } else { 2.5 }).floor()
+    }
+
+    pub(super) fn bottom(&self) -> f64 {
+        (self.lanes.len() - 1) as f64 * self.pitch() + 3.0 * self.unit
+    }
+
+    pub(super) fn y(&self, lane: usize) -> f64 {
+        self.lanes[lane].row as f64 * self.pitch()
+    }
+
+    pub(super) fn is_spoiled(&self, lane: usize) -> bool {
+        self.lanes[lane].is_spoiled
+    }
+
+    pub(super) fn spoil(&mut self, lane: usize, is_spoiled: bool) {
+        self.lanes[lane].is_spoiled |= is_spoiled;
+    }
+
+    /// Starts a lane's next wire.
+    pub(super) fn leave(&mut self, lane: usize, x: f64) {
+        self.lanes[lane].points = vec![Point::new(x, self.y(lane))];
+    }
+
+    /// Ends it.
+    pub(super) fn reach(&mut self, lane: usize, x: f64, head: Head) {
+        let mut points = std::mem::take(&mut self.lanes[lane].points);
+        points.push(Point::new(x, self.y(lane)));
+        self.line(points, head, self.is_spoiled(lane));
+    }
+
+    pub(super) fn line(&mut self, points: Vec<Point>, head: Head, is_spoiled: bool) {
+        let pen = if is_spoiled { Pen::SpoiledWire } else { Pen::Wire };
+        self.scene.lines.push(Line { head, ..Line::new(points, pen) });
+    }
+
+    pub(super) fn label(&mut self, label: Label, x: f64, y: f64, align: Align) {
+        if !self.subject.options.unlabelled {
+            self.scene.labels.push(label.placed(x, y, align));
+        }
+    }
+
+    /// Each lane goes on from the one that is listed for it.
+    pub(super) fn rename(&mut self, sources: &[usize]) {
+        self.lanes = sources.iter().map(|&source| self.lanes[source].clone()).collect();
+    }
+
+    /// Crosses the lanes until those that differ in a bit are neighbours, or until they are in order.
+    pub(super) fn arrange(&mut self, lane_bit: Option<u32>) {
+        let weight = 1 << lane_bit.unwrap_or(0);
+        let is_paired = |lane: usize| {
+            lane & weight != 0 || self.lanes[lane | weight].row == self.lanes[lane].row + 1
+        };
+        if lane_bit.is_some() && (0..self.lanes.len()).all(is_paired) {
+            return;
+        }
+        let row =
+            |lane: usize| lane / (2 * weight) * 2 * weight + lane % weight * 2 + lane / weight % 2;
+        let furthest =
+            self.lanes.iter().enumerate().map(|(lane, old)| old.row.abs_diff(row(lane))).max();
+        let Some(furthest @ 1..) = furthest else { return };
+        let (ruler, pitch) = (self.subject.ruler, self.pitch());
+        let left = self.x + ruler.space;
+        self.x = left + ruler.band(furthest as f64 * pitch);
+        for (index, lane) in
+            self.lanes.iter_mut().enumerate().filter(|(index, lane)| lane.row != row(*index))
+        {
+            lane.points.extend(
+                [(left, lane.row), (self.x, row(index))]
+                    .map(|(x, row)| Point::new(x, row as f64 * pitch)),
+            );
+            lane.row = row(index);
+        }
+    }
+}

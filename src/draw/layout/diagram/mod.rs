@@ -1,0 +1,98 @@
+//! The block diagram of a folded core: its lanes from left to right, and each step as a column.
+//!
+//! Two lanes that meet in a step are drawn side by side, so the lanes may cross between steps.
+
+mod blocks;
+mod canvas;
+
+use super::frame;
+use super::subject::Subject;
+use crate::circuit::Stage;
+use crate::draw::error::{DrawError, at_most};
+use crate::draw::scene::{Align, Font, Head, Panel, Pen, Rect, Scene, Text};
+use crate::limits;
+use crate::program::binding::{Binding, Work};
+use canvas::Canvas;
+
+pub fn diagram(subject: &Subject, binding: &Binding) -> Result<Scene, DrawError> {
+    let Subject { options, program, ruler, .. } = subject;
+    if binding.lanes > limits::DRAWN_ROWS {
+        return Err(DrawError::Unfit(format!(
+            "a block diagram has at most {} lanes",
+            limits::DRAWN_ROWS
+        )));
+    }
+    let past = Stage(program.stages() + 1);
+    let shown = options.stages.as_ref().map_or(1..=past.0, |s| {
+        *s.start()..=if *s.end() >= program.stages() { past.0 } else { *s.end() }
+    });
+    let steps: Vec<usize> =
+        (1..binding.steps.len()).filter(|&k| shown.contains(&binding.steps[k].stage.0)).collect();
+    at_most(limits::DRAWN_WIRES, "wires", 4 * steps.len() * binding.lanes)?;
+
+    let has_feedback =
+        steps.iter().any(|&k| matches!(binding.steps[k].work, Work::Feedback { .. }));
+    let mut canvas = Canvas::new(subject, binding, has_feedback);
+    ports(&mut canvas, 'a', *shown.start() <= 1);
+    let heading = if options.unlabelled { 0.0 } else { ruler.heading };
+    let (top, bottom) = (canvas.top() - heading, canvas.bottom());
+    for of_stage in steps.chunk_by(|&a, &b| binding.steps[a].stage == binding.steps[b].stage) {
+        let (stage, left) = (binding.steps[of_stage[0]].stage, canvas.x + ruler.space);
+        let glyphs = canvas.scene.glyphs.len();
+        canvas.x = left + ruler.padding;
+        of_stage.iter().for_each(|&step| canvas.step(step));
+        if stage == past && canvas.scene.glyphs.len() == glyphs {
+            continue;
+        }
+        let title = if stage == past { "output order".into() } else { format!("stage {stage}") };
+        let label = ruler.label(Text::words(title), Font::Heading);
+        canvas.x = (canvas.x + ruler.padding).max(left + label.width + 2.0 * ruler.space).ceil();
+        let rect = Rect { left, top, right: canvas.x, bottom };
+        canvas.label(
+            label,
+            rect.centre().x,
+            if ruler.cells { top } else { top + 13.0 },
+            Align::Centre,
+        );
+        canvas.scene.panels.insert(0, Panel { rect, corner: 6.0, pen: Pen::Stage, stages: None });
+    }
+    canvas.arrange(None);
+    canvas.x += ruler.lead + ruler.space;
+    (0..binding.lanes).for_each(|lane| canvas.reach(lane, canvas.x, Head::Solid));
+    ports(&mut canvas, 'y', shown.contains(&past.0));
+
+    let (width, mut scene) = (canvas.x, canvas.scene);
+    let (top, bottom) = frame::title_and_caption(subject, width, (top, bottom), &mut scene);
+    frame::crop(ruler, width, (top, bottom), &mut scene);
+    Ok(scene)
+}
+
+/// Which samples each lane carries on beat k; or where the picture is cut short, just its number.
+fn ports(canvas: &mut Canvas, letter: char, is_port: bool) {
+    let (ruler, lanes) = (canvas.subject.ruler, canvas.binding.lanes);
+    let label = |lane: usize| {
+        let index = match (lanes, lane) {
+            _ if canvas.binding.beats == 1 => lane.to_string(),
+            (1, _) => "k".into(),
+            (_, 0) => format!("{lanes}k"),
+            _ => format!("{lanes}k+{lane}"),
+        };
+        let text = match (is_port, ruler.cells) {
+            (false, _) => Text::words(format!("lane {lane}")),
+            (true, true) => Text::words(format!("{letter}[{index}]")),
+            (true, false) => Text::symbol(letter, index, ""),
+        };
+        ruler.label(text, if canvas.is_spoiled(lane) { Font::SpoiledPort } else { Font::Port })
+    };
+    let labels: Vec<_> = (0..lanes).map(label).collect();
+    let width = labels.iter().map(|label| label.width).fold(0.0, f64::max).ceil() + ruler.space;
+    let (x, align) = match letter {
+        'a' => (canvas.x + width - ruler.space, Align::Right),
+        _ => (canvas.x + ruler.space + 1.0, Align::Left),
+    };
+    for (lane, label) in labels.into_iter().enumerate() {
+        canvas.label(label, x, canvas.y(lane), align);
+    }
+    canvas.x += width + f64::from(letter == 'y');
+    (0..lanes).for_each(|lane| canvas.leave(lane, canvas.x));
+}

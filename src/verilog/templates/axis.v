@@ -1,0 +1,47 @@
+
+`ifndef FFTC_NO_TIMESCALE
+`timescale 1ns / 1ps
+`endif
+`default_nettype none
+
+module @MODULE@ (
+  input  wire clk,
+  input  wire rst,
+  input  wire [@IN_BITS@-1:0] s_axis_tdata,
+  input  wire s_axis_tvalid,
+  output wire s_axis_tready,
+  output reg  [@OUT_BITS@-1:0] m_axis_tdata,
+  output reg  m_axis_tvalid,
+  input  wire m_axis_tready,
+  output reg  m_axis_tlast,
+  output reg  m_axis_tuser
+);
+
+  // A beat that the outputs cannot take goes into the skid register. While that is full the whole
+  // core stands still, so no ready signal depends on the other within a cycle.
+  reg skid_full;
+  reg [@OUT_BITS@+1:0] skid;
+  wire enable = !skid_full || rst;
+  assign s_axis_tready = !skid_full && !rst;
+
+  wire in_valid = s_axis_tvalid;
+  wire out_valid, out_last, overflow;
+  wire [@OUT_BITS@-1:0] out_tdata;
+
+  always @(posedge clk) begin
+    if (!m_axis_tvalid || m_axis_tready) begin
+      {m_axis_tuser, m_axis_tlast, m_axis_tdata} <= skid_full ? skid : {overflow, out_last, out_tdata};
+      m_axis_tvalid <= skid_full || out_valid;
+      skid_full <= 1'b0;
+    end else if (!skid_full) begin
+      skid <= {overflow, out_last, out_tdata};
+      skid_full <= out_valid;
+    end
+    if (rst) {m_axis_tvalid, skid_full} <= 2'b00;
+  end
+
+@BODY@
+
+endmodule
+
+`default_nettype wire

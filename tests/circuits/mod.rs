@@ -1,0 +1,16 @@
+//! Every circuit computes what its definition says, and survives being written down.
+
+mod analysis;
+mod builder;
+mod clock;
+mod convolve;
+mod definition;
+mod families;
+mod faults;
+mod fourier;
+mod known_answers;
+mod ml_kem;
+mod modular;
+mod netlist;
+mod parsers;
+mod polynomials;

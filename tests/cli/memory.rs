@@ -1,0 +1,94 @@
+//! Work that there is no memory for is refused, and never aborts.
+#![cfg(target_os = "linux")]
+
+use super::shell::Shell;
+
+fn capped(megabytes: u32, command: &str) -> String {
+    format!("ulimit -v {}; fftc {command}", 1000 * megabytes)
+}
+
+#[test]
+fn a_circuit_within_the_limits_is_refused_if_memory_is_short() {
+    let message = Shell::new().refusal(&capped(4000, "stats fft:2097152"));
+    assert!(
+        message.contains("fft:2097152: this needs about 4.") && message.contains("GB of memory")
+    );
+}
+
+/// The cap leaves no room for the graph, so the refusal can only have come before it.
+#[test]
+fn what_is_too_large_anyway_is_refused_before_the_circuit_is_built() {
+    for (command, cause) in [
+        ("draw fft:1048576", "too large to read"),
+        ("draw fft:1048576 --only-stages 2-3 --only-rows 5-5000", "too large to read"),
+        ("diagnose fft:1048576 --inject random --draw a.svg", "too large to read"),
+        ("campaign fft:1048576 --trials 1 --plot a.svg", "too large to read"),
+        ("verilog fft:1048576", "past the limit"),
+    ] {
+        let message = Shell::new().refusal(&capped(300, command));
+        assert!(message.contains(cause), "{command}: {message}");
+    }
+}
+
+/// Each file has 16 MB. The cap also has room for the program, its threads and one batch.
+#[test]
+#[ignore = "needs half a minute"]
+fn a_file_takes_a_few_times_its_size() {
+    let shell = Shell::new();
+    for (file, cell, count, between, around) in [
+        ("pairs.json", "[1,2]", 2_666_672, ",", "[]"),
+        ("flat.json", "1", 8_000_000, ",", "[]"),
+        ("array.txt", "1", 8_000_000, " ", "[]"),
+        ("row.csv", "1", 8_000_000, ",", "  "),
+        ("row.hex", "1f", 5_333_344, " ", "  "),
+    ] {
+        shell.write(
+            file,
+            &format!("{}{}{}", &around[..1], vec![cell; count].join(between), &around[1..]),
+        );
+        let word = if file.ends_with("hex") { "--word int8" } else { "" };
+        let command =
+            format!("sim fft:8 --threads 1 --input {file} {word} --format csv > /dev/null");
+        shell.stdout(&format!("export MALLOC_ARENA_MAX=1; {}", capped(200, &command)));
+    }
+}
+
+/// Each command runs under rising caps: it is refused until there is room, and then it succeeds.
+#[test]
+#[ignore = "needs a minute and a gigabyte"]
+fn no_command_aborts_under_any_cap() {
+    let shell = Shell::new();
+    shell.stdout("fftc netlist fft:16384 -o big.net; seq 4000000 > long.txt");
+    shell.stdout("yes 1 | head -n 2000000 | paste -s -d, > row.csv; tr , ' ' < row.csv > row.txt");
+    for command in [
+        "stats fft:131072",
+        "stats dft:1000",
+        "stats big.net",
+        "netlist fft:32768 --json",
+        "schedule fft:32768 -p 3 --json",
+        "draw fft:131072 --only-rows 0-7 --input ramp",
+        "sim fft:65536 --input random:16 --format npy",
+        "sim fft:65536 --input random --arith q1.15",
+        "sim fft:16384 --input ramp --vcd wave.vcd",
+        "sim fft:8 --input row.csv --column 1 --pad --format npy",
+        "sim fft:8 --input row.txt --column 1 --pad --format npy",
+        "verify fft:65536 --against fft:65536,dif",
+        "verilog fft:2048",
+        "probe fft:1024 --count 2000 --format npy",
+        "diagnose fft:65536 --inject s9.add5",
+        "diagnose fft:2 --input long.txt --observed long.txt --max-faults 0",
+        "campaign fft:32768 --trials 4 --threads 2",
+    ] {
+        let mut refusals = 0;
+        for cap in std::iter::successors(Some(80), |cap| Some(cap * 9 / 8)).take(30) {
+            let run = shell.run(&format!("{} > /dev/null", capped(cap, command)));
+            let message = String::from_utf8_lossy(&run.stderr);
+            match run.status.code() {
+                Some(0 | 1) => break,
+                Some(2) if message.contains("of memory") => refusals += 1,
+                _ => panic!("{command} in {cap} MB: {:?}: {message}", run.status),
+            }
+        }
+        assert!((1..30).contains(&refusals), "{command}: {refusals}");
+    }
+}

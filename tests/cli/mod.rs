@@ -1,0 +1,19 @@
+//! The `fftc` command, as users and their scripts see it.
+
+mod campaign;
+mod captures;
+mod debugging;
+mod device;
+mod docs;
+mod errors;
+mod files;
+mod folded;
+mod generated;
+mod interrupts;
+mod json;
+mod memory;
+mod output;
+mod released;
+mod reports;
+mod rounding;
+mod shell;

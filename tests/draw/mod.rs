@@ -1,0 +1,48 @@
+//! Pictures: what they show, what is refused, and how their real readers take them.
+
+mod content;
+mod files;
+mod readers;
+mod refusals;
+
+use assert_cmd::Command;
+use fft_circuit::Circuit;
+use fft_circuit::circuit::{Builder, Row, Twiddle};
+
+/// Text that each format would obey, or choke on, if it were not escaped.
+const AWKWARD: &str = r#"</title></script><b>&amp; "q" \N \input{x} $1 #2 %3 ^_~ {{x}} é ω"#;
+
+/// One butterfly, whose name and description are both `text`.
+fn named(text: &str) -> Circuit {
+    let mut builder = Builder::new(text);
+    builder.describe(text);
+    let inputs = [builder.input(Row(0)), builder.input(Row(1))];
+    builder.next_stage();
+    for wire in builder.butterfly([Row(0), Row(1)], inputs, Twiddle::None) {
+        builder.output(wire);
+    }
+    builder.finish().unwrap()
+}
+
+fn command(arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_fftc"));
+    command.arg("draw").args(shlex::split(arguments).unwrap());
+    command
+}
+
+/// What `fftc draw` prints for arguments that it accepts.
+fn draw(arguments: &str) -> String {
+    String::from_utf8(command(arguments).assert().success().get_output().stdout.clone()).unwrap()
+}
+
+/// The text of each element with this tag in an SVG file, whatever tags are inside it.
+fn texts(svg: &str, tag: &str) -> Vec<String> {
+    let document = roxmltree::Document::parse_with_options(
+        svg,
+        roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() },
+    );
+    let text = |node: roxmltree::Node| -> String {
+        node.descendants().filter(|node| node.is_text()).filter_map(|node| node.text()).collect()
+    };
+    document.unwrap().descendants().filter(|node| node.has_tag_name(tag)).map(text).collect()
+}

@@ -1,0 +1,7 @@
+//! Folded cores in the simulator. Those in Verilog are under `verilog::`.
+
+pub mod cases;
+mod cost;
+mod faults;
+mod refusals;
+mod values;

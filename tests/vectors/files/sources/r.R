@@ -1,0 +1,12 @@
+re <- c(1200L, -345L, 6789L, -32768L, 32767L, 0L, -1L, 4242L)
+im <- c(-500L, 207L, -9876L, 15L, -2048L, 31000L, 77L, -4243L)
+x <- complex(real = re, imaginary = im) / 4
+write.csv2(x, "r-csv2.csv", row.names = FALSE)
+write.csv2(x, "r-csv2-rows.csv")
+write.table(data.frame(re, im), "r-table.txt", quote = FALSE)
+write.table(re, "r-table-real.txt", quote = FALSE)
+write.table(data.frame(re, im), "r-table-commas.txt", quote = FALSE, sep = ",")
+capture.output(cbind(re, im), file = "r-cbind.txt")
+capture.output(print(cbind(im, n = 1:8, re), width = 16), file = "r-cbind-blocks.txt")
+capture.output(matrix(c(re, im), 8, dimnames = list(letters[1:8], c("re", "im"))), file = "r-named.txt")
+dput(re, "r-dput.txt")

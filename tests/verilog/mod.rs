@@ -1,0 +1,13 @@
+//! Exported cores: their text, and what Icarus Verilog, Verilator and Yosys make of them.
+
+mod arbitrary;
+mod bench;
+mod circuits;
+#[cfg(feature = "cli")]
+mod command;
+mod folded;
+mod forcing;
+mod icarus;
+mod lint;
+mod synthesis;
+mod text;
