@@ -51,45 +51,5 @@
 //!
 //! Without the default `cli` feature, nothing is compiled that only the `fftc` binary needs.
 
-// Each group of modules imports only from the groups above it.
-pub mod limits;
-pub mod memory;
-mod modulus;
-pub mod number;
-mod primes;
-mod random;
-mod sorting;
-mod suggest;
-
-pub mod circuit;
-pub mod vectors;
-
-pub mod build;
-mod program;
-
-pub mod analysis;
-pub mod arith;
-
-pub mod fold;
-
-pub mod fault;
-
-pub mod sim;
-
-pub mod diagnose;
-
-pub mod campaign;
-pub mod convolve;
-pub mod draw;
-pub mod netlist;
-pub mod verify;
-pub mod verilog;
-pub mod waveform;
-
-pub use build::build;
-pub use circuit::Circuit;
-pub use diagnose::Diagnoser;
-pub use fault::Fault;
-pub use num_complex::Complex64;
-pub use petgraph;
-pub use sim::Simulator;
+#[doc(inline)]
+pub use fft_circuit_core::*;

@@ -1,4 +1,4 @@
-// Run from the project root, as `npm run lint` does: the page's own scripts are in src/draw/page.
+// Run from the project root, as `npm run lint` does: the page's own scripts are in crates/core/src/draw/page.
 
 import js from "@eslint/js";
 import globals from "globals";
@@ -6,6 +6,6 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" } },
-  { files: ["src/**"], languageOptions: { globals: globals.browser } },
+  { files: ["crates/**"], languageOptions: { globals: globals.browser } },
   { files: ["web/**"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

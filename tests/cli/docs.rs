@@ -8,8 +8,13 @@ use std::fs;
 
 use super::shell::{ROOT, Shell};
 
-/// This very suite, installing and benchmarks are run by `.ci/run`, not from inside a test.
-const ELSEWHERE: [&str; 4] = ["cargo test", "cargo install", "cargo bench", "python3 benches/"];
+/// This very suite, installing and benchmarks are run by `.ci/run`, not from inside a test. The
+/// commands that make `circuits/charts` are slow, and `generated.rs` runs them.
+fn is_run_elsewhere(line: &str) -> bool {
+    let starts = ["cargo test", "cargo install", "cargo bench", "python3 benches/"];
+    let charts = include_str!("../../circuits/charts/commands.txt").replace("circuits/charts/", "");
+    starts.iter().any(|start| line.starts_with(start)) || charts.lines().any(|chart| chart == line)
+}
 
 /// Returns how many commands it ran.
 fn follow(page: &str, with_tools: bool) -> usize {
@@ -21,10 +26,7 @@ fn follow(page: &str, with_tools: bool) -> usize {
             Some(("sh", lines)) if lines.starts_with("# needs") != with_tools => printed = None,
             Some(("sh", lines)) => {
                 let mut all = String::new();
-                for line in lines
-                    .lines()
-                    .filter(|line| !ELSEWHERE.iter().any(|start| line.starts_with(start)))
-                {
+                for line in lines.lines().filter(|line| !is_run_elsewhere(line)) {
                     // `cargo test` has built both of these already.
                     let output = shell.run(
                         &line
@@ -92,7 +94,7 @@ fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
 #[test]
 fn the_table_of_limits_has_every_limit() {
     let table = fs::read_to_string(format!("{ROOT}/docs/limits.md")).unwrap().replace(',', "");
-    for line in include_str!("../../src/limits.rs")
+    for line in include_str!("../../crates/base/src/limits.rs")
         .lines()
         .filter_map(|line| line.strip_prefix("pub const "))
     {

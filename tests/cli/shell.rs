@@ -32,7 +32,8 @@ impl Shell {
         let binaries = Path::new(env!("CARGO_BIN_EXE_fftc")).parent().unwrap();
         let path =
             format!("{0}:{0}/examples:{1}", binaries.display(), std::env::var("PATH").unwrap());
-        let mut command = Command::new("sh");
+        // With a name to look up on a new PATH, the whole test process would be forked.
+        let mut command = Command::new("/bin/sh");
         command.args(["-c", line]).current_dir(&self.0);
         command.env("PATH", path).env_remove("CLICOLOR_FORCE");
         command

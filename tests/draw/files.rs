@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::{command, draw};
+use super::{command, draw, printed};
 
 #[test]
 fn the_extension_names_the_format() {
@@ -17,7 +17,7 @@ fn the_extension_names_the_format() {
     ];
     for (extension, format) in formats {
         let path = folder.path().join(format!("picture.{extension}"));
-        command("fft:4 -o").arg(&path).assert().success().stdout("");
+        assert_eq!(printed(command("fft:4 -o").arg(&path), 0).0, "");
         assert_eq!(fs::read_to_string(path).unwrap(), draw(&format!("fft:4 --format {format}")));
     }
 }
@@ -32,7 +32,7 @@ fn without_graphviz_a_bitmap_is_refused_and_the_old_file_is_kept() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("picture.png");
     fs::write(&path, "old").unwrap();
-    let run = command("fft:4 -o").arg(&path).env("PATH", folder.path()).assert().code(2);
-    assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("install Graphviz"));
+    let (_, message) = printed(command("fft:4 -o").arg(&path).env("PATH", folder.path()), 2);
+    assert!(message.contains("install Graphviz"));
     assert_eq!(fs::read_to_string(path).unwrap(), "old");
 }

@@ -5,7 +5,8 @@ mod files;
 mod readers;
 mod refusals;
 
-use assert_cmd::Command;
+use std::process::Command;
+
 use fft_circuit::Circuit;
 use fft_circuit::circuit::{Builder, Row, Twiddle};
 
@@ -30,9 +31,16 @@ fn command(arguments: &str) -> Command {
     command
 }
 
+/// What a command that must exit with `status` prints: its standard output and its standard error.
+fn printed(command: &mut Command, status: i32) -> (String, String) {
+    let output = command.output().unwrap();
+    assert_eq!(output.status.code(), Some(status), "{command:?}: {output:?}");
+    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
 /// What `fftc draw` prints for arguments that it accepts.
 fn draw(arguments: &str) -> String {
-    String::from_utf8(command(arguments).assert().success().get_output().stdout.clone()).unwrap()
+    printed(&mut command(arguments), 0).0
 }
 
 /// The text of each element with this tag in an SVG file, whatever tags are inside it.

@@ -6,7 +6,7 @@ use std::process::Command;
 
 use fft_circuit::draw::{Drawing, Format};
 
-use super::{AWKWARD, command, draw, named, texts};
+use super::{AWKWARD, command, draw, named, printed, texts};
 
 const PICTURES: [&str; 12] = [
     "fft:1",
@@ -88,7 +88,7 @@ fn png_and_pdf_are_made_through_graphviz() {
     let folder = tempfile::tempdir().unwrap();
     for (name, magic) in [("picture.png", b"\x89PNG"), ("picture.pdf", b"%PDF")] {
         let path = folder.path().join(name);
-        command("fft:8 -o").arg(&path).assert().success().stderr("");
+        assert_eq!(printed(command("fft:8 -o").arg(&path), 0).1, "");
         assert!(fs::read(path).unwrap().starts_with(magic));
     }
 }

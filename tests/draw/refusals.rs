@@ -6,7 +6,7 @@ use fft_circuit::draw::{DrawError, Drawing, Format, Style};
 use fft_circuit::{Circuit, Complex64, Simulator, build};
 use proptest::prelude::*;
 
-use super::{command, draw, texts};
+use super::{command, draw, printed, texts};
 use crate::common::{seeded, snapshot};
 
 #[test]
@@ -29,8 +29,9 @@ fn each_refusal_names_its_cause_and_a_remedy() {
         "fft:8 --format html --fault s1.add0:gain=2",
     ];
     let messages = refused.map(|arguments| {
-        let run = command(arguments).assert().code(2).stdout("");
-        format!("$ fftc draw {arguments}\n{}", String::from_utf8_lossy(&run.get_output().stderr))
+        let (picture, message) = printed(&mut command(arguments), 2);
+        assert_eq!(picture, "");
+        format!("$ fftc draw {arguments}\n{message}")
     });
     snapshot!("draw_refusals", messages.join("\n"));
 }

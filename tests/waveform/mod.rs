@@ -153,10 +153,11 @@ fn a_circuit_with_no_stages_and_an_awkward_name_reads_back() {
 #[cfg(feature = "cli")]
 fn sim_records_a_stream_of_several_batches() {
     let folder = tempfile::tempdir().unwrap();
-    let mut fftc = assert_cmd::cargo::cargo_bin_cmd!("fftc");
+    let mut fftc = Command::new(env!("CARGO_BIN_EXE_fftc"));
     let arguments = "sim fft:2 --arith mod:17 --input random:70000 --json --vcd wave.vcd";
-    let printed = fftc.args(arguments.split(' ')).current_dir(&folder).unwrap().stdout;
-    let report: serde_json::Value = serde_json::from_slice(&printed).unwrap();
+    let output = fftc.args(arguments.split(' ')).current_dir(&folder).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
     let dump = Dump::parse(&std::fs::read(folder.path().join("wave.vcd")).unwrap());
     assert_eq!(dump.0["clk"].len(), 2 * 70_000 + 1);
     for vector in [0, 65_535, 65_536, 69_999] {

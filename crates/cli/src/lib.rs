@@ -1,0 +1,79 @@
+//! The `fftc` command. Each subcommand has a file that parses its arguments, calls the library
+//! and prints; `shared/` has what several of them need.
+
+mod campaign;
+mod completions;
+mod convolve;
+mod diagnose;
+mod draw;
+mod netlist;
+mod probe;
+mod schedule;
+mod shared;
+mod sim;
+mod stats;
+mod verify;
+mod verilog;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use shared::{Answer, failure, interrupt};
+
+/// The FFT as a hardware circuit: simulate it, draw it, export it, break it and find the fault
+#[derive(Parser)]
+#[command(name = "fftc", version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+A circuit is a netlist's path, or a spec, FAMILY:SIZE[,OPTION...], such as fft:64,dif,sign=-.
+docs/circuits.md has the families and their options.
+
+Exit status: 0 answered; 1 answered, but not with one explanation; 2 bad arguments or input.
+
+Example:
+  fftc diagnose fft:8 --inject s2.add5 --draw fault.svg";
+
+#[derive(Subcommand)]
+enum Command {
+    Sim(sim::Args),
+    Draw(draw::Args),
+    Netlist(netlist::Args),
+    Stats(stats::Args),
+    Schedule(schedule::Args),
+    Probe(probe::Args),
+    Diagnose(diagnose::Args),
+    Campaign(campaign::Args),
+    Verilog(verilog::Args),
+    Verify(verify::Args),
+    Convolve(convolve::Args),
+    Completions(completions::Args),
+}
+
+/// Runs the command that the process's arguments name.
+pub fn run() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Sim(args) => sim::run(&args),
+        Command::Draw(args) => draw::run(&args),
+        Command::Netlist(args) => netlist::run(&args),
+        Command::Stats(args) => stats::run(&args),
+        Command::Schedule(args) => schedule::run(&args),
+        Command::Probe(args) => probe::run(&args),
+        Command::Diagnose(args) => diagnose::run(&args),
+        Command::Campaign(args) => campaign::run(&args),
+        Command::Verilog(args) => verilog::run(&args),
+        Command::Verify(args) => verify::run(&args),
+        Command::Convolve(args) => convolve::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
+    };
+    interrupt::give_way();
+    match result {
+        Ok(Answer::Clear) => ExitCode::SUCCESS,
+        Ok(Answer::Unclear) => ExitCode::from(1),
+        Err(error) => failure::report(&error),
+    }
+}

@@ -1,0 +1,223 @@
+//! Running the trials of one setting, on all cores.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::population::Population;
+use super::rig::Rig;
+use super::setting::{CampaignError, Setting, Shard};
+use super::summary::Summary;
+use super::trial::Trial;
+use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser, RandomCheck};
+use crate::fault::Fault;
+use crate::limits;
+use crate::sim::Simulator;
+
+/// Trials are handed over in order, so threads meet after about this many instructions.
+const ROUND: usize = 1 << 28;
+/// The most vectors on which two sets of faults are compared, to see if they are equivalent.
+const CHECK_VECTORS: usize = 32;
+
+/// Trials on one circuit.
+///
+/// ```
+/// # use fft_circuit_core as fft_circuit;
+/// use fft_circuit::campaign::{Campaign, CampaignError, Outcome, Setting};
+/// use fft_circuit::{Simulator, arith::F64};
+///
+/// let simulator = Simulator::new(&fft_circuit::build("fft:8")?, &F64)?;
+/// let summary = Campaign::new(&simulator).run(&Setting::default(), |_| Ok::<(), CampaignError>(()))?;
+/// assert_eq!((summary.trials(), summary.count(Outcome::Exact)), (24, 24));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Campaign<'a, V: Diagnosable> {
+    simulator: &'a Simulator<V>,
+    seed: u64,
+    shard: Shard,
+    max_faults: usize,
+    inputs: Option<Vec<V>>,
+}
+
+impl<'a, V: Diagnosable> Campaign<'a, V> {
+    /// With seed 0, every trial, and probes of its own.
+    pub fn new(simulator: &'a Simulator<V>) -> Self {
+        Self { simulator, seed: 0, shard: Shard::default(), max_faults: 8, inputs: None }
+    }
+
+    /// Chooses other probes, faults and noise.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Runs only a share of the trials.
+    #[must_use]
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard, ..self }
+    }
+
+    /// As [`Diagnoser::max_faults`].
+    #[must_use]
+    pub fn max_faults(self, max_faults: usize) -> Self {
+        Self { max_faults, ..self }
+    }
+
+    /// Grades these vectors: they are the only probes, whatever a setting says.
+    #[must_use]
+    pub fn inputs(self, inputs: Vec<V>) -> Self {
+        Self { inputs: Some(inputs), ..self }
+    }
+
+    /// How many trials of a setting this shard runs, or why it cannot.
+    pub fn trials(&self, setting: &Setting) -> Result<u64, CampaignError> {
+        Ok(self.plan(setting)?.1)
+    }
+
+    /// Runs a setting, and hands each trial to `each` in order.
+    pub fn run<E: From<CampaignError>>(
+        &self,
+        setting: &Setting,
+        mut each: impl FnMut(&Trial) -> Result<(), E>,
+    ) -> Result<Summary, E> {
+        let mut failure = None;
+        let summary = self.run_while(setting, &mut |trial| {
+            failure = each(trial).err();
+            failure.is_none()
+        })?;
+        failure.map_or(Ok(summary), Err)
+    }
+
+    /// The work of [`run`](Self::run), which is compiled once and not for each of its callers.
+    fn run_while(
+        &self,
+        setting: &Setting,
+        go_on: &mut dyn FnMut(&Trial) -> bool,
+    ) -> Result<Summary, CampaignError> {
+        let (population, count) = self.plan(setting)?;
+        let bench = self.bench(setting, population)?;
+        let round = (ROUND
+            / (self.simulator.program.len() * bench.probes.len() / self.simulator.inputs()))
+        .clamp(64, 4096);
+
+        let mut summary = Summary::default();
+        for start in (0..count as usize).step_by(round) {
+            let indices = (start..(count as usize).min(start + round)).into_par_iter();
+            let trials: Vec<_> = indices
+                .map(|index| bench.trial(self.shard.first + index as u64 * self.shard.of))
+                .collect();
+            for trial in trials {
+                let trial = trial?;
+                summary.add(&trial);
+                if !go_on(&trial) {
+                    return Ok(summary);
+                }
+            }
+        }
+        Ok(summary)
+    }
+
+    fn plan<'s>(&'s self, setting: &'s Setting) -> Result<(Population<'s, V>, u64), CampaignError> {
+        if setting.snr.is_some_and(|snr| {
+            self.simulator.modulus().is_some() || !(-300.0..=300.0).contains(&snr)
+        }) {
+            return Err(CampaignError::Snr);
+        }
+        if self.inputs.as_ref().map_or(setting.probes == Some(0), Vec::is_empty) {
+            return Err(DiagnoseError::Empty.into());
+        }
+        let population = Population::new(self.simulator, &setting.model, setting.faults)?;
+        let total = match (setting.trials, population.sets(setting.faults)) {
+            (Some(trials), _) if trials > limits::TRIALS => {
+                return Err(CampaignError::TooManyTrials(trials));
+            }
+            (None, sets) if sets > limits::EXHAUSTIVE_TRIALS => {
+                return Err(CampaignError::TooManySets { sets });
+            }
+            (trials, sets) => trials.unwrap_or(sets),
+        };
+        Ok((population, total.saturating_sub(self.shard.first).div_ceil(self.shard.of)))
+    }
+
+    fn bench<'s>(
+        &'s self,
+        setting: &'s Setting,
+        population: Population<'s, V>,
+    ) -> Result<Bench<'s, V>, DiagnoseError> {
+        let diagnoser = Diagnoser::new(self.simulator).seed(self.seed).max_faults(self.max_faults);
+        let probes = self.inputs.clone().map_or_else(|| diagnoser.probes(setting.probes), Ok)?;
+        let healthy = self.simulator.run(&probes)?.outputs;
+        let power =
+            V::as_complex(&healthy).unwrap_or_default().iter().map(|y| y.norm_sqr()).sum::<f64>()
+                / healthy.len() as f64;
+        let noise = setting.snr.map_or(0.0, |snr| (power / libm::exp10(snr / 10.0)).sqrt());
+        let diagnoser = diagnoser.noise(noise).expecting(probes.clone(), healthy);
+        Ok(Bench {
+            campaign: self,
+            setting,
+            population,
+            diagnoser,
+            probes,
+            noise,
+            check: OnceLock::new(),
+        })
+    }
+}
+
+/// What the trials of a setting share.
+struct Bench<'a, V: Diagnosable> {
+    campaign: &'a Campaign<'a, V>,
+    setting: &'a Setting,
+    population: Population<'a, V>,
+    diagnoser: Diagnoser<'a, V>,
+    probes: Vec<V>,
+    noise: f64,
+    check: OnceLock<RandomCheck<'a, V>>,
+}
+
+impl<V: Diagnosable> Bench<'_, V> {
+    fn trial(&self, number: u64) -> Result<Trial, CampaignError> {
+        let (Campaign { simulator, seed, inputs, .. }, setting) = (self.campaign, self.setting);
+        let causes = match setting.trials {
+            Some(_) => self.population.sample(setting.faults, *seed, number),
+            None => self.population.set(setting.faults, number),
+        };
+        let injected = simulator.faults_of(&causes)?;
+        let rig = Rig::new(simulator, &injected)?.noise(self.noise, *seed, number);
+        let respond = |inputs: &[V]| rig.respond(inputs).map_err(DiagnoseError::from);
+
+        let diagnosis = match (inputs.is_some() || setting.probes.is_some(), rig.vectors_needed()) {
+            (true, _) => self.diagnoser.diagnose(&self.probes, &respond(&self.probes)?)?,
+            (false, needed) => self
+                .diagnoser
+                .interrogate(&mut self.diagnoser.extend(self.probes.clone(), needed)?, respond)?,
+        };
+        let agree = |truth: &[Fault], found: &[Fault]| {
+            // A fault that these few vectors do not reach in time is unlike any other set.
+            rig.vectors_needed() <= CHECK_VECTORS
+                && self
+                    .check
+                    .get_or_init(|| RandomCheck::new(simulator, self.check_vectors()))
+                    .agree(truth, found, 1e-3)
+        };
+        Ok(Trial::scored(
+            number,
+            (causes, injected),
+            self.noise,
+            diagnosis,
+            inputs.is_some(),
+            agree,
+        ))
+    }
+
+    /// One-tick faults and stuck bits need many vectors to show; other faults show on any.
+    fn check_vectors(&self) -> usize {
+        let simulator = self.campaign.simulator;
+        if self.setting.model.is_timed() || simulator.word_formats().is_some() {
+            CHECK_VECTORS
+        } else {
+            0
+        }
+    }
+}

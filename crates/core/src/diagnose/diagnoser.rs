@@ -1,0 +1,368 @@
+//! The way in: probes out, observations in.
+
+use std::borrow::Cow;
+
+use super::alignment::Aligner;
+use super::bit_probes::{BitCoverage, with_bit_probes};
+use super::causes::Impulses;
+use super::conclusion::Conclusion;
+use super::coverage::untested;
+use super::design::Design;
+use super::diagnosis::{Diagnosis, Verdict};
+use super::domain::Diagnosable;
+use super::observation::Observation;
+use super::probe::{MOST_PROBES, Prober, further, quiet};
+use super::residual_map::ResidualMap;
+use super::search::{Conventionality, Scope};
+use super::settle;
+use crate::build::Spec;
+use crate::circuit::Unit;
+use crate::limits;
+use crate::memory::{self, NotEnoughMemory};
+use crate::number::Number;
+use crate::sim::{SimError, Simulator};
+
+/// A diagnosis holds several copies of its probes and their outputs.
+const BYTES_PER_SAMPLE: u64 = 128;
+
+/// So many probes are diagnosed at each place where a capture's vectors may start.
+const PROBES_TO_ALIGN: usize = 8;
+
+/// Why there is no diagnosis.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)] // each message says it all
+pub enum DiagnoseError {
+    #[error(
+        "the inputs (vectors: {inputs}) call for {wanted} output samples, but {samples} were observed"
+    )]
+    Lengths { inputs: usize, wanted: usize, samples: usize },
+    #[error("there is nothing to go on: give at least one vector")]
+    Empty,
+    #[error("{0} are not all finite; scale the input down")]
+    NotFinite(&'static str),
+    #[error("an observed output is {0}, which is no residue modulo {1}")]
+    NotResidue(u64, u64),
+    #[error("noise must be a positive number, and has no meaning modulo M")]
+    Noise,
+    #[error("{0} probes are past the limit of {most}, or of {samples} samples in all; ask for fewer", most = limits::PROBES, samples = limits::SAMPLES)]
+    TooManyProbes(usize),
+    #[error("only words have bits to probe; use fixed point, such as q1.15, or a modulus")]
+    NoBits,
+    #[error(transparent)]
+    Memory(#[from] NotEnoughMemory),
+    #[error(transparent)]
+    Sim(#[from] SimError),
+}
+
+/// Finds faults in chips of one design. Keep it for many chips: after the first few it makes a
+/// dictionary of the units, which gives the same results far sooner.
+///
+/// ```
+/// # use fft_circuit_core as fft_circuit;
+/// use fft_circuit::{Diagnoser, Fault, Simulator, arith::F64, diagnose::Verdict};
+///
+/// let simulator = Simulator::new(&fft_circuit::build("fft:8")?, &F64)?;
+/// let fault: Fault = "s2.add5".parse()?;
+/// let chip = simulator.inject(&[fault.clone()])?;
+///
+/// let diagnoser = Diagnoser::new(&simulator);
+/// let probe = diagnoser.probes(None)?;
+/// let diagnosis = diagnoser.diagnose(&probe, &chip.run(&probe)?.outputs)?;
+/// assert_eq!((diagnosis.verdict, diagnosis.faults), (Verdict::Located, vec![fault]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Diagnoser<'a, V> {
+    design: Design<'a, V>,
+    scope: Scope<V>,
+    /// Inputs that are expected again and again, and a healthy chip's outputs for them.
+    usual: Option<(Vec<V>, Vec<V>)>,
+    seed: u64,
+}
+
+impl<'a, V: Diagnosable> Diagnoser<'a, V> {
+    /// Looks for up to 8 faults, in outputs that have no noise.
+    pub fn new(simulator: &'a Simulator<V>) -> Self {
+        let transform = simulator.program.spec().and_then(|spec| spec.parse().ok());
+        let scope = Scope {
+            max_faults: 8,
+            transform,
+            conventions: Conventionality::Strict,
+            butterfly: None,
+        };
+        Self { design: Design::new(simulator, None), scope, usual: None, seed: 0 }
+    }
+
+    /// Looks for up to this many faults at once.
+    #[must_use]
+    pub fn max_faults(mut self, max_faults: usize) -> Self {
+        self.scope.max_faults = max_faults.min(self.design.program().len());
+        self
+    }
+
+    /// Allows for complex Gaussian noise of this root-mean-square magnitude on each output.
+    #[must_use]
+    pub fn noise(self, sigma: f64) -> Self {
+        let design = self.design.of(self.design.simulator, (sigma != 0.0).then_some(sigma));
+        Self { design, ..self }
+    }
+
+    /// Tries the other signs and orders of this transform, when no fault explains the outputs. By
+    /// default it is the spec that built the circuit, and for a netlist the plain FFT of its size.
+    #[must_use]
+    pub fn conventions_of(mut self, transform: Spec) -> Self {
+        self.scope.transform = Some(transform);
+        Self { design: self.design.of(self.design.simulator, self.design.noise), ..self }
+    }
+
+    /// Gives the verdict under whichever [`Convention`](super::Convention) fits, and tries the usual
+    /// structures too. Units then have the names of that convention's circuit.
+    #[must_use]
+    pub fn any_convention(mut self, on: bool) -> Self {
+        self.scope.conventions = if on { Conventionality::Any } else { Conventionality::Strict };
+        self
+    }
+
+    /// Calls `progress` at each step of a search for several faults, with how many it has so far.
+    #[must_use]
+    pub fn on_progress(mut self, progress: &'a (dyn Fn(usize) + Sync)) -> Self {
+        self.design.progress = Some(progress);
+        self
+    }
+
+    /// Chooses other probes.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Saves simulating the healthy circuit each time that these inputs come.
+    pub(crate) fn expecting(self, inputs: Vec<V>, healthy: Vec<V>) -> Self {
+        Self { usual: Some((inputs, healthy)), ..self }
+    }
+
+    /// Input vectors, one after another, that exercise every adder: `count` of them, or as few as
+    /// it can find. They are exact in the arithmetic and do not overflow.
+    pub fn probes(&self, count: Option<usize>) -> Result<Vec<V>, DiagnoseError> {
+        match count {
+            None => Ok(self.prober().enough()),
+            Some(0) => Err(DiagnoseError::Empty),
+            Some(count) => self.check_room(count).map(|()| self.prober().take(count)),
+        }
+    }
+
+    /// The fewest probes, and after them vectors that between them set and clear every bit of every
+    /// adder, as far as random vectors can.
+    pub fn bit_probes(&self) -> Result<Vec<V>, DiagnoseError> {
+        if !self.design.has_words() {
+            return Err(DiagnoseError::NoBits);
+        }
+        self.check_room(MOST_PROBES)?;
+        Ok(with_bit_probes(&self.design, self.probes(None)?, self.seed))
+    }
+
+    /// How many of the adders' stuck bits, at 0 or at 1, these inputs would not show. They must be
+    /// vectors that the circuit can run.
+    pub fn untested_bits(&self, inputs: &[V]) -> Result<usize, DiagnoseError> {
+        self.design.simulator.run(inputs)?;
+        Ok(BitCoverage::of(&self.design, inputs).untested())
+    }
+
+    /// These inputs, with random probes after them if it takes that to make `count` vectors.
+    pub fn extend(&self, mut inputs: Vec<V>, count: usize) -> Result<Vec<V>, DiagnoseError> {
+        let earlier = inputs.len() / self.design.simulator.inputs();
+        if count > earlier {
+            self.check_room(count)?;
+            inputs.extend(further(self.design.simulator, self.seed, earlier, count - earlier));
+        }
+        Ok(inputs)
+    }
+
+    /// A user's own inputs, with one random probe after them to confirm what they show. On inputs
+    /// as regular as a ramp, two faults can pass for one.
+    pub fn with_confirming_probe(&self, inputs: Vec<V>) -> Result<Vec<V>, DiagnoseError> {
+        let count = inputs.len() / self.design.simulator.inputs();
+        self.extend(inputs, count + 1)
+    }
+
+    /// What can be said of a chip that gave `observed` for `inputs`, sent back to back.
+    pub fn diagnose(&self, inputs: &[V], observed: &[V]) -> Result<Diagnosis, DiagnoseError> {
+        Ok(self.find(inputs, observed, &self.scope)?.diagnosis)
+    }
+
+    /// Where each output vector starts in a capture that also holds other samples, before, after or
+    /// between them. `None` if no stretch of it is like the outputs for these inputs.
+    pub fn vector_starts(
+        &self,
+        inputs: &[V],
+        capture: &[V],
+    ) -> Result<Option<Vec<usize>>, DiagnoseError> {
+        let simulator = self.design.simulator;
+        let (expected, len) = (&simulator.run(inputs)?.outputs, simulator.outputs());
+        if expected.is_empty() || capture.len() < expected.len() {
+            return Ok(None);
+        }
+        let (field, modulus) = (V::field(simulator), simulator.modulus());
+        let aligner = Aligner { field, modulus, expected, capture, len };
+        // A bug can make the outputs look more like those of another place, so a diagnosis decides.
+        let mut shortlist = aligner.shortlist();
+        if shortlist.first().is_some_and(|best| aligner.beats_chance(best)) {
+            shortlist.retain(|place| aligner.beats_chance(place));
+        }
+        let probes = (expected.len() / len).min(PROBES_TO_ALIGN);
+        let is_sure = matches!(&shortlist[..], [only] if aligner.beats_chance(only));
+        for place in shortlist.iter().filter(|_| !is_sure) {
+            let starts = aligner.starts(place);
+            let vectors = starts[..probes].iter().flat_map(|&start| &capture[start..][..len]);
+            let observed: Vec<V> = vectors.copied().collect();
+            let found = self.diagnose(&inputs[..probes * simulator.inputs()], &observed)?;
+            let is_moved = found.convention.as_ref().is_some_and(|c| c.output_order.is_some());
+            let found = found.under_convention.as_deref().unwrap_or(&found);
+            if matches!(found.verdict, Verdict::Healthy | Verdict::Located) && !is_moved {
+                return Ok(Some(starts));
+            }
+        }
+        Ok(shortlist
+            .first()
+            .filter(|best| aligner.beats_chance(best))
+            .map(|best| aligner.starts(best)))
+    }
+
+    /// Diagnoses a device that can be asked again. While the answer is in doubt, it appends probes
+    /// to `inputs`, up to 64 in all, and runs the device afresh on all of them. If nothing
+    /// fits, one run in between has two impulses, to read out a butterfly that every stage shares.
+    pub fn interrogate<E: From<DiagnoseError>>(
+        &self,
+        inputs: &mut Vec<V>,
+        mut device: impl FnMut(&[V]) -> Result<Vec<V>, E>,
+    ) -> Result<Diagnosis, E> {
+        let (mut scope, mut has_sent_impulses, mut has_sent_quiet) =
+            (self.scope.clone(), false, false);
+        loop {
+            let Conclusion { diagnosis, is_settled, .. } =
+                self.find(inputs, &device(inputs)?, &scope)?;
+            let room = MOST_PROBES
+                .min(limits::SAMPLES as usize / 8 / self.design.simulator.inputs())
+                .saturating_sub(diagnosis.probes);
+            let simulator = self.design.simulator;
+            let convention = diagnosis.convention.as_ref().filter(|_| !has_sent_quiet);
+            if room > 0 && convention.is_some_and(|c| c.may_have_block_exponent(simulator)) {
+                inputs.extend(quiet(simulator, self.seed, diagnosis.probes));
+                has_sent_quiet = true;
+                continue;
+            } else if is_settled || room == 0 {
+                return Ok(diagnosis);
+            }
+            let is_lost = diagnosis.verdict == Verdict::Unexplained && scope.max_faults > 1;
+            if let Some(impulses) =
+                (is_lost && !has_sent_impulses).then(|| Impulses::of(&self.design)).flatten()
+            {
+                scope.butterfly = impulses.ratios(&self.design, &device(&impulses.inputs)?);
+                has_sent_impulses = true;
+            }
+            let more =
+                settle::further_probes(&self.design, diagnosis.probes, is_lost, scope.max_faults);
+            inputs.extend(further(simulator, self.seed, diagnosis.probes, more.min(room)));
+        }
+    }
+
+    /// The adders that could be dead without these inputs showing it.
+    pub fn untested(&self, inputs: &[V]) -> Result<Vec<Unit>, DiagnoseError> {
+        let outputs = self.design.simulator.run(inputs)?.outputs;
+        let observation = self.observe(inputs, &outputs)?;
+        let nets = untested(&observation, &observation.residual_of(&[]));
+        Ok(nets.into_iter().filter_map(|net| self.design.program().unit(net)).collect())
+    }
+
+    /// In a few plain lines: what was seen, and why that gives this diagnosis.
+    pub fn explain(
+        &self,
+        inputs: &[V],
+        observed: &[V],
+        diagnosis: &Diagnosis,
+    ) -> Result<String, DiagnoseError> {
+        let observation = self.observe(inputs, observed)?;
+        Ok(V::explain(&observation, diagnosis, self.scope.max_faults))
+    }
+
+    /// The residual by stage and row, under the diagnosis's convention if it has one.
+    pub fn residual_map(
+        &self,
+        inputs: &[V],
+        observed: &[V],
+        diagnosis: &Diagnosis,
+    ) -> Result<ResidualMap, DiagnoseError> {
+        Ok(V::residual_map(&self.observe(inputs, observed)?, diagnosis))
+    }
+
+    fn find(
+        &self,
+        inputs: &[V],
+        observed: &[V],
+        scope: &Scope<V>,
+    ) -> Result<Conclusion, DiagnoseError> {
+        let observation = self.observe(inputs, observed)?;
+        match observation.error_model.not_finite() {
+            Some(which) => Err(DiagnoseError::NotFinite(which)),
+            None => Ok(V::conclude(&observation, scope)),
+        }
+    }
+
+    fn observe<'o>(
+        &'o self,
+        inputs: &'o [V],
+        observed: &'o [V],
+    ) -> Result<Observation<'o, V>, DiagnoseError> {
+        let modulus = self.design.simulator.modulus();
+        if self
+            .design
+            .noise
+            .is_some_and(|sigma| modulus.is_some() || !(sigma > 0.0 && sigma.is_finite()))
+        {
+            return Err(DiagnoseError::Noise);
+        } else if inputs.is_empty() {
+            return Err(DiagnoseError::Empty);
+        }
+        memory::check(inputs.len() as u64 * BYTES_PER_SAMPLE)?;
+        let expected: Cow<[V]> = match &self.usual {
+            Some((usual, outputs)) if usual == inputs => (&outputs[..]).into(),
+            _ => self.design.simulator.run(inputs)?.outputs.into(),
+        };
+        if expected.len() != observed.len() {
+            return Err(DiagnoseError::Lengths {
+                inputs: inputs.len() / self.design.simulator.inputs(),
+                wanted: expected.len(),
+                samples: observed.len(),
+            });
+        }
+        let too_large = modulus.and_then(|m| {
+            observed.iter().find_map(|y| match y.to_number() {
+                Number::Integer(y) if y >= m.into() => Some((y as u64, m)),
+                _ => None,
+            })
+        });
+        match too_large {
+            Some((y, m)) => Err(DiagnoseError::NotResidue(y, m)),
+            None => Ok(Observation::new(&self.design, inputs, observed, expected, &[])),
+        }
+    }
+
+    fn check_room(&self, probes: usize) -> Result<(), DiagnoseError> {
+        let samples = (probes as u64).saturating_mul(self.design.simulator.inputs() as u64);
+        if probes > limits::PROBES || samples > limits::SAMPLES {
+            Err(DiagnoseError::TooManyProbes(probes))
+        } else {
+            Ok(memory::check(samples * BYTES_PER_SAMPLE)?)
+        }
+    }
+
+    fn prober(&self) -> Prober<'_, V> {
+        Prober::new(&self.design, self.seed)
+    }
+}
+
+impl<V: Diagnosable> std::fmt::Debug for Diagnoser<'_, V> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Diagnoser({:?})", self.design.simulator)
+    }
+}

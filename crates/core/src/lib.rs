@@ -1,0 +1,40 @@
+//! The library behind `fft-circuit`, which exports all of it and has the tour. Depend on that crate.
+
+// Each group of modules imports only from the groups above it.
+use fft_circuit_base::{floats, random, sorting, suggest};
+pub use fft_circuit_base::{limits, memory, number, vectors};
+
+mod modulus;
+mod primes;
+
+pub mod circuit;
+
+pub mod build;
+mod program;
+
+pub mod analysis;
+pub mod arith;
+
+pub mod fold;
+
+pub mod fault;
+
+pub mod sim;
+
+pub mod diagnose;
+
+pub mod campaign;
+pub mod convolve;
+pub mod draw;
+pub mod netlist;
+pub mod verify;
+pub mod verilog;
+pub mod waveform;
+
+pub use build::build;
+pub use circuit::Circuit;
+pub use diagnose::Diagnoser;
+pub use fault::Fault;
+pub use num_complex::Complex64;
+pub use petgraph;
+pub use sim::Simulator;

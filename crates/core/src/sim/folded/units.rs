@@ -1,0 +1,110 @@
+//! What the physical units make of their operands, faults included.
+
+use rustc_hash::FxHashMap;
+
+use crate::arith::{Operand, Overflows, Sample};
+use crate::fault::Injection;
+use crate::program::Net;
+use crate::program::binding::Part;
+use crate::sim::engine::Engine;
+
+/// Something that a part did on a tick.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Event<V> {
+    /// An adder or a rotator, or the word of a delay line that was written.
+    pub(crate) part: Part,
+    pub(crate) net: Net,
+    pub(crate) vector: u64,
+    pub(crate) operands: [Operand<V>; 2],
+    pub(crate) value: V,
+    pub(crate) is_struck: bool,
+}
+
+pub(super) struct Units<'a, V> {
+    pub(super) engine: Engine<'a, V>,
+    /// For each vector inside that has had any.
+    pub(super) overflows: FxHashMap<u64, Overflows>,
+    /// Those of the last tick, if someone is watching.
+    pub(super) events: Option<Vec<Event<V>>>,
+}
+
+impl<V: Sample> Units<'_, V> {
+    /// Has a unit work out a net from the operands that have reached it.
+    pub(super) fn fire(
+        &mut self,
+        part: Option<Part>,
+        vector: u64,
+        net: Net,
+        operands: [Operand<V>; 2],
+    ) -> V {
+        let Engine { program, datapath, .. } = self.engine;
+        let read = |operand: Net| operands[usize::from(operand != operands[0].0)].1;
+        let mut overflows = Overflows::default();
+        let mut value = datapath.fire(net, program.instruction(net), &read, &mut overflows);
+        let mut is_struck = false;
+        for fault in
+            faults_on(self.engine.faults, net, vector).filter(|fault| fault.line().is_none())
+        {
+            (value, is_struck) = (fault.corrupt(value, &read, datapath, &mut overflows), true);
+        }
+        self.note(vector, overflows);
+        if let Some((events, part)) = self.events.as_mut().zip(part) {
+            events.push(Event { part, net, vector, operands, value, is_struck });
+        }
+        value
+    }
+
+    /// What a word of a delay line holds after a net is written to it.
+    pub(super) fn store(
+        &mut self,
+        line: Option<Part>,
+        word: usize,
+        vector: u64,
+        (net, given): Operand<V>,
+    ) -> V {
+        let (mut value, mut is_struck) = (given, false);
+        for fault in faults_on(self.engine.faults, net, vector).filter(|fault| fault.line() == line)
+        {
+            let datapath = self.engine.datapath;
+            (value, is_struck) =
+                (fault.corrupt(value, &|_| given, datapath, &mut Overflows::default()), true);
+        }
+        if let Some((events, line)) = self.events.as_mut().zip(line) {
+            let (part, operands) = (Part { word: Some(word as u32), ..line }, [(net, given); 2]);
+            events.push(Event { part, net, vector, operands, value, is_struck });
+        }
+        value
+    }
+
+    /// A net's value in the outputs' format.
+    pub(super) fn round(&mut self, vector: u64, from: Operand<V>) -> V {
+        let mut overflows = Overflows::default();
+        let value = self.engine.datapath.output(from, &mut overflows);
+        if overflows.count > 0 {
+            let known = self.overflows.entry(vector).or_default();
+            known.append(overflows);
+        }
+        value
+    }
+
+    /// The first overflow is the first in the graph's order, as it is when the graph is run.
+    fn note(&mut self, vector: u64, overflows: Overflows) {
+        if let Some(net) = overflows.first {
+            let known = self.overflows.entry(vector).or_default();
+            known.count += overflows.count;
+            known.first = Some(known.first.map_or(net, |first| first.min(net)));
+        }
+    }
+}
+
+fn faults_on<V: Sample>(
+    faults: &[Injection<V>],
+    net: Net,
+    vector: u64,
+) -> impl Iterator<Item = &Injection<V>> {
+    let later = &faults[faults.partition_point(|fault| fault.net < net)..];
+    later
+        .iter()
+        .take_while(move |fault| fault.net == net)
+        .filter(move |fault| fault.strikes(vector))
+}

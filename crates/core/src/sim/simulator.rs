@@ -1,0 +1,171 @@
+//! The healthy design in one arithmetic.
+
+use super::chip::Chip;
+use super::engine::Engine;
+use super::run::{Run, SimError};
+use super::simd::Compiler;
+use crate::arith::{ArithError, Arithmetic, Datapath, Kind, Sample};
+use crate::circuit::{Circuit, Unit};
+use crate::fault::{Cause, Fault, FaultError, Injection};
+use crate::fold::{self, Cost, FoldError, Folding};
+use crate::program::Program;
+
+/// A circuit lowered to a program and fitted with an arithmetic whose values are `V`.
+///
+/// ```
+/// # use fft_circuit_core as fft_circuit;
+/// use fft_circuit::{Simulator, arith::Modular};
+///
+/// let arithmetic: Modular = "mod:17,generator=5".parse()?;
+/// let simulator = Simulator::new(&fft_circuit::build("fft:4")?, &arithmetic)?;
+/// assert_eq!(simulator.run(&[5, 4, 3, 2])?.outputs, [14, 11, 2, 10]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Simulator<V> {
+    pub(crate) program: Program,
+    pub(crate) datapath: Box<dyn Datapath<V>>,
+    compiler: Compiler<V>,
+}
+
+impl<V: Sample> Simulator<V> {
+    /// Fails if the arithmetic lacks a root of unity, an inverse or the range that the circuit needs.
+    pub fn new(
+        circuit: &Circuit,
+        arithmetic: &impl Arithmetic<Value = V>,
+    ) -> Result<Self, ArithError> {
+        let program = Program::lower(circuit);
+        let datapath = arithmetic.bind(&program)?;
+        let simulator = Self { program, datapath, compiler: Compiler::default() };
+        match circuit.modulus() {
+            Some(own) if simulator.modulus() != Some(own) => Err(ArithError::Unfit(format!(
+                "the circuit is for the integers modulo {own}, and has no meaning in {}; use mod:{own}",
+                simulator.arithmetic()
+            ))),
+            _ => Ok(simulator),
+        }
+    }
+
+    /// The same design on hardware that takes a few samples on each clock. Its values stay the same.
+    /// Its ticks, its waveforms and its Verilog become those of that hardware, and so do the
+    /// [causes](Cause) that can be injected and located.
+    pub fn fold(self, folding: Folding) -> Result<Self, FoldError> {
+        let Self { mut program, datapath, .. } = self;
+        if program.binding.is_some() {
+            return Err(FoldError::Twice);
+        }
+        let binding = fold::bind(&program, &*datapath, folding)?;
+        let datapath = fold::datapath(&program, datapath.kind(), &binding)?.unwrap_or(datapath);
+        program.binding = Some(binding);
+        Ok(Self { program, datapath, compiler: Compiler::default() })
+    }
+
+    /// Samples on each clock, if it is [folded](Self::fold).
+    pub fn lanes(&self) -> Option<usize> {
+        self.program.binding.as_ref().map(|binding| binding.lanes)
+    }
+
+    /// The hardware that it takes, if it is [folded](Self::fold).
+    pub fn cost(&self) -> Option<Cost> {
+        self.program.binding.as_ref().map(Cost::of)
+    }
+
+    /// The names of the physical units that do the work of these units, each once. There
+    /// are none unless it is [folded](Self::fold).
+    pub fn parts_of(&self, units: &[Unit]) -> Vec<String> {
+        let Some(binding) = &self.program.binding else { return Vec::new() };
+        let nets = self.program.find_all(units);
+        let mut parts = Vec::new();
+        for part in nets.into_iter().filter_map(|net| binding.part_of(net?)) {
+            if !parts.contains(&part) {
+                parts.push(part);
+            }
+        }
+        parts.iter().map(ToString::to_string).collect()
+    }
+
+    /// Runs whole vectors, laid one after another, through a healthy chip.
+    pub fn run(&self, inputs: &[V]) -> Result<Run<V>, SimError> {
+        self.healthy().run(inputs)
+    }
+
+    /// A chip with no faults.
+    pub fn healthy(&self) -> Chip<'_, V> {
+        self.chip(Vec::new())
+    }
+
+    /// A chip with these faults. Several on one unit act in the order given.
+    pub fn inject(&self, faults: &[Fault]) -> Result<Chip<'_, V>, FaultError> {
+        Ok(self.chip(Injection::fit(faults, &self.program, &*self.datapath)?))
+    }
+
+    /// The faults that some causes stand for in this circuit, ready to [`inject`](Self::inject).
+    pub fn faults_of(&self, causes: &[Cause]) -> Result<Vec<Fault>, FaultError> {
+        let mut faults = Vec::new();
+        for cause in causes {
+            match cause.as_fault() {
+                Some(fault) => faults.push(fault),
+                None => faults.extend(cause.expand(&self.program)?.into_iter().map(|(_, f)| f)),
+            }
+        }
+        Ok(faults)
+    }
+
+    /// The circuit's [name](Circuit::name).
+    pub fn name(&self) -> &str {
+        self.program.name()
+    }
+
+    /// What the circuit [says it computes](Circuit::about).
+    pub fn about(&self) -> &str {
+        self.program.about()
+    }
+
+    /// Samples in an input vector.
+    pub fn inputs(&self) -> usize {
+        self.program.inputs()
+    }
+
+    /// Samples in an output vector.
+    pub fn outputs(&self) -> usize {
+        self.program.outputs().len()
+    }
+
+    /// Ticks from a vector going in to its result coming out.
+    pub fn latency(&self) -> u32 {
+        self.program.timing().latency()
+    }
+
+    /// The outputs are the circuit's results times this. It is 1 unless stages halve.
+    pub fn scale(&self) -> f64 {
+        self.datapath.scale()
+    }
+
+    /// The arithmetic as `--arith` takes it, with the modulus and root that were chosen.
+    pub fn arithmetic(&self) -> String {
+        self.datapath.name()
+    }
+
+    /// Every adder and multiplier, stage by stage.
+    pub fn units(&self) -> impl Iterator<Item = Unit> {
+        self.program.nets().filter_map(|net| self.program.unit(net))
+    }
+
+    /// `faults` must be in the order of their nets.
+    pub(crate) fn chip(&self, faults: Vec<Injection<V>>) -> Chip<'_, V> {
+        Chip::new(&self.program, &*self.datapath, &self.compiler, faults)
+    }
+
+    pub(crate) fn engine<'a>(&'a self, faults: &'a [Injection<V>]) -> Engine<'a, V> {
+        Engine { program: &self.program, datapath: &*self.datapath, faults }
+    }
+
+    pub(crate) fn kind(&self) -> Kind<'_> {
+        self.datapath.kind()
+    }
+}
+
+impl<V: Sample> std::fmt::Debug for Simulator<V> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Simulator({} in {})", self.program.name(), self.arithmetic())
+    }
+}

@@ -1,0 +1,113 @@
+//! Whether two circuits compute the same thing.
+//!
+//! Every circuit computes polynomials in its inputs, and two different polynomials almost never
+//! agree at a random point. So both run on seeded random inputs: a difference is proof, and
+//! agreement on all of them leaves a negligible doubt.
+
+use crate::arith::{Kind, Sample};
+use crate::number::Number;
+use crate::random;
+use crate::sim::{SimError, Simulator};
+
+/// At most this many impulses are tried, in search of a counterexample that is easy to follow.
+const IMPULSES: usize = 64;
+
+/// Beside its rounding error, a floating-point output may be off by this share of its own size, so
+/// that a netlist whose constants are written with ten decimals or more still passes.
+const TYPED_CONSTANTS: f64 = 1e-10;
+
+/// How two circuits compare.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Comparison<V> {
+    /// They agree: each output to its own rounding error in floating point, and otherwise bit for bit.
+    Equal,
+    /// They do not have the same numbers of inputs and outputs.
+    DifferentPorts,
+    /// They differ on an input.
+    #[non_exhaustive]
+    Different {
+        /// That input vector.
+        input: Vec<V>,
+        /// The first output that differs.
+        output: usize,
+        /// Its value in each circuit.
+        values: [V; 2],
+    },
+}
+
+/// Compares two circuits in the same arithmetic.
+///
+/// ```
+/// # use fft_circuit_core as fft_circuit;
+/// use fft_circuit::{Simulator, arith::F64, build, verify};
+///
+/// let fast = Simulator::new(&build("fft:8,dif")?, &F64)?;
+/// let slow = Simulator::new(&build("dft:8")?, &F64)?;
+/// assert_eq!(verify::compare(&fast, &slow, 0)?, verify::Comparison::Equal);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn compare<V: Sample>(
+    ours: &Simulator<V>,
+    theirs: &Simulator<V>,
+    seed: u64,
+) -> Result<Comparison<V>, SimError> {
+    if (ours.inputs(), ours.outputs()) != (theirs.inputs(), theirs.outputs()) {
+        return Ok(Comparison::DifferentPorts);
+    }
+    let trials = match ours.kind() {
+        Kind::Double | Kind::Single => 4,
+        // A small modulus, or a rounding that seldom matters, can hide a difference on many inputs.
+        Kind::Fixed(_) | Kind::Modular(_) => 128,
+    };
+    let inputs = || {
+        let mut random = random::stream(seed, 0);
+        // Magnitudes vary too, since some polynomials agree all round the unit circle.
+        (0..trials).map(move |trial| {
+            ours.random_vectors(1, 1.0 - 0.5 * f64::from(trial) / f64::from(trials), &mut random)
+        })
+    };
+    // An output may be small on one input by chance, so its size is the largest on any.
+    let mut slack = vec![0.0f64; ours.outputs()];
+    for input in inputs().filter(|_| ours.kind().roundoff() > 0.0) {
+        let (left, right) = (ours.run(&input)?.outputs, theirs.run(&input)?.outputs);
+        for (slack, (a, b)) in slack.iter_mut().zip(left.iter().zip(&right)) {
+            *slack = slack.max(TYPED_CONSTANTS * a.magnitude().min(b.magnitude()));
+        }
+    }
+    for input in inputs() {
+        let Some(found) = difference(ours, theirs, input, &slack)? else { continue };
+        let impulse = |k: usize| {
+            (0..ours.inputs()).map(|j| V::from_number(Number::Integer((j == k).into()))).collect()
+        };
+        let simpler = (0..ours.inputs().min(IMPULSES))
+            .find_map(|k| difference(ours, theirs, impulse(k), &slack).ok()?);
+        return Ok(simpler.unwrap_or(found));
+    }
+    Ok(Comparison::Equal)
+}
+
+fn difference<V: Sample>(
+    ours: &Simulator<V>,
+    theirs: &Simulator<V>,
+    input: Vec<V>,
+    slack: &[f64],
+) -> Result<Option<Comparison<V>>, SimError> {
+    let (left, right) = (ours.run(&input)?.outputs, theirs.run(&input)?.outputs);
+    let mut allowed = slack.to_vec();
+    for simulator in [ours, theirs] {
+        let errors = simulator.healthy().rounding_errors(0, &input)?;
+        allowed.iter_mut().zip(errors).for_each(|(allowed, error)| *allowed += error);
+    }
+    let agree = |k: usize| match V::as_complex(&left).zip(V::as_complex(&right)) {
+        // An output that overflowed has an infinite error, and shows nothing.
+        Some((left, right)) => (left[k] - right[k]).norm() <= allowed[k] && allowed[k].is_finite(),
+        None => left[k] == right[k],
+    };
+    let first = (0..left.len()).find(|&k| !agree(k));
+    Ok(first.map(|output| Comparison::Different {
+        input,
+        output,
+        values: [left[output], right[output]],
+    }))
+}

@@ -1,0 +1,134 @@
+//! A simulator's design, checked and ready to be written out.
+
+use super::error::VerilogError;
+use super::fixed::FixedLogic;
+use super::folded::{self, Interface};
+use super::header::header;
+use super::logic::{COMPLEX, Logic, RESIDUE};
+use super::modular::ModularLogic;
+use super::pipeline::{self, Ports};
+use super::{name, testbench};
+use crate::arith::{Kind, Sample};
+use crate::circuit::Size;
+use crate::limits::CORE_SIGNALS;
+use crate::program::{Net, Program};
+use crate::sim::{SimError, Simulator, WordFormat};
+
+/// A circuit as one Verilog module that takes a vector on every clock; or if its simulator is
+/// [folded](Simulator::fold), a sample on each lane.
+///
+/// ```
+/// # use fft_circuit_core as fft_circuit;
+/// use fft_circuit::{Simulator, arith::Fixed, verilog::Core};
+///
+/// let simulator = Simulator::new(&fft_circuit::build("fft:8")?, &"q1.15".parse::<Fixed>()?)?;
+/// let core = Core::new(&simulator, "fft8", "make cores")?;
+/// assert_eq!((core.latency(), core.input().width, core.output().width), (3, 16, 20));
+/// assert!(core.verilog().contains("wire signed [17:0] s2_add5_re"));
+/// assert!(core.testbench(1)?.contains("module fft8_tb;"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Core<'a, V> {
+    simulator: &'a Simulator<V>,
+    ports: Ports,
+    command: String,
+    verilog: String,
+}
+
+impl<'a, V: Sample> Core<'a, V> {
+    /// The simulator's circuit as a module called `name`. Its header quotes `command` as the way
+    /// to make it again, unless that is empty.
+    pub fn new(
+        simulator: &'a Simulator<V>,
+        name: &str,
+        command: &str,
+    ) -> Result<Self, VerilogError> {
+        let (parts, mut logic, [input, output]): (_, Box<dyn Logic>, _) =
+            match (simulator.kind(), simulator.word_formats()) {
+                (Kind::Fixed(path), Some(words)) => {
+                    (COMPLEX, Box::new(FixedLogic::new(path)), words)
+                }
+                (Kind::Modular(path), Some(words)) => {
+                    (RESIDUE, Box::new(ModularLogic::new(path)), words)
+                }
+                _ => return Err(VerilogError::FloatingPoint(simulator.arithmetic())),
+            };
+        name::check(name)?;
+        let program = &simulator.program;
+        let ports = Ports { module: name.into(), parts, input, output };
+        let module = match &program.binding {
+            Some(binding) => folded::module(simulator.kind(), binding, &ports, Interface::Plain)?,
+            None => {
+                let banks = banks_within_limit(program).ok_or(VerilogError::TooLarge)?;
+                pipeline::module(program, &banks, &ports, &mut *logic)
+            }
+        };
+        let verilog = header(simulator, name, command, Interface::Plain) + &module;
+        Ok(Self { simulator, ports, command: command.into(), verilog })
+    }
+
+    /// A folded core with AXI4-Stream ports, and so with back-pressure, as a module `NAME_axis`.
+    /// It has the whole core inside it, and needs no other file.
+    pub fn axis(&self) -> Result<String, VerilogError> {
+        let binding = self.simulator.program.binding.as_ref().ok_or(VerilogError::NotFolded)?;
+        let ports = Ports { module: format!("{}_axis", self.name()), ..self.ports };
+        let module = folded::module(self.simulator.kind(), binding, &ports, Interface::Axis)?;
+        Ok(header(self.simulator, &ports.module, &self.command, Interface::Axis) + &module)
+    }
+
+    /// The module's name. Linters expect it in a file of that name, with `.v`.
+    pub fn name(&self) -> &str {
+        &self.ports.module
+    }
+
+    /// The whole file: a header and one module, which needs no other.
+    pub fn verilog(&self) -> &str {
+        &self.verilog
+    }
+
+    /// A module `NAME_tb` that holds the core to the simulator's outputs on every tick, and ends
+    /// with `$fatal` if any differ. `seed` picks its random vectors.
+    pub fn testbench(&self, seed: u64) -> Result<String, SimError> {
+        match &self.simulator.program.binding {
+            Some(binding) => folded::testbench(self.simulator, binding, &self.ports, seed),
+            None => testbench::write(self.simulator, &self.ports, seed),
+        }
+    }
+
+    /// Clock cycles from a vector starting to go in to its result starting to come out.
+    pub fn latency(&self) -> u32 {
+        self.simulator.latency()
+    }
+
+    /// The format of each word of the input ports.
+    pub fn input(&self) -> WordFormat {
+        self.ports.input
+    }
+
+    /// The format of each word of the output ports.
+    pub fn output(&self) -> WordFormat {
+        self.ports.output
+    }
+}
+
+/// Refuses a parallel core that is plainly too large, from the size of its circuit alone.
+pub fn check_outline(size: &Size) -> Result<(), VerilogError> {
+    // The count of nets is an upper bound, but never twice the truth.
+    if size.nodes().max(size.nets() / 2) > CORE_SIGNALS {
+        return Err(VerilogError::TooLarge);
+    }
+    Ok(())
+}
+
+/// The banks of registers. The wires are counted first, since that costs nothing.
+fn banks_within_limit(program: &Program) -> Option<Vec<Vec<Net>>> {
+    let room = CORE_SIGNALS.checked_sub(program.len() + program.outputs().len())?;
+    let banks = program.registers().ok()?;
+    (banks.iter().skip(1).map(Vec::len).sum::<usize>() <= room).then_some(banks)
+}
+
+impl<V> std::fmt::Debug for Core<'_, V> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Core({})", self.ports.module)
+    }
+}
