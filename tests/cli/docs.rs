@@ -1,7 +1,8 @@
 //! The commands in the README and in `docs/` run, and print what the pages say that they print.
 //!
-//! Each line of an `sh` block is run, in one folder for each page. It must exit with 0, or with 1
-//! if it ends in `# exit 1`. A `text` block straight after it must be part of what the block printed.
+//! Each line of an `sh` block is run, in one folder for each page, unless it is run elsewhere. It must
+//! exit with 0, or with 1 if it ends in `# exit 1`. A `text` block straight after it must be part of
+//! what the lines run here printed.
 //! A block that starts with `# needs` takes an outside tool, and has a test of its own.
 
 use std::fs;
