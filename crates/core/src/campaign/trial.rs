@@ -184,10 +184,7 @@ fn is_alike(a: &Fault, b: &Fault) -> bool {
 }
 
 fn units(faults: &[Fault]) -> Vec<Unit> {
-    let mut units: Vec<Unit> = faults.iter().map(Fault::unit).collect();
-    crate::sorting::sort_by_key(&mut units, |&unit| unit);
-    units.dedup();
-    units
+    crate::sorting::distinct(faults.iter().map(Fault::unit))
 }
 
 impl Outcome {

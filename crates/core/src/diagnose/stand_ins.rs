@@ -7,7 +7,7 @@ use super::observation::Observation;
 use crate::circuit::Unit;
 use crate::fault::Model;
 use crate::program::Net;
-use crate::sorting::sort_by_key;
+use crate::sorting::{distinct, sort_by_key};
 
 /// A reported net, and another that may be the broken one instead.
 type Exchange = (Net, Net);
@@ -26,11 +26,7 @@ pub(super) fn stand_ins<'h, V: Domain>(
     let units_for = |own: Net| {
         let others = exchanges.iter().filter(|(old, _)| *old == own).map(|&(_, new)| new);
         let places = others.chain([own]).flat_map(|net| structure.same_place(net));
-        let mut units: Vec<Unit> =
-            places.filter(|&net| net != own).filter_map(|net| program.unit(net)).collect();
-        sort_by_key(&mut units, |&unit| unit);
-        units.dedup();
-        units
+        distinct(places.filter(|&net| net != own).filter_map(|net| program.unit(net)))
     };
     let mut nets = reported.nets();
     sort_by_key(&mut nets, |&net| program.unit(net));

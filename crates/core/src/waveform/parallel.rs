@@ -8,7 +8,7 @@ use super::signal::{Flag, PERIOD, Shape, Signal, open};
 use crate::arith::Sample;
 use crate::circuit::Stage;
 use crate::sim::{Chip, Clock, SimError};
-use crate::sorting::sort_by;
+use crate::sorting::distinct;
 
 pub(super) struct Parallel<'a, V, W: Write> {
     clock: Clock<'a, V>,
@@ -50,8 +50,7 @@ impl<'a, V: Sample, W: Write> Parallel<'a, V, W> {
         let mut changing: Vec<Stage> = self.clock.firing_stages().collect();
         let output = self.clock.tick(input)?;
         changing.extend(self.clock.firing_stages());
-        sort_by(&mut changing, Stage::cmp);
-        changing.dedup();
+        let changing = distinct(changing);
 
         self.edge(start, false)?;
         self.stage(Stage(0))?;

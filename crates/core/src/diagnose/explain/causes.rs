@@ -7,7 +7,7 @@ use crate::diagnose::domain::Domain;
 use crate::diagnose::linear::Carried;
 use crate::diagnose::observation::Observation;
 use crate::fault::{Fault, Mistake, Model, Table, twiddle_of};
-use crate::sorting::sort_by;
+use crate::sorting::distinct;
 
 /// The table of twiddles stops after this many rows.
 const ROWS: usize = 12;
@@ -86,8 +86,7 @@ fn twiddles<V: Domain>(observation: &Observation<V>, faults: &[Fault]) -> Vec<St
         let Some(row) = row() else { return Vec::new() };
         rows.push(row);
     }
-    sort_by(&mut rows, Ord::cmp);
-    rows.dedup();
+    let rows = distinct(rows);
     let width =
         rows.iter().take(ROWS).map(|row| row.1.len()).fold("right twiddle".len(), usize::max);
     let mut lines = vec![format!("  stage  entry  {:width$}  the device's", "right twiddle")];

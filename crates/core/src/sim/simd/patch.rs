@@ -30,9 +30,7 @@ pub(super) fn stops<V: Sample>(tape: &Tape, engine: &Engine<V>) -> Option<Vec<St
         let (op, place) = tape.sources.place(fault.net).filter(|_| fault.crossed().is_none())?;
         stops.push(Stop { op, place });
     }
-    crate::sorting::sort_by(&mut stops, Stop::cmp);
-    stops.dedup();
-    Some(stops)
+    Some(crate::sorting::distinct(stops))
 }
 
 /// One lane of one op, for the interpreter.
