@@ -83,3 +83,25 @@ fn a_device_can_ask_for_a_password_on_the_terminal() {
     let screen = shell.stdout(&format!("echo sesame | script -qec \"{diagnose}\" /dev/null"));
     assert!(screen.contains("healthy"), "{screen}");
 }
+
+/// In a container the session may have no number, `fftc` may be the first process and have no
+/// parent, and `/proc` may list the processes of the host.
+#[test]
+#[ignore = "needs unshare, from util-linux"]
+fn a_device_is_run_and_stopped_in_a_container() {
+    let shell = Shell::new();
+    let container = "unshare --map-root-user --pid --fork";
+    for proc in ["--mount-proc", ""] {
+        let report = shell.stdout(&format!("{container} {proc} fftc diagnose fft:1 --device cat"));
+        assert!(report.ends_with("healthy\n"), "{report}");
+    }
+    let script = "fftc diagnose fft:1 --device \"$1\" --timeout 2 2>&1
+                  test -s pid && ! kill -0 $(cat pid) && rm pid";
+    shell.write("script", script);
+    for (proc, device) in
+        [("--mount-proc", "sleep 600 & echo $! > pid; wait"), ("", "echo $$ > pid; exec sleep 600")]
+    {
+        let message = shell.stdout(&format!("{container} {proc} sh script '{device}'"));
+        assert!(message.contains("time limit of 2 s"), "{message}");
+    }
+}

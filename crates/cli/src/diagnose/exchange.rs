@@ -143,8 +143,10 @@ impl Drop for Device {
     fn drop(&mut self) {
         #[cfg(unix)]
         crate::shared::children::stop_all();
-        #[cfg(not(unix))]
-        let _ = self.child.kill().and_then(|()| self.child.wait());
+        // Where the system lists no processes, the program itself can still be stopped.
+        if let Ok(None) = self.child.try_wait() {
+            let _ = self.child.kill().and_then(|()| self.child.wait());
+        }
     }
 }
 

@@ -48,42 +48,63 @@ pub(crate) fn stop_all() {
 
 /// All but those in `spared`, and their descendants.
 fn descendants(spared: &[Pid]) -> Vec<Pid> {
-    let (all, session) = (running_processes(), process::getsid(None));
-    let (mut found, mut next) = (vec![process::getpid()], 0);
+    let all = running_processes();
+    let Some(this) = all.iter().find(|one| one.id == process::getpid()) else { return Vec::new() };
+    let is_ours = |one: &&Process| one.session == this.session && !spared.contains(&one.id);
+    let (mut found, mut next) = (vec![this.id], 0);
     while let Some(&parent) = found.get(next) {
-        let children = all.iter().filter(|(_, of)| *of == parent).map(|&(pid, _)| pid);
-        let is_ours = |pid: &Pid| !spared.contains(pid) && process::getsid(Some(*pid)) == session;
-        found.extend(children.filter(is_ours));
+        let children = all.iter().filter(|one| one.parent == Some(parent));
+        found.extend(children.filter(is_ours).map(|child| child.id));
         next += 1;
     }
     found.split_off(1)
 }
 
-/// Each process that has not ended, with its parent.
-fn running_processes() -> Vec<(Pid, Pid)> {
-    let pid = |text: &str| Pid::from_raw(text.parse().ok()?);
-    let parse = |line: &String| match line.split_whitespace().take(3).collect::<Vec<&str>>()[..] {
-        [own, state, parent] if !state.starts_with('Z') => pid(own).zip(pid(parent)),
-        _ => None,
-    };
-    process_table().iter().filter_map(parse).collect()
+/// A process that has not ended. Its parent, and the leader of its session, have no number if they
+/// are the kernel or are outside the container that it runs in.
+struct Process {
+    id: Pid,
+    parent: Option<Pid>,
+    session: Option<Pid>,
 }
 
-/// A line for each process, which starts with its number, its state and its parent.
+fn pid(number: &str) -> Option<Pid> {
+    Pid::from_raw(number.parse().ok().filter(|&number| number > 0)?)
+}
+
+/// The session is read from the table too: `process::getsid` aborts on one with no number.
 #[cfg(target_os = "linux")]
-fn process_table() -> Vec<String> {
-    let line = |entry: std::fs::DirEntry| {
-        let own: u32 = entry.file_name().to_str()?.parse().ok()?;
+fn running_processes() -> Vec<Process> {
+    // A table that belongs to another container gives our numbers to other processes.
+    let own_entry = std::fs::read_link("/proc/self").unwrap_or_default();
+    if own_entry.to_str().and_then(pid) != Some(process::getpid()) {
+        return Vec::new();
+    }
+    let read = |entry: std::fs::DirEntry| {
+        let id = pid(entry.file_name().to_str()?)?;
         let stat = std::fs::read(entry.path().join("stat")).ok()?;
-        // The program's name comes second, in brackets, and may hold anything.
-        Some(format!("{own}{}", String::from_utf8_lossy(&stat).rsplit_once(')')?.1))
+        let stat = String::from_utf8_lossy(&stat);
+        // The fields follow the program's name, which is in brackets and may hold anything.
+        match stat.rsplit_once(')')?.1.split_whitespace().collect::<Vec<&str>>()[..] {
+            [state, parent, _group, session, ..] if state != "Z" => {
+                Some(Process { id, parent: pid(parent), session: pid(session) })
+            }
+            _ => None,
+        }
     };
-    std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(line).collect()
+    std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(read).collect()
 }
 
 #[cfg(not(target_os = "linux"))]
-fn process_table() -> Vec<String> {
+fn running_processes() -> Vec<Process> {
     let ps = std::process::Command::new("ps").args(["-Ao", "pid=,state=,ppid=,comm="]).output();
     let table = ps.map(|ps| String::from_utf8_lossy(&ps.stdout).into_owned()).unwrap_or_default();
-    table.lines().filter(|line| !line.ends_with(" ps")).map(String::from).collect()
+    let read = |line: &str| match line.split_whitespace().collect::<Vec<&str>>()[..] {
+        [id, state, parent, .., name] if !state.starts_with('Z') && name != "ps" => {
+            let id = pid(id)?;
+            Some(Process { id, parent: pid(parent), session: process::getsid(Some(id)).ok() })
+        }
+        _ => None,
+    };
+    table.lines().filter_map(read).collect()
 }
