@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fft_circuit::campaign::{Campaign, CampaignError, Outcome, Setting, Trial};
 use fft_circuit::{Complex64, Fault};
 
-use crate::common::signals::{in_f64, in_fixed, reals};
+use crate::common::signals::{in_f64, in_fixed, noise, reals};
 
 fn trials(campaign: &Campaign<Complex64>, change: impl FnOnce(&mut Setting)) -> Vec<Trial> {
     let (mut setting, mut trials) = (Setting::default(), Vec::new());
@@ -96,6 +96,24 @@ fn a_users_vectors_are_graded() {
         summary.success_interval().map(|ends| ends.map(|end| (1000.0 * end).round())),
         Some([409.0, 929.0])
     );
+}
+
+#[test]
+fn a_sound_unit_is_equivalent_only_if_it_can_do_the_same_on_every_input() {
+    let outcome = |campaign: Campaign<Complex64>, model: &str, injected: &str| {
+        let all = trials(&campaign, |s| (s.model, s.faults) = (model.parse().unwrap(), 2));
+        let names = |t: &Trial| t.injected.iter().map(Fault::to_string).collect::<Vec<_>>();
+        let trial = all.iter().find(|trial| names(trial).join(" ") == injected).unwrap();
+        let blamed: Vec<_> = trial.diagnosis.faults.iter().map(|f| f.unit().to_string()).collect();
+        format!("{} {}", blamed.join(" "), trial.outcome)
+    };
+    let simulator = in_f64("wht:4");
+    let on = |inputs| Campaign::new(&simulator).inputs(inputs);
+    let offsets = "s2.add0:offset=0.25 s2.add2:offset=0.25";
+    assert_eq!(outcome(on(noise(4, 0)), "offset", offsets), "s1.add0 equivalent");
+    // These inputs give the two outputs one value, so that their errors are equal by chance.
+    let gains = "s2.add0:gain=-1 s2.add2:gain=-1";
+    assert_eq!(outcome(on(reals(&[1.3, 0.4, 0.7, -0.7])), "gain", gains), "s1.add0 wrong");
 }
 
 #[test]

@@ -9,6 +9,7 @@ use super::rig::Rig;
 use super::setting::{CampaignError, Setting, Shard};
 use super::summary::Summary;
 use super::trial::Trial;
+use crate::circuit::Unit;
 use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser, RandomCheck};
 use crate::fault::Fault;
 use crate::limits;
@@ -201,14 +202,23 @@ impl<V: Diagnosable> Bench<'_, V> {
                     .get_or_init(|| RandomCheck::new(simulator, self.check_vectors()))
                     .agree(truth, found, 1e-3)
         };
-        Ok(Trial::scored(
-            number,
-            (causes, injected),
-            self.noise,
-            diagnosis,
-            inputs.is_some(),
-            agree,
-        ))
+        let is_grading = inputs.is_some();
+        let is_imitated_by = |units: &[Unit]| {
+            self.named_in_full(&injected).is_some_and(|named| {
+                named.iter().map(Fault::unit).eq(units.iter().copied()) && agree(&injected, &named)
+            })
+        };
+        let truth = (causes, injected.clone());
+        Ok(Trial::scored(number, truth, self.noise, diagnosis, is_grading, agree, is_imitated_by))
+    }
+
+    /// What a chip's faults are taken for with no noise, and as many probes as it takes.
+    fn named_in_full(&self, injected: &[Fault]) -> Option<Vec<Fault>> {
+        let simulator = self.campaign.simulator;
+        let (rig, diagnoser) = (Rig::new(simulator, injected).ok()?, Diagnoser::new(simulator));
+        let respond = |inputs: &[V]| rig.respond(inputs).map_err(DiagnoseError::from);
+        let mut probes = diagnoser.probes(None).ok()?;
+        Some(diagnoser.interrogate(&mut probes, respond).ok()?.faults)
     }
 
     /// One-tick faults and stuck bits need many vectors to show; other faults show on any.

@@ -51,7 +51,8 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// `agree` says whether two sets of faults are the same on every input.
+    /// `agree` says whether two sets of faults are the same on every input, and
+    /// `is_imitated_by` whether some faults on just these units are the same as the injected ones.
     pub(super) fn scored(
         number: u64,
         (causes, injected): (Vec<Cause>, Vec<Fault>),
@@ -59,6 +60,7 @@ impl Trial {
         diagnosis: Diagnosis,
         is_grading: bool,
         agree: impl Fn(&[Fault], &[Fault]) -> bool,
+        is_imitated_by: impl Fn(&[Unit]) -> bool,
     ) -> Self {
         let may_be_healthy = diagnosis.may_be_healthy();
         let is_invisible = injected.is_empty() || (may_be_healthy && agree(&injected, &[]));
@@ -114,6 +116,8 @@ impl Trial {
             {
                 Outcome::Missed
             }
+            // Values from one probe, or numbers fitted under noise, agree with nothing on other inputs.
+            Verdict::Located if is_imitated_by(&units(&diagnosis.faults)) => Outcome::Equivalent,
             Verdict::Located => Outcome::Wrong,
         };
         let is_modelled = |fault: &Fault| {
