@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use fft_circuit::campaign::{Campaign, CampaignError, Outcome, Setting, random_faults};
+use fft_circuit::campaign::{Campaign, CampaignError, Outcome, Rig, Setting, random_faults};
 use fft_circuit::diagnose::{Diagnosable, DiagnoseError, Verdict};
 use fft_circuit::fault::Class;
 use fft_circuit::{Complex64, Diagnoser, Fault, Simulator, arith::F64, netlist};
@@ -86,6 +86,45 @@ fn two_faults_that_an_impulse_adds_up_to_one_blame_nobody() {
     let diagnosis =
         Diagnoser::new(&simulator).diagnose(&impulse, &chip.run(&impulse).unwrap().outputs);
     assert_eq!(diagnosis.unwrap().verdict, Verdict::Inconclusive);
+}
+
+/// Two equal offsets are also the sum of errors on other wires.
+#[test]
+fn a_pair_is_not_passed_over_for_other_wires_that_fit_one_probe() {
+    let on_one_probe = |spec, text| {
+        let simulator = in_modular(spec, "mod:8380417");
+        let diagnoser = Diagnoser::new(&simulator);
+        let probe = diagnoser.probes(Some(1)).unwrap();
+        let observed = simulator.inject(&faults(text)).unwrap().run(&probe).unwrap().outputs;
+        diagnoser.diagnose(&probe, &observed).unwrap()
+    };
+    let three_fit = on_one_probe("wht:16", "s1.add7:offset=1 s4.add13:offset=1");
+    let units: Vec<String> = three_fit.faults.iter().map(|f| f.unit().to_string()).collect();
+    assert_eq!(units, ["s1.add7", "s4.add13"]);
+    let two_fit = on_one_probe("ifft:16,dif", "s2.add11:offset=1 s4.add9:offset=1");
+    assert_eq!(two_fit.verdict, Verdict::Inconclusive);
+}
+
+#[test]
+fn noise_on_three_outputs_or_on_a_constant_input_blames_nobody_for_a_pair() {
+    let verdict = |spec, text, inputs: &[Complex64], sigma, trial| {
+        let simulator = in_f64(spec);
+        let rig = Rig::new(&simulator, &faults(text)).unwrap().noise(sigma, 0, trial);
+        let diagnoser = Diagnoser::new(&simulator).noise(sigma);
+        diagnoser.diagnose(inputs, &rig.respond(inputs).unwrap()).unwrap().verdict
+    };
+    let probes = Diagnoser::new(&in_f64("czt:3,z=2")).probes(Some(16)).unwrap();
+    for (text, trial) in
+        [("s2.add8:stuck=0.25 s4.add12", 11), ("s2.add0:gain=-1 s6.add1:gain=-1", 66)]
+    {
+        assert_eq!(
+            verdict("czt:3,z=2", text, &probes, 0.7, trial),
+            Verdict::Inconclusive,
+            "{text}"
+        );
+    }
+    let (text, ones) = ("s1.add4:stuck=0.25 s2.add6:gain=-1", reals(&[1.0; 12]));
+    assert_eq!(verdict("fft:12", text, &ones, 0.35, 21), Verdict::Inconclusive);
 }
 
 #[test]

@@ -135,6 +135,8 @@ fn may_be_coincidence<V: Domain>(observation: &Observation<V>, best: &Scored) ->
     let short_words_mislead =
         is_close && observation.has_short_words() && (is_set || design.paths_may_meet());
 
+    let is_blurred = is_close && observation.has_too_few_outputs_for(sites.len());
+
     // Where paths meet, free values beside another fault may be making up for a wrong guess at it.
     let free_values_compensate = is_close && is_set && free > 0 && design.paths_may_meet();
 
@@ -142,8 +144,15 @@ fn may_be_coincidence<V: Domain>(observation: &Observation<V>, best: &Scored) ->
     let is_coarse = observation.error_model.is_coarse(observation.probes()) && design.has_chains();
 
     // Where many wires carry zeros or equal values, two faults often add up to one wrong value.
-    let is_regular = || !best.hypothesis.is_all_dead() && are_regular(design, observation.inputs);
-    is_underdetermined || short_words_mislead || free_values_compensate || is_coarse || is_regular()
+    // Only dead units that are exact are unlikely to be that.
+    let is_exactly_dead = best.hypothesis.is_all_dead() && !is_close;
+    let is_regular = || !is_exactly_dead && are_regular(design, observation.inputs);
+    is_underdetermined
+        || short_words_mislead
+        || is_blurred
+        || free_values_compensate
+        || is_coarse
+        || is_regular()
 }
 
 /// The hypotheses that could be rivals or equivalents, with how they stand to the best.

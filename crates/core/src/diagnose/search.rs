@@ -115,6 +115,9 @@ fn search_graph<V: Domain>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found 
     if !is_small && !is_sure {
         seek_dead_units(ranking, needs_no_set);
     }
+    if !is_explained && may_have_a_pair_as_rival(ranking) {
+        propose::pairs(ranking);
+    }
     if ranking.leader().is_none() && !is_explained {
         propose::dead_units(ranking, Effort::Thorough);
     }
@@ -150,6 +153,15 @@ fn seek_causes<V: Domain>(ranking: &Ranking<V>, scope: &Scope<V>, found: &mut Fo
     if !found.conventions.is_match() {
         found.causes = causes::search(observation, unexplained, scope.butterfly.as_ref());
     }
+}
+
+/// Whether the leader takes as many bits as two units with free values might.
+fn may_have_a_pair_as_rival<V: Domain>(ranking: &Ranking<V>) -> bool {
+    ranking.leader().is_none_or(|leader| match leader.hypothesis.sites().len() {
+        0 | 1 => false,
+        2 => leader.hypothesis.has_free_sites(),
+        _ => true,
+    })
 }
 
 /// Whether faults are so many that they could imitate a whole stage or another order.

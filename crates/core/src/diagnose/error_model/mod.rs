@@ -238,6 +238,12 @@ impl<V: Domain> Observation<'_, V> {
         self.design.has_words() && self.error_model.value_bits < SHORT_BITS
     }
 
+    /// Whether a close match may come from other faults than these. Two sets of k columns can have
+    /// the same sum as soon as there are under 2k outputs, and then only fine detail tells them apart.
+    pub(super) fn has_too_few_outputs_for(&self, faults: usize) -> bool {
+        self.outputs() < 2 * faults && self.error_model.value_bits < SHORT_BITS
+    }
+
     /// Whether a chip with these faults gives exactly the observed outputs.
     pub(super) fn is_reproduced_by(&self, faults: &[Injection<V>]) -> bool {
         let outputs = self.simulate(faults);

@@ -3,6 +3,7 @@
 mod dead_units;
 mod naming;
 mod one_unit;
+mod pairs;
 mod readings;
 mod several_units;
 mod smallest;
@@ -12,6 +13,7 @@ mod ties;
 pub(super) use dead_units::{Effort, dead_rivals, dead_units};
 pub(super) use naming::unnamed;
 pub(super) use one_unit::one_unit;
+pub(super) use pairs::pairs;
 pub(super) use readings::Reading;
 pub(super) use several_units::several_units;
 pub(super) use smallest::Smallest;

@@ -102,7 +102,7 @@ fn near_misses<V: Domain>(observation: &Observation<V>, fit: &Fit<V>, noise: f64
 }
 
 /// Puts names to a fit's wires, if they explain the residual.
-fn propose<V: Domain>(ranking: &mut Ranking<V>, fit: &Fit<V>) {
+pub(super) fn propose<V: Domain>(ranking: &mut Ranking<V>, fit: &Fit<V>) {
     let observation = ranking.observation;
     let is_too_many = !(1..=ranking.max_faults).contains(&fit.nets().len());
     if is_too_many || fit.leftover_energy() > observation.allowed_energy() {

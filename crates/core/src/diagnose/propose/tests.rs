@@ -60,6 +60,15 @@ fn several_units_names_each_of_a_mixture() {
 }
 
 #[test]
+fn pairs_finds_two_wires_and_never_three() {
+    let modulus: Modular = "mod:3329".parse().unwrap();
+    let modular = Simulator::new(&build("fft:32").unwrap(), &modulus).unwrap();
+    assert_eq!(leader(&modular, "s1.add0 s4.add9", 1, pairs), "s1.add0 s4.add9");
+    assert_eq!(leader(&in_f64(), "s1.add0 s4.add9", 1, pairs), "s1.add0 s4.add9");
+    assert_eq!(leader(&in_f64(), "s1.add0 s4.add9 s6.add40", 1, pairs), "");
+}
+
+#[test]
 fn smallest_keeps_the_first_of_the_lowest() {
     let mut smallest = Smallest::new(2);
     (0..).zip([5.0, 3.0, 9.0, 1.0, 3.0, 4.0]).for_each(|(net, score)| smallest.offer(net, score));

@@ -1,0 +1,42 @@
+//! Every pair of wires that accounts for the residual of one probe exactly.
+//!
+//! On one probe two errors may happen to be equal or to cancel, and then other wires account for
+//! them too. A search that stops at the first set that fits would miss the true pair.
+
+use super::several_units::propose;
+use crate::diagnose::domain::Domain;
+use crate::diagnose::linear::{Fit, Span, nets_within};
+use crate::diagnose::ranking::Ranking;
+use crate::program::Net;
+
+/// It takes a few passes through the circuit for each net, so there must be no more than these.
+const MOST_NETS: usize = 1_000;
+
+pub(in crate::diagnose) fn pairs<V: Domain>(ranking: &mut Ranking<V>) {
+    let observation = ranking.observation;
+    let (design, program, field) = (observation.design, observation.program(), observation.field());
+    let can_be_exact = design.noise.is_none() && design.output_step() == 0.0;
+    if observation.probes() > 1 || program.len() > MOST_NETS || !can_be_exact {
+        return;
+    }
+    let structure = design.structure();
+    let is_place = |&net: &Net| structure.place(net) == net;
+    let mut proposed: Vec<Fit<V>> = Vec::new();
+    for first in program.units().filter(is_place) {
+        // If the residual is a·c + b·d for two columns, then d is in the span of c and the residual.
+        let (mut span, column) = (Span::default(), observation.column(first, 0));
+        if !span.push(field, column) || !span.push(field, observation.residual().to_vec()) {
+            continue;
+        }
+        let seconds = nets_within(observation, &[span]).into_iter().filter(is_place);
+        for second in seconds.filter(|&second| second > first) {
+            let fit = Fit::of(observation, &[first, second]);
+            // A fit is proposed with all the sets that tie with it.
+            let is_known = proposed.iter().any(|known| known.spans(first) && known.spans(second));
+            if fit.nets().len() == 2 && !is_known {
+                propose(ranking, &fit);
+                proposed.push(fit);
+            }
+        }
+    }
+}
