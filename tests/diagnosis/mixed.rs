@@ -105,24 +105,42 @@ fn a_pair_is_not_passed_over_for_other_wires_that_fit_one_probe() {
     assert_eq!(two_fit.verdict, Verdict::Inconclusive);
 }
 
+/// The verdict on a chip with noise on its outputs, which `trial` seeds.
+fn verdict(spec: &str, text: &str, inputs: &[Complex64], sigma: f64, trial: u64) -> Verdict {
+    let simulator = in_f64(spec);
+    let rig = Rig::new(&simulator, &faults(text)).unwrap().noise(sigma, 0, trial);
+    let diagnoser = Diagnoser::new(&simulator).noise(sigma);
+    diagnoser.diagnose(inputs, &rig.respond(inputs).unwrap()).unwrap().verdict
+}
+
 #[test]
-fn noise_on_three_outputs_or_on_a_constant_input_blames_nobody_for_a_pair() {
-    let verdict = |spec, text, inputs: &[Complex64], sigma, trial| {
-        let simulator = in_f64(spec);
-        let rig = Rig::new(&simulator, &faults(text)).unwrap().noise(sigma, 0, trial);
-        let diagnoser = Diagnoser::new(&simulator).noise(sigma);
-        diagnoser.diagnose(inputs, &rig.respond(inputs).unwrap()).unwrap().verdict
-    };
-    let probes = Diagnoser::new(&in_f64("czt:3,z=2")).probes(Some(16)).unwrap();
-    for (text, trial) in
-        [("s2.add8:stuck=0.25 s4.add12", 11), ("s2.add0:gain=-1 s6.add1:gain=-1", 66)]
-    {
-        assert_eq!(
-            verdict("czt:3,z=2", text, &probes, 0.7, trial),
-            Verdict::Inconclusive,
-            "{text}"
-        );
+fn three_outputs_are_too_few_to_blame_a_pair_without_clear_models() {
+    let spec = "czt:3,z=2";
+    for (text, probes, sigma, trial, right) in [
+        ("s2.add8:stuck=0.25 s4.add12", 16, 0.7, 11, Verdict::Inconclusive),
+        ("s2.add0:gain=-1 s6.add1:gain=-1", 64, 0.7, 66, Verdict::Inconclusive),
+        ("s3.add1 s7.add4", 4, 0.0, 0, Verdict::Located),
+    ] {
+        let probes = Diagnoser::new(&in_f64(spec)).probes(Some(probes)).unwrap();
+        assert_eq!(verdict(spec, text, &probes, sigma, trial), right, "{text}");
     }
+}
+
+/// On the first four probes, a dead `s1.mul1` fits too, with free values on `s6.add1`.
+#[test]
+fn on_three_outputs_a_pair_is_probed_until_both_have_a_model() {
+    let simulator = in_f64("czt:3,z=2");
+    let diagnoser = Diagnoser::new(&simulator).seed(1);
+    let chip = simulator.inject(&faults("s2.add1:gain=-1 s7.add5")).unwrap();
+    let device = |inputs: &[Complex64]| Ok::<_, DiagnoseError>(chip.run(inputs)?.outputs);
+    let diagnosis = diagnoser.interrogate(&mut diagnoser.probes(None).unwrap(), device).unwrap();
+    let (found, fresh) = (simulator.inject(&diagnosis.faults).unwrap(), noise(30, 5));
+    let mut outputs = found.run(&fresh).unwrap().outputs.into_iter().zip(device(&fresh).unwrap());
+    assert!(outputs.all(|(a, b)| (a - b).norm() < 1e-9), "{}", said(&diagnosis));
+}
+
+#[test]
+fn under_noise_a_constant_input_does_not_prove_a_unit_dead() {
     let (text, ones) = ("s1.add4:stuck=0.25 s2.add6:gain=-1", reals(&[1.0; 12]));
     assert_eq!(verdict("fft:12", text, &ones, 0.35, 21), Verdict::Inconclusive);
 }

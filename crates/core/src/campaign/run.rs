@@ -9,7 +9,6 @@ use super::rig::Rig;
 use super::setting::{CampaignError, Setting, Shard};
 use super::summary::Summary;
 use super::trial::Trial;
-use crate::circuit::Unit;
 use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser, RandomCheck};
 use crate::fault::Fault;
 use crate::limits;
@@ -202,14 +201,9 @@ impl<V: Diagnosable> Bench<'_, V> {
                     .get_or_init(|| RandomCheck::new(simulator, self.check_vectors()))
                     .agree(truth, found, 1e-3)
         };
-        let is_grading = inputs.is_some();
-        let is_imitated_by = |units: &[Unit]| {
-            self.named_in_full(&injected).is_some_and(|named| {
-                named.iter().map(Fault::unit).eq(units.iter().copied()) && agree(&injected, &named)
-            })
-        };
-        let truth = (causes, injected.clone());
-        Ok(Trial::scored(number, truth, self.noise, diagnosis, is_grading, agree, is_imitated_by))
+        let (truth, is_grading) = ((causes, injected.clone()), inputs.is_some());
+        let ask_again = || self.named_in_full(&injected);
+        Ok(Trial::scored(number, truth, self.noise, diagnosis, is_grading, agree, ask_again))
     }
 
     /// What a chip's faults are taken for with no noise, and as many probes as it takes.

@@ -51,8 +51,8 @@ pub struct Trial {
 }
 
 impl Trial {
-    /// `agree` says whether two sets of faults are the same on every input, and
-    /// `is_imitated_by` whether some faults on just these units are the same as the injected ones.
+    /// `agree` says whether two sets of faults are the same on every input. `ask_again` gives
+    /// the faults that a second diagnosis locates, with no noise and as many probes as it wants.
     pub(super) fn scored(
         number: u64,
         (causes, injected): (Vec<Cause>, Vec<Fault>),
@@ -60,7 +60,7 @@ impl Trial {
         diagnosis: Diagnosis,
         is_grading: bool,
         agree: impl Fn(&[Fault], &[Fault]) -> bool,
-        is_imitated_by: impl Fn(&[Unit]) -> bool,
+        ask_again: impl Fn() -> Option<Vec<Fault>>,
     ) -> Self {
         let may_be_healthy = diagnosis.may_be_healthy();
         let is_invisible = injected.is_empty() || (may_be_healthy && agree(&injected, &[]));
@@ -83,6 +83,11 @@ impl Trial {
         // A conjugated table is the other sign, and is reported as that.
         let is_convention = causes.iter().any(|cause| cause.as_fault().is_none())
             && diagnosis.under_convention.as_deref().is_some_and(Diagnosis::may_be_healthy);
+        // `agree` needs a model with its exact number, which one probe or noise does not give. So
+        // before a verdict is called wrong, a second diagnosis may supply those for the same units.
+        let confirms = |named: Vec<Fault>| {
+            units(&named) == units(&diagnosis.faults) && agree(&injected, &named)
+        };
         let outcome = match diagnosis.verdict {
             Verdict::Healthy if injected.is_empty() => Outcome::Exact,
             Verdict::Healthy if is_invisible => Outcome::Equivalent,
@@ -116,8 +121,7 @@ impl Trial {
             {
                 Outcome::Missed
             }
-            // Values from one probe, or numbers fitted under noise, agree with nothing on other inputs.
-            Verdict::Located if is_imitated_by(&units(&diagnosis.faults)) => Outcome::Equivalent,
+            Verdict::Located if ask_again().is_some_and(confirms) => Outcome::Equivalent,
             Verdict::Located => Outcome::Wrong,
         };
         let is_modelled = |fault: &Fault| {

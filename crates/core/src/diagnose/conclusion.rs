@@ -135,7 +135,9 @@ fn may_be_coincidence<V: Domain>(observation: &Observation<V>, best: &Scored) ->
     let short_words_mislead =
         is_close && observation.has_short_words() && (is_set || design.paths_may_meet());
 
-    let is_blurred = is_close && observation.has_too_few_outputs_for(sites.len());
+    // With few outputs only the models tell sets apart, so each unit needs one that shows clearly.
+    let is_vague = free > 0 || observation.is_blurred(&best.residual);
+    let is_crowded = is_set && is_vague && observation.has_too_few_outputs_for(sites.len());
 
     // Where paths meet, free values beside another fault may be making up for a wrong guess at it.
     let free_values_compensate = is_close && is_set && free > 0 && design.paths_may_meet();
@@ -144,12 +146,12 @@ fn may_be_coincidence<V: Domain>(observation: &Observation<V>, best: &Scored) ->
     let is_coarse = observation.error_model.is_coarse(observation.probes()) && design.has_chains();
 
     // Where many wires carry zeros or equal values, two faults often add up to one wrong value.
-    // Only dead units that are exact are unlikely to be that.
+    // They seldom add up to exactly what dead units would do.
     let is_exactly_dead = best.hypothesis.is_all_dead() && !is_close;
     let is_regular = || !is_exactly_dead && are_regular(design, observation.inputs);
     is_underdetermined
         || short_words_mislead
-        || is_blurred
+        || is_crowded
         || free_values_compensate
         || is_coarse
         || is_regular()

@@ -140,10 +140,10 @@ fn may_be_coincidence<V: Domain>(
     let values = observation.observed.len();
     let spare = values.saturating_sub(best.parameters);
     let choice = if best.is_named() { best.bits - best.residual.bits } else { 2.0 * MARGIN_BITS };
-    let is_close = best.residual.agreement == Agreement::Close;
-    let is_rough = is_close && observation.has_short_words();
-    // Where not even two faults can be pulled apart, any two may be what a cause has fitted.
-    let is_blurred = is_close && observation.has_too_few_outputs_for(2);
+    let is_rough = best.residual.agreement == Agreement::Close && observation.has_short_words();
+    // With so few outputs the search may have missed a pair of faults that fits better.
+    let is_crowded =
+        observation.is_blurred(&best.residual) && observation.has_too_few_outputs_for(2);
     // In a folded core, wrong twiddles with no pattern can imitate several broken parts upstream.
     let is_no_hardware =
         observation.program().binding.is_some() && !best.is_named() && best.parts().is_empty();
@@ -154,7 +154,7 @@ fn may_be_coincidence<V: Domain>(
     spare as f64 * observation.error_model.value_bits < choice + 2.0 * MARGIN_BITS
         || (is_rough && values < FEW_VALUES)
         || (!best.parts().is_empty() && (is_few || explains_little))
-        || is_blurred
+        || is_crowded
         || is_no_hardware
         || !are_generic(observation)
         || are_regular(observation.design, observation.inputs)

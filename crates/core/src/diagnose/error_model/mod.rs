@@ -238,10 +238,15 @@ impl<V: Domain> Observation<'_, V> {
         self.design.has_words() && self.error_model.value_bits < SHORT_BITS
     }
 
-    /// Whether a close match may come from other faults than these. Two sets of k columns can have
-    /// the same sum as soon as there are under 2k outputs, and then only fine detail tells them apart.
+    /// Whether other sets of as many wires can carry the same errors. They can as soon as there are
+    /// under two outputs for each, and then only the models tell the sets apart.
     pub(super) fn has_too_few_outputs_for(&self, faults: usize) -> bool {
-        self.outputs() < 2 * faults && self.error_model.value_bits < SHORT_BITS
+        self.outputs() < 2 * faults
+    }
+
+    /// Whether a match is only close, and noise or rounding leaves each output under [`SHORT_BITS`].
+    pub(super) fn is_blurred(&self, left: &Residual) -> bool {
+        left.agreement == Agreement::Close && self.error_model.value_bits < SHORT_BITS
     }
 
     /// Whether a chip with these faults gives exactly the observed outputs.
