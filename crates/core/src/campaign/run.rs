@@ -201,8 +201,8 @@ impl<V: Diagnosable> Bench<'_, V> {
                     .get_or_init(|| RandomCheck::new(simulator, self.check_vectors()))
                     .agree(truth, found, 1e-3)
         };
-        let (truth, is_grading) = ((causes, injected.clone()), inputs.is_some());
-        let ask_again = || self.named_in_full(&injected);
+        let (truth, is_grading) = ((causes, injected), inputs.is_some());
+        let ask_again = |injected: &[Fault]| self.named_in_full(injected);
         Ok(Trial::scored(number, truth, self.noise, diagnosis, is_grading, agree, ask_again))
     }
 

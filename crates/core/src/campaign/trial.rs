@@ -60,7 +60,7 @@ impl Trial {
         diagnosis: Diagnosis,
         is_grading: bool,
         agree: impl Fn(&[Fault], &[Fault]) -> bool,
-        ask_again: impl Fn() -> Option<Vec<Fault>>,
+        ask_again: impl Fn(&[Fault]) -> Option<Vec<Fault>>,
     ) -> Self {
         let may_be_healthy = diagnosis.may_be_healthy();
         let is_invisible = injected.is_empty() || (may_be_healthy && agree(&injected, &[]));
@@ -121,7 +121,7 @@ impl Trial {
             {
                 Outcome::Missed
             }
-            Verdict::Located if ask_again().is_some_and(confirms) => Outcome::Equivalent,
+            Verdict::Located if ask_again(&injected).is_some_and(confirms) => Outcome::Equivalent,
             Verdict::Located => Outcome::Wrong,
         };
         let is_modelled = |fault: &Fault| {

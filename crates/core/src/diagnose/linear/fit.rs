@@ -147,6 +147,25 @@ impl<'a, V: Domain> Fit<'a, V> {
     }
 }
 
+/// The span of some nets' columns and of each probe's residual, and its rank. All the probes must see
+/// one linearisation.
+pub(in crate::diagnose) fn span_with_residual<V: Domain>(
+    observation: &Observation<V>,
+    nets: &[Net],
+) -> (Span<V>, usize) {
+    let (mut span, mut rank) = (Span::default(), 0);
+    let columns = nets.iter().map(|&net| observation.column(net, 0));
+    let residuals = observation.residual().chunks(observation.outputs()).map(<[V]>::to_vec);
+    for vector in columns.chain(residuals) {
+        if span.push(observation.field(), vector) {
+            rank += 1;
+        } else {
+            span.pop();
+        }
+    }
+    (span, rank)
+}
+
 /// The units whose columns lie in each linearisation's span, found all at once: a null vector of
 /// the span, run backwards, reads zero on just those.
 pub(in crate::diagnose) fn nets_within<V: Domain>(

@@ -14,7 +14,7 @@ mod paths;
 mod span;
 
 pub use field::{Complexes, Field};
-pub(super) use fit::{Fit, Substitute, Wire, nets_within};
+pub(super) use fit::{Fit, Substitute, Wire, nets_within, span_with_residual};
 pub(super) use least_squares::least_squares;
 pub(super) use matching::matching;
 pub use network::Network;

@@ -7,7 +7,7 @@
 //! the fewest that do.
 
 use super::peeling::peel;
-use crate::diagnose::linear::{Fit, Span, nets_within};
+use crate::diagnose::linear::{Fit, nets_within, span_with_residual};
 use crate::diagnose::observation::Observation;
 use crate::program::Net;
 
@@ -48,17 +48,7 @@ fn spanned_with_the_residual(observation: &Observation<u64>, nets: &[Net]) -> Ve
     if !observation.design.is_linear() {
         return Vec::new();
     }
-    let (mut span, mut rank) = (Span::default(), 0);
-    let columns = nets.iter().map(|&net| observation.column(net, 0));
-    for vector in
-        columns.chain(observation.residual().chunks(observation.outputs()).map(<[u64]>::to_vec))
-    {
-        if span.push(observation.field(), vector) {
-            rank += 1;
-        } else {
-            span.pop();
-        }
-    }
+    let (span, rank) = span_with_residual(observation, nets);
     // If they span everything, every column is within them, and that says nothing.
     if rank < observation.outputs() { nets_within(observation, &[span]) } else { Vec::new() }
 }

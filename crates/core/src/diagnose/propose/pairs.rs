@@ -5,7 +5,7 @@
 
 use super::several_units::propose;
 use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Fit, Span, nets_within};
+use crate::diagnose::linear::{Fit, nets_within, span_with_residual};
 use crate::diagnose::ranking::Ranking;
 use crate::program::Net;
 
@@ -14,7 +14,7 @@ const MOST_NETS: usize = 1_000;
 
 pub(in crate::diagnose) fn pairs<V: Domain>(ranking: &mut Ranking<V>) {
     let observation = ranking.observation;
-    let (design, program, field) = (observation.design, observation.program(), observation.field());
+    let (design, program) = (observation.design, observation.program());
     let can_be_exact = design.noise.is_none() && design.output_step() == 0.0;
     if observation.probes() > 1 || program.len() > MOST_NETS || !can_be_exact {
         return;
@@ -24,16 +24,18 @@ pub(in crate::diagnose) fn pairs<V: Domain>(ranking: &mut Ranking<V>) {
     let mut proposed: Vec<Fit<V>> = Vec::new();
     for first in program.units().filter(is_place) {
         // If the residual is a·c + b·d for two columns, then d is in the span of c and the residual.
-        let (mut span, column) = (Span::default(), observation.column(first, 0));
-        if !span.push(field, column) || !span.push(field, observation.residual().to_vec()) {
+        let (span, rank) = span_with_residual(observation, &[first]);
+        if rank < 2 {
             continue;
         }
         let seconds = nets_within(observation, &[span]).into_iter().filter(is_place);
         for second in seconds.filter(|&second| second > first) {
-            let fit = Fit::of(observation, &[first, second]);
             // A fit is proposed with all the sets that tie with it.
-            let is_known = proposed.iter().any(|known| known.spans(first) && known.spans(second));
-            if fit.nets().len() == 2 && !is_known {
+            if proposed.iter().any(|known| known.spans(first) && known.spans(second)) {
+                continue;
+            }
+            let fit = Fit::of(observation, &[first, second]);
+            if fit.nets().len() == 2 {
                 propose(ranking, &fit);
                 proposed.push(fit);
             }
