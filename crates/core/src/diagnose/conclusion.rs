@@ -1,20 +1,18 @@
 //! One whole diagnosis: search, compare the leader with the rest, and give the verdict.
 
-use super::causes::{self, Ends};
+use super::causes::judge_causes;
 use super::conventions::{Conventions, reconsider};
-use super::coverage::{are_regular, untested};
 use super::diagnosis::{Diagnosis, Verdict};
-use super::domain::Domain;
-use super::error_model::{Agreement, Outlier, outlier_left_by};
-use super::hints;
 use super::hypothesis::{Hypothesis, Site, unit_bits};
-use super::observation::Observation;
-use super::ranking::{Ranking, Scored};
+use super::model::{Agreement, Observation};
+use super::probe::{are_regular, untested};
+use super::ranking::{Ranking, Scored, outlier_left_by};
 use super::relation::Comparer;
 use super::search::{Conventionality, Found, Scope, search};
-use super::settle;
+use super::solve::{Outlier, Solver, TwoSidedRun};
 use super::standings::{Other, Standings};
 use super::verdict::{Leader, MARGIN_BITS, Relation, verdict};
+use super::{hints, settle};
 
 /// Hypotheses further behind than this are too unlikely to count, even by the thousand.
 const HORIZON_BITS: f64 = 2.0 * MARGIN_BITS;
@@ -23,18 +21,18 @@ const HORIZON_BITS: f64 = 2.0 * MARGIN_BITS;
 const LEADERS_TRIED: usize = 16;
 
 pub struct Conclusion {
-    pub(super) diagnosis: Diagnosis,
+    pub(crate) diagnosis: Diagnosis,
     /// Whether more probes are unlikely to change it.
-    pub(super) is_settled: bool,
+    pub(crate) is_settled: bool,
     /// The description length of its best explanation.
-    pub(super) bits: f64,
+    pub(crate) bits: f64,
 }
 
-pub(super) fn conclude<V: Domain>(observation: &Observation<V>, scope: &Scope<V>) -> Conclusion {
+pub(crate) fn conclude<V: Solver>(observation: &Observation<V>, scope: &Scope<V>) -> Conclusion {
     let mut ranking = Ranking::new(observation, scope.max_faults);
     let Found { conventions, causes } = search(&mut ranking, scope);
     let units = judge(&ranking, &conventions);
-    let mut conclusion = causes::judge(observation, causes, ranking.healthy.energy, units)
+    let mut conclusion = judge_causes(observation, causes, ranking.healthy.energy, units)
         .unwrap_or_else(|| unexplained(observation, scope));
     // A stage that is wrong in any linear way can also drop a part, but that is the plainer story.
     if conclusion.diagnosis.has_unnamed_cause() && hints::lost(observation, scope).is_some() {
@@ -49,16 +47,17 @@ pub(super) fn conclude<V: Domain>(observation: &Observation<V>, scope: &Scope<V>
     }
 }
 
-fn unexplained<V: Domain>(observation: &Observation<V>, scope: &Scope<V>) -> Conclusion {
+fn unexplained<V: Solver>(observation: &Observation<V>, scope: &Scope<V>) -> Conclusion {
     let mut diagnosis = Diagnosis::new(Verdict::Unexplained, observation.probes());
-    diagnosis.cleared = Ends::of(observation).map(|ends| ends.cleared_stages()).unwrap_or_default();
+    diagnosis.cleared =
+        TwoSidedRun::of(observation).map(|ends| ends.cleared_stages()).unwrap_or_default();
     let is_settled =
         observation.probes() >= settle::probes_to_give_up(observation.design, scope.max_faults);
     Conclusion { diagnosis, is_settled, bits: f64::INFINITY }
 }
 
 /// The conclusion about faults in single units, unless none fit.
-fn judge<V: Domain>(ranking: &Ranking<V>, conventions: &Conventions) -> Option<Conclusion> {
+fn judge<V: Solver>(ranking: &Ranking<V>, conventions: &Conventions) -> Option<Conclusion> {
     let (observation, mut ranked) = (ranking.observation, ranking.ranked());
     if conventions.is_match() {
         // Free values, or gains on enough wires, can imitate any convention.
@@ -91,14 +90,14 @@ fn judge<V: Domain>(ranking: &Ranking<V>, conventions: &Conventions) -> Option<C
 }
 
 /// What a hypothesis leaves on the worst wire. One that leaves a certain outlier explains nothing.
-fn outlier<V: Domain>(observation: &Observation<V>, scored: &Scored) -> Outlier {
+fn outlier<V: Solver>(observation: &Observation<V>, scored: &Scored) -> Outlier {
     match scored.residual.agreement {
         Agreement::Close => outlier_left_by(observation, &scored.hypothesis),
         _ => Outlier::None,
     }
 }
 
-fn classify<V: Domain>(
+fn classify<V: Solver>(
     observation: &Observation<V>,
     (best, left): (&Scored, Outlier),
     conventions: &Conventions,
@@ -120,7 +119,7 @@ fn classify<V: Domain>(
 }
 
 /// Whether faults could fit as well as these do and yet be the wrong ones, with no rival in sight.
-fn may_be_coincidence<V: Domain>(observation: &Observation<V>, best: &Scored) -> bool {
+fn may_be_coincidence<V: Solver>(observation: &Observation<V>, best: &Scored) -> bool {
     let (design, sites) = (observation.design, best.hypothesis.sites());
     // A free value fits one output of its probe by itself. The other outputs are the evidence, and
     // they must hold more bits than it took to choose the units.
@@ -136,7 +135,7 @@ fn may_be_coincidence<V: Domain>(observation: &Observation<V>, best: &Scored) ->
         is_close && observation.has_short_words() && (is_set || design.paths_may_meet());
 
     // With few outputs only the models tell sets apart, so each unit needs one that shows clearly.
-    let is_vague = free > 0 || observation.is_blurred(&best.residual);
+    let is_vague = free > 0 || observation.is_imprecise(&best.residual);
     let is_crowded = is_set && is_vague && observation.has_too_few_outputs_for(sites.len());
 
     // Where paths meet, free values beside another fault may be making up for a wrong guess at it.
@@ -158,7 +157,7 @@ fn may_be_coincidence<V: Domain>(observation: &Observation<V>, best: &Scored) ->
 }
 
 /// The hypotheses that could be rivals or equivalents, with how they stand to the best.
-fn compare<'a, V: Domain>(
+fn compare<'a, V: Solver>(
     observation: &Observation<V>,
     best: &Scored,
     rest: &[&'a Scored],

@@ -2,16 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::alignment::Aligner;
-use super::bit_probes::{BitCoverage, with_bit_probes};
 use super::causes::Impulses;
 use super::conclusion::Conclusion;
-use super::coverage::untested;
-use super::design::Design;
 use super::diagnosis::{Diagnosis, Verdict};
 use super::domain::Diagnosable;
-use super::observation::Observation;
-use super::probe::{MOST_PROBES, Prober, further, quiet};
+use super::model::{Design, Observation};
+use super::probe::{
+    Aligner, BitCoverage, MAX_PROBES, ProbeChooser, further_probes, quiet_probe, untested,
+    with_bit_probes,
+};
 use super::residual_map::ResidualMap;
 use super::search::{Conventionality, Scope};
 use super::settle;
@@ -157,7 +156,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         if !self.design.has_words() {
             return Err(DiagnoseError::NoBits);
         }
-        self.check_room(MOST_PROBES)?;
+        self.check_room(MAX_PROBES)?;
         Ok(with_bit_probes(&self.design, self.probes(None)?, self.seed))
     }
 
@@ -173,7 +172,12 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         let earlier = inputs.len() / self.design.simulator.inputs();
         if count > earlier {
             self.check_room(count)?;
-            inputs.extend(further(self.design.simulator, self.seed, earlier, count - earlier));
+            inputs.extend(further_probes(
+                self.design.simulator,
+                self.seed,
+                earlier,
+                count - earlier,
+            ));
         }
         Ok(inputs)
     }
@@ -241,13 +245,13 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         loop {
             let Conclusion { diagnosis, is_settled, .. } =
                 self.find(inputs, &device(inputs)?, &scope)?;
-            let room = MOST_PROBES
+            let room = MAX_PROBES
                 .min(limits::SAMPLES as usize / 8 / self.design.simulator.inputs())
                 .saturating_sub(diagnosis.probes);
             let simulator = self.design.simulator;
             let convention = diagnosis.convention.as_ref().filter(|_| !has_sent_quiet);
             if room > 0 && convention.is_some_and(|c| c.may_have_block_exponent(simulator)) {
-                inputs.extend(quiet(simulator, self.seed, diagnosis.probes));
+                inputs.extend(quiet_probe(simulator, self.seed, diagnosis.probes));
                 has_sent_quiet = true;
                 continue;
             } else if is_settled || room == 0 {
@@ -260,9 +264,13 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
                 scope.butterfly = impulses.ratios(&self.design, &device(&impulses.inputs)?);
                 has_sent_impulses = true;
             }
-            let more =
-                settle::further_probes(&self.design, diagnosis.probes, is_lost, scope.max_faults);
-            inputs.extend(further(simulator, self.seed, diagnosis.probes, more.min(room)));
+            let more = settle::further_probe_count(
+                &self.design,
+                diagnosis.probes,
+                is_lost,
+                scope.max_faults,
+            );
+            inputs.extend(further_probes(simulator, self.seed, diagnosis.probes, more.min(room)));
         }
     }
 
@@ -356,8 +364,8 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         }
     }
 
-    fn prober(&self) -> Prober<'_, V> {
-        Prober::new(&self.design, self.seed)
+    fn prober(&self) -> ProbeChooser<'_, V> {
+        ProbeChooser::new(&self.design, self.seed)
     }
 }
 

@@ -3,9 +3,8 @@
 use std::fmt;
 
 use super::conventions::Convention;
-use super::domain::Domain;
-use super::error_model::{Agreement, Errors, Residual};
-use super::observation::Observation;
+use super::model::{Agreement, ErrorKind, Observation, Residual};
+use super::solve::Solver;
 use crate::circuit::{Stage, Unit};
 use crate::fault::{Cause, Fault, Mistake};
 
@@ -91,11 +90,8 @@ pub struct Diagnosis {
     pub likely_noise: Option<f64>,
 }
 
-/// Lists of suspects and of equivalent sets stop at this length.
-pub(super) const LISTED: usize = 64;
-
 impl Diagnosis {
-    pub(super) fn new(verdict: Verdict, probes: usize) -> Self {
+    pub(crate) fn new(verdict: Verdict, probes: usize) -> Self {
         Self {
             verdict,
             faults: Vec::new(),
@@ -117,7 +113,7 @@ impl Diagnosis {
     }
 
     /// One whose best explanation leaves this residual.
-    pub(super) fn leaving<V: Domain>(
+    pub(crate) fn leaving<V: Solver>(
         verdict: Verdict,
         observation: &Observation<V>,
         residual: &Residual,
@@ -125,7 +121,7 @@ impl Diagnosis {
         let (model, mut diagnosis) =
             (&observation.error_model, Self::new(verdict, observation.probes()));
         diagnosis.is_exact = residual.agreement == Agreement::Exact;
-        if model.kind == Errors::Rounding && !diagnosis.is_exact {
+        if model.kind == ErrorKind::Rounding && !diagnosis.is_exact {
             let signal = model.mean(|tolerance| tolerance.signal.powi(2));
             let ratio = signal * observation.observed.len() as f64
                 / residual.rounding.max(signal * f64::EPSILON.powi(2));
@@ -146,7 +142,7 @@ impl Diagnosis {
     }
 
     /// Whether the best explanation is a group with no model.
-    pub(super) fn has_unnamed_cause(&self) -> bool {
+    pub(crate) fn has_unnamed_cause(&self) -> bool {
         let best = self.suspects.first();
         best.is_some_and(|best| best.causes.iter().any(|cause| cause.mistake == Mistake::Unnamed))
     }
@@ -171,7 +167,7 @@ impl Finding {
 
 impl Suspect {
     /// It leaves the energy `left`, of the `unexplained` that "healthy" leaves.
-    pub(super) fn new(faults: Vec<Fault>, left: f64, unexplained: f64) -> Self {
+    pub(crate) fn new(faults: Vec<Fault>, left: f64, unexplained: f64) -> Self {
         // `min` also turns the 0/0 of a chip whose outputs are all right into 1.
         let share = (left / unexplained).min(1.0);
         Self {

@@ -14,55 +14,55 @@ const FURTHER_FAULT_BITS: f64 = 11.0;
 
 /// One broken unit.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Site {
-    pub(super) net: Net,
-    pub(super) model: Model,
+pub(crate) struct Site {
+    pub(crate) net: Net,
+    pub(crate) model: Model,
     /// The one probe that it spoils, unless it is permanent.
-    pub(super) probe: Option<usize>,
+    pub(crate) probe: Option<usize>,
     /// What it takes to write down the model and its parameters. A dead unit takes none.
-    pub(super) bits: f64,
+    pub(crate) bits: f64,
     /// If it is free: the gain that comes closest to its values.
-    pub(super) nearest_gain: Option<Number>,
+    pub(crate) nearest_gain: Option<Number>,
 }
 
 /// With no sites, it says that the chip is healthy.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Hypothesis {
+pub(crate) struct Hypothesis {
     /// In the order of their nets.
     sites: Vec<Site>,
 }
 
 impl Site {
-    pub(super) fn dead(net: Net) -> Self {
+    pub(crate) fn dead(net: Net) -> Self {
         Self::new(net, Model::Zero)
     }
 
     /// Permanent, and not yet priced.
-    pub(super) fn new(net: Net, model: Model) -> Self {
+    pub(crate) fn new(net: Net, model: Model) -> Self {
         Self { net, model, probe: None, bits: 0.0, nearest_gain: None }
     }
 
-    pub(super) fn is_dead(&self) -> bool {
+    pub(crate) fn is_dead(&self) -> bool {
         self.model == Model::Zero && self.probe.is_none()
     }
 
     /// Whether it has a free value for each probe that it spoils, so that it fits any error there.
-    pub(super) fn is_free(&self) -> bool {
+    pub(crate) fn is_free(&self) -> bool {
         matches!((&self.model, self.probe), (Model::Arbitrary(_), _) | (Model::Stuck(_), Some(_)))
     }
 
     /// Whether what it puts out owes nothing to its operands, so that it hides any error in them.
-    pub(super) fn masks(&self) -> bool {
+    pub(crate) fn masks(&self) -> bool {
         matches!(self.model, Model::Zero | Model::Stuck(_) | Model::Arbitrary(_))
     }
 
     /// Whether some number in its model was fitted to the observation.
-    pub(super) fn is_fitted(&self) -> bool {
+    pub(crate) fn is_fitted(&self) -> bool {
         !matches!(self.model, Model::Zero | Model::Twiddle(_) | Model::Bit(..))
     }
 
     /// Whether two sites say the same, but perhaps for the digits of a fitted number.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
         let is_same_model = match self.is_fitted() {
             true => discriminant(&self.model) == discriminant(&other.model),
             false => self.model == other.model,
@@ -70,7 +70,7 @@ impl Site {
         self.net == other.net && self.probe == other.probe && is_same_model
     }
 
-    pub(super) fn fault(&self, program: &Program) -> Option<Fault> {
+    pub(crate) fn fault(&self, program: &Program) -> Option<Fault> {
         let unit = program.unit(self.net)?;
         let fault = Fault::new(unit, self.model.clone());
         Some(match self.probe {
@@ -92,65 +92,65 @@ impl Site {
 }
 
 impl Hypothesis {
-    pub(super) fn new(mut sites: Vec<Site>) -> Self {
+    pub(crate) fn new(mut sites: Vec<Site>) -> Self {
         sort_by_key(&mut sites, |site| site.net);
         Self { sites }
     }
 
-    pub(super) fn dead(nets: &[Net]) -> Self {
+    pub(crate) fn dead(nets: &[Net]) -> Self {
         Self::new(nets.iter().map(|&net| Site::dead(net)).collect())
     }
 
-    pub(super) fn sites(&self) -> &[Site] {
+    pub(crate) fn sites(&self) -> &[Site] {
         &self.sites
     }
 
-    pub(super) fn nets(&self) -> Vec<Net> {
+    pub(crate) fn nets(&self) -> Vec<Net> {
         self.sites.iter().map(|site| site.net).collect()
     }
 
-    pub(super) fn is_healthy(&self) -> bool {
+    pub(crate) fn is_healthy(&self) -> bool {
         self.sites.is_empty()
     }
 
     /// Whether the other has a site like each of its own.
-    pub(super) fn is_within(&self, other: &Self) -> bool {
+    pub(crate) fn is_within(&self, other: &Self) -> bool {
         self.beyond(other).sites.is_empty()
     }
 
     /// Whether it has faults, and every one is a dead unit.
-    pub(super) fn is_all_dead(&self) -> bool {
+    pub(crate) fn is_all_dead(&self) -> bool {
         !self.is_healthy() && self.sites.iter().all(Site::is_dead)
     }
 
     /// Only some of its sites.
-    pub(super) fn only(&self, keeps: impl Fn(&Site) -> bool) -> Self {
+    pub(crate) fn only(&self, keeps: impl Fn(&Site) -> bool) -> Self {
         Self { sites: self.sites.iter().filter(|site| keeps(site)).cloned().collect() }
     }
 
     /// With each free site replaced.
-    pub(super) fn with_free_sites_as(&self, replacement: impl Fn(&Site) -> Site) -> Self {
+    pub(crate) fn with_free_sites_as(&self, replacement: impl Fn(&Site) -> Site) -> Self {
         let site = |site: &Site| if site.is_free() { replacement(site) } else { site.clone() };
         Self { sites: self.sites.iter().map(site).collect() }
     }
 
-    pub(super) fn has_free_sites(&self) -> bool {
+    pub(crate) fn has_free_sites(&self) -> bool {
         self.sites.iter().any(Site::is_free)
     }
 
     /// Its sites that the other has nothing like.
-    pub(super) fn beyond(&self, other: &Self) -> Self {
+    pub(crate) fn beyond(&self, other: &Self) -> Self {
         self.only(|site| !other.sites.iter().any(|theirs| site.is_like(theirs)))
     }
 
     /// What it takes to write it down: each unit, its model and its parameters.
-    pub(super) fn bits(&self, program: &Program) -> f64 {
-        let further = self.sites.len().saturating_sub(1) as f64 * FURTHER_FAULT_BITS;
-        further + self.sites.iter().map(|site| unit_bits(program) + site.bits).sum::<f64>()
+    pub(crate) fn bits(&self, program: &Program) -> f64 {
+        let further_probes = self.sites.len().saturating_sub(1) as f64 * FURTHER_FAULT_BITS;
+        further_probes + self.sites.iter().map(|site| unit_bits(program) + site.bits).sum::<f64>()
     }
 
     /// In the order of their units.
-    pub(super) fn faults(&self, program: &Program) -> Vec<Fault> {
+    pub(crate) fn faults(&self, program: &Program) -> Vec<Fault> {
         let mut faults: Vec<Fault> = self.sites.iter().filter_map(|s| s.fault(program)).collect();
         sort_by_key(&mut faults, Fault::unit);
         faults
@@ -158,7 +158,7 @@ impl Hypothesis {
 
     /// Among equivalent hypotheses the lowest is reported: the one with fewer units, then with
     /// plainer models, then with fewer multipliers, then earlier in the circuit.
-    pub(super) fn preference(&self, program: &Program) -> (usize, usize, usize, Vec<Net>) {
+    pub(crate) fn preference(&self, program: &Program) -> (usize, usize, usize, Vec<Net>) {
         let obscurity = self.sites.iter().map(|site| site.obscurity(program)).sum();
         let multipliers = self.sites.iter().filter(|site| !program.is_adder(site.net)).count();
         (self.sites.len(), obscurity, multipliers, self.nets())
@@ -166,6 +166,6 @@ impl Hypothesis {
 }
 
 /// What it takes to say which unit.
-pub(super) fn unit_bits(program: &Program) -> f64 {
+pub(crate) fn unit_bits(program: &Program) -> f64 {
     libm::log2((program.len() - program.inputs()).max(2) as f64)
 }

@@ -29,24 +29,15 @@
 //!
 //! To read the code, start with `conclusion.rs`, then `search.rs`, `ranking.rs` and `verdict.rs`.
 
-// What is known: the healthy design, one observation of a chip, and what may differ innocently.
-mod alignment;
-mod design;
-mod error_model;
-mod observation;
-
-// The circuit as a linear map, and what complex values and residues each make of it.
-mod complex;
-mod dictionary;
+mod algebra;
 mod domain;
-mod linear;
-mod modular;
+mod model;
+mod probe;
+mod solve;
 
 // Hypotheses: suggesting them, scoring them, and telling which are the same.
-mod equivalence;
 mod hypothesis;
 mod propose;
-mod random_check;
 mod ranking;
 mod relation;
 mod search;
@@ -57,7 +48,6 @@ mod conventions;
 
 // From the ranked list to what is said.
 mod conclusion;
-mod coverage;
 mod diagnosis;
 mod explain;
 mod hints;
@@ -68,13 +58,11 @@ mod standings;
 mod verdict;
 
 // The way in, and the inputs to send.
-mod bit_probes;
 mod diagnoser;
-mod probe;
 
 pub use conventions::{Convention, Parts};
 pub use diagnoser::{DiagnoseError, Diagnoser};
 pub use diagnosis::{Diagnosis, Finding, Suspect, Verdict};
 pub use domain::Diagnosable;
-pub(crate) use random_check::RandomCheck;
+pub(crate) use model::RandomCheck;
 pub use residual_map::{ResidualMap, Spot};

@@ -5,10 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::domain::Domain;
-use super::error_model::{Agreement, Errors, Outlier, Residual, all_stand_out, outlier_left_by};
 use super::hypothesis::{Hypothesis, Site, unit_bits};
-use super::observation::Observation;
+use super::model::{Agreement, ErrorKind, Observation, Residual};
+use super::solve::{Outlier, Solver, all_stand_out, outlier_left_with};
 use crate::fault::Injection;
 use crate::program::Net;
 use crate::sorting::sort_by;
@@ -24,32 +23,32 @@ const STANDS_OUT_BITS: f64 = 3.0;
 
 /// A hypothesis that fits.
 #[derive(Debug, Clone)]
-pub(super) struct Scored {
-    pub(super) hypothesis: Hypothesis,
-    pub(super) residual: Residual,
-    pub(super) bits: f64,
+pub(crate) struct Scored {
+    pub(crate) hypothesis: Hypothesis,
+    pub(crate) residual: Residual,
+    pub(crate) bits: f64,
 }
 
-pub(super) struct Ranking<'a, V: Domain> {
-    pub(super) observation: &'a Observation<'a, V>,
-    pub(super) max_faults: usize,
+pub(crate) struct Ranking<'a, V: Solver> {
+    pub(crate) observation: &'a Observation<'a, V>,
+    pub(crate) max_faults: usize,
     /// What "healthy" leaves unexplained, whether it fits or not.
-    pub(super) healthy: Residual,
+    pub(crate) healthy: Residual,
     entries: Vec<Scored>,
     /// Dead sets that have been simulated, by the nets that they leave idle.
     dead_sets: BTreeMap<BTreeSet<Net>, Agreement>,
 }
 
-impl<'a, V: Domain> Ranking<'a, V> {
+impl<'a, V: Solver> Ranking<'a, V> {
     /// It starts with "healthy", if that fits.
-    pub(super) fn new(observation: &'a Observation<'a, V>, max_faults: usize) -> Self {
+    pub(crate) fn new(observation: &'a Observation<'a, V>, max_faults: usize) -> Self {
         let (mut healthy, mut entries) = (observation.residual_of(&[]), Vec::new());
         if healthy.agreement == Agreement::Close
             && outlier_left_by(observation, &Hypothesis::default()) == Outlier::Certain
         {
             healthy = Residual::off(healthy.energy);
         }
-        if healthy.agreement != Agreement::Off {
+        if healthy.agreement != Agreement::Mismatch {
             entries.push(Scored {
                 hypothesis: Hypothesis::default(),
                 residual: healthy,
@@ -61,7 +60,7 @@ impl<'a, V: Domain> Ranking<'a, V> {
     }
 
     /// Simulates a hypothesis, and ranks it if it fits.
-    pub(super) fn offer(&mut self, hypothesis: Hypothesis) {
+    pub(crate) fn offer(&mut self, hypothesis: Hypothesis) {
         if hypothesis.is_all_dead() {
             self.offer_dead(&hypothesis.nets());
         } else if self.may_be_ranked(&hypothesis) && self.bits_of(&hypothesis).is_none() {
@@ -71,12 +70,12 @@ impl<'a, V: Domain> Ranking<'a, V> {
     }
 
     /// The same for a set of dead units. What is ranked is the preferred set equivalent to it.
-    pub(super) fn offer_dead(&mut self, nets: &[Net]) -> Agreement {
-        self.offer_dead_down_to(nets, Agreement::Off)
+    pub(crate) fn offer_dead(&mut self, nets: &[Net]) -> Agreement {
+        self.offer_dead_down_to(nets, Agreement::Mismatch)
     }
 
     /// Offers one dead unit, which leaves no trace in the ranking unless it is exact.
-    pub(super) fn offer_if_exact(&mut self, net: Net) -> bool {
+    pub(crate) fn offer_if_exact(&mut self, net: Net) -> bool {
         self.offer_dead_down_to(&[net], Agreement::Exact) == Agreement::Exact
     }
 
@@ -93,7 +92,7 @@ impl<'a, V: Domain> Ranking<'a, V> {
             return residual.agreement;
         }
         self.dead_sets.insert(idle, residual.agreement);
-        if residual.agreement != Agreement::Off {
+        if residual.agreement != Agreement::Mismatch {
             let preferred = Hypothesis::dead(&structure.equivalents(nets)[0]);
             if self.may_be_ranked(&preferred) {
                 self.rank(preferred, residual);
@@ -103,22 +102,22 @@ impl<'a, V: Domain> Ranking<'a, V> {
     }
 
     /// The score of a hypothesis, if it has been ranked.
-    pub(super) fn bits_of(&self, hypothesis: &Hypothesis) -> Option<f64> {
+    pub(crate) fn bits_of(&self, hypothesis: &Hypothesis) -> Option<f64> {
         self.entries.iter().find(|entry| entry.hypothesis == *hypothesis).map(|entry| entry.bits)
     }
 
-    pub(super) fn leader(&self) -> Option<&Scored> {
+    pub(crate) fn leader(&self) -> Option<&Scored> {
         self.entries.iter().min_by(|a, b| a.bits.total_cmp(&b.bits))
     }
 
     /// The leader, if it reproduces the outputs exactly.
-    pub(super) fn exact_leader(&self) -> Option<&Hypothesis> {
+    pub(crate) fn exact_leader(&self) -> Option<&Hypothesis> {
         let leader = self.leader()?;
         (leader.residual.agreement == Agreement::Exact).then_some(&leader.hypothesis)
     }
 
     /// The same, if it is one dead unit.
-    pub(super) fn exact_dead_unit(&self) -> Option<Net> {
+    pub(crate) fn exact_dead_unit(&self) -> Option<Net> {
         match self.exact_leader()?.sites() {
             [site] if site.is_dead() => Some(site.net),
             _ => None,
@@ -126,13 +125,13 @@ impl<'a, V: Domain> Ranking<'a, V> {
     }
 
     /// All that fit, best first.
-    pub(super) fn ranked(&self) -> Vec<&Scored> {
+    pub(crate) fn ranked(&self) -> Vec<&Scored> {
         let mut ranked: Vec<&Scored> = self.entries.iter().collect();
         sort_by(&mut ranked, |a, b| a.bits.total_cmp(&b.bits));
         ranked
     }
 
-    pub(super) fn simulate(&self, hypothesis: &Hypothesis) -> Residual {
+    pub(crate) fn simulate(&self, hypothesis: &Hypothesis) -> Residual {
         match self.observation.injections(hypothesis) {
             Some(injections) => self.observation.residual_of(&injections),
             None => Residual::off(f64::INFINITY),
@@ -151,7 +150,8 @@ impl<'a, V: Domain> Ranking<'a, V> {
         };
         (1..=self.max_faults).contains(&sites.len())
             && free <= observation.outputs().div_ceil(2)
-            && !(observation.error_model.is_slight() && sites.iter().any(could_be_rounding))
+            && !(observation.error_model.is_within_last_digits()
+                && sites.iter().any(could_be_rounding))
     }
 
     fn rank(&mut self, hypothesis: Hypothesis, residual: Residual) {
@@ -162,7 +162,8 @@ impl<'a, V: Domain> Ranking<'a, V> {
                 return;
             }
         }
-        if residual.agreement != Agreement::Off && !self.fits_rounding(&hypothesis, &residual) {
+        if residual.agreement != Agreement::Mismatch && !self.fits_rounding(&hypothesis, &residual)
+        {
             self.entries.push(Scored { hypothesis, residual, bits });
         }
     }
@@ -170,7 +171,9 @@ impl<'a, V: Domain> Ranking<'a, V> {
     /// If the errors are slight: the bits by which "healthy" is further behind than the cap allows.
     fn slight_penalty(&self) -> f64 {
         let observation = self.observation;
-        if !observation.error_model.is_slight() || self.healthy.agreement == Agreement::Off {
+        if !observation.error_model.is_within_last_digits()
+            || self.healthy.agreement == Agreement::Mismatch
+        {
             return 0.0;
         }
         let per_probe = SLIGHT_BITS_PER_PROBE * observation.probes() as f64;
@@ -180,7 +183,7 @@ impl<'a, V: Domain> Ranking<'a, V> {
     /// Whether some fault of a hypothesis may just be standing in for rounding error.
     fn fits_rounding(&self, hypothesis: &Hypothesis, residual: &Residual) -> bool {
         let observation = self.observation;
-        let leaves_rounding = observation.error_model.kind == Errors::Rounding
+        let leaves_rounding = observation.error_model.kind == ErrorKind::Rounding
             && residual.agreement == Agreement::Close;
         // Free values in fixed point are a last bit out here and there, which another site can fit.
         let makes_rounding = observation.design.output_step() > 0.0
@@ -190,10 +193,18 @@ impl<'a, V: Domain> Ranking<'a, V> {
     }
 }
 
-impl<V: Domain> Observation<'_, V> {
+impl<V: Solver> Observation<'_, V> {
     /// `None` if the arithmetic cannot have one of the faults.
-    pub(super) fn injections(&self, hypothesis: &Hypothesis) -> Option<Vec<Injection<V>>> {
+    pub(crate) fn injections(&self, hypothesis: &Hypothesis) -> Option<Vec<Injection<V>>> {
         let (program, datapath) = (self.program(), &*self.design.simulator.datapath);
         Injection::fit(&hypothesis.faults(program), program, datapath).ok()
     }
+}
+
+/// Whether what a hypothesis leaves unexplained, and puts down to rounding, has an outlier.
+pub(crate) fn outlier_left_by<V: Solver>(
+    observation: &Observation<V>,
+    hypothesis: &Hypothesis,
+) -> Outlier {
+    outlier_left_with(observation, &observation.injections(hypothesis).unwrap_or_default())
 }

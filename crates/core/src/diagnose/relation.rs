@@ -2,11 +2,9 @@
 
 use std::cell::OnceCell;
 
-use super::domain::Domain;
 use super::hypothesis::{Hypothesis, Site};
-use super::linear::Fit;
-use super::observation::Observation;
-use super::random_check::RandomCheck;
+use super::model::{Observation, RandomCheck};
+use super::solve::{LinearFit, Solver};
 use super::verdict::Relation;
 use crate::fault::Model;
 
@@ -17,17 +15,17 @@ const FITTED_SLACK: f64 = 0.2;
 /// A stuck bit shows on every other vector, so it takes this many to be sure of seeing one.
 const VECTORS_FOR_BITS: usize = 20;
 /// A fault that has fitted no model on this many probes is taken to have none.
-pub(super) const PROBES_TO_NAME: usize = 4;
+pub(crate) const PROBES_TO_NAME: usize = 4;
 
 /// Compares other hypotheses with the leader.
-pub(super) struct Comparer<'a, V: Domain> {
+pub(crate) struct Comparer<'a, V: Solver> {
     observation: &'a Observation<'a, V>,
     leader: &'a Hypothesis,
     /// A random check that is only as long as any needs to be, and one for bits and ticks.
     checks: [OnceCell<RandomCheck<'a, V>>; 2],
     /// The columns of the leader's sites that ignore their operands. An error on a net in their span
     /// reaches the outputs only as errors on those sites would.
-    masking_span: OnceCell<Fit<'a, V>>,
+    masking_span: OnceCell<LinearFit<'a, V>>,
 }
 
 /// Where two hypotheses disagree about which places are broken.
@@ -38,12 +36,12 @@ struct Dispute {
     theirs: Hypothesis,
 }
 
-impl<'a, V: Domain> Comparer<'a, V> {
-    pub(super) fn new(observation: &'a Observation<'a, V>, leader: &'a Hypothesis) -> Self {
+impl<'a, V: Solver> Comparer<'a, V> {
+    pub(crate) fn new(observation: &'a Observation<'a, V>, leader: &'a Hypothesis) -> Self {
         Self { observation, leader, checks: Default::default(), masking_span: OnceCell::new() }
     }
 
-    pub(super) fn relation(&self, other: &Hypothesis) -> Relation {
+    pub(crate) fn relation(&self, other: &Hypothesis) -> Relation {
         if self.leader.is_healthy() || other.is_healthy() {
             return Relation::Rival;
         }
@@ -65,12 +63,12 @@ impl<'a, V: Domain> Comparer<'a, V> {
 
     /// Whether the other has free values on other wires, which can do all that the leader's can. Only
     /// rounding then makes one score better than the other.
-    pub(super) fn is_interchangeable(&self, other: &Hypothesis) -> bool {
+    pub(crate) fn is_interchangeable(&self, other: &Hypothesis) -> bool {
         self.can_stand_for(&self.dispute(other))
     }
 
     /// Whether one hypothesis blames every place that another does.
-    pub(super) fn covers(&self, one: &Hypothesis, another: &Hypothesis) -> bool {
+    pub(crate) fn covers(&self, one: &Hypothesis, another: &Hypothesis) -> bool {
         another.sites().iter().all(|site| self.at_place_of(site, one).is_some())
     }
 
@@ -131,7 +129,7 @@ impl<'a, V: Domain> Comparer<'a, V> {
     /// Whether free values on some units can stand for free values on others, on every input. So
     /// they can on any two wires of a butterfly.
     fn can_stand_for(&self, Dispute { ours, theirs }: &Dispute) -> bool {
-        let masking = || Fit::of(self.observation, &self.leader.only(Site::masks).nets());
+        let masking = || LinearFit::of(self.observation, &self.leader.only(Site::masks).nets());
         let is_spanned = |net| self.masking_span.get_or_init(masking).spans(net);
         !ours.sites().is_empty()
             && ours.sites().len() == theirs.sites().len()
@@ -144,7 +142,7 @@ impl<'a, V: Domain> Comparer<'a, V> {
     /// been probes enough to find one.
     fn are_tied(&self, dispute: &Dispute) -> bool {
         let is_chain = || match (dispute.ours.sites(), dispute.theirs.sites()) {
-            ([one], [other]) => Fit::of(self.observation, &[one.net]).spans(other.net),
+            ([one], [other]) => LinearFit::of(self.observation, &[one.net]).spans(other.net),
             _ => false,
         };
         self.can_stand_for(dispute) && (self.observation.probes() >= PROBES_TO_NAME || !is_chain())

@@ -1,11 +1,9 @@
 //! The residual by stage and row, for a chart.
 
-use super::causes::Ends;
-use super::complex::column_energies;
+use super::algebra::{Field, Linearised};
 use super::diagnosis::Diagnosis;
-use super::domain::Domain;
-use super::linear::{Field, Linear};
-use super::observation::Observation;
+use super::model::Observation;
+use super::solve::{Solver, TwoSidedRun, column_energies};
 use crate::arith::Overflows;
 use crate::circuit::Place;
 use crate::fault::{Fault, Injection};
@@ -37,7 +35,7 @@ pub struct Spot {
     pub share: f64,
 }
 
-fn residual_map<V: Domain>(observation: &Observation<V>, faults: &[Fault]) -> ResidualMap {
+fn residual_map<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> ResidualMap {
     let (program, model) = (observation.program(), &observation.error_model);
     let is_modular = observation.design.simulator.modulus().is_some();
     let signal = if is_modular { 1.0 } else { model.mean(|tolerance| tolerance.signal.powi(2)) };
@@ -47,7 +45,7 @@ fn residual_map<V: Domain>(observation: &Observation<V>, faults: &[Fault]) -> Re
         (share > 0.0).then(|| Spot { place: program.place(net), share })
     };
     let residual: Vec<(Net, f64)> =
-        match (Ends::of(observation), V::as_complex_observation(observation)) {
+        match (TwoSidedRun::of(observation), V::as_complex_observation(observation)) {
             (Some(ends), _) => ends.wires().map(|net| (net, ends.gap(net))).collect(),
             (None, Some(observation)) => program.nets().zip(column_energies(observation)).collect(),
             (None, None) => Vec::new(),
@@ -61,12 +59,12 @@ fn residual_map<V: Domain>(observation: &Observation<V>, faults: &[Fault]) -> Re
 }
 
 /// For each net: the energy by which a broken chip has it differ from what its operands call for.
-fn own_errors<V: Domain>(observation: &Observation<V>, faults: &[Fault]) -> Vec<f64> {
+fn own_errors<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Vec<f64> {
     let (simulator, program, field) =
         (observation.design.simulator, observation.program(), observation.field());
     let datapath = &*simulator.datapath;
     let injections = Injection::fit(faults, program, datapath).unwrap_or_default();
-    let norms = Linear::of(simulator).path_energies(std::iter::repeat(1.0));
+    let norms = Linearised::of(simulator).path_energies(std::iter::repeat(1.0));
     let (mut energies, mut nets) = (vec![0.0; program.len()], Vec::new());
     for (probe, input) in (0..).zip(observation.inputs.chunks(program.inputs())) {
         if simulator.engine(&injections).evaluate(probe, input, &mut nets).is_err() {
@@ -94,7 +92,7 @@ fn own_errors<V: Domain>(observation: &Observation<V>, faults: &[Fault]) -> Vec<
 }
 
 /// The map for a diagnosis's best explanation, under its convention if it has one.
-pub(super) fn of_diagnosis<V: Domain>(
+pub(crate) fn of_diagnosis<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
 ) -> ResidualMap {

@@ -1,14 +1,14 @@
 //! The order in which the proposers are asked. The cheap ones come first, and the search stops
 //! once those that are left could not come up with a rival.
 
-use super::causes::{self, Candidate, Ratios};
+use super::causes::{ButterflyRatios, Candidate, renaming, search_causes, search_parts};
 use super::conventions::Conventions;
-use super::coverage::are_generic;
-use super::domain::Domain;
-use super::error_model::{Agreement, Errors, Outlier, outlier_left_by};
 use super::hypothesis::{Hypothesis, Site};
-use super::propose::{self, Effort};
-use super::ranking::Ranking;
+use super::model::{Agreement, ErrorKind};
+use super::probe::are_generic;
+use super::propose::{Effort, dead_rivals, dead_units, one_unit, pairs, several_units};
+use super::ranking::{Ranking, outlier_left_by};
+use super::solve::{Outlier, Solver};
 use crate::build::Spec;
 
 /// Up to this many nets, conventions are cheap enough to be checked even when one unit fits.
@@ -26,17 +26,17 @@ const TINY: usize = 8;
 /// What to look for.
 #[derive(Debug, Clone)]
 pub struct Scope<V> {
-    pub(super) max_faults: usize,
+    pub(crate) max_faults: usize,
     /// The transform whose other conventions are tried.
-    pub(super) transform: Option<Spec>,
-    pub(super) conventions: Conventionality,
+    pub(crate) transform: Option<Spec>,
+    pub(crate) conventions: Conventionality,
     /// What impulses have shown of a butterfly, if the device has been sent any.
-    pub(super) butterfly: Option<Ratios<V>>,
+    pub(crate) butterfly: Option<ButterflyRatios<V>>,
 }
 
 /// What to do about other conventions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Conventionality {
+pub(crate) enum Conventionality {
     /// Nothing: one has been undone already.
     None,
     /// Report one that fits, and leave the outputs unexplained.
@@ -47,22 +47,22 @@ pub(super) enum Conventionality {
 
 /// What a search finds besides faults in single units.
 #[derive(Default)]
-pub(super) struct Found {
-    pub(super) conventions: Conventions,
-    pub(super) causes: Vec<Candidate>,
+pub(crate) struct Found {
+    pub(crate) conventions: Conventions,
+    pub(crate) causes: Vec<Candidate>,
 }
 
 /// Fills the ranking.
-pub(super) fn search<V: Domain>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found {
+pub(crate) fn search<V: Solver>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found {
     if ranking.healthy.agreement == Agreement::Exact {
         return Found::default();
     }
     // In a folded core, one broken part with a model is plainer than any faults in the graph.
     let (unexplained, is_off) =
-        (ranking.healthy.energy, ranking.healthy.agreement == Agreement::Off);
+        (ranking.healthy.energy, ranking.healthy.agreement == Agreement::Mismatch);
     let mut parts = match scope.max_faults {
         0 => Vec::new(),
-        _ => causes::search_parts(ranking.observation, unexplained, is_off),
+        _ => search_parts(ranking.observation, unexplained, is_off),
     };
     let is_settled = parts.iter().any(Candidate::is_named);
     let mut found = if is_settled { Found::default() } else { search_graph(ranking, scope) };
@@ -72,10 +72,10 @@ pub(super) fn search<V: Domain>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> F
     found
 }
 
-fn search_graph<V: Domain>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found {
+fn search_graph<V: Solver>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found {
     let observation = ranking.observation;
     if scope.max_faults > 0 {
-        propose::one_unit(ranking);
+        one_unit(ranking);
     }
     // If one dead unit is exact, any two faults cost more than the margin over it.
     if ranking.exact_dead_unit().is_some() {
@@ -83,12 +83,13 @@ fn search_graph<V: Domain>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found 
     }
 
     let needs_no_set = ranking.leader().is_some();
-    let is_cheap = observation.program().len() <= CONVENTIONS_ARE_CHEAP;
+    let is_small_enough_for_causes = observation.program().len() <= CONVENTIONS_ARE_CHEAP;
     let (mut found, transform) = (Found::default(), scope.transform.as_ref());
-    let is_off = ranking.healthy.agreement == Agreement::Off;
+    let is_off = ranking.healthy.agreement == Agreement::Mismatch;
     let tries_conventions = is_off && scope.conventions != Conventionality::None;
     // One unit can imitate a convention only in a tiny circuit, or on one probe.
-    let may_imitate = is_cheap && (observation.probes() == 1 || observation.outputs() <= TINY);
+    let may_imitate =
+        is_small_enough_for_causes && (observation.probes() == 1 || observation.outputs() <= TINY);
     if tries_conventions && (may_imitate || !needs_no_set) {
         found.conventions = Conventions::usual(observation, transform);
     }
@@ -100,14 +101,14 @@ fn search_graph<V: Domain>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found 
     let may_be_exact =
         observation.design.has_words() && observation.simulation_cost() <= SMALL_FAULTS_BUDGET;
     if !found.conventions.is_match() && (may_be_exact || !leaves_only_rounding(ranking)) {
-        propose::several_units(ranking);
+        several_units(ranking);
     }
     // In a small circuit the search for dead units is the quicker, and in a large one that for causes.
     let is_small = observation.simulation_cost() <= DEAD_UNITS_FIRST;
     if is_small {
         seek_dead_units(ranking, needs_no_set);
     }
-    if is_off && observation.is_cheap() && !found.conventions.is_match() {
+    if is_off && observation.is_small_enough_for_causes() && !found.conventions.is_match() {
         seek_causes(ranking, scope, &mut found);
     }
     let is_explained = found.conventions.is_match() || !found.causes.is_empty();
@@ -116,17 +117,17 @@ fn search_graph<V: Domain>(ranking: &mut Ranking<V>, scope: &Scope<V>) -> Found 
         seek_dead_units(ranking, needs_no_set);
     }
     if !is_explained && may_have_a_pair_as_rival(ranking) {
-        propose::pairs(ranking);
+        pairs(ranking);
     }
     if ranking.leader().is_none() && !is_explained {
-        propose::dead_units(ranking, Effort::Thorough);
+        dead_units(ranking, Effort::Thorough);
     }
-    propose::dead_rivals(ranking);
+    dead_rivals(ranking);
     found
 }
 
 /// `needs_no_set` says that "healthy", or one unit, fits already.
-fn seek_dead_units<V: Domain>(ranking: &mut Ranking<V>, needs_no_set: bool) {
+fn seek_dead_units<V: Solver>(ranking: &mut Ranking<V>, needs_no_set: bool) {
     if is_beyond_doubt(ranking) || leaves_only_rounding(ranking) {
         return;
     }
@@ -136,27 +137,27 @@ fn seek_dead_units<V: Domain>(ranking: &mut Ranking<V>, needs_no_set: bool) {
     let is_simple = needs_no_set || ranking.exact_leader().is_some_and(Hypothesis::is_all_dead);
     let is_generic = || observation.design.noise.is_some() || are_generic(observation);
     let effort = if is_simple && is_generic() { Effort::Glance } else { Effort::Usual };
-    propose::dead_units(ranking, effort);
+    dead_units(ranking, effort);
 }
 
 /// Shared causes, and the rarer conventions.
-fn seek_causes<V: Domain>(ranking: &Ranking<V>, scope: &Scope<V>, found: &mut Found) {
+fn seek_causes<V: Solver>(ranking: &Ranking<V>, scope: &Scope<V>, found: &mut Found) {
     let (observation, unexplained) = (ranking.observation, ranking.healthy.energy);
     let leader = ranking.leader().map(|leader| &leader.hypothesis);
     if let Some(few) = leader.filter(|leader| !may_hide_more(leader, observation.outputs())) {
-        found.causes = causes::renaming(observation, unexplained, few);
+        found.causes = renaming(observation, unexplained, few);
         return;
     }
     if scope.conventions != Conventionality::None && !leader.is_some_and(Hypothesis::is_all_dead) {
         found.conventions = Conventions::thorough(observation, scope.transform.as_ref());
     }
     if !found.conventions.is_match() {
-        found.causes = causes::search(observation, unexplained, scope.butterfly.as_ref());
+        found.causes = search_causes(observation, unexplained, scope.butterfly.as_ref());
     }
 }
 
 /// Whether the leader takes as many bits as two units with free values might.
-fn may_have_a_pair_as_rival<V: Domain>(ranking: &Ranking<V>) -> bool {
+fn may_have_a_pair_as_rival<V: Solver>(ranking: &Ranking<V>) -> bool {
     ranking.leader().is_none_or(|leader| match leader.hypothesis.sites().len() {
         0 | 1 => false,
         2 => leader.hypothesis.has_free_sites(),
@@ -172,7 +173,7 @@ fn may_hide_more(leader: &Hypothesis, outputs: usize) -> bool {
 
 /// Whether the leader has named models that reproduce generic probes exactly, besides the one that
 /// a parameter was fitted on. A set of dead units could do as well only by being equivalent to it.
-fn is_beyond_doubt<V: Domain>(ranking: &Ranking<V>) -> bool {
+fn is_beyond_doubt<V: Solver>(ranking: &Ranking<V>) -> bool {
     let (observation, Some(leader)) = (ranking.observation, ranking.exact_leader()) else {
         return false;
     };
@@ -184,9 +185,9 @@ fn is_beyond_doubt<V: Domain>(ranking: &Ranking<V>) -> bool {
 }
 
 /// Whether the leader leaves some rounding error, and no outlier in it.
-fn leaves_only_rounding<V: Domain>(ranking: &Ranking<V>) -> bool {
+fn leaves_only_rounding<V: Solver>(ranking: &Ranking<V>) -> bool {
     let observation = ranking.observation;
-    observation.error_model.kind == Errors::Rounding
+    observation.error_model.kind == ErrorKind::Rounding
         && ranking.leader().is_some_and(|leader| {
             leader.residual.agreement == Agreement::Close
                 && outlier_left_by(observation, &leader.hypothesis) == Outlier::None

@@ -1,12 +1,10 @@
 //! When to stop asking a device for more: how many probes each verdict should rest on.
 
-use super::coverage::untested;
-use super::design::Design;
-use super::domain::Domain;
-use super::error_model::{Agreement, Residual};
-use super::observation::Observation;
+use super::model::{Agreement, Design, Observation, Residual};
+use super::probe::untested;
 use super::ranking::Scored;
 use super::relation::PROBES_TO_NAME;
+use super::solve::Solver;
 use super::standings::Standings;
 use crate::fault::{Cause, Mistake, Model};
 
@@ -25,7 +23,7 @@ const TO_GIVE_UP: usize = 4;
 /// Up to this many nets, a search that finds nothing takes well under a second.
 const QUICK_TO_SEARCH: usize = 30_000;
 
-pub(super) fn probes_to_clear<V: Domain>(observation: &Observation<V>, healthy: &Scored) -> usize {
+pub(crate) fn probes_to_clear<V: Solver>(observation: &Observation<V>, healthy: &Scored) -> usize {
     if observation.design.has_words() {
         TO_CLEAR_BITS
     } else if observation.design.noise.is_some() {
@@ -39,7 +37,7 @@ pub(super) fn probes_to_clear<V: Domain>(observation: &Observation<V>, healthy: 
 
 /// How many to send after `sent`: as many again. Where a search that finds nothing takes long, it
 /// is not repeated on the way to the number that would settle it.
-pub(super) fn further_probes<V: Domain>(
+pub(crate) fn further_probe_count<V: Solver>(
     design: &Design<V>,
     sent: usize,
     is_lost: bool,
@@ -50,7 +48,7 @@ pub(super) fn further_probes<V: Domain>(
     sent.max(enough.saturating_sub(sent))
 }
 
-pub(super) fn probes_to_give_up<V: Domain>(design: &Design<V>, max_faults: usize) -> usize {
+pub(crate) fn probes_to_give_up<V: Solver>(design: &Design<V>, max_faults: usize) -> usize {
     if design.noise.is_some() {
         UNDER_NOISE
     } else if design.simulator.modulus().is_some() {
@@ -63,7 +61,7 @@ pub(super) fn probes_to_give_up<V: Domain>(design: &Design<V>, max_faults: usize
     }
 }
 
-pub(super) fn probes_for_a_cause<V: Domain>(
+pub(crate) fn probes_for_a_cause<V: Solver>(
     observation: &Observation<V>,
     left: &Residual,
     cause: &Cause,
@@ -79,7 +77,7 @@ pub(super) fn probes_for_a_cause<V: Domain>(
     }
 }
 
-pub(super) fn is_located_for_good<V: Domain>(standings: &Standings<V>) -> bool {
+pub(crate) fn is_located_for_good<V: Solver>(standings: &Standings<V>) -> bool {
     let (observation, best) = (standings.ranking.observation, standings.best);
     let probes = observation.probes();
     let (is_dead, is_noisy) = (best.hypothesis.is_all_dead(), observation.design.noise.is_some());

@@ -1,9 +1,8 @@
 //! The other units that may be the broken one, in the place of each that is reported.
 
-use super::domain::Domain;
 use super::hypothesis::{Hypothesis, Site};
-use super::linear::Fit;
-use super::observation::Observation;
+use super::model::Observation;
+use super::solve::{LinearFit, Solver};
 use crate::circuit::Unit;
 use crate::fault::Model;
 use crate::program::Net;
@@ -14,7 +13,7 @@ type Exchange = (Net, Net);
 
 /// For each of the reported faults, in the order of their units. No input could tell the hypotheses
 /// that are `alike` from the reported one.
-pub(super) fn stand_ins<'h, V: Domain>(
+pub(crate) fn stand_ins<'h, V: Solver>(
     observation: &Observation<V>,
     reported: &Hypothesis,
     alike: impl Iterator<Item = &'h Hypothesis>,
@@ -34,7 +33,7 @@ pub(super) fn stand_ins<'h, V: Domain>(
 }
 
 /// Each new place of an equivalent set may stand in for any of the places that the set lacks.
-fn between<V: Domain>(observation: &Observation<V>, own: &[Net], other: &[Net]) -> Vec<Exchange> {
+fn between<V: Solver>(observation: &Observation<V>, own: &[Net], other: &[Net]) -> Vec<Exchange> {
     let structure = observation.design.structure();
     let missing_from = |set: &[Net], nets: &[Net]| -> Vec<Net> {
         let places: Vec<Net> = set.iter().map(|&net| structure.place(net)).collect();
@@ -45,7 +44,7 @@ fn between<V: Domain>(observation: &Observation<V>, own: &[Net], other: &[Net]) 
 }
 
 /// Free values and offsets could as well have come from earlier wires, or be on later ones.
-fn along_the_wires<V: Domain>(
+fn along_the_wires<V: Solver>(
     observation: &Observation<V>,
     reported: &Hypothesis,
 ) -> Vec<Exchange> {
@@ -54,7 +53,7 @@ fn along_the_wires<V: Domain>(
     if movable.is_empty() {
         return exchanges;
     }
-    let fit = Fit::of(observation, &reported.nets());
+    let fit = LinearFit::of(observation, &reported.nets());
     for substitute in fit.substitutes() {
         let involved = || substitute.terms.iter().map(|&(index, _)| fit.nets()[index]);
         if involved().any(|net| movable.contains(&net)) {

@@ -1,37 +1,37 @@
 //! The leader and the hypotheses near it, written out as a [`Diagnosis`] for each verdict.
 
-use super::diagnosis::{Diagnosis, LISTED, Suspect, Verdict};
-use super::domain::Domain;
-use super::error_model::{Agreement, Residual};
+use super::diagnosis::{Diagnosis, Suspect, Verdict};
 use super::hypothesis::{Hypothesis, Site};
+use super::model::{Agreement, MAX_LISTED, Residual};
 use super::propose::unnamed;
 use super::ranking::{Ranking, Scored};
+use super::solve::Solver;
 use super::stand_ins::stand_ins;
 use super::verdict::{MARGIN_BITS, Relation};
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
-pub(super) struct Standings<'a, V: Domain> {
-    pub(super) ranking: &'a Ranking<'a, V>,
-    pub(super) best: &'a Scored,
+pub(crate) struct Standings<'a, V: Solver> {
+    pub(crate) ranking: &'a Ranking<'a, V>,
+    pub(crate) best: &'a Scored,
     /// Best first.
-    pub(super) others: Vec<Other<'a>>,
+    pub(crate) others: Vec<Other<'a>>,
 }
 
-pub(super) struct Other<'a> {
-    pub(super) scored: &'a Scored,
-    pub(super) relation: Relation,
+pub(crate) struct Other<'a> {
+    pub(crate) scored: &'a Scored,
+    pub(crate) relation: Relation,
     /// How far it is behind the best.
-    pub(super) more_bits: f64,
+    pub(crate) more_bits: f64,
 }
 
-impl<V: Domain> Standings<'_, V> {
-    pub(super) fn healthy(&self) -> Diagnosis {
+impl<V: Solver> Standings<'_, V> {
+    pub(crate) fn healthy(&self) -> Diagnosis {
         self.diagnosis(Verdict::Healthy, &self.best.residual)
     }
 
     /// `unseen` are the adders that could be dead without showing, if the best is "healthy".
-    pub(super) fn inconclusive(&self, unseen: &[Net]) -> Diagnosis {
+    pub(crate) fn inconclusive(&self, unseen: &[Net]) -> Diagnosis {
         let mut diagnosis = self.diagnosis(Verdict::Inconclusive, &self.best.residual);
         let doubts = self.others.iter().filter(|other| {
             other.relation != Relation::Equivalent && other.relation != Relation::Superset
@@ -43,11 +43,14 @@ impl<V: Domain> Standings<'_, V> {
             ((s.bits * 1e6).round() as i64, s.hypothesis.preference(program))
         });
 
-        diagnosis.suspects =
-            listed.iter().take(LISTED).map(|s| self.suspect(&s.hypothesis, &s.residual)).collect();
+        diagnosis.suspects = listed
+            .iter()
+            .take(MAX_LISTED)
+            .map(|s| self.suspect(&s.hypothesis, &s.residual))
+            .collect();
         let unlisted = unseen.iter().map(|&net| Hypothesis::dead(&[net]));
         let unlisted = unlisted.filter(|dead| listed.iter().all(|s| s.hypothesis != *dead));
-        let room = LISTED - diagnosis.suspects.len();
+        let room = MAX_LISTED - diagnosis.suspects.len();
         diagnosis
             .suspects
             .extend(unlisted.take(room).map(|h| self.suspect(&h, &self.best.residual)));
@@ -55,7 +58,7 @@ impl<V: Domain> Standings<'_, V> {
         diagnosis
     }
 
-    pub(super) fn located(&self) -> Diagnosis {
+    pub(crate) fn located(&self) -> Diagnosis {
         let (program, class) = (self.ranking.observation.program(), self.equivalence_class());
         let unnamed = self.without_doubtful_names(&class[0]);
         let (reported, residual, equivalents, models) = match &unnamed {
@@ -64,14 +67,15 @@ impl<V: Domain> Standings<'_, V> {
         };
         let mut diagnosis = self.diagnosis(Verdict::Located, residual);
         diagnosis.faults = reported.faults(program);
-        diagnosis.equivalent = equivalents.iter().take(LISTED).map(|h| h.faults(program)).collect();
+        diagnosis.equivalent =
+            equivalents.iter().take(MAX_LISTED).map(|h| h.faults(program)).collect();
 
         let others = self.others.iter().filter(|other| other.relation == Relation::Equivalent);
         let alike = class.iter().chain(others.map(|other| &other.scored.hypothesis));
         diagnosis.stand_ins = stand_ins(self.ranking.observation, reported, alike);
 
         diagnosis.suspects = vec![self.suspect(reported, residual)];
-        let models = models.iter().take(LISTED - 1);
+        let models = models.iter().take(MAX_LISTED - 1);
         diagnosis.suspects.extend(models.map(|s| self.suspect(&s.hypothesis, &s.residual)));
         diagnosis
     }
@@ -88,7 +92,7 @@ impl<V: Domain> Standings<'_, V> {
     }
 
     /// Other models for the same places that are too close behind to be ruled out.
-    pub(super) fn renamings(&self) -> impl Iterator<Item = &Other<'_>> {
+    pub(crate) fn renamings(&self) -> impl Iterator<Item = &Other<'_>> {
         let is_close = |other: &&Other| other.more_bits < MARGIN_BITS;
         self.others.iter().filter(|other| other.relation == Relation::Renaming).filter(is_close)
     }
@@ -145,7 +149,7 @@ impl<V: Domain> Standings<'_, V> {
         }
         let plain = unnamed(self.ranking.observation, named, &doubtful);
         let residual = self.ranking.simulate(&plain);
-        (residual.agreement != Agreement::Off).then_some((plain, residual))
+        (residual.agreement != Agreement::Mismatch).then_some((plain, residual))
     }
 
     fn diagnosis(&self, verdict: Verdict, residual: &Residual) -> Diagnosis {

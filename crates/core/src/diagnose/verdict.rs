@@ -3,11 +3,11 @@
 use super::diagnosis::Verdict;
 
 /// The leader must be 2 to this power, about 1,000, times as likely as all its rivals together.
-pub(super) const MARGIN_BITS: f64 = 10.0;
+pub(crate) const MARGIN_BITS: f64 = 10.0;
 
 /// The hypothesis with the fewest bits.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Leader {
+pub(crate) enum Leader {
     /// Nothing fits, or the best that does leaves an error too large to be rounding.
     None,
     /// No fault, though `untested` adders could be dead without the probes showing it.
@@ -20,7 +20,7 @@ pub(super) enum Leader {
 
 /// How another hypothesis that fits stands to the leader.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Relation {
+pub(crate) enum Relation {
     /// No input could tell the two apart.
     Equivalent,
     /// It blames the same places, with another model.
@@ -32,7 +32,7 @@ pub(super) enum Relation {
 }
 
 /// `others` has each other hypothesis's relation to the leader, and how many bits more it takes.
-pub(super) fn verdict(leader: Leader, others: &[(Relation, f64)]) -> Verdict {
+pub(crate) fn verdict(leader: Leader, others: &[(Relation, f64)]) -> Verdict {
     let rivals = others.iter().filter(|(relation, _)| *relation == Relation::Rival);
     let odds_against: f64 = rivals.map(|&(_, more_bits)| libm::exp2(-more_bits)).sum();
     let is_clear = odds_against < libm::exp2(-MARGIN_BITS);
@@ -46,7 +46,10 @@ pub(super) fn verdict(leader: Leader, others: &[(Relation, f64)]) -> Verdict {
 
 #[cfg(test)]
 mod tests {
-    use super::Relation::{Equivalent, Renaming, Rival, Superset};
+    use super::Relation::Equivalent;
+    use super::Relation::Renaming;
+    use super::Relation::Rival;
+    use super::Relation::Superset;
     use super::*;
 
     #[test]

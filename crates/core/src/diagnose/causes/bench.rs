@@ -3,11 +3,10 @@
 use std::ops::Range;
 
 use crate::arith::Overflows;
+use crate::diagnose::algebra::Field;
 use crate::diagnose::diagnosis::Finding;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::{Agreement, Outlier, Residual, outlier_left_with};
-use crate::diagnose::linear::Field;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::{Agreement, Observation, Residual};
+use crate::diagnose::solve::{Outlier, Solver, outlier_left_with};
 use crate::fault::{Cause, Fault, Group, Injection, Mistake, Placed, Role, Table};
 use crate::program::binding::{Part, PartKind};
 use crate::sim::Engine;
@@ -24,66 +23,66 @@ const UNNAMED_BITS: f64 = 24.0;
 const ABOVE_CHANCE: f64 = 16.0;
 
 /// Some causes that fit.
-pub(in crate::diagnose) struct Candidate {
-    pub(super) findings: Vec<Finding>,
-    pub(super) faults: Vec<Fault>,
-    pub(super) residual: Residual,
-    pub(super) bits: f64,
+pub(crate) struct Candidate {
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) faults: Vec<Fault>,
+    pub(crate) residual: Residual,
+    pub(crate) bits: f64,
     /// How many numbers were fitted.
-    pub(super) parameters: usize,
+    pub(crate) parameters: usize,
 }
 
 /// A cause, with the bits that it takes to write its mistake, and how many numbers that has.
-pub(super) struct Guess {
-    pub(super) cause: Cause,
-    pub(super) bits: f64,
-    pub(super) parameters: usize,
+pub(crate) struct Guess {
+    pub(crate) cause: Cause,
+    pub(crate) bits: f64,
+    pub(crate) parameters: usize,
 }
 
-pub(super) struct Bench<'a, V: Domain> {
-    pub(super) observation: &'a Observation<'a, V>,
-    pub(super) table: Table,
+pub(crate) struct Bench<'a, V: Solver> {
+    pub(crate) observation: &'a Observation<'a, V>,
+    pub(crate) table: Table,
     /// The energy that "healthy" leaves.
-    pub(super) unexplained: f64,
-    pub(super) candidates: Vec<Candidate>,
+    pub(crate) unexplained: f64,
+    pub(crate) candidates: Vec<Candidate>,
     sample: Range<usize>,
     spent: usize,
 }
 
 impl Guess {
-    pub(super) fn new(group: Group, mistake: Mistake, bits: f64, parameters: usize) -> Self {
+    pub(crate) fn new(group: Group, mistake: Mistake, bits: f64, parameters: usize) -> Self {
         Self { cause: Cause::new(group, mistake), bits, parameters }
     }
 }
 
 impl Candidate {
     /// The parts of a folded core that it blames. A cause in the graph has none.
-    pub(super) fn parts(&self) -> Vec<Part> {
+    pub(crate) fn parts(&self) -> Vec<Part> {
         self.findings.iter().filter_map(|finding| finding.cause.group.part()).collect()
     }
 
-    pub(in crate::diagnose) fn is_named(&self) -> bool {
+    pub(crate) fn is_named(&self) -> bool {
         self.findings.iter().all(|finding| finding.cause.mistake != Mistake::Unnamed)
     }
 }
 
-impl<'a, V: Domain> Bench<'a, V> {
-    pub(super) fn new(observation: &'a Observation<'a, V>, unexplained: f64) -> Self {
+impl<'a, V: Solver> Bench<'a, V> {
+    pub(crate) fn new(observation: &'a Observation<'a, V>, unexplained: f64) -> Self {
         let (sample, table) = (observation.sample(1), Table::of(observation.program()));
         let candidates = Vec::new();
         Self { observation, table, unexplained, candidates, sample, spent: 0 }
     }
 
-    pub(super) fn has_named(&self) -> bool {
+    pub(crate) fn has_named(&self) -> bool {
         self.candidates.iter().any(Candidate::is_named)
     }
 
-    pub(super) fn is_spent(&self) -> bool {
+    pub(crate) fn is_spent(&self) -> bool {
         self.spent > BUDGET
     }
 
     /// Keeps some causes if together they fit. Returns whether they do.
-    pub(super) fn offer(&mut self, guesses: Vec<Guess>) -> bool {
+    pub(crate) fn offer(&mut self, guesses: Vec<Guess>) -> bool {
         let causes = || guesses.iter().map(|guess| &guess.cause);
         let is_kept =
             |kept: &Candidate| kept.findings.iter().map(|found| &found.cause).eq(causes());
@@ -96,7 +95,7 @@ impl<'a, V: Domain> Bench<'a, V> {
     }
 
     /// Whether some causes leave little enough of the sampled probes. They are not kept.
-    pub(super) fn would_fit(&mut self, guesses: &[Guess]) -> bool {
+    pub(crate) fn would_fit(&mut self, guesses: &[Guess]) -> bool {
         let program = self.observation.program();
         let faults: Vec<Placed> = guesses
             .iter()
@@ -108,7 +107,7 @@ impl<'a, V: Domain> Bench<'a, V> {
     }
 
     /// A group whose faults have no one model, but so many fitted numbers.
-    pub(super) fn offer_unnamed(
+    pub(crate) fn offer_unnamed(
         &mut self,
         group: Group,
         faults: Vec<Placed>,
@@ -131,7 +130,7 @@ impl<'a, V: Domain> Bench<'a, V> {
             (observation.observed.len(), observation.observed.len().saturating_sub(parameters));
         let by_chance = parameters.max(1) as f64 * residual.energy / spare as f64;
         // Numbers that were fitted must be checked on values that they were not fitted on.
-        if residual.agreement == Agreement::Off
+        if residual.agreement == Agreement::Mismatch
             || 4 * spare < values
             || self.unexplained - residual.energy < ABOVE_CHANCE * by_chance
             || (residual.agreement == Agreement::Close
@@ -141,8 +140,8 @@ impl<'a, V: Domain> Bench<'a, V> {
         }
 
         let each = guesses.iter().map(|guess| self.group_bits(guess.cause.group) + guess.bits);
-        let further = (guesses.len() - 1) as f64 * FURTHER_CAUSE_BITS;
-        let bits = each.sum::<f64>() + further + residual.bits;
+        let further_probes = (guesses.len() - 1) as f64 * FURTHER_CAUSE_BITS;
+        let bits = each.sum::<f64>() + further_probes + residual.bits;
         let finding = |(guess, faults): (Guess, &Vec<Placed>)| {
             let mut stages: Vec<_> = faults.iter().map(|(_, fault)| fault.unit().stage()).collect();
             stages.dedup();
@@ -155,18 +154,18 @@ impl<'a, V: Domain> Bench<'a, V> {
     }
 
     /// What a cause leaves of the sampled probes, with no rounding in the way of a linear fit.
-    pub(super) fn smoothly_left_by(&mut self, group: Group, mistake: Mistake) -> Option<Vec<V>> {
+    pub(crate) fn smoothly_left_by(&mut self, group: Group, mistake: Mistake) -> Option<Vec<V>> {
         let faults = Cause::new(group, mistake).expand(self.observation.program()).ok()?;
         let injections = self.injections(faults.iter())?;
-        Some(self.left_by(Engine { faults: &injections, ..self.observation.smooth_engine() }))
+        Some(self.left_by(Engine { faults: &injections, ..self.observation.unrounded_engine() }))
     }
 
     /// Whether so little is left of the sampled probes that all the probes are worth trying.
-    pub(super) fn may_fit(&self, left: &[V]) -> bool {
+    pub(crate) fn may_fit(&self, left: &[V]) -> bool {
         self.observation.field().total_energy(left) <= self.observation.allowed_energy()
     }
 
-    pub(super) fn injections<'f>(
+    pub(crate) fn injections<'f>(
         &self,
         faults: impl Iterator<Item = &'f Placed>,
     ) -> Option<Vec<Injection<V>>> {

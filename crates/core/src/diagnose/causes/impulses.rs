@@ -6,25 +6,25 @@
 
 use super::bench::Bench;
 use crate::arith::Kind;
-use crate::diagnose::design::Design;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Field};
+use crate::diagnose::algebra::{Field, Propagate};
+use crate::diagnose::model::Design;
+use crate::diagnose::solve::Solver;
 use crate::fault::{Group, Role};
 use crate::program::{Instruction, Net};
 
 /// The inputs to send.
-pub(in crate::diagnose) struct Impulses<V> {
-    pub(in crate::diagnose) inputs: Vec<V>,
+pub(crate) struct Impulses<V> {
+    pub(crate) inputs: Vec<V>,
     /// The outputs that the butterfly's sum and difference reach.
     outputs: [usize; 2],
 }
 
 /// The sum's weights and the difference's, each over its right value, and times an unknown factor.
-pub(in crate::diagnose) type Ratios<V> = [V; 4];
+pub(crate) type ButterflyRatios<V> = [V; 4];
 
-impl<V: Domain> Impulses<V> {
+impl<V: Solver> Impulses<V> {
     /// `None` unless the circuit is a network of radix-2 butterflies.
-    pub(in crate::diagnose) fn of(design: &Design<V>) -> Option<Self> {
+    pub(crate) fn of(design: &Design<V>) -> Option<Self> {
         let (simulator, program, field) = (design.simulator, design.program(), design.field());
         let last = design.network()?.layers.iter().rfind(|layer| !layer.is_twiddles)?;
         let (&[u, v], &[sum, difference]) =
@@ -54,11 +54,7 @@ impl<V: Domain> Impulses<V> {
         Some(Self { inputs, outputs: [output(sum)?, output(difference)?] })
     }
 
-    pub(in crate::diagnose) fn ratios(
-        &self,
-        design: &Design<V>,
-        observed: &[V],
-    ) -> Option<Ratios<V>> {
+    pub(crate) fn ratios(&self, design: &Design<V>, observed: &[V]) -> Option<ButterflyRatios<V>> {
         let (expected, len) =
             (design.simulator.run(&self.inputs).ok()?.outputs, self.inputs.len() / 2);
         let ratio = |weight: usize| {
@@ -70,7 +66,7 @@ impl<V: Domain> Impulses<V> {
 }
 
 /// The factor is unknown, so each of the four weights in turn is supposed to be right.
-pub(super) fn propose<V: Domain>(bench: &mut Bench<V>, ratios: &Ratios<V>) {
+pub(crate) fn propose<V: Solver>(bench: &mut Bench<V>, ratios: &ButterflyRatios<V>) {
     let field = bench.observation.field();
     for doubt in [0.05, 1e-3, 1e-6, 1e-12] {
         for right in ratios.iter().filter_map(|&ratio| field.inverse(ratio)) {

@@ -5,13 +5,11 @@ use rustc_hash::FxHashSet;
 use super::bench::Candidate;
 use crate::circuit::Unit;
 use crate::diagnose::conclusion::Conclusion;
-use crate::diagnose::coverage::{are_generic, are_regular};
 use crate::diagnose::diagnosis::{Diagnosis, Suspect, Verdict};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::Agreement;
-use crate::diagnose::observation::Observation;
-use crate::diagnose::random_check::RandomCheck;
+use crate::diagnose::model::{Agreement, Observation, RandomCheck};
+use crate::diagnose::probe::{are_generic, are_regular};
 use crate::diagnose::settle;
+use crate::diagnose::solve::Solver;
 use crate::diagnose::verdict::{Leader, MARGIN_BITS, Relation, verdict};
 use crate::fault::{Cause, Fault, Model};
 use crate::sorting::sort_by;
@@ -26,7 +24,7 @@ const FEW_VALUES: usize = 256;
 const FEW_CHANGES: usize = 16;
 
 /// `units` is the conclusion about single units, if some fit. Returns the one that stands.
-pub(in crate::diagnose) fn judge<V: Domain>(
+pub(crate) fn judge_causes<V: Solver>(
     observation: &Observation<V>,
     mut candidates: Vec<Candidate>,
     unexplained: f64,
@@ -132,7 +130,7 @@ fn are_dead(faults: &[Fault]) -> bool {
     faults.iter().all(|fault| *fault.model() == Model::Zero)
 }
 
-fn may_be_coincidence<V: Domain>(
+fn may_be_coincidence<V: Solver>(
     observation: &Observation<V>,
     best: &Candidate,
     unexplained: f64,
@@ -143,12 +141,13 @@ fn may_be_coincidence<V: Domain>(
     let is_rough = best.residual.agreement == Agreement::Close && observation.has_short_words();
     // With so few outputs the search may have missed a pair of faults that fits better.
     let is_crowded =
-        observation.is_blurred(&best.residual) && observation.has_too_few_outputs_for(2);
+        observation.is_imprecise(&best.residual) && observation.has_too_few_outputs_for(2);
     // In a folded core, wrong twiddles with no pattern can imitate several broken parts upstream.
     let is_no_hardware =
         observation.program().binding.is_some() && !best.is_named() && best.parts().is_empty();
     // A small error leaks into every later part, and any of them can then explain a little of it.
-    let is_few = observation.error_model.is_slight() && observation.changed() < FEW_CHANGES;
+    let is_few =
+        observation.error_model.is_within_last_digits() && observation.changed() < FEW_CHANGES;
     let explains_little =
         observation.design.noise.is_none() && 2.0 * best.residual.energy > unexplained;
     spare as f64 * observation.error_model.value_bits < choice + 2.0 * MARGIN_BITS

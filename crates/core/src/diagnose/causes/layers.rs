@@ -1,9 +1,8 @@
 //! Bugs that are confined to one layer of one stage.
 
 use super::bench::Bench;
-use super::ends::Ends;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Block, Carried, Field, Layer, least_squares};
+use crate::diagnose::algebra::{Block, Field, Layer, Propagate, least_squares};
+use crate::diagnose::solve::{Solver, TwoSidedRun};
 use crate::fault::{Fault, Group, Model, Placed, Role, twiddle_of};
 use crate::program::{Instruction, Net};
 
@@ -11,7 +10,7 @@ use crate::program::{Instruction, Net};
 const SIGNIFICANT: f64 = 30.0;
 
 /// The groups that drive every wire on which the ends differ, on some cut.
-pub(super) fn suspects<V: Domain>(ends: &Ends<V>) -> Vec<Group> {
+pub(crate) fn suspects<V: Solver>(ends: &TwoSidedRun<V>) -> Vec<Group> {
     let (program, mut groups) = (ends.observation.program(), Vec::new());
     for layer in &ends.network.layers {
         let roles: &[Role] =
@@ -28,7 +27,7 @@ pub(super) fn suspects<V: Domain>(ends: &Ends<V>) -> Vec<Group> {
     groups
 }
 
-fn role_of<V: Domain>(ends: &Ends<V>, net: Net) -> Role {
+fn role_of<V: Solver>(ends: &TwoSidedRun<V>, net: Net) -> Role {
     match ends.observation.program().instruction(net) {
         Instruction::Add(..) => Role::Sum,
         Instruction::Subtract(..) => Role::Difference,
@@ -49,7 +48,7 @@ struct Change<'a, V> {
 
 /// Any linear bug: each block of one layer has a matrix of its own. A wrong complex product is
 /// linear only if the conjugates count as inputs too.
-pub(super) fn propose_matrices<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>) {
+pub(crate) fn propose_matrices<V: Solver>(bench: &mut Bench<V>, ends: &TwoSidedRun<V>) {
     let is_complex = ends.observation.design.simulator.modulus().is_none();
     for with_conjugates in [false, true].into_iter().filter(|&with| is_complex || !with) {
         for layer in &ends.network.layers {
@@ -64,8 +63,8 @@ pub(super) fn propose_matrices<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>) 
 }
 
 /// The significant changes, and the variance left, if they account for the whole residual.
-fn changes<'a, V: Domain>(
-    ends: &Ends<V>,
+fn changes<'a, V: Solver>(
+    ends: &TwoSidedRun<V>,
     layer: &'a Layer,
     with_conjugates: bool,
 ) -> Option<(Vec<Change<'a, V>>, f64)> {
@@ -96,15 +95,15 @@ fn changes<'a, V: Domain>(
     Some((changes, variance))
 }
 
-fn features<V: Domain>(ends: &Ends<V>, block: &Block, with_conjugates: bool) -> Vec<Vec<V>> {
+fn features<V: Solver>(ends: &TwoSidedRun<V>, block: &Block, with_conjugates: bool) -> Vec<Vec<V>> {
     let inputs = || block.inputs.iter().map(|&net| ends.forward(net));
     let conjugates = inputs().map(|values| values.iter().map(|v| v.conjugate()).collect());
     inputs().map(<[V]>::to_vec).chain(conjugates.filter(|_| with_conjugates)).collect()
 }
 
-fn offer<V: Domain>(
+fn offer<V: Solver>(
     bench: &mut Bench<V>,
-    ends: &Ends<V>,
+    ends: &TwoSidedRun<V>,
     layer: &Layer,
     changes: &[Change<V>],
     variance: f64,
@@ -128,9 +127,9 @@ fn offer<V: Domain>(
     }
 }
 
-fn fault<V: Domain>(
+fn fault<V: Solver>(
     bench: &Bench<V>,
-    ends: &Ends<V>,
+    ends: &TwoSidedRun<V>,
     change: &Change<V>,
     doubt: f64,
 ) -> Option<Placed> {

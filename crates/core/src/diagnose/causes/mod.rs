@@ -2,10 +2,9 @@
 //!
 //! They go the way that faults in single units do. Proposers suggest them, the bench simulates and
 //! scores them, and the same verdict function judges the list. Most proposers work from
-//! [`Ends`]. A circuit that cannot be run backwards has its groups tried in turn.
+//! [`TwoSidedRun`]. A circuit that cannot be run backwards has its groups tried in turn.
 
 mod bench;
-mod ends;
 mod impulses;
 mod judge;
 mod layers;
@@ -16,15 +15,14 @@ mod readout;
 mod table;
 mod wires;
 
-pub(super) use bench::Candidate;
-pub(super) use ends::Ends;
-pub(super) use impulses::{Impulses, Ratios};
-pub(super) use judge::judge;
-pub(super) use parts::search as search_parts;
+pub(crate) use bench::Candidate;
+pub(crate) use impulses::{ButterflyRatios, Impulses};
+pub(crate) use judge::judge_causes;
+pub(crate) use parts::search_parts;
 
-use super::domain::Domain;
 use super::hypothesis::{Hypothesis, Site};
-use super::observation::Observation;
+use super::model::Observation;
+use super::solve::{Solver, TwoSidedRun};
 use crate::circuit::{Stage, Unit};
 use crate::fault::{Group, Model, Role};
 use crate::program::Program;
@@ -39,16 +37,16 @@ const ROLES: [Role; 4] = [Role::Multiplier, Role::Difference, Role::Sum, Role::W
 const SMALL: usize = 20_000;
 
 /// The causes that fit, where "healthy" leaves the energy `unexplained`.
-pub(super) fn search<V: Domain>(
+pub(crate) fn search_causes<V: Solver>(
     observation: &Observation<V>,
     unexplained: f64,
-    butterfly: Option<&Ratios<V>>,
+    butterfly: Option<&ButterflyRatios<V>>,
 ) -> Vec<Candidate> {
     // Any dead stage would give nothing but zeros.
     if observation.observed.iter().all(|&y| y == V::default()) {
         return Vec::new();
     }
-    let (mut bench, ends) = (Bench::new(observation, unexplained), Ends::of(observation));
+    let (mut bench, ends) = (Bench::new(observation, unexplained), TwoSidedRun::of(observation));
     let suspects = ends.as_ref().map(layers::suspects).unwrap_or_default();
     if let Some(ends) = &ends {
         wires::propose(&mut bench, ends);
@@ -85,7 +83,7 @@ pub(super) fn search<V: Domain>(
 }
 
 /// The causes that could be another name for a few faults that fit.
-pub(super) fn renaming<V: Domain>(
+pub(crate) fn renaming<V: Solver>(
     observation: &Observation<V>,
     unexplained: f64,
     faults: &Hypothesis,
@@ -125,7 +123,7 @@ pub(super) fn renaming<V: Domain>(
     let is_twiddle = |site: &Site| matches!(site.model, Model::Twiddle(_) | Model::Gain(_));
     let may_be_entries = faults.sites().iter().all(is_twiddle) && count > 2;
     if (may_be_wiring || may_be_entries) && !bench.has_named() {
-        match Ends::of(observation) {
+        match TwoSidedRun::of(observation) {
             Some(ends) => {
                 wires::propose(&mut bench, &ends);
                 table::propose(&mut bench, &ends);
@@ -142,7 +140,7 @@ fn in_each_stage(roles: &[Role], program: &Program) -> Vec<Group> {
 }
 
 /// After a group of multipliers come those of them that read the table, if they are not all.
-fn name_each<V: Domain>(bench: &mut Bench<V>, groups: &[Group]) {
+fn name_each<V: Solver>(bench: &mut Bench<V>, groups: &[Group]) {
     let program = bench.observation.program();
     let size = |group: Group| group.nets(program).map_or(0, |nets| nets.len());
     for &group in groups {
@@ -161,7 +159,7 @@ fn name_each<V: Domain>(bench: &mut Bench<V>, groups: &[Group]) {
 }
 
 /// Each entry that several multipliers read, from the most read, and then each input.
-fn entries_and_ports<V: Domain>(bench: &mut Bench<V>) {
+fn entries_and_ports<V: Solver>(bench: &mut Bench<V>) {
     let read = bench.table.entries_read(bench.observation.program());
     let mut entries: Vec<&[u32]> =
         read.chunk_by(u32::eq).filter(|readers| readers.len() > 1).collect();
@@ -170,13 +168,13 @@ fn entries_and_ports<V: Domain>(bench: &mut Bench<V>) {
     ports(bench);
 }
 
-fn ports<V: Domain>(bench: &mut Bench<V>) {
+fn ports<V: Solver>(bench: &mut Bench<V>) {
     let inputs = 0..bench.observation.program().inputs() as u32;
     name_first(bench, &mut inputs.map(|k| Group::One(Unit::input(k))));
 }
 
 /// Stops at the first group that has a mistake which fits.
-fn name_first<V: Domain>(bench: &mut Bench<V>, groups: &mut dyn Iterator<Item = Group>) {
+fn name_first<V: Solver>(bench: &mut Bench<V>, groups: &mut dyn Iterator<Item = Group>) {
     while let Some(group) = groups.next().filter(|_| !bench.has_named() && !bench.is_spent()) {
         bench.name(group);
     }

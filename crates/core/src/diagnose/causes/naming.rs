@@ -6,17 +6,17 @@
 use super::bench::{Bench, Guess};
 use crate::arith::Kind;
 use crate::circuit::Constant;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Field, least_squares};
+use crate::diagnose::algebra::{Field, Propagate, least_squares};
+use crate::diagnose::solve::Solver;
 use crate::fault::{Bit, Group, Mistake, Model, PRODUCTS, Role, words_of};
 use crate::number::Number;
 
 /// A gain that a path meets more than once is found by at most this many steps of the secant method.
 const SECANT_STEPS: usize = 16;
 
-impl<V: Domain> Bench<'_, V> {
+impl<V: Solver> Bench<'_, V> {
     /// Stops at the first mistake that fits.
-    pub(super) fn name(&mut self, group: Group) {
+    pub(crate) fn name(&mut self, group: Group) {
         let is_complex = self.observation.design.simulator.modulus().is_none();
         for (mistake, bits) in usual_mistakes(group, is_complex) {
             if self.offer(vec![Guess::new(group, mistake, bits, 0)]) {
@@ -27,7 +27,7 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// The same bit, stuck or inverted in each unit.
-    pub(super) fn name_a_bit(&mut self, group: Group) {
+    pub(crate) fn name_a_bit(&mut self, group: Group) {
         let datapath = &*self.observation.design.simulator.datapath;
         let nets = group.nets(self.observation.program()).unwrap_or_default();
         let width = nets.iter().filter_map(|&net| datapath.width(net)).min().unwrap_or(0);
@@ -44,7 +44,7 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// The plainest way to say that a table entry holds `value`.
-    pub(super) fn entry_holding(&self, group: Group, entry: u32, value: V, doubt: f64) -> Guess {
+    pub(crate) fn entry_holding(&self, group: Group, entry: u32, value: V, doubt: f64) -> Guess {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
         let right = simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
         let gain = self.number(field.over(value, right).unwrap_or_default(), doubt);
@@ -121,7 +121,7 @@ impl<V: Domain> Bench<'_, V> {
         })
     }
 
-    pub(super) fn gain(&self, group: Group, gain: Number) -> Guess {
+    pub(crate) fn gain(&self, group: Group, gain: Number) -> Guess {
         let bits = gain_bits(group) + self.number_bits(gain);
         Guess::new(group, Mistake::Each(Model::Gain(gain)), bits, 1)
     }
@@ -163,7 +163,7 @@ impl<V: Domain> Bench<'_, V> {
         self.fit(group, &mistakes, &|bench, weights, doubt| bench.weighing(group, weights, doubt))
     }
 
-    pub(super) fn weighing(&self, group: Group, weights: &[V], doubt: f64) -> Guess {
+    pub(crate) fn weighing(&self, group: Group, weights: &[V], doubt: f64) -> Guess {
         let bits: f64 = weights.iter().map(|&w| self.number_bits(self.number(w, doubt))).sum();
         let constants = weights.iter().map(|&weight| self.constant(weight, doubt)).collect();
         Guess::new(group, Mistake::Each(Model::Linear(constants)), 6.0 + bits, weights.len())
@@ -171,7 +171,7 @@ impl<V: Domain> Bench<'_, V> {
 
     /// For a mistake whose effect is linear in its numbers. `mistakes` has them all at 0, and then
     /// each in turn at 1.
-    pub(super) fn fit(
+    pub(crate) fn fit(
         &mut self,
         group: Group,
         mistakes: &[Mistake],

@@ -4,18 +4,17 @@ use std::f64::consts::TAU;
 
 use super::bench::Bench;
 use crate::circuit::Constant;
-use crate::diagnose::complex::roundest;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Field};
+use crate::diagnose::algebra::{Field, Propagate, shortest_decimal};
+use crate::diagnose::solve::Solver;
 use crate::number::Number;
 
 /// Modulo M a table is searched from its start, and no further than this.
 const LONGEST_TABLE: usize = 1 << 18;
 
-impl<V: Domain> Bench<'_, V> {
+impl<V: Solver> Bench<'_, V> {
     /// How far off a factor may be that was fitted on values of this energy, with this variance
     /// left. The first is loose, since the device rounds its own constants too; the last is 0.
-    pub(super) fn doubts(&self, energy: f64, variance: f64) -> [f64; 3] {
+    pub(crate) fn doubts(&self, energy: f64, variance: f64) -> [f64; 3] {
         let model = &self.observation.error_model;
         let variance = model.variance_given(variance);
         let of_fit = 4.0 * (variance / energy).sqrt();
@@ -24,15 +23,15 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// The number with the fewest digits within `doubt`; or the residue that is nearest to 0.
-    pub(super) fn number(&self, value: V, doubt: f64) -> Number {
+    pub(crate) fn number(&self, value: V, doubt: f64) -> Number {
         match (self.observation.design.simulator.modulus(), value.to_number()) {
             (Some(m), Number::Integer(r)) if 2 * r > m.into() => Number::Integer(r - i128::from(m)),
             (Some(_), residue) => residue,
-            (None, number) => roundest(number.to_complex(), doubt).into(),
+            (None, number) => shortest_decimal(number.to_complex(), doubt).into(),
         }
     }
 
-    pub(super) fn constant(&self, value: V, doubt: f64) -> Constant {
+    pub(crate) fn constant(&self, value: V, doubt: f64) -> Constant {
         match self.number(value, doubt) {
             Number::Integer(integer) => Constant::ratio(integer as i64, 1),
             Number::Complex(z) => Constant::Literal(z),
@@ -40,7 +39,7 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// The entry of the twiddle table that is within `doubt` of a value, if one is.
-    pub(super) fn entry_near(&self, value: V, doubt: f64) -> Option<u32> {
+    pub(crate) fn entry_near(&self, value: V, doubt: f64) -> Option<u32> {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
         let Some(&[z]) = V::as_complex(&[value]) else {
             let root = simulator.evaluate(self.table.value(1))?;
@@ -56,7 +55,7 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// What it takes to write a number down. A round one takes less.
-    pub(super) fn number_bits(&self, number: Number) -> f64 {
+    pub(crate) fn number_bits(&self, number: Number) -> f64 {
         if number == Number::Integer(0) {
             return 1.0;
         }

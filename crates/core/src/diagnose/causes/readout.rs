@@ -7,32 +7,31 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ends::Ends;
 use crate::circuit::Stage;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Block, Field, Network, least_squares};
+use crate::diagnose::algebra::{Block, Field, InvertibleNetwork, least_squares};
+use crate::diagnose::solve::{Solver, TwoSidedRun};
 use crate::fault::Table;
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
 /// An error or a signal counts if it has this many times the variance of rounding.
-pub(super) const SIGNIFICANT: f64 = 25.0;
+pub(crate) const SIGNIFICANT: f64 = 25.0;
 
 /// What one entry of the table holds in one stage.
 #[derive(Clone, Copy)]
-pub(super) struct Reading<V> {
-    pub(super) value: V,
+pub(crate) struct Reading<V> {
+    pub(crate) value: V,
     /// The energy of the values that it was read from, and of its error on them.
-    pub(super) energy: f64,
-    pub(super) error: f64,
+    pub(crate) energy: f64,
+    pub(crate) error: f64,
     /// The variance that it leaves.
-    pub(super) variance: f64,
+    pub(crate) variance: f64,
 }
 
 /// A stage, and an entry of the table.
-pub(super) type Key = (Stage, u32);
+pub(crate) type Key = (Stage, u32);
 /// In the order of their keys.
-pub(super) type Readings<V> = Vec<(Key, Reading<V>)>;
+pub(crate) type Readings<V> = Vec<(Key, Reading<V>)>;
 
 /// The values that have spread from one end so far.
 struct Front<V> {
@@ -41,7 +40,7 @@ struct Front<V> {
     probes: usize,
 }
 
-impl<V: Domain> Front<V> {
+impl<V: Solver> Front<V> {
     fn new(values: &[V], ports: &[Net], probes: usize) -> Self {
         let mut is_known = vec![false; values.len() / probes];
         ports.iter().for_each(|&net| is_known[net as usize] = true);
@@ -60,14 +59,14 @@ impl<V: Domain> Front<V> {
     fn cross(&mut self, field: V::Field, matrix: &[V], [from, to]: [&[Net]; 2]) -> bool {
         let is_next = self.knows(from) && !self.knows(to);
         if is_next {
-            Network::apply(field, matrix, [from, to], &mut self.values, self.probes);
+            InvertibleNetwork::apply(field, matrix, [from, to], &mut self.values, self.probes);
             to.iter().for_each(|&net| self.is_known[net as usize] = true);
         }
         is_next
     }
 }
 
-pub(super) fn read_out<V: Domain>(ends: &Ends<V>, table: Table) -> Readings<V> {
+pub(crate) fn read_out<V: Solver>(ends: &TwoSidedRun<V>, table: Table) -> Readings<V> {
     let (network, field) = (ends.network, ends.observation.field());
     let (program, probes) = (ends.observation.program(), ends.observation.probes());
     let inputs: Vec<Net> = (0..program.inputs() as Net).collect();
@@ -111,7 +110,7 @@ pub(super) fn read_out<V: Domain>(ends: &Ends<V>, table: Table) -> Readings<V> {
 }
 
 /// The twiddle that takes what went into a multiplier to what came out.
-fn read<V: Domain>(ends: &Ends<V>, block: &Block, wires: [&[V]; 2]) -> Reading<V> {
+fn read<V: Solver>(ends: &TwoSidedRun<V>, block: &Block, wires: [&[V]; 2]) -> Reading<V> {
     let (field, net) = (ends.observation.field(), block.outputs[0]);
     let [operand, product] = wires.map(|values| ends.centred(values, 1));
     let right = ends.network.matrix(block)[0];

@@ -5,11 +5,10 @@ use std::f64::consts::TAU;
 use rustc_hash::FxHashMap;
 
 use super::bench::{Bench, Guess};
-use super::ends::Ends;
 use super::readout::{Key, Reading, Readings, SIGNIFICANT, read_out};
 use crate::circuit::Stage;
-use crate::diagnose::complex::roundest;
-use crate::diagnose::domain::Domain;
+use crate::diagnose::algebra::shortest_decimal;
+use crate::diagnose::solve::{Solver, TwoSidedRun};
 use crate::fault::{Fault, Group, Mistake, Model, Placed, Role, twiddle_of};
 use crate::program::{Net, Program};
 use crate::sorting::sort_by_key;
@@ -17,7 +16,7 @@ use crate::sorting::sort_by_key;
 /// More wrong entries than this are not listed one by one.
 const MOST_ENTRIES: usize = 4;
 
-pub(super) fn propose<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>) {
+pub(crate) fn propose<V: Solver>(bench: &mut Bench<V>, ends: &TwoSidedRun<V>) {
     let mut readings = read_out(ends, bench.table);
     let (model, count) = (&ends.observation.error_model, readings.len().max(1) as f64);
     let left = readings.iter().map(|(_, reading)| reading.variance).sum::<f64>() / count;
@@ -39,7 +38,7 @@ pub(super) fn propose<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>) {
 }
 
 /// A few wrong entries, in every stage that reads them or in one.
-fn entries<V: Domain>(
+fn entries<V: Solver>(
     bench: &mut Bench<V>,
     wrong: &Readings<V>,
     stage: Option<Stage>,
@@ -79,7 +78,7 @@ fn entries<V: Domain>(
 }
 
 /// All the angles are too large or too small by one factor, as with a wrong value of π.
-fn stride<V: Domain>(
+fn stride<V: Solver>(
     bench: &mut Bench<V>,
     wrong: &Readings<V>,
     stage: Option<Stage>,
@@ -102,7 +101,7 @@ fn stride<V: Domain>(
         factor += (off - off.round()) / right * own_weight / weight;
     }
     for doubt in bench.doubts(weight, variance).into_iter().filter(|_| factor.is_finite()) {
-        let factor = roundest(factor.into(), doubt);
+        let factor = shortest_decimal(factor.into(), doubt);
         let bits = 4.0 + bench.number_bits(factor.into());
         let guess =
             |role| Guess::new(Group::Many(role, stage), Mistake::Stride(factor.re), bits, 1);
@@ -114,7 +113,7 @@ fn stride<V: Domain>(
 }
 
 /// Each wrong twiddle has the value that was read.
-fn unnamed<V: Domain>(
+fn unnamed<V: Solver>(
     bench: &mut Bench<V>,
     wrong: &Readings<V>,
     stage: Option<Stage>,

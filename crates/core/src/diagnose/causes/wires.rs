@@ -1,10 +1,9 @@
 //! Wiring mistakes: a bad input port, and wires that are crossed.
 
 use super::bench::{Bench, Guess};
-use super::ends::Ends;
 use crate::circuit::{Stage, Unit};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Field, matching};
+use crate::diagnose::algebra::{Field, matching};
+use crate::diagnose::solve::{Solver, TwoSidedRun};
 use crate::fault::{Fault, Group, Mistake, Model, Placed, Role};
 use crate::program::Net;
 
@@ -14,7 +13,7 @@ const MOST_CROSSINGS: [usize; 2] = [2, 4];
 /// Up to this many inputs may be found dead at once.
 const MOST_PORTS: usize = 4;
 
-pub(super) fn propose<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>) {
+pub(crate) fn propose<V: Solver>(bench: &mut Bench<V>, ends: &TwoSidedRun<V>) {
     let (program, layers) = (ends.observation.program(), &ends.network.layers);
     let inputs: Vec<Net> = (0..program.inputs() as Net).filter(|&net| ends.differ(net)).collect();
     crossings(bench, ends, Stage(0), &inputs);
@@ -26,7 +25,7 @@ pub(super) fn propose<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>) {
     ports(bench, ends, &inputs);
 }
 
-fn ports<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>, wrong: &[Net]) {
+fn ports<V: Solver>(bench: &mut Bench<V>, ends: &TwoSidedRun<V>, wrong: &[Net]) {
     let port = |net: Net| Group::One(Unit::input(net));
     match *wrong {
         [net] => {
@@ -47,9 +46,9 @@ fn ports<V: Domain>(bench: &mut Bench<V>, ends: &Ends<V>, wrong: &[Net]) {
 }
 
 /// Whether the wires that are `wrong` after a stage carry one another's values.
-fn crossings<V: Domain>(
+fn crossings<V: Solver>(
     bench: &mut Bench<V>,
-    ends: &Ends<V>,
+    ends: &TwoSidedRun<V>,
     stage: Stage,
     wrong: &[Net],
 ) -> Option<()> {

@@ -6,10 +6,9 @@ use num_complex::Complex64;
 
 use crate::arith::Sample;
 use crate::build::Spec;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::Written;
-use crate::diagnose::linear::{Carried, Field};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::{Field, Propagate};
+use crate::diagnose::model::{Observation, UnscaledOutputs};
+use crate::diagnose::solve::Solver;
 use crate::number::Number;
 use crate::sim::Simulator;
 
@@ -37,9 +36,9 @@ pub struct Convention {
     /// What is done to each of the circuit's outputs before it is scaled.
     pub output_parts: Parts,
     /// The circuit's name, and what follows it in a sentence.
-    pub(super) words: [String; 2],
+    pub(crate) words: [String; 2],
     /// What it takes to write its order down, if that is an odd one: a few bits for each sample.
-    pub(super) odd_bits: f64,
+    pub(crate) odd_bits: f64,
 }
 
 /// What is done to the two parts of a complex sample.
@@ -57,7 +56,7 @@ pub enum Parts {
 
 impl Parts {
     /// Doing it twice undoes it.
-    pub(super) fn apply<V: Sample>(self, samples: &mut [V]) {
+    pub(crate) fn apply<V: Sample>(self, samples: &mut [V]) {
         for z in V::as_complex_mut(samples).into_iter().flatten() {
             *z = match self {
                 Self::Plain => return,
@@ -69,7 +68,7 @@ impl Parts {
 }
 
 /// Vectors whose sample k is sample `order[k]` of these, with `parts` done to it.
-pub(super) fn rearranged<V: Sample>(
+pub(crate) fn rearranged<V: Sample>(
     samples: &[V],
     order: Option<&[usize]>,
     parts: Parts,
@@ -84,7 +83,7 @@ pub(super) fn rearranged<V: Sample>(
     moved
 }
 
-pub(super) fn inverse(order: &[usize]) -> Vec<usize> {
+pub(crate) fn inverse(order: &[usize]) -> Vec<usize> {
     let mut inverse = vec![0; order.len()];
     order.iter().enumerate().for_each(|(k, &source)| inverse[source] = k);
     inverse
@@ -100,10 +99,7 @@ impl Convention {
 
     /// Whether its one scale is a power of two other than 1 and N, on either side of the line. A
     /// device may have chosen that for these vectors alone, as block floating point does.
-    pub(in crate::diagnose) fn may_have_block_exponent<V: Sample>(
-        &self,
-        own: &Simulator<V>,
-    ) -> bool {
+    pub(crate) fn may_have_block_exponent<V: Sample>(&self, own: &Simulator<V>) -> bool {
         let (scale, n) = (self.scale.to_complex() * own.scale(), own.outputs() as f64);
         let is_usual = [1.0, n, n.recip()].contains(&scale.re);
         let is_power_of_two = scale.im == 0.0 && libm::frexp(scale.re).0 == 0.5;
@@ -111,7 +107,7 @@ impl Convention {
     }
 
     /// Hands `work` the observation as the convention's circuit would have made it.
-    pub(in crate::diagnose) fn undone<V: Domain, R>(
+    pub(crate) fn undone<V: Solver, R>(
         &self,
         observation: &Observation<V>,
         work: &dyn Fn(&Observation<V>) -> R,
@@ -134,7 +130,8 @@ impl Convention {
             let inverse = field.inverse(scale)?;
             unscaled.extend(outputs.iter().map(|&y| field.times(y, inverse)));
             let scale = scale.magnitude();
-            written.extend(V::as_complex(outputs).map(|outputs| Written { outputs, scale }));
+            written
+                .extend(V::as_complex(outputs).map(|outputs| UnscaledOutputs { outputs, scale }));
         }
         let order = self.output_order.as_deref().map(inverse);
         let observed = rearranged(&unscaled, order.as_deref(), self.output_parts);

@@ -6,34 +6,28 @@ use super::convention::{Convention, Parts, rearranged};
 use super::orders::{Name, Order};
 use super::scale::Scale;
 use crate::build::Spec;
-use crate::diagnose::design::Design;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::Field;
+use crate::diagnose::algebra::Field;
+use crate::diagnose::model::{Design, NaturalOrderCircuit};
+use crate::diagnose::solve::Solver;
 use crate::sim::Simulator;
 
-/// The transform in natural order, with one sign or root. Complex values are worked in `f64`.
-pub struct Base<V> {
-    pub(super) spec: Spec,
-    pub(super) simulator: Simulator<V>,
-}
-
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Side {
-    pub(super) order: Option<Rc<Order>>,
-    pub(super) parts: Parts,
+pub(crate) struct Side {
+    pub(crate) order: Option<Rc<Order>>,
+    pub(crate) parts: Parts,
 }
 
 #[derive(Clone)]
-pub(super) struct Frame<'a, V> {
+pub(crate) struct Frame<'a, V> {
     /// `None` for the circuit that was asked about.
-    pub(super) spec: Option<&'a Spec>,
-    pub(super) simulator: &'a Simulator<V>,
-    pub(super) input: Side,
-    pub(super) output: Side,
+    pub(crate) spec: Option<&'a Spec>,
+    pub(crate) simulator: &'a Simulator<V>,
+    pub(crate) input: Side,
+    pub(crate) output: Side,
 }
 
 /// The FFT to vary: the one that `transform` computes, or with none the plain one of this size.
-pub(super) fn fourier_spec<V: Domain>(
+pub(crate) fn fourier_spec<V: Solver>(
     design: &Design<V>,
     transform: Option<&Spec>,
 ) -> Option<Spec> {
@@ -48,9 +42,9 @@ pub(super) fn fourier_spec<V: Domain>(
     spec.filter(|spec| n == design.simulator.outputs() && spec.is_array_of(n))
 }
 
-impl<V: Domain> Base<V> {
+impl<V: Solver> NaturalOrderCircuit<V> {
     /// With the sign that was asked about, and then with the other.
-    pub(super) fn both<'a>(design: &'a Design<V>, asked: Option<&Spec>) -> &'a [Self] {
+    pub(crate) fn both<'a>(design: &'a Design<V>, asked: Option<&Spec>) -> &'a [Self] {
         let own = design.simulator;
         let arithmetic = if own.modulus().is_some() { own.arithmetic() } else { "f64".into() };
         let base = |asked: &Spec, sign: &str| {
@@ -65,43 +59,43 @@ impl<V: Domain> Base<V> {
         })
     }
 
-    pub(super) fn frame(&self) -> Frame<'_, V> {
+    pub(crate) fn frame(&self) -> Frame<'_, V> {
         Frame { spec: Some(&self.spec), ..Frame::of(&self.simulator) }
     }
 }
 
 impl Side {
-    pub(super) fn ordered(order: Order) -> Self {
+    pub(crate) fn ordered(order: Order) -> Self {
         Self { order: Some(order).filter(|o| !o.is_natural()).map(Rc::new), parts: Parts::Plain }
     }
 
-    pub(super) fn name(&self) -> Option<Name> {
+    pub(crate) fn name(&self) -> Option<Name> {
         self.order.as_ref().map(|order| order.name)
     }
 
-    pub(super) fn apply<V: Domain>(&self, samples: &[V]) -> Vec<V> {
+    pub(crate) fn apply<V: Solver>(&self, samples: &[V]) -> Vec<V> {
         rearranged(samples, self.order.as_ref().map(|order| &order.list[..]), self.parts)
     }
 }
 
-impl<'a, V: Domain> Frame<'a, V> {
-    pub(super) fn of(simulator: &'a Simulator<V>) -> Self {
+impl<'a, V: Solver> Frame<'a, V> {
+    pub(crate) fn of(simulator: &'a Simulator<V>) -> Self {
         Self { spec: None, simulator, input: Side::default(), output: Side::default() }
     }
 
     /// The transform's own values, whatever the circuit halves, before the output side has them.
-    pub(super) fn transform(&self, inputs: &[V]) -> Option<Vec<V>> {
+    pub(crate) fn transform(&self, inputs: &[V]) -> Option<Vec<V>> {
         let (field, unscale) = (V::field(self.simulator), self.simulator.scale().recip());
         let outputs = self.simulator.run(&self.input.apply(inputs)).ok()?.outputs;
         Some(outputs.into_iter().map(|y| field.scaled(y, unscale)).collect())
     }
 
-    pub(super) fn outputs(&self, inputs: &[V]) -> Option<Vec<V>> {
+    pub(crate) fn outputs(&self, inputs: &[V]) -> Option<Vec<V>> {
         Some(self.output.apply(&self.transform(inputs)?))
     }
 
     /// Its spec with as much in it as a spec can say, and what is left for each side.
-    pub(super) fn folded(&self) -> (Option<Spec>, [Side; 2]) {
+    pub(crate) fn folded(&self) -> (Option<Spec>, [Side; 2]) {
         let (mut spec, mut sides) = (self.spec.cloned(), [self.input.clone(), self.output.clone()]);
         for (side, key) in sides.iter_mut().zip(["in", "out"]) {
             if spec.is_some() && side.name() == Some(Name::BitReversal) {
@@ -115,13 +109,13 @@ impl<'a, V: Domain> Frame<'a, V> {
     /// Whether it is an order that a bug in one stage makes too. Conjugating a stage's twiddles just
     /// reorders the inputs, in a way that has no name, and a backward subtraction in the first stage
     /// rotates them by half.
-    pub(super) fn is_odd(&self) -> bool {
+    pub(crate) fn is_odd(&self) -> bool {
         let names = [self.input.name(), self.output.name()];
         names.contains(&Some(Name::None)) || names == [Some(Name::Shift), None]
     }
 
     /// How far it is from the circuit that was asked about. What a spec can say counts least.
-    pub(super) fn changes(&self, asked: Option<&Spec>) -> usize {
+    pub(crate) fn changes(&self, asked: Option<&Spec>) -> usize {
         let (spec, sides) = self.folded();
         let in_spec = spec.zip(asked).map_or(0, |(spec, asked)| {
             let ports = spec.reversed_ports().into_iter().zip(asked.reversed_ports());
@@ -134,7 +128,7 @@ impl<'a, V: Domain> Frame<'a, V> {
         in_spec + sides.iter().map(of_side).sum::<usize>()
     }
 
-    pub(super) fn convention(
+    pub(crate) fn convention(
         &self,
         own: &Simulator<V>,
         transform: Option<&Spec>,

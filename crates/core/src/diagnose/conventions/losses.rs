@@ -6,11 +6,12 @@ use num_complex::Complex64;
 use super::convention::{Parts, rearranged};
 use super::frame::Frame;
 use super::orders::Order;
-use super::scale::{self, Scale};
+use super::scale;
+use super::scale::Scale;
 use super::survey::Survey;
 use crate::build::Spec;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::Solver;
 use crate::sorting::sort_by_key;
 
 /// Makes a sample from the one in its place, and the one in its place in another order.
@@ -32,7 +33,7 @@ const REORDERED: [(Loss, &str); 2] = [
 const LONGEST_DELAY: usize = 8;
 
 /// The hint, if one such mistake explains the outputs.
-pub(in crate::diagnose) fn loss<V: Domain>(
+pub(crate) fn loss<V: Solver>(
     observation: &Observation<V>,
     transform: Option<&Spec>,
 ) -> Option<String> {
@@ -45,14 +46,14 @@ pub(in crate::diagnose) fn loss<V: Domain>(
 }
 
 /// Each sign and bit reversal, from the nearest to the circuit that was asked about.
-fn plain_frames<'a, V: Domain>(survey: &Survey<'a, V>) -> Vec<Frame<'a, V>> {
+fn plain_frames<'a, V: Solver>(survey: &Survey<'a, V>) -> Vec<Frame<'a, V>> {
     let mut frames = survey.usual_frames(&survey.circuits());
     frames.retain(|frame| [frame.input.parts, frame.output.parts] == [Parts::Plain; 2]);
     sort_by_key(&mut frames, |frame| survey.changes(frame));
     frames
 }
 
-fn hint<V: Domain>(
+fn hint<V: Solver>(
     survey: &Survey<V>,
     frame: &Frame<V>,
     [observed, outputs]: [&[V]; 2],
@@ -69,7 +70,7 @@ fn hint<V: Domain>(
 }
 
 /// Unlike a rotation, a delay moves samples from one vector into the next.
-fn delay<V: Domain>(
+fn delay<V: Solver>(
     observation: &Observation<V>,
     survey: &Survey<V>,
     frame: &Frame<V>,

@@ -14,7 +14,6 @@ mod survey;
 mod under;
 
 pub use convention::{Convention, Parts};
-pub use frame::Base;
-pub(super) use losses::loss;
-pub(super) use survey::Conventions;
-pub(super) use under::reconsider;
+pub(crate) use losses::loss;
+pub(crate) use survey::Conventions;
+pub(crate) use under::reconsider;

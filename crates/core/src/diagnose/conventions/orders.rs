@@ -7,13 +7,13 @@ const MOST_SHAPES: usize = 24;
 
 /// Position k holds sample `list[k]`.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Order {
-    pub(super) list: Vec<usize>,
-    pub(super) name: Name,
+pub(crate) struct Order {
+    pub(crate) list: Vec<usize>,
+    pub(crate) name: Name,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Name {
+pub(crate) enum Name {
     /// Along each axis, as a spec can say.
     BitReversal,
     DigitReversal(usize),
@@ -33,7 +33,7 @@ impl Order {
     }
 
     /// Along each axis of a transform, if all are powers of two.
-    pub(super) fn bit_reversal(spec: &Spec) -> Option<Self> {
+    pub(crate) fn bit_reversal(spec: &Spec) -> Option<Self> {
         let can_reverse = spec.sizes().iter().all(|n| n.is_power_of_two()) && spec.points() > 2;
         can_reverse
             .then(|| Self::new(spec.points(), Name::BitReversal, |k| spec.reverse_each_axis(k)))
@@ -46,7 +46,7 @@ impl Order {
     }
 
     /// Those that are worth trying on `n` samples, each once.
-    pub(super) fn named(n: usize) -> Vec<Self> {
+    pub(crate) fn named(n: usize) -> Vec<Self> {
         let mut orders = Vec::new();
         for radix in (2..=16).filter(|&radix| n > radix && radix.pow(n.ilog(radix)) == n) {
             let name = Name::DigitReversal(radix);
@@ -73,17 +73,17 @@ impl Order {
     }
 
     /// An order that was found by matching values. It is a rotation, or has no name.
-    pub(super) fn found(list: Vec<usize>) -> Self {
+    pub(crate) fn found(list: Vec<usize>) -> Self {
         let rotation = Self::rotation(list.len(), (list.len() - list[0]) % list.len());
         if rotation.list == list { rotation } else { Self { list, name: Name::None } }
     }
 
-    pub(super) fn is_natural(&self) -> bool {
+    pub(crate) fn is_natural(&self) -> bool {
         self.list.iter().enumerate().all(|(k, &source)| k == source)
     }
 
     /// What follows "with the inputs" or "with the outputs".
-    pub(super) fn in_words(&self) -> String {
+    pub(crate) fn in_words(&self) -> String {
         let n = self.list.len();
         let samples = |count: i64| format!("{count} sample{}", if count == 1 { "" } else { "s" });
         match self.name {

@@ -3,22 +3,23 @@
 //! A transform evaluates a polynomial at powers of its root. With the m-th power of that root in its
 //! place, it evaluates at the same points in another order, and m can be read from that order.
 
-use super::frame::{Base, Side};
+use super::frame::Side;
 use crate::circuit::Constant;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Network};
+use crate::diagnose::algebra::{InvertibleNetwork, Propagate};
+use crate::diagnose::model::NaturalOrderCircuit;
+use crate::diagnose::solve::Solver;
 
 /// So many pairs of points are compared for each power.
 const PAIRS: usize = 16;
 
 /// The same transform with the root that fits best, if that is not its own. Each port may be in
 /// the order of any of `sides`. One probe is enough.
-pub(super) fn other_root<V: Domain>(
-    base: &Base<V>,
+pub(crate) fn other_root<V: Solver>(
+    base: &NaturalOrderCircuit<V>,
     sides: &[Side],
     input: &[V],
     observed: &[V],
-) -> Option<Base<V>> {
+) -> Option<NaturalOrderCircuit<V>> {
     let (simulator, n, field) = (&base.simulator, input.len(), V::field(&base.simulator));
     let (modulus, order) = (simulator.modulus()?, simulator.program.root_order()? as usize);
     if base.spec.sizes().len() > 1 || (order != n && order != 2 * n) || n < 4 {
@@ -29,7 +30,7 @@ pub(super) fn other_root<V: Domain>(
     let point =
         |m: usize, k: usize| if is_negacyclic { m * (2 * k + 1) % order / 2 } else { m * k % n };
     let is_inverse = is_negacyclic && base.spec.family_name() == "ifft";
-    let network = if is_inverse { Some(Network::of(simulator)?) } else { None };
+    let network = if is_inverse { Some(InvertibleNetwork::of(simulator)?) } else { None };
 
     let mut best = (1, 1);
     for (input_side, output_side) in sides.iter().flat_map(|a| sides.iter().map(move |b| (a, b))) {
@@ -55,5 +56,5 @@ pub(super) fn other_root<V: Domain>(
         simulator.evaluate(Constant::root(order as u32, best.1 as i32)).filter(|_| best.1 != 1)?;
     let arithmetic = format!("mod:{modulus},root={}", root.to_number());
     let simulator = V::simulator(&base.spec.build().ok()?, &arithmetic)?;
-    Some(Base { spec: base.spec.clone(), simulator })
+    Some(NaturalOrderCircuit { spec: base.spec.clone(), simulator })
 }

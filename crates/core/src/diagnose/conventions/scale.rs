@@ -2,9 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::diagnose::complex::{Size, roundest};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Complexes, Field};
+use crate::diagnose::algebra::{ComplexField, Field, Magnitude, Propagate, shortest_decimal};
+use crate::diagnose::solve::Solver;
 use crate::modulus::Modulus;
 use crate::number::{Number, tidy};
 use crate::sorting::sort_by;
@@ -17,24 +16,24 @@ const AGREEING: f64 = 0.02;
 const ROUGHLY: f64 = 0.08;
 
 #[derive(Clone, PartialEq)]
-pub(super) struct Scale<V> {
+pub(crate) struct Scale<V> {
     /// One, or one for each vector.
-    pub(super) factors: Vec<V>,
+    pub(crate) factors: Vec<V>,
     /// `None` if it is 1.
-    pub(super) words: Option<String>,
+    pub(crate) words: Option<String>,
 }
 
 /// A factor, how far off it may be as a share of itself, and the share of the observed outputs that
 /// it leaves unexplained: of their energy, or modulo M of their number.
 #[derive(Clone, Copy)]
-pub(super) struct Fitted<V> {
+pub(crate) struct Fitted<V> {
     factor: V,
     doubt: f64,
-    pub(super) left: f64,
+    pub(crate) left: f64,
 }
 
 /// By least squares; modulo M, the factor that most outputs agree on.
-pub(super) fn fit<V: Domain>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
+pub(crate) fn fit<V: Solver>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
     let Some((observed, outputs)) = V::as_complex(observed).zip(V::as_complex(outputs)) else {
         let pairs = || outputs.iter().zip(observed).filter(|(from, _)| **from != V::default());
         let mut best = Fitted { factor: V::default(), doubt: 0.0, left: 1.0 };
@@ -56,7 +55,7 @@ pub(super) fn fit<V: Domain>(field: V::Field, observed: &[V], outputs: &[V]) -> 
 
 fn least_squares(observed: &[Complex64], outputs: &[Complex64]) -> Fitted<Complex64> {
     let (size, other_size, count) =
-        (Size::of(observed).rms, Size::of(outputs).rms, observed.len() as f64);
+        (Magnitude::of(observed).rms, Magnitude::of(outputs).rms, observed.len() as f64);
     let pairs = || observed.iter().zip(outputs).map(|(y, x)| (y / size, x / other_size));
     let likeness = pairs().map(|(y, x)| y * x.conj()).sum::<Complex64>() / count;
     let left = pairs().map(|(y, x)| (y - likeness * x).norm_sqr()).sum::<f64>() / count;
@@ -66,7 +65,7 @@ fn least_squares(observed: &[Complex64], outputs: &[Complex64]) -> Fitted<Comple
 }
 
 /// The same, going only by the outputs that no fault has reached: those that agree on a factor.
-pub(super) fn fit_sound<V: Domain>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
+pub(crate) fn fit_sound<V: Solver>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
     let complex = V::as_complex(observed).zip(V::as_complex(outputs));
     match complex.and_then(|(observed, outputs)| least_squares_of_sound(observed, outputs)) {
         Some(fitted) => fitted.into_samples(),
@@ -78,7 +77,7 @@ fn least_squares_of_sound(
     observed: &[Complex64],
     outputs: &[Complex64],
 ) -> Option<Fitted<Complex64>> {
-    let size = Size::of(observed).rms;
+    let size = Magnitude::of(observed).rms;
     let error =
         |k: usize, factor: Complex64| ((observed[k] - factor * outputs[k]) / size).norm_sqr();
     // Outputs that are dead would all agree on the factor 0.
@@ -112,16 +111,16 @@ fn least_squares_of_sound(
 }
 
 impl Fitted<Complex64> {
-    fn into_samples<V: Domain>(self) -> Fitted<V> {
+    fn into_samples<V: Solver>(self) -> Fitted<V> {
         let factor = V::from_number(Number::Complex(self.factor));
         Fitted { factor, doubt: self.doubt, left: self.left }
     }
 }
 
 /// A wrong twiddle turns values but keeps their energy. This is the usual factor that does too.
-pub(super) fn by_energy<V: Domain>(observed: &[V], outputs: &[V], n: usize) -> Option<Scale<V>> {
+pub(crate) fn by_energy<V: Solver>(observed: &[V], outputs: &[V], n: usize) -> Option<Scale<V>> {
     let (observed, outputs) = V::as_complex(observed).zip(V::as_complex(outputs))?;
-    let size = Size::of(observed).rms / Size::of(outputs).rms;
+    let size = Magnitude::of(observed).rms / Magnitude::of(outputs).rms;
     let fitted = least_squares(observed, outputs).factor;
     let turns = [Complex64::ONE, -Complex64::ONE, Complex64::I, -Complex64::I];
     let turn = turns
@@ -132,9 +131,9 @@ pub(super) fn by_energy<V: Domain>(observed: &[V], outputs: &[V], n: usize) -> O
     Some(Scale::of(&[Fitted { factor, doubt: 1e-12, left: 0.0 }], None, n))
 }
 
-impl<V: Domain> Scale<V> {
+impl<V: Solver> Scale<V> {
     /// Each factor is made as round as its precision allows.
-    pub(super) fn of(fits: &[Fitted<V>], modulus: Option<u64>, n: usize) -> Self {
+    pub(crate) fn of(fits: &[Fitted<V>], modulus: Option<u64>, n: usize) -> Self {
         let spelt = |fit: &Fitted<V>| match (modulus, fit.factor.to_number()) {
             (Some(m), Number::Integer(factor)) => {
                 (fit.factor, residue_in_words(Modulus(m), factor as u64, n))
@@ -154,7 +153,7 @@ impl<V: Domain> Scale<V> {
         Self { factors, words: Some(format!("a factor for each vector ({first}{more})")) }
     }
 
-    pub(super) fn changes(&self) -> usize {
+    pub(crate) fn changes(&self) -> usize {
         if self.factors.len() > 1 { 3 } else { usize::from(self.words.is_some()) }
     }
 }
@@ -162,7 +161,7 @@ impl<V: Domain> Scale<V> {
 /// A device whose outputs have a `rough` error may have lost that share of its scale too.
 fn in_words(factor: Complex64, doubt: f64, rough: f64, n: usize) -> (Complex64, String) {
     let (loosely, size) =
-        (doubt.max(rough.min(ROUGHLY)).max(1e-6), Complexes.energy(factor).sqrt());
+        (doubt.max(rough.min(ROUGHLY)).max(1e-6), ComplexField.energy(factor).sqrt());
     for (turn, sign) in [(1.0, ""), (-1.0, "-")] {
         let is_real = (factor - turn * size).l1_norm() <= loosely * size;
         if let Some((size, words)) = usual(size, loosely, n).filter(|_| is_real) {
@@ -176,7 +175,7 @@ fn in_words(factor: Complex64, doubt: f64, rough: f64, n: usize) -> (Complex64, 
     {
         return (whole.recip().into(), format!("1/{whole}"));
     }
-    let factor = roundest(factor, doubt * size);
+    let factor = shortest_decimal(factor, doubt * size);
     (factor, tidy(factor, size, 6))
 }
 

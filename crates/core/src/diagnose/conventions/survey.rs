@@ -1,16 +1,18 @@
 //! Setting the observed outputs beside those of many conventions.
 
 use super::convention::{Convention, Parts, inverse};
-use super::frame::{Base, Frame, Side, fourier_spec};
+use super::frame::{Frame, Side, fourier_spec};
 use super::orders::{Name, Order};
 use super::roots::other_root;
-use super::scale::{self, Fitted, Scale};
+use super::scale;
+use super::scale::{Fitted, Scale};
 use crate::build::Spec;
-use crate::diagnose::complex::Size;
-use crate::diagnose::coverage::are_generic;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Field, Network, least_squares, matching};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::{
+    Field, InvertibleNetwork, Magnitude, Propagate, Scalar, least_squares, matching,
+};
+use crate::diagnose::model::{NaturalOrderCircuit, Observation};
+use crate::diagnose::probe::are_generic;
+use crate::diagnose::solve::Solver;
 use crate::sorting::{sort_by, sort_by_key};
 
 /// A match may leave this share of the observed energy unexplained: 30 dB, as short words do.
@@ -35,30 +37,27 @@ const TWISTS: [[Parts; 2]; 5] = [
 ];
 
 #[derive(Default)]
-pub(in crate::diagnose) struct Conventions {
+pub(crate) struct Conventions {
     /// The one that reproduces the observation with the fewest changes. Swapped inputs are the same
     /// as swapped outputs and the other sign, so then both are given.
-    pub(super) matches: Vec<Convention>,
+    pub(crate) matches: Vec<Convention>,
     /// Whether a person would sooner look for a cause that does the same.
-    pub(super) is_odd: bool,
+    pub(crate) is_odd: bool,
     /// Those that come close, as if they had a fault besides; each with whether it is far closer
     /// than the circuit that was asked about, at any scale.
-    pub(super) near: Vec<(Convention, bool)>,
-    pub(super) is_thorough: bool,
+    pub(crate) near: Vec<(Convention, bool)>,
+    pub(crate) is_thorough: bool,
 }
 
 impl Conventions {
     /// Tries each sign, bit reversal and twist of the parts, at any scale.
-    pub(in crate::diagnose) fn usual<V: Domain>(
-        observation: &Observation<V>,
-        transform: Option<&Spec>,
-    ) -> Self {
+    pub(crate) fn usual<V: Solver>(observation: &Observation<V>, transform: Option<&Spec>) -> Self {
         let survey = Survey::new(observation, transform);
         survey.matches(&survey.compare(survey.usual_frames(&survey.circuits())))
     }
 
     /// Tries the other orders and roots too.
-    pub(in crate::diagnose) fn thorough<V: Domain>(
+    pub(crate) fn thorough<V: Solver>(
         observation: &Observation<V>,
         transform: Option<&Spec>,
     ) -> Self {
@@ -74,7 +73,7 @@ impl Conventions {
             .and_then(|base| other_root(base, &survey.usual_sides(), &input, &observed));
         let mut circuits = survey.circuits();
         let mut frames = survey.reordered_frames(&circuits);
-        circuits.extend(root.as_ref().map(Base::frame));
+        circuits.extend(root.as_ref().map(NaturalOrderCircuit::frame));
         frames.splice(0..0, survey.usual_frames(&circuits));
         let compared = survey.compare(frames);
         let found = survey.matches(&compared);
@@ -83,22 +82,22 @@ impl Conventions {
     }
 
     /// Whether one matches, and is likelier than any cause that does the same.
-    pub(in crate::diagnose) fn is_match(&self) -> bool {
+    pub(crate) fn is_match(&self) -> bool {
         !self.matches.is_empty() && !self.is_odd
     }
 }
 
-pub(super) struct Survey<'a, V: Domain> {
+pub(crate) struct Survey<'a, V: Solver> {
     observation: &'a Observation<'a, V>,
     transform: Option<&'a Spec>,
     asked: Option<Spec>,
-    bases: &'a [Base<V>],
+    bases: &'a [NaturalOrderCircuit<V>],
     /// The sampled probes, and what was observed for them.
-    pub(super) inputs: Vec<V>,
-    pub(super) observed: &'a [V],
+    pub(crate) inputs: Vec<V>,
+    pub(crate) observed: &'a [V],
 }
 
-type Fit<V> = fn(<V as Domain>::Field, &[V], &[V]) -> Fitted<V>;
+type ScaleFitter<V> = fn(<V as Scalar>::Field, &[V], &[V]) -> Fitted<V>;
 
 /// A frame, and the shares that it leaves with one scale, and with one for each vector.
 struct Compared<'a, V> {
@@ -107,34 +106,36 @@ struct Compared<'a, V> {
     left_by_vector: f64,
 }
 
-impl<'a, V: Domain> Survey<'a, V> {
-    pub(super) fn new(observation: &'a Observation<'a, V>, transform: Option<&'a Spec>) -> Self {
+impl<'a, V: Solver> Survey<'a, V> {
+    pub(crate) fn new(observation: &'a Observation<'a, V>, transform: Option<&'a Spec>) -> Self {
         let (design, len) = (observation.design, observation.outputs());
         let asked = fourier_spec(design, transform);
         // It takes two probes to tell one scale from a scale for each.
         let first = observation.sample(2).start;
         let inputs = &observation.inputs[first * design.simulator.inputs()..];
         let inputs = design.simulator.quantise(inputs).unwrap_or_default();
-        let (bases, observed) =
-            (Base::both(design, asked.as_ref()), &observation.observed[first * len..]);
+        let (bases, observed) = (
+            NaturalOrderCircuit::both(design, asked.as_ref()),
+            &observation.observed[first * len..],
+        );
         Self { observation, transform, asked, bases, inputs, observed }
     }
 
-    pub(super) fn own(&self) -> &'a crate::sim::Simulator<V> {
+    pub(crate) fn own(&self) -> &'a crate::sim::Simulator<V> {
         self.observation.design.simulator
     }
 
     /// The circuit that was asked about comes first, unless a base can stand for it.
-    pub(super) fn circuits(&self) -> Vec<Frame<'a, V>> {
+    pub(crate) fn circuits(&self) -> Vec<Frame<'a, V>> {
         let is_spec = self
             .asked
             .as_ref()
             .is_some_and(|asked| Some(&*asked.to_string()) == self.own().program.spec());
         let own = Some(Frame::of(self.own())).filter(|_| !is_spec || self.bases.is_empty());
-        own.into_iter().chain(self.bases.iter().map(Base::frame)).collect()
+        own.into_iter().chain(self.bases.iter().map(NaturalOrderCircuit::frame)).collect()
     }
 
-    pub(super) fn changes(&self, frame: &Frame<V>) -> usize {
+    pub(crate) fn changes(&self, frame: &Frame<V>) -> usize {
         frame.changes(self.asked.as_ref())
     }
 
@@ -143,7 +144,7 @@ impl<'a, V: Domain> Survey<'a, V> {
         [Side::default()].into_iter().chain(reversal.map(Side::ordered)).collect()
     }
 
-    pub(super) fn usual_frames<'f>(&self, circuits: &[Frame<'f, V>]) -> Vec<Frame<'f, V>> {
+    pub(crate) fn usual_frames<'f>(&self, circuits: &[Frame<'f, V>]) -> Vec<Frame<'f, V>> {
         let twists = if self.own().modulus().is_some() { &TWISTS[..1] } else { &TWISTS };
         let (usual, mut frames) = (self.usual_sides(), Vec::new());
         for circuit in circuits {
@@ -182,7 +183,7 @@ impl<'a, V: Domain> Survey<'a, V> {
             {
                 frames.extend(inputs.iter().flat_map(|i| outputs.iter().map(move |o| with(i, o))));
             }
-            let network = Network::of(circuit.simulator);
+            let network = InvertibleNetwork::of(circuit.simulator);
             for side in usual.iter().filter(|_| is_generic) {
                 let transform = with(side, side).transform(&self.inputs).unwrap_or_default();
                 let order = self.order_of(self.observed, &transform, self.own().outputs());
@@ -206,7 +207,7 @@ impl<'a, V: Domain> Survey<'a, V> {
     /// sum does not depend on the order, so the sums give the scale.
     fn order_of(&self, shuffled: &[V], original: &[V], n: usize) -> Option<Side> {
         let field = self.observation.field();
-        let size = V::as_complex(shuffled).map(|values| Size::of(values).rms);
+        let size = V::as_complex(shuffled).map(|values| Magnitude::of(values).rms);
         let shuffled: Vec<V> =
             shuffled.iter().map(|&y| field.scaled(y, size.unwrap_or(1.0).recip())).collect();
         let sums = |all: &[V]| -> Vec<V> {
@@ -243,28 +244,29 @@ impl<'a, V: Domain> Survey<'a, V> {
         compared
     }
 
-    fn each_vector(&self, observed: &[V], outputs: &[V], fit: Fit<V>) -> Vec<Fitted<V>> {
+    fn each_vector(&self, observed: &[V], outputs: &[V], fit: ScaleFitter<V>) -> Vec<Fitted<V>> {
         let (len, field) = (self.observation.outputs(), self.observation.field());
         observed.chunks(len).zip(outputs.chunks(len)).map(|(y, x)| fit(field, y, x)).collect()
     }
 
     /// The share of the observed outputs that stated noise accounts for.
     fn noise(&self) -> f64 {
-        let size = V::as_complex(self.observed).map_or(1.0, |values| Size::of(values).rms);
+        let size = V::as_complex(self.observed).map_or(1.0, |values| Magnitude::of(values).rms);
         let spread = 1.0 + 5.0 / (self.observed.len() as f64).sqrt();
         self.observation.design.noise.map_or(0.0, |sigma| (sigma / size).powi(2) * spread)
     }
 
     /// Whether a share that is left is mere rounding or noise, and far less than the circuit leaves.
-    pub(super) fn is_match(&self, left: f64, values: usize) -> bool {
+    pub(crate) fn is_match(&self, left: f64, values: usize) -> bool {
         let observation = self.observation;
         let Some((observed, expected)) =
             V::as_complex(observation.observed).zip(V::as_complex(&observation.expected))
         else {
             return left == 0.0 && values > 2;
         };
-        let healthy =
-            (Size::of_difference(observed, expected).rms / Size::of(observed).rms).powi(2);
+        let healthy = (Magnitude::of_difference(observed, expected).rms
+            / Magnitude::of(observed).rms)
+            .powi(2);
         let noise = self.noise();
         values > 1
             && left <= (ROUGHEST + noise).min(0.8)

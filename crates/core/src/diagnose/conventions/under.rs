@@ -9,13 +9,13 @@ use super::frame::{Frame, fourier_spec};
 use super::scale::Scale;
 use super::survey::Conventions;
 use crate::build::Spec;
+use crate::diagnose::algebra::Field;
 use crate::diagnose::conclusion::{Conclusion, conclude};
 use crate::diagnose::diagnosis::{Diagnosis, Verdict};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::Field;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::Observation;
 use crate::diagnose::search::{Conventionality, Scope};
 use crate::diagnose::settle;
+use crate::diagnose::solve::Solver;
 use crate::fault::Model;
 use crate::number::Number;
 use crate::sorting::sort_by;
@@ -43,7 +43,7 @@ impl Attempt {
 }
 
 /// `own` is the conclusion about the circuit as it was given.
-pub(in crate::diagnose) fn reconsider<V: Domain>(
+pub(crate) fn reconsider<V: Solver>(
     observation: &Observation<V>,
     scope: &Scope<V>,
     mut own: Conclusion,
@@ -55,7 +55,10 @@ pub(in crate::diagnose) fn reconsider<V: Domain>(
     let is_lost = own.diagnosis.verdict == Verdict::Unexplained && !has_reason;
     let is_open = is_lost || own.diagnosis.has_unnamed_cause();
     let is_doubtful = is_open || may_imitate(&own.diagnosis, observation.outputs());
-    if is_doubtful && !conventions.is_thorough && !conventions.is_match() && observation.is_cheap()
+    if is_doubtful
+        && !conventions.is_thorough
+        && !conventions.is_match()
+        && observation.is_small_enough_for_causes()
     {
         conventions = Conventions::thorough(observation, scope.transform.as_ref());
     }
@@ -124,7 +127,7 @@ fn matching(convention: &Convention) -> String {
     format!("the outputs match {convention}")
 }
 
-fn as_given<V: Domain>(observation: &Observation<V>) -> Convention {
+fn as_given<V: Solver>(observation: &Observation<V>) -> Convention {
     let (own, field) = (observation.design.simulator, observation.field());
     let scale = Scale { factors: vec![field.scaled(field.one(), own.scale())], words: None };
     Frame::of(own).convention(own, None, &scale)
@@ -157,7 +160,7 @@ fn is_plain(diagnosis: &Diagnosis) -> bool {
     diagnosis.may_be_healthy() || is_one
 }
 
-fn under<V: Domain>(
+fn under<V: Solver>(
     observation: &Observation<V>,
     scope: &Scope<V>,
     convention: &Convention,
@@ -169,7 +172,7 @@ fn under<V: Domain>(
     }
 }
 
-fn attempt<V: Domain>(
+fn attempt<V: Solver>(
     observation: &Observation<V>,
     scope: &Scope<V>,
     convention: Convention,
@@ -182,7 +185,7 @@ fn attempt<V: Domain>(
 }
 
 /// All structures compute the same, but a bug is simple only in the one that has it.
-fn best_structure<V: Domain>(
+fn best_structure<V: Solver>(
     observation: &Observation<V>,
     scope: &Scope<V>,
     mut best: Attempt,
@@ -215,7 +218,7 @@ fn structures(spec: &Spec) -> Vec<Spec> {
     variants.into_iter().flatten().filter(|other| other != spec).collect()
 }
 
-fn reported<V: Domain>(
+fn reported<V: Solver>(
     observation: &Observation<V>,
     scope: &Scope<V>,
     Attempt { convention, found }: Attempt,

@@ -1,18 +1,18 @@
 //! The words for shared causes, with the twiddles that the device uses beside the right ones.
 
-use super::{cause_names, counted, equivalents, list, within};
+use super::phrases::{cause_names, counted, equivalents, list, within};
 use crate::circuit::{Constant, Stage, Unit};
+use crate::diagnose::algebra::Propagate;
 use crate::diagnose::diagnosis::Diagnosis;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::Carried;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::Solver;
 use crate::fault::{Fault, Mistake, Model, Table, twiddle_of};
 use crate::sorting::distinct;
 
 /// The table of twiddles stops after this many rows.
 const ROWS: usize = 12;
 
-pub(super) fn located<V: Domain>(
+pub(crate) fn located<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
 ) -> Vec<String> {
@@ -48,7 +48,7 @@ pub(super) fn located<V: Domain>(
 }
 
 /// A table with a row for each wrong twiddle of each stage. It is empty if the faults are of other kinds.
-fn twiddles<V: Domain>(observation: &Observation<V>, faults: &[Fault]) -> Vec<String> {
+fn twiddles<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Vec<String> {
     let (simulator, program) = (observation.design.simulator, observation.program());
     let table = Table::of(program);
     let shown = |value: V| value.tidy(1e-9, 5);

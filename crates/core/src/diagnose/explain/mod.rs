@@ -1,23 +1,19 @@
 //! A diagnosis in a few plain lines.
 
+use super::algebra::Field;
+use super::diagnosis::{Diagnosis, Verdict};
+use super::model::{ErrorKind, Observation, Tolerance};
+use super::probe::BitCoverage;
+use super::solve::Solver;
+use phrases::{SHOWN, cause_names, counted, list, names, suspect_names};
 mod causes;
+mod phrases;
 mod units;
-
-use crate::diagnose::bit_probes::BitCoverage;
-use crate::diagnose::diagnosis::{Diagnosis, Suspect, Verdict};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::{Errors, Tolerance};
-use crate::diagnose::linear::Field;
-use crate::diagnose::observation::Observation;
-use crate::fault::{Cause, Fault, Model};
-
-/// Lists are cut short after this many items.
-const SHOWN: usize = 8;
 
 /// Where outputs fit only to within rounding, one is called off past this many times its size.
 const ABOVE_ROUNDING: f64 = 8.0;
 
-pub(super) fn explain<V: Domain>(
+pub(crate) fn explain<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
     max_faults: usize,
@@ -44,7 +40,7 @@ pub(super) fn explain<V: Domain>(
     format!("{}\n\n{}\n", lines.join("\n"), verdict(diagnosis))
 }
 
-fn findings<V: Domain>(
+fn findings<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
     max_faults: usize,
@@ -66,7 +62,7 @@ fn findings<V: Domain>(
 }
 
 /// Where faults that were located in the graph lie in a folded core.
-fn parts<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Option<String> {
+fn parts<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Option<String> {
     let [parts, mut others] =
         diagnosis.blamed().map(|units| observation.design.simulator.parts_of(&units));
     others.retain(|part| !parts.contains(part));
@@ -96,7 +92,7 @@ fn verdict(diagnosis: &Diagnosis) -> String {
 }
 
 /// What is known all the same.
-fn unexplained<V: Domain>(
+fn unexplained<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
     off: &[usize],
@@ -112,7 +108,7 @@ fn unexplained<V: Domain>(
     }
     let (error, values) =
         (observation.field().total_energy(observation.residual()), observation.observed.len());
-    lines.push(if model.kind == Errors::None {
+    lines.push(if model.kind == ErrorKind::None {
         format!("{error} of the {values} observed values are wrong.")
     } else {
         let (rms, signal) =
@@ -136,7 +132,11 @@ fn unexplained<V: Domain>(
             format!("Run from both ends, the circuit clears stages {}{UNLESS}.", cleared.join(" "))
         }
     });
-    let shared = if max_faults > 1 && observation.is_cheap() { "a shared cause or " } else { "" };
+    let shared = if max_faults > 1 && observation.is_small_enough_for_causes() {
+        "a shared cause or "
+    } else {
+        ""
+    };
     lines.push(match max_faults {
         0 => "No fault was looked for.".into(),
         _ if observation.design.simulator.lanes().is_some() => format!(
@@ -152,7 +152,7 @@ fn unexplained<V: Domain>(
 }
 
 /// The outputs that on some probe are further off than the best explanation leaves them.
-fn outputs_off<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<usize> {
+fn outputs_off<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<usize> {
     let (len, tolerances) = (observation.outputs(), &observation.error_model.tolerances);
     let rounding = diagnosis.good_bits.map_or(0.0, |bits| ABOVE_ROUNDING * libm::exp2(-bits));
     // With no explanation, nothing has measured the device's rounding.
@@ -171,7 +171,7 @@ fn outputs_off<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -
     (0..len).filter(|&k| (0..observation.probes()).any(|probe| is_off(probe, k))).collect()
 }
 
-fn seen<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis, off: &[usize]) -> String {
+fn seen<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis, off: &[usize]) -> String {
     let (vectors, len) = (counted(diagnosis.probes, "input vector"), observation.outputs());
     let may_be_healthy = diagnosis.may_be_healthy();
     match off.len() {
@@ -194,7 +194,7 @@ fn seen<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis, off: &[u
 }
 
 /// What "healthy" covers.
-fn healthy<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<String> {
+fn healthy<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<String> {
     let mut lines = vec!["Every adder that can be exercised was, so none is dead.".to_string()];
     if let Some(bits) = diagnosis.good_bits {
         lines.push(format!(
@@ -247,52 +247,4 @@ fn inconclusive(diagnosis: &Diagnosis) -> Vec<String> {
         lines.push("Other inputs could settle it; `fftc probe --count 8` gives some.".into());
     }
     lines
-}
-
-/// How closely the faults reproduce the outputs, unless they do so exactly.
-fn within<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> String {
-    match (observation.error_model.kind, diagnosis.good_bits) {
-        (Errors::Noise(_), _) => ", to within the noise".into(),
-        (_, Some(bits)) => format!(", to within rounding ({bits:.1} bits)"),
-        _ => String::new(),
-    }
-}
-
-/// The sentence that lists the explanations that no input can distinguish from the one reported.
-fn equivalents(others: impl ExactSizeIterator<Item = String>) -> String {
-    format!("With {} instead, the outputs would be the same on every input.", list(others, " or "))
-}
-
-fn suspect_names(suspect: &Suspect) -> String {
-    if suspect.causes.is_empty() {
-        names(&suspect.faults)
-    } else {
-        cause_names(suspect.causes.iter())
-    }
-}
-
-fn cause_names<'a>(causes: impl Iterator<Item = &'a Cause>) -> String {
-    causes.map(Cause::to_string).collect::<Vec<String>>().join(" ")
-}
-
-fn names(faults: &[Fault]) -> String {
-    let name = |fault: &Fault| match fault.model() {
-        Model::Arbitrary(_) => format!("{} (wrong values)", fault.unit()),
-        _ => fault.to_string(),
-    };
-    if faults.is_empty() {
-        "healthy".into()
-    } else {
-        faults.iter().map(name).collect::<Vec<String>>().join(" ")
-    }
-}
-
-fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
-    let more = items.len().saturating_sub(SHOWN);
-    let shown = items.take(SHOWN).collect::<Vec<String>>().join(separator);
-    if more > 0 { format!("{shown} and {more} more") } else { shown }
-}
-
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,19 +1,19 @@
 //! The words for faults that were located in single units.
 
-use super::{counted, equivalents, list, names, within};
+use super::phrases::{counted, equivalents, list, names, within};
 use crate::circuit::{Constant, Unit, UnitKind};
-use crate::diagnose::coverage::untested;
+use crate::diagnose::algebra::Linearised;
 use crate::diagnose::diagnosis::Diagnosis;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::Linear;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::Observation;
+use crate::diagnose::probe::untested;
+use crate::diagnose::solve::Solver;
 use crate::fault::{Cause, Fault, Group, Mistake, Model, Role, Table, twiddle_of};
 use crate::program::Instruction;
 
 /// Up to this many instructions for all probes, the report also says what the probes leave untested.
 const COVERAGE_BUDGET: usize = 1 << 20;
 
-pub(super) fn located<V: Domain>(
+pub(crate) fn located<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
     off: &[usize],
@@ -69,12 +69,12 @@ pub(super) fn located<V: Domain>(
 }
 
 /// Which units reach just the outputs that are off, if the culprit is one of them.
-fn reasoning<V: Domain>(
+fn reasoning<V: Solver>(
     observation: &Observation<V>,
     off: &[usize],
     culprit: Unit,
 ) -> Option<String> {
-    let (program, wiring) = (observation.program(), Linear::of(observation.design.simulator));
+    let (program, wiring) = (observation.program(), Linearised::of(observation.design.simulator));
     let is_off = |k: usize| off.binary_search(&k).is_ok();
     let (wrong, right) = (wiring.paths(is_off), wiring.paths(|k| !is_off(k)));
     let reaches_just_those =
@@ -118,7 +118,7 @@ fn reasoning<V: Domain>(
     Some(format!("{pattern}{feeders}.{choice}"))
 }
 
-fn confirmation<V: Domain>(observation: &Observation<V>, diagnosis: &Diagnosis) -> String {
+fn confirmation<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> String {
     let within = within(observation, diagnosis);
     let with = match &diagnosis.faults[..] {
         [fault] if matches!(fault.model(), Model::Arbitrary(_)) => {
@@ -143,7 +143,7 @@ fn is_always_zero(fault: &Fault) -> bool {
 }
 
 /// How many adders would not have shown, had they been dead as well as the faults located.
-fn untested_adders<V: Domain>(observation: &Observation<V>) -> usize {
+fn untested_adders<V: Solver>(observation: &Observation<V>) -> usize {
     if observation.simulation_cost() > COVERAGE_BUDGET {
         return 0;
     }
@@ -153,7 +153,7 @@ fn untested_adders<V: Domain>(observation: &Observation<V>) -> usize {
 }
 
 /// The port, or the entry of the twiddle table, that is nothing but the faulty unit.
-fn as_a_cause<V: Domain>(observation: &Observation<V>, fault: &Fault) -> Option<Cause> {
+fn as_a_cause<V: Solver>(observation: &Observation<V>, fault: &Fault) -> Option<Cause> {
     let (program, table) = (observation.program(), Table::of(observation.program()));
     let net = program.find(fault.unit())?;
     let mut mistake = Mistake::Each(fault.model().clone());

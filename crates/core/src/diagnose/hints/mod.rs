@@ -2,14 +2,13 @@
 
 mod overflow;
 
+use super::algebra::Field;
 use super::conventions::loss;
 use super::diagnosis::{Diagnosis, Verdict};
-use super::domain::Domain;
-use super::error_model::Agreement;
-use super::linear::Field;
-use super::observation::Observation;
+use super::model::{Agreement, Observation};
 use super::ranking::Ranking;
 use super::search::{Conventionality, Scope};
+use super::solve::Solver;
 use crate::fault::Model;
 
 /// Errors are taken for noise only below this share of the signal's energy,
@@ -17,7 +16,7 @@ const LOUDEST_NOISE: f64 = 0.25;
 /// and only if they touch this share of the outputs.
 const SPREAD_OF_NOISE: f64 = 0.9;
 
-pub(super) fn add<V: Domain>(ranking: &Ranking<V>, scope: &Scope<V>, diagnosis: &mut Diagnosis) {
+pub(crate) fn add<V: Solver>(ranking: &Ranking<V>, scope: &Scope<V>, diagnosis: &mut Diagnosis) {
     let observation = ranking.observation;
     let overflow = || overflow::hint(V::as_complex_observation(observation)?, &diagnosis.faults);
     let is_dead =
@@ -47,18 +46,19 @@ pub(super) fn add<V: Domain>(ranking: &Ranking<V>, scope: &Scope<V>, diagnosis: 
 }
 
 /// What a port has lost, if that accounts for the outputs.
-pub(super) fn lost<V: Domain>(observation: &Observation<V>, scope: &Scope<V>) -> Option<String> {
-    let is_tried = scope.conventions != Conventionality::None && observation.is_cheap();
+pub(crate) fn lost<V: Solver>(observation: &Observation<V>, scope: &Scope<V>) -> Option<String> {
+    let is_tried =
+        scope.conventions != Conventionality::None && observation.is_small_enough_for_causes();
     if is_tried { loss(observation, scope.transform.as_ref()) } else { None }
 }
 
-fn silence<V: Domain>(observation: &Observation<V>) -> Option<String> {
+fn silence<V: Solver>(observation: &Observation<V>) -> Option<String> {
     let is_silent = observation.observed.iter().all(|&y| y == V::default());
     is_silent
         .then(|| "every output is zero; check that the device ran, and when it was read".into())
 }
 
-fn rounding<V: Domain>(ranking: &Ranking<V>) -> Option<String> {
+fn rounding<V: Solver>(ranking: &Ranking<V>) -> Option<String> {
     let model = &ranking.observation.error_model;
     if ranking.healthy.agreement != Agreement::Close || model.noise().is_some() {
         return None;
@@ -68,7 +68,7 @@ fn rounding<V: Domain>(ranking: &Ranking<V>) -> Option<String> {
 }
 
 /// If nearly all the outputs are a little off: how much, in case that is noise.
-fn noise<V: Domain>(observation: &Observation<V>) -> Option<(f64, String)> {
+fn noise<V: Solver>(observation: &Observation<V>) -> Option<(f64, String)> {
     V::as_complex(observation.observed)?;
     let (field, model, residual) =
         (observation.field(), &observation.error_model, observation.residual());

@@ -7,8 +7,8 @@ use num_complex::Complex64;
 
 use crate::arith::Overflows;
 use crate::arith::fixed::overflow;
-use crate::diagnose::linear::{Complexes, Field};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::{ComplexField, Field};
+use crate::diagnose::model::Observation;
 use crate::fault::Fault;
 use crate::number::exact_real;
 use crate::program::Net;
@@ -28,7 +28,7 @@ struct Narrow<'a> {
     saturates: bool,
 }
 
-pub(super) fn hint(observation: &Observation<Complex64>, found: &[Fault]) -> Option<String> {
+pub(crate) fn hint(observation: &Observation<Complex64>, found: &[Fault]) -> Option<String> {
     let program = observation.program();
     let all: Vec<Net> = program.nets().filter(|&net| program.is_adder(net)).collect();
     let is_found = |net: &Net| found.iter().any(|fault| program.unit(*net) == Some(fault.unit()));
@@ -65,7 +65,7 @@ pub(super) fn hint(observation: &Observation<Complex64>, found: &[Fault]) -> Opt
 fn worst_probes(observation: &Observation<Complex64>) -> Vec<(usize, f64)> {
     let residuals = observation.residual().chunks(observation.outputs());
     let mut probes: Vec<(usize, f64)> =
-        residuals.map(|r| Complexes.total_energy(r)).enumerate().collect();
+        residuals.map(|r| ComplexField.total_energy(r)).enumerate().collect();
     crate::sorting::sort_by(&mut probes, |a, b| b.1.total_cmp(&a.1));
     probes.truncate((BUDGET / observation.program().len()).max(1));
     probes
@@ -73,7 +73,7 @@ fn worst_probes(observation: &Observation<Complex64>) -> Vec<(usize, f64)> {
 
 /// The energy that narrow adders leave unexplained on one probe, and the largest part on them.
 fn run(observation: &Observation<Complex64>, narrow: &Narrow, probe: usize) -> (f64, f64) {
-    let (simulator, engine) = (observation.design.simulator, observation.smooth_engine());
+    let (simulator, engine) = (observation.design.simulator, observation.unrounded_engine());
     let (program, overflows) = (observation.program(), &mut Overflows::default());
     let mut nets = vec![Complex64::ZERO; program.len()];
     // The healthy circuit has taken these inputs already.
@@ -98,5 +98,5 @@ fn run(observation: &Observation<Complex64>, narrow: &Narrow, probe: usize) -> (
     let mut outputs = vec![Complex64::ZERO; observation.outputs()];
     engine.unload(&nets, &mut outputs, overflows);
     let observed = &observation.observed[probe * outputs.len()..][..outputs.len()];
-    (Complexes.total_energy(&observation.difference(observed, &outputs)), peak)
+    (ComplexField.total_energy(&observation.difference(observed, &outputs)), peak)
 }

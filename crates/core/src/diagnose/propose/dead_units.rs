@@ -6,11 +6,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::{Agreement, Errors};
-use crate::diagnose::linear::Field;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::Field;
+use crate::diagnose::model::{Agreement, ErrorKind, Observation};
 use crate::diagnose::ranking::Ranking;
+use crate::diagnose::solve::Solver;
 use crate::program::Net;
 use crate::sorting::sort_by;
 
@@ -41,7 +40,7 @@ const SWAPS: usize = 8;
 
 /// How hard to look.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(in crate::diagnose) enum Effort {
+pub(crate) enum Effort {
     /// One wrong unit explains the outputs already.
     Glance,
     Usual,
@@ -56,7 +55,7 @@ struct DeadSet<V> {
     energy: f64,
 }
 
-impl<V: Domain> DeadSet<V> {
+impl<V: Solver> DeadSet<V> {
     fn new(observation: &Observation<V>, nets: Vec<Net>) -> Self {
         let residual = observation.residual_with_dead(&nets);
         Self { energy: observation.field().total_energy(&residual), nets, residual }
@@ -77,7 +76,7 @@ impl<V: Domain> DeadSet<V> {
     }
 }
 
-pub(in crate::diagnose) fn dead_units<V: Domain>(ranking: &mut Ranking<V>, effort: Effort) {
+pub(crate) fn dead_units<V: Solver>(ranking: &mut Ranking<V>, effort: Effort) {
     let (observation, most) = (ranking.observation, ranking.max_faults);
     let (mut beam, mut seen) = (vec![DeadSet::new(observation, Vec::new())], FxHashSet::default());
     for step in 0..most + DETOUR + most / MANY {
@@ -111,14 +110,14 @@ pub(in crate::diagnose) fn dead_units<V: Domain>(ranking: &mut Ranking<V>, effor
 }
 
 /// How many sets to keep after a step.
-fn width<V: Domain>(observation: &Observation<V>, effort: Effort, step: usize) -> usize {
+fn width<V: Solver>(observation: &Observation<V>, effort: Effort, step: usize) -> usize {
     let cost = observation.simulation_cost();
     if effort == Effort::Glance && cost > GLANCE_BUDGET {
         return 1;
     }
     let budget = if effort == Effort::Glance { GLANCE_BUDGET } else { EARLY_BUDGET };
     let early = (budget / cost).clamp(NARROW, WIDEST_EARLY);
-    let is_modular = observation.error_model.kind == Errors::None;
+    let is_modular = observation.error_model.kind == ErrorKind::None;
     let widest = if is_modular { WIDEST_MODULAR } else { WIDEST };
     let later =
         if effort == Effort::Thorough { (THOROUGH_BUDGET / cost).clamp(2, widest) } else { NARROW };
@@ -133,7 +132,7 @@ fn width<V: Domain>(observation: &Observation<V>, effort: Effort, step: usize) -
 
 /// Whether a step gains no more than the luckiest unit would from a residual of pure noise, or too
 /// little for the faults that are allowed to add up to all of it. Residues give no such sign.
-fn is_futile<V: Domain>(ranking: &Ranking<V>, before: f64, after: f64) -> bool {
+fn is_futile<V: Solver>(ranking: &Ranking<V>, before: f64, after: f64) -> bool {
     let observation = ranking.observation;
     let by_chance =
         libm::log(observation.program().len() as f64) / observation.observed.len() as f64;
@@ -141,12 +140,12 @@ fn is_futile<V: Domain>(ranking: &Ranking<V>, before: f64, after: f64) -> bool {
         Some(leader) if leader.residual.agreement == Agreement::Close => by_chance.min(0.1),
         _ => 0.1 / ranking.max_faults as f64,
     };
-    observation.error_model.kind != Errors::None && 1.0 - after / before < least
+    observation.error_model.kind != ErrorKind::None && 1.0 - after / before < least
 }
 
 /// Offers a set. If it is exact, offers it without the units that it can spare, and says whether
 /// what is left is few enough.
-fn offer_minimal<V: Domain>(ranking: &mut Ranking<V>, mut nets: Vec<Net>) -> bool {
+fn offer_minimal<V: Solver>(ranking: &mut Ranking<V>, mut nets: Vec<Net>) -> bool {
     if ranking.offer_dead(&nets) != Agreement::Exact {
         return false;
     }
@@ -160,7 +159,7 @@ fn offer_minimal<V: Domain>(ranking: &mut Ranking<V>, mut nets: Vec<Net>) -> boo
 
 /// If several dead units are in the lead: offers the sets that lack one of them, or have another in
 /// its place. Should one of those take the lead, it is challenged in turn.
-pub(in crate::diagnose) fn dead_rivals<V: Domain>(ranking: &mut Ranking<V>) {
+pub(crate) fn dead_rivals<V: Solver>(ranking: &mut Ranking<V>) {
     let (observation, mut challenged) = (ranking.observation, Vec::new());
     for _ in 0..=ranking.max_faults {
         let Some(leader) = ranking.leader().filter(|leader| leader.hypothesis.is_all_dead()) else {

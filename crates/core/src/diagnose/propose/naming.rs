@@ -2,13 +2,12 @@
 
 use std::f64::consts::{E, LOG2_E};
 
-use super::readings::{Reading, readings};
+use super::readings::readings;
 use crate::arith::{Kind, Overflows};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::{Errors, Spread, bias_limit};
+use crate::diagnose::algebra::{Field, Propagate};
 use crate::diagnose::hypothesis::{Hypothesis, Site};
-use crate::diagnose::linear::{Carried, Field, Fit, Wire};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::{ErrorKind, Observation, SplitResidual};
+use crate::diagnose::solve::{LinearFit, NetErrors, Solver, UnitValues, bias_limit};
 use crate::fault::{Bit, Injection, Model, twiddle_of, words_of};
 use crate::program::Net;
 use crate::sorting::{sort_by, sort_by_key};
@@ -28,25 +27,25 @@ const NEARLY_ZERO: f64 = 1e-4;
 
 /// A model for a unit, and an estimate of its score: its own bits and those of its misfit.
 #[derive(Clone)]
-pub(super) struct Name {
-    pub(super) site: Site,
-    pub(super) estimate: f64,
+pub(crate) struct Name {
+    pub(crate) site: Site,
+    pub(crate) estimate: f64,
 }
 
-pub(super) struct Namer<'a, V: Domain> {
+pub(crate) struct Namer<'a, V: Solver> {
     observation: &'a Observation<'a, V>,
     /// Of one output, once the faults are taken out. It is 0 modulo M.
     variance: f64,
     /// What the fit leaves over, if the device's truncation shows in it as a bias.
-    biased: Option<Spread>,
+    biased: Option<SplitResidual>,
 }
 
-impl<'a, V: Domain> Namer<'a, V> {
-    pub(super) fn new(observation: &'a Observation<'a, V>, fit: &Fit<V>) -> Self {
+impl<'a, V: Solver> Namer<'a, V> {
+    pub(crate) fn new(observation: &'a Observation<'a, V>, fit: &LinearFit<V>) -> Self {
         let model = &observation.error_model;
-        let leftover = V::as_complex(fit.leftover()).filter(|_| model.kind == Errors::Rounding);
-        let spread = leftover.map(|leftover| Spread::of(leftover, observation.probes()));
-        let biased = spread.filter(Spread::is_biased);
+        let leftover = V::as_complex(fit.leftover()).filter(|_| model.kind == ErrorKind::Rounding);
+        let spread = leftover.map(|leftover| SplitResidual::of(leftover, observation.probes()));
+        let biased = spread.filter(SplitResidual::is_biased);
         Self { observation, variance: model.variance_given(fit.variance()), biased }
     }
 
@@ -62,9 +61,9 @@ impl<'a, V: Domain> Namer<'a, V> {
 
     /// For each of the `wanted` nets, in their order, its names, the best first. `wires` are all
     /// that are wrong, since one fault changes what a later unit should have put out.
-    pub(super) fn names(&self, wires: &[Wire<V>], wanted: &[Net]) -> Vec<Vec<Name>> {
+    pub(crate) fn names(&self, wires: &[NetErrors<V>], wanted: &[Net]) -> Vec<Vec<Name>> {
         let last = wanted.iter().max();
-        let mut wires: Vec<&Wire<V>> =
+        let mut wires: Vec<&NetErrors<V>> =
             wires.iter().filter(|wire| Some(&wire.net) <= last).collect();
         sort_by_key(&mut wires, |wire| wire.net);
         let readings = readings(self.observation, &wires);
@@ -80,14 +79,15 @@ impl<'a, V: Domain> Namer<'a, V> {
 
 /// The hypothesis with free values in place of the models on some nets. They go on the first unit of
 /// each place, since without a model there is no reason to prefer another.
-pub(in crate::diagnose) fn unnamed<V: Domain>(
+pub(crate) fn unnamed<V: Solver>(
     observation: &Observation<V>,
     named: &Hypothesis,
     nets: &[Net],
 ) -> Hypothesis {
     let structure = observation.design.structure();
     let moved = |net: Net| if nets.contains(&net) { structure.place(net) } else { net };
-    let fit = Fit::of(observation, &named.nets().into_iter().map(moved).collect::<Vec<Net>>());
+    let fit =
+        LinearFit::of(observation, &named.nets().into_iter().map(moved).collect::<Vec<Net>>());
     let freed: Vec<Net> = nets.iter().copied().map(moved).collect();
     let names = Namer::new(observation, &fit).names(&fit.wires(), &freed).into_iter().flatten();
     let mut sites: Vec<Site> = names.map(|name| name.site).filter(Site::is_free).collect();
@@ -96,14 +96,14 @@ pub(in crate::diagnose) fn unnamed<V: Domain>(
 }
 
 /// The wire that is being named.
-struct WrongWire<'a, V: Domain> {
+struct WrongWire<'a, V: Solver> {
     namer: &'a Namer<'a, V>,
-    wire: &'a Wire<V>,
-    readings: &'a [Reading<V>],
+    wire: &'a NetErrors<V>,
+    readings: &'a [UnitValues<V>],
     bias: f64,
 }
 
-impl<V: Domain> WrongWire<'_, V> {
+impl<V: Solver> WrongWire<'_, V> {
     fn names(&self) -> Vec<Name> {
         let struck = self.only_probe_struck();
         let mut names: Vec<Name> = Vec::new();
@@ -153,13 +153,14 @@ impl<V: Domain> WrongWire<'_, V> {
         (off == 1 && self.readings.len() > 1).then_some(struck)
     }
 
-    fn closest_bits(&self, readings: &[Reading<V>], hows: &[Bit]) -> Vec<Model> {
+    fn closest_bits(&self, readings: &[UnitValues<V>], hows: &[Bit]) -> Vec<Model> {
         let (datapath, net) = (&*self.namer.observation.design.simulator.datapath, self.wire.net);
         let mut scored: Vec<(f64, Model)> = Vec::new();
         for &word in words_of(datapath) {
             for index in 0..datapath.width(net).unwrap_or(0) {
                 for &how in hows {
-                    let edited = |r: &Reading<V>| how.apply(word, index, (net, r.right), datapath);
+                    let edited =
+                        |r: &UnitValues<V>| how.apply(word, index, (net, r.right), datapath);
                     if readings.iter().any(|r| edited(r) != r.right) {
                         let misfit =
                             readings.iter().map(|r| self.energy_between(edited(r), r.wrong));
@@ -205,8 +206,8 @@ impl<V: Domain> WrongWire<'_, V> {
     fn is_dead_in_disguise(&self, site: &Site, predicted: &[V], effect: f64) -> bool {
         let observation = self.namer.observation;
         let rounding = match observation.error_model.kind {
-            Errors::Rounding => bias_limit(observation, self.namer.variance),
-            Errors::None | Errors::Noise(_) => 0.0,
+            ErrorKind::Rounding => bias_limit(observation, self.namer.variance),
+            ErrorKind::None | ErrorKind::Noise(_) => 0.0,
         };
         let struck = site.probe.map_or(predicted, |probe| &predicted[probe..=probe]);
         let size: f64 = struck.iter().map(|&value| self.energy_between(value, V::default())).sum();
@@ -227,7 +228,7 @@ impl<V: Domain> WrongWire<'_, V> {
         let simulator = self.namer.observation.design.simulator;
         let (program, datapath) = (&simulator.program, &*simulator.datapath);
         let injection = Injection::fit(&[site.fault(program)?], program, datapath).ok()?.pop()?;
-        let value = |(probe, r): (u64, &Reading<V>)| match injection.strikes(probe) {
+        let value = |(probe, r): (u64, &UnitValues<V>)| match injection.strikes(probe) {
             true => injection.corrupt(r.right, &|_| r.operand, datapath, &mut Overflows::default()),
             false => r.right,
         };
@@ -262,7 +263,7 @@ impl<V: Domain> WrongWire<'_, V> {
         let (observation, net) = (self.namer.observation, self.wire.net);
         let (simulator, field) = (observation.design.simulator, observation.field());
         let shown = |value: V| simulator.datapath.shown((net, value));
-        let bits = |r: &Reading<V>| {
+        let bits = |r: &UnitValues<V>| {
             let error = self.energy_between(r.wrong, r.right);
             if self.readings.len() > 1 {
                 return self.precision_bits(error);

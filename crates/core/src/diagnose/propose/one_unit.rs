@@ -1,12 +1,10 @@
 //! One unit that is dead, or wrong in any other way.
 
 use super::naming::Namer;
-use super::{LookUp, SingleUnits};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::{Errors, Limits};
 use crate::diagnose::hypothesis::Hypothesis;
-use crate::diagnose::linear::Fit;
+use crate::diagnose::model::ErrorKind;
 use crate::diagnose::ranking::Ranking;
+use crate::diagnose::solve::{LinearFit, LookUp, OutlierLimits, SingleUnits, Solver};
 use crate::program::Net;
 
 /// If a look-up names more units than this, it takes scores to choose among them.
@@ -20,7 +18,7 @@ const FAINT_UNITS_TRIED: usize = 3;
 /// a unit is followed up if it leaves no more than this share of the residual.
 const LEFT_BY_OVERFLOW: f64 = 0.25;
 
-pub(in crate::diagnose) fn one_unit<V: Domain>(ranking: &mut Ranking<V>) {
+pub(crate) fn one_unit<V: Solver>(ranking: &mut Ranking<V>) {
     if let Some(nets) = looked_up(ranking) {
         offer(ranking, SingleUnits { dead: nets.clone(), wrong: nets });
         if ranking.exact_leader().is_some() {
@@ -30,7 +28,7 @@ pub(in crate::diagnose) fn one_unit<V: Domain>(ranking: &mut Ranking<V>) {
     offer(ranking, V::single_units(ranking.observation));
 }
 
-fn offer<V: Domain>(ranking: &mut Ranking<V>, units: SingleUnits) {
+fn offer<V: Solver>(ranking: &mut Ranking<V>, units: SingleUnits) {
     let observation = ranking.observation;
     let model = &observation.error_model;
     for &net in &units.dead {
@@ -46,13 +44,12 @@ fn offer<V: Domain>(ranking: &mut Ranking<V>, units: SingleUnits) {
     }
     let wrong = units.wrong.into_iter().filter(|&net| Some(structure.place(net)) != settled);
     for (rank, net) in wrong.enumerate() {
-        let fit = Fit::of(observation, &[net]);
-        let is_faint = model.kind == Errors::Rounding
+        let fit = LinearFit::of(observation, &[net]);
+        let is_faint = model.kind == ErrorKind::Rounding
             && rank >= FAINT_UNITS_TRIED
-            && !fit
-                .wires()
-                .iter()
-                .all(|wire| Limits::of_fit(observation, &fit).are_exceeded_by(observation, wire));
+            && !fit.wires().iter().all(|wire| {
+                OutlierLimits::of_fit(observation, &fit).are_exceeded_by(observation, wire)
+            });
         if fit.leftover_energy() <= allowed && !is_faint {
             for names in Namer::new(observation, &fit).names(&fit.wires(), &[net]) {
                 let tried = names.into_iter().enumerate();
@@ -66,7 +63,7 @@ fn offer<V: Domain>(ranking: &mut Ranking<V>, units: SingleUnits) {
     }
 }
 
-fn looked_up<V: Domain>(ranking: &mut Ranking<V>) -> Option<Vec<Net>> {
+fn looked_up<V: Solver>(ranking: &mut Ranking<V>) -> Option<Vec<Net>> {
     let LookUp { nets, is_sure } = V::look_up(ranking.observation)?;
     let stands = (1..=MOST_LOOKED_UP).contains(&nets.len())
         && (is_sure || nets.iter().any(|&net| ranking.offer_if_exact(net)));

@@ -4,15 +4,14 @@
 //! them too. A search that stops at the first set that fits would miss the true pair.
 
 use super::several_units::propose;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Fit, nets_within, span_with_residual};
 use crate::diagnose::ranking::Ranking;
+use crate::diagnose::solve::{LinearFit, Solver, nets_within, span_with_residual};
 use crate::program::Net;
 
 /// It takes a few passes through the circuit for each net, so there must be no more than these.
 const MOST_NETS: usize = 1_000;
 
-pub(in crate::diagnose) fn pairs<V: Domain>(ranking: &mut Ranking<V>) {
+pub(crate) fn pairs<V: Solver>(ranking: &mut Ranking<V>) {
     let observation = ranking.observation;
     let (design, program) = (observation.design, observation.program());
     let can_be_exact = design.noise.is_none() && design.output_step() == 0.0;
@@ -21,7 +20,7 @@ pub(in crate::diagnose) fn pairs<V: Domain>(ranking: &mut Ranking<V>) {
     }
     let structure = design.structure();
     let is_place = |&net: &Net| structure.place(net) == net;
-    let mut proposed: Vec<Fit<V>> = Vec::new();
+    let mut proposed: Vec<LinearFit<V>> = Vec::new();
     for first in program.units().filter(is_place) {
         // If the residual is a·c + b·d for two columns, then d is in the span of c and the residual.
         let (span, rank) = span_with_residual(observation, &[first]);
@@ -34,7 +33,7 @@ pub(in crate::diagnose) fn pairs<V: Domain>(ranking: &mut Ranking<V>) {
             if proposed.iter().any(|known| known.spans(first) && known.spans(second)) {
                 continue;
             }
-            let fit = Fit::of(observation, &[first, second]);
+            let fit = LinearFit::of(observation, &[first, second]);
             if fit.nets().len() == 2 {
                 propose(ranking, &fit);
                 proposed.push(fit);

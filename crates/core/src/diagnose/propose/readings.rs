@@ -1,28 +1,18 @@
 //! What each faulty unit should have put out on each probe, and what it seems to have.
 
 use crate::arith::{Kind, Overflows};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Field, Wire};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::{Field, Propagate};
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::{NetErrors, Solver, UnitValues};
 use crate::program::Net;
-
-/// One unit on one probe.
-#[derive(Debug, Clone, Copy)]
-pub(in crate::diagnose) struct Reading<V> {
-    /// Its first operand.
-    pub(super) operand: V,
-    /// What it should have made of its operands, which earlier faults may have spoilt.
-    pub(in crate::diagnose) right: V,
-    pub(in crate::diagnose) wrong: V,
-}
 
 /// For each wire, its reading on each probe. The wires must be in the order of their nets.
 ///
 /// It runs the circuit, and adds each wire's error as it gets there.
-pub(super) fn readings<V: Domain>(
+pub(crate) fn readings<V: Solver>(
     observation: &Observation<V>,
-    wires: &[&Wire<V>],
-) -> Vec<Vec<Reading<V>>> {
+    wires: &[&NetErrors<V>],
+) -> Vec<Vec<UnitValues<V>>> {
     let (simulator, field) = (observation.design.simulator, observation.field());
     let (engine, program) = (simulator.engine(&[]), observation.program());
     let (mut readings, mut nets) =
@@ -31,7 +21,7 @@ pub(super) fn readings<V: Domain>(
         // The healthy circuit has taken these inputs already.
         let _ = engine.load(probe as u64, input, &mut nets);
         let mut next = program.inputs() as Net;
-        for (&&Wire { net, ref errors, .. }, readings) in wires.iter().zip(&mut readings) {
+        for (&&NetErrors { net, ref errors, .. }, readings) in wires.iter().zip(&mut readings) {
             engine.datapath.run(program, next..net + 1, &mut nets, &mut Overflows::default());
             let right = nets[net as usize];
             let error = field.scaled(errors[probe], observation.error_model.unit);
@@ -43,7 +33,7 @@ pub(super) fn readings<V: Domain>(
             }
             let operand =
                 program.instruction(net).operands().next().map_or(right, |u| nets[u as usize]);
-            readings.push(Reading { operand, right, wrong: wrong[0] });
+            readings.push(UnitValues { operand, right, wrong: wrong[0] });
             (nets[net as usize], next) = (wrong[0], net + 1);
         }
     }

@@ -4,12 +4,11 @@
 use super::naming::{Name, Namer};
 use super::sparsify::{Significance, sparsify};
 use super::ties::groups;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::{Agreement, Errors, Limits, rarely_exceeded};
+use crate::diagnose::algebra::Field;
 use crate::diagnose::hypothesis::{Hypothesis, Site};
-use crate::diagnose::linear::{Field, Fit, Wire};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::{Agreement, ErrorKind, Observation, chi_squared_bound};
 use crate::diagnose::ranking::Ranking;
+use crate::diagnose::solve::{LinearFit, NetErrors, OutlierLimits, Solver};
 use crate::diagnose::verdict::MARGIN_BITS;
 use crate::program::Net;
 use crate::sorting::sort_by_key;
@@ -42,7 +41,7 @@ impl Choice {
     }
 }
 
-pub(in crate::diagnose) fn several_units<V: Domain>(ranking: &mut Ranking<V>) {
+pub(crate) fn several_units<V: Solver>(ranking: &mut Ranking<V>) {
     let observation = ranking.observation;
     let outputs = observation.outputs();
     // A wrong early choice takes further wires to make up for it, before all are simplified.
@@ -52,12 +51,12 @@ pub(in crate::diagnose) fn several_units<V: Domain>(ranking: &mut Ranking<V>) {
     }
 }
 
-fn simplify_and_propose<'a, V: Domain>(ranking: &mut Ranking<'a, V>, support: Fit<'a, V>) {
+fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: LinearFit<'a, V>) {
     let observation = ranking.observation;
     let model = &observation.error_model;
     // Chance is what the luckiest of all wires would get from noise.
     let above_chance: Significance<V> = &|fit| {
-        let by_chance = rarely_exceeded(
+        let by_chance = chi_squared_bound(
             observation.probes() as f64,
             libm::log(observation.program().len() as f64),
         );
@@ -66,10 +65,10 @@ fn simplify_and_propose<'a, V: Domain>(ranking: &mut Ranking<'a, V>, support: Fi
     };
     let fit = sparsify(observation, support, above_chance);
     propose(ranking, &fit);
-    if model.kind == Errors::Rounding {
+    if model.kind == ErrorKind::Rounding {
         // Rounding is not noise, and some of it is well above chance.
         let above_rounding: Significance<V> = &|fit| {
-            let limits = Limits::of_fit(observation, fit);
+            let limits = OutlierLimits::of_fit(observation, fit);
             Box::new(move |wire| limits.are_exceeded_by(observation, wire))
         };
         let outliers = sparsify(observation, fit.clone(), above_rounding);
@@ -78,17 +77,21 @@ fn simplify_and_propose<'a, V: Domain>(ranking: &mut Ranking<'a, V>, support: Fi
         }
     } else if let Some(noise) = model.noise() {
         for nets in near_misses(observation, &fit, noise) {
-            propose(ranking, &Fit::of(observation, &nets));
+            propose(ranking, &LinearFit::of(observation, &nets));
         }
     }
 }
 
-fn energy<V: Domain>(observation: &Observation<V>, wire: &Wire<V>) -> f64 {
+fn energy<V: Solver>(observation: &Observation<V>, wire: &NetErrors<V>) -> f64 {
     observation.field().total_energy(&wire.errors) * wire.norm
 }
 
 /// Under noise, the fit without a weak wire, and with each of that wire's neighbours in its place.
-fn near_misses<V: Domain>(observation: &Observation<V>, fit: &Fit<V>, noise: f64) -> Vec<Vec<Net>> {
+fn near_misses<V: Solver>(
+    observation: &Observation<V>,
+    fit: &LinearFit<V>,
+    noise: f64,
+) -> Vec<Vec<Net>> {
     let (structure, mut sets) = (observation.design.structure(), Vec::new());
     let wires = fit.wires();
     for weak in wires.iter().filter(|wire| energy(observation, wire) < UNMISTAKABLE * noise) {
@@ -102,7 +105,7 @@ fn near_misses<V: Domain>(observation: &Observation<V>, fit: &Fit<V>, noise: f64
 }
 
 /// Puts names to a fit's wires, if they explain the residual.
-pub(super) fn propose<V: Domain>(ranking: &mut Ranking<V>, fit: &Fit<V>) {
+pub(crate) fn propose<V: Solver>(ranking: &mut Ranking<V>, fit: &LinearFit<V>) {
     let observation = ranking.observation;
     let is_too_many = !(1..=ranking.max_faults).contains(&fit.nets().len());
     if is_too_many || fit.leftover_energy() > observation.allowed_energy() {
@@ -134,7 +137,7 @@ fn combined(of_each_group: &[Vec<Choice>], chosen: &[usize]) -> Hypothesis {
 
 /// For one group after another: offers each of its choices, and keeps the plainest of the best. Says
 /// whether that changed any.
-fn improve<V: Domain>(
+fn improve<V: Solver>(
     ranking: &mut Ranking<V>,
     of_each_group: &[Vec<Choice>],
     chosen: &mut [usize],
@@ -161,7 +164,7 @@ fn improve<V: Domain>(
 }
 
 /// If a hypothesis is exact, the same without the sites that it is exact without.
-fn without_idle_sites<V: Domain>(ranking: &Ranking<V>, mut hypothesis: Hypothesis) -> Hypothesis {
+fn without_idle_sites<V: Solver>(ranking: &Ranking<V>, mut hypothesis: Hypothesis) -> Hypothesis {
     let is_exact =
         |hypothesis: &Hypothesis| ranking.simulate(hypothesis).agreement == Agreement::Exact;
     if is_exact(&hypothesis) {
@@ -176,24 +179,24 @@ fn without_idle_sites<V: Domain>(ranking: &Ranking<V>, mut hypothesis: Hypothesi
 }
 
 /// The good ways to name one group, the best first.
-fn choices<V: Domain>(
+fn choices<V: Solver>(
     observation: &Observation<V>,
     namer: &Namer<V>,
-    wires: &[Wire<V>],
-    ways: &[Vec<Wire<V>>],
+    wires: &[NetErrors<V>],
+    ways: &[Vec<NetErrors<V>>],
 ) -> Vec<Choice> {
     let Some(own) = ways.first() else { return Vec::new() };
     let outside = wires.iter().filter(|wire| own.iter().all(|member| member.net != wire.net));
     // Ways that use the first unit of each place come first.
     let structure = observation.design.structure();
     let is_first = |net: Net| structure.place(net) == net;
-    let mut ways: Vec<&Vec<Wire<V>>> = ways.iter().collect();
+    let mut ways: Vec<&Vec<NetErrors<V>>> = ways.iter().collect();
     sort_by_key(&mut ways, |way| way.iter().filter(|wire| !is_first(wire.net)).count());
     let has_plain_way = ways[0].iter().all(|wire| is_first(wire.net));
 
     let mut choices: Vec<Choice> = Vec::new();
     for way in ways.into_iter().take(WAYS_NAMED) {
-        let all: Vec<Wire<V>> = outside.clone().chain(way).cloned().collect();
+        let all: Vec<NetErrors<V>> = outside.clone().chain(way).cloned().collect();
         let names = namer.names(&all, &way.iter().map(|wire| wire.net).collect::<Vec<Net>>());
         let best: Vec<Name> = names.iter().map(|names| names[0].clone()).collect();
         for (at, names) in names.iter().enumerate() {

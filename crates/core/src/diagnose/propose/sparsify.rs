@@ -4,20 +4,21 @@
 //! work of two or more of the set, it takes their place.
 
 use super::ties::{Group, groups};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Carried, Field, Fit, Substitute, Wire};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::{Field, Propagate};
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
 /// Says of a wire whether its errors are large enough to count, given the fit that it is from.
-pub(super) type Significance<'s, V> = &'s dyn Fn(&Fit<V>) -> Box<dyn Fn(&Wire<V>) -> bool + 's>;
+pub(crate) type Significance<'s, V> =
+    &'s dyn Fn(&LinearFit<V>) -> Box<dyn Fn(&NetErrors<V>) -> bool + 's>;
 
-pub(super) fn sparsify<'a, V: Domain>(
+pub(crate) fn sparsify<'a, V: Solver>(
     observation: &'a Observation<'a, V>,
-    mut fit: Fit<'a, V>,
+    mut fit: LinearFit<'a, V>,
     significance: Significance<V>,
-) -> Fit<'a, V> {
+) -> LinearFit<'a, V> {
     loop {
         let (wires, counts) = (fit.wires(), significance(&fit));
         let mut nets: Vec<Net> =
@@ -31,18 +32,18 @@ pub(super) fn sparsify<'a, V: Domain>(
         if nets.len() >= wires.len() {
             return fit;
         }
-        fit = Fit::of(observation, &nets);
+        fit = LinearFit::of(observation, &nets);
     }
 }
 
 /// Two errors close together may come out as three wires, of which no two can be exchanged for one.
 /// Trying all the sets that can do a group's work finds those.
-fn fewest_of_each_group<V: Domain>(
+fn fewest_of_each_group<V: Solver>(
     observation: &Observation<V>,
-    fit: &Fit<V>,
-    counts: &dyn Fn(&Wire<V>) -> bool,
+    fit: &LinearFit<V>,
+    counts: &dyn Fn(&NetErrors<V>) -> bool,
 ) -> Vec<Net> {
-    let needed = |way: &Vec<Wire<V>>| {
+    let needed = |way: &Vec<NetErrors<V>>| {
         way.iter().filter(|wire| counts(wire)).map(|wire| wire.net).collect::<Vec<Net>>()
     };
     let fewest = |group: &Group<V>| group.iter().map(needed).min_by_key(Vec::len);
@@ -50,11 +51,11 @@ fn fewest_of_each_group<V: Domain>(
 }
 
 /// The nets after the best exchanges that do not touch each other's wires.
-fn exchanged<V: Domain>(
+fn exchanged<V: Solver>(
     observation: &Observation<V>,
-    fit: &Fit<V>,
-    wires: &[Wire<V>],
-    counts: &dyn Fn(&Wire<V>) -> bool,
+    fit: &LinearFit<V>,
+    wires: &[NetErrors<V>],
+    counts: &dyn Fn(&NetErrors<V>) -> bool,
 ) -> Vec<Net> {
     let substitutes = fit.substitutes();
     let mut exchanges: Vec<(&Substitute<V>, Vec<usize>)> = substitutes
@@ -76,11 +77,11 @@ fn exchanged<V: Domain>(
 }
 
 /// The largest group of wires whose errors one error on the substitute accounts for.
-fn most_cancelled<V: Domain>(
+fn most_cancelled<V: Solver>(
     field: V::Field,
     substitute: &Substitute<V>,
-    wires: &[Wire<V>],
-    counts: &dyn Fn(&Wire<V>) -> bool,
+    wires: &[NetErrors<V>],
+    counts: &dyn Fn(&NetErrors<V>) -> bool,
 ) -> Vec<usize> {
     let mut most: Vec<usize> = Vec::new();
     for (pivot, term) in &substitute.terms {
@@ -94,7 +95,7 @@ fn most_cancelled<V: Domain>(
                 field.minus(error, field.times(own, Substitute::factor(term, probe)))
             };
             let errors = wire.errors.iter().zip(&own).enumerate().map(rest).collect();
-            !counts(&Wire { errors, ..*wire })
+            !counts(&NetErrors { errors, ..*wire })
         };
         let cancelled: Vec<usize> =
             substitute.terms.iter().filter(is_cancelled).map(|term| term.0).collect();

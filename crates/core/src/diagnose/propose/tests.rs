@@ -2,14 +2,13 @@
 
 use super::*;
 use crate::arith::{F64, Modular};
-use crate::diagnose::design::Design;
-use crate::diagnose::domain::Domain;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::{Design, Observation};
 use crate::diagnose::ranking::Ranking;
+use crate::diagnose::solve::Solver;
 use crate::{Fault, Simulator, build, random};
 
 /// The leader after one proposer has had some random probes of a broken chip.
-fn leader<V: Domain>(
+fn leader<V: Solver>(
     simulator: &Simulator<V>,
     faults: &str,
     probes: usize,
@@ -66,11 +65,4 @@ fn pairs_finds_two_wires_and_never_three() {
     assert_eq!(leader(&modular, "s1.add0 s4.add9", 1, pairs), "s1.add0 s4.add9");
     assert_eq!(leader(&in_f64(), "s1.add0 s4.add9", 1, pairs), "s1.add0 s4.add9");
     assert_eq!(leader(&in_f64(), "s1.add0 s4.add9 s6.add40", 1, pairs), "");
-}
-
-#[test]
-fn smallest_keeps_the_first_of_the_lowest() {
-    let mut smallest = Smallest::new(2);
-    (0..).zip([5.0, 3.0, 9.0, 1.0, 3.0, 4.0]).for_each(|(net, score)| smallest.offer(net, score));
-    assert_eq!(smallest.finish(), [(3, 1.0), (1, 3.0)]);
 }

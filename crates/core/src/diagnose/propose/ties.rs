@@ -3,9 +3,9 @@
 //! An adder and the multiplier that it feeds are one wire, and any two of a butterfly's four wires
 //! can stand for the others. Only a model can choose among such sets.
 
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Field, Fit, Span, Substitute, Wire};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::{Field, Span};
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
 use crate::program::Net;
 
 /// No more ways than this are tried for one group.
@@ -13,7 +13,7 @@ const MOST_WAYS: usize = 4096;
 
 /// Some of a fit's wires can be exchanged only among themselves and their substitutes. This is each
 /// set of wires that can do their work, the fit's own first.
-pub(super) type Group<V> = Vec<Vec<Wire<V>>>;
+pub(crate) type Group<V> = Vec<Vec<NetErrors<V>>>;
 
 /// A net of a group, with its column in terms of those of the group's own wires.
 struct Member<V> {
@@ -23,7 +23,7 @@ struct Member<V> {
     coordinates: Vec<Vec<V>>,
 }
 
-pub(super) fn groups<V: Domain>(observation: &Observation<V>, fit: &Fit<V>) -> Vec<Group<V>> {
+pub(crate) fn groups<V: Solver>(observation: &Observation<V>, fit: &LinearFit<V>) -> Vec<Group<V>> {
     let (wires, substitutes) = (fit.wires(), fit.substitutes());
     // Wires are in one group if a substitute involves them both.
     let mut labels: Vec<usize> = (0..wires.len()).collect();
@@ -43,9 +43,9 @@ pub(super) fn groups<V: Domain>(observation: &Observation<V>, fit: &Fit<V>) -> V
     (0..wires.len()).filter_map(group).collect()
 }
 
-fn ways<V: Domain>(
+fn ways<V: Solver>(
     observation: &Observation<V>,
-    wires: &[Wire<V>],
+    wires: &[NetErrors<V>],
     own: &[usize],
     substitutes: &[&Substitute<V>],
 ) -> Group<V> {
@@ -75,11 +75,11 @@ fn ways<V: Domain>(
 }
 
 /// The errors on these members that add up to `errors` on each probe, if they span the group.
-fn solve<V: Domain>(
+fn solve<V: Solver>(
     field: V::Field,
     members: &[&Member<V>],
     errors: &[Vec<V>],
-) -> Option<Vec<Wire<V>>> {
+) -> Option<Vec<NetErrors<V>>> {
     let mut spans = vec![Span::default(); members[0].coordinates.len()];
     for member in members {
         for (span, coordinates) in spans.iter_mut().zip(&member.coordinates) {
@@ -88,8 +88,10 @@ fn solve<V: Domain>(
             }
         }
     }
-    let mut wires: Vec<Wire<V>> =
-        members.iter().map(|m| Wire { net: m.net, norm: m.norm, errors: Vec::new() }).collect();
+    let mut wires: Vec<NetErrors<V>> = members
+        .iter()
+        .map(|m| NetErrors { net: m.net, norm: m.norm, errors: Vec::new() })
+        .collect();
     for (errors, span) in errors.iter().zip(spans.iter().cycle()) {
         let amounts = span.coordinates(field, &mut errors.clone());
         wires.iter_mut().zip(amounts).for_each(|(wire, amount)| wire.errors.push(amount));

@@ -3,22 +3,22 @@
 //! It is the residual that is run, and not the outputs. Our own rounding is then no part of it, and
 //! a fault in a last bit still shows.
 
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::{Field, Linear};
-use crate::diagnose::observation::Observation;
+use crate::diagnose::algebra::{Field, Linearised};
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::Solver;
 use crate::program::Net;
 
-pub(super) struct Backtrace<V> {
+pub(crate) struct Backtrace<V> {
     /// For each net, the energy over all probes. It is empty if the circuit cannot be run backwards.
-    pub(super) energies: Vec<f64>,
+    pub(crate) energies: Vec<f64>,
     /// The probe with the largest residual. On it, each net's healthy value and its error.
-    pub(super) probe: usize,
-    pub(super) values: Vec<V>,
+    pub(crate) probe: usize,
+    pub(crate) values: Vec<V>,
     errors: Vec<V>,
 }
 
-impl<V: Domain> Backtrace<V> {
-    pub(super) fn of(observation: &Observation<V>) -> Self {
+impl<V: Solver> Backtrace<V> {
+    pub(crate) fn of(observation: &Observation<V>) -> Self {
         let (simulator, field, len) =
             (observation.design.simulator, observation.field(), observation.outputs());
         let energy =
@@ -34,7 +34,7 @@ impl<V: Domain> Backtrace<V> {
         let has_run = simulator.engine(&[]).evaluate(0, input, &mut trace.values).is_ok();
         let Some(network) = observation.design.network().filter(|_| has_run) else { return trace };
 
-        let norms = Linear::of(simulator).path_energies(std::iter::repeat(1.0));
+        let norms = Linearised::of(simulator).path_energies(std::iter::repeat(1.0));
         let per_unit = observation.error_model.unit.recip();
         trace.energies = vec![0.0; norms.len()];
         for (probe, (observed, expected)) in
@@ -56,7 +56,7 @@ impl<V: Domain> Backtrace<V> {
         trace
     }
 
-    pub(super) fn error(&self, net: Net) -> V {
+    pub(crate) fn error(&self, net: Net) -> V {
         self.errors.get(net as usize).copied().unwrap_or_default()
     }
 }

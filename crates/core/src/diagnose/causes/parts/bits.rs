@@ -4,11 +4,11 @@
 //! hundred faults of bits to each part. Those that predict the largest errors are simulated first.
 
 use super::backtrace::Backtrace;
-use super::suspects::Suspect;
+use super::suspects::SuspectPart;
 use crate::arith::Overflows;
+use crate::diagnose::algebra::Field;
 use crate::diagnose::causes::bench::{Bench, Guess};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::linear::Field;
+use crate::diagnose::solve::Solver;
 use crate::fault::{Bit, Fault, Group, Injection, Mistake, Model, width_of, words_of};
 use crate::program::Net;
 use crate::program::binding::Binding;
@@ -20,9 +20,9 @@ const BIT_BITS: f64 = 7.0;
 const NETS_COMPARED: usize = 4;
 const KEPT: usize = 4;
 
-impl<V: Domain> Bench<'_, V> {
+impl<V: Solver> Bench<'_, V> {
     /// Each fault of each of a part's bits. A stuck bit comes before an inverted one.
-    pub(super) fn all_bits(&self, suspect: &Suspect, binding: &Binding) -> Vec<Model> {
+    pub(crate) fn all_bits(&self, suspect: &SuspectPart, binding: &Binding) -> Vec<Model> {
         let datapath = &*self.observation.design.simulator.datapath;
         let (width, mut models) =
             (width_of(suspect.part, suspect.site, binding, datapath), Vec::new());
@@ -35,9 +35,9 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// Those that come closest to the errors on a part's worst nets, and closer than no fault does.
-    pub(super) fn likely_bits(
+    pub(crate) fn likely_bits(
         &self,
-        suspect: &Suspect,
+        suspect: &SuspectPart,
         binding: &Binding,
         trace: &Backtrace<V>,
     ) -> Vec<Model> {
@@ -68,7 +68,12 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// Offers the first that reproduces one probe exactly, and then all of them.
-    pub(super) fn offer_exact_bit(&mut self, suspect: &Suspect, models: Vec<Model>, probe: usize) {
+    pub(crate) fn offer_exact_bit(
+        &mut self,
+        suspect: &SuspectPart,
+        models: Vec<Model>,
+        probe: usize,
+    ) {
         let (observation, len) = (self.observation, self.observation.outputs());
         if observation.design.noise.is_some() {
             return;
@@ -95,6 +100,6 @@ impl<V: Domain> Bench<'_, V> {
     }
 }
 
-pub(super) fn guess(suspect: &Suspect, model: Model) -> Guess {
+pub(crate) fn guess(suspect: &SuspectPart, model: Model) -> Guess {
     Guess::new(Group::Part(suspect.part), Mistake::Each(model), BIT_BITS, 0)
 }

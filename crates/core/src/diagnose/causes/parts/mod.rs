@@ -10,13 +10,12 @@ mod models;
 mod suspects;
 
 use super::bench::{Bench, Candidate};
-use crate::diagnose::domain::Domain;
-use crate::diagnose::error_model::Agreement;
-use crate::diagnose::observation::Observation;
+use crate::diagnose::model::{Agreement, Observation};
+use crate::diagnose::solve::Solver;
 use crate::fault::Model;
 use crate::program::binding::{Binding, PartKind};
 use backtrace::Backtrace;
-use suspects::{BEST, Suspect, suspects};
+use suspects::{BEST, SuspectPart, rank_parts};
 
 /// Two different faults do not change this many values alike by chance.
 const MANY_CHANGES: usize = 128;
@@ -25,14 +24,15 @@ const LOW_BITS: u32 = 8;
 
 /// The faults of parts that fit, where "healthy" leaves the energy `unexplained`. `is_off` says that
 /// this is more than rounding or noise.
-pub(in crate::diagnose) fn search<V: Domain>(
+pub(crate) fn search_parts<V: Solver>(
     observation: &Observation<V>,
     unexplained: f64,
     is_off: bool,
 ) -> Vec<Candidate> {
     let Some(binding) = &observation.program().binding else { return Vec::new() };
     let (bench, trace) = (Bench::new(observation, unexplained), Backtrace::of(observation));
-    let mut search = Search { bench, binding, suspects: suspects(&trace.energies, binding), trace };
+    let mut search =
+        Search { bench, binding, suspects: rank_parts(&trace.energies, binding), trace };
     search.likely_bits_exactly();
     if !is_off {
         // Only an exact match can tell so small a fault. Where few outputs show it, an unlikely bit
@@ -63,14 +63,14 @@ pub(in crate::diagnose) fn search<V: Domain>(
 /// How well a fault must fit already for a pass to be skipped, and the pass.
 type Pass<V> = (Agreement, fn(&mut Search<V>));
 
-struct Search<'a, V: Domain> {
+struct Search<'a, V: Solver> {
     bench: Bench<'a, V>,
     binding: &'a Binding,
     trace: Backtrace<V>,
-    suspects: Vec<Suspect>,
+    suspects: Vec<SuspectPart>,
 }
 
-impl<V: Domain> Search<'_, V> {
+impl<V: Solver> Search<'_, V> {
     fn likely_bits_exactly(&mut self) {
         for suspect in &self.suspects {
             let bits = self.bench.likely_bits(suspect, self.binding, &self.trace);
@@ -86,7 +86,8 @@ impl<V: Domain> Search<'_, V> {
 
     /// Rounding and overflow further on can blur the errors, so that the right bit seems unlikely.
     fn every_bit_exactly(&mut self, below: u32) {
-        let is_worth_it = |(rank, suspect): &(usize, &Suspect)| *rank < BEST || suspect.size >= 1.0;
+        let is_worth_it =
+            |(rank, suspect): &(usize, &SuspectPart)| *rank < BEST || suspect.size >= 1.0;
         for (_, suspect) in self.suspects.iter().enumerate().filter(is_worth_it) {
             let mut bits = self.bench.all_bits(suspect, self.binding);
             bits.retain(|model| matches!(*model, Model::Bit(_, index, _) if index < below));

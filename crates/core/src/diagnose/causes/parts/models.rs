@@ -3,11 +3,10 @@
 use num_complex::Complex64;
 
 use super::backtrace::Backtrace;
-use super::suspects::{MOST_OF_THE_ERROR, Suspect};
+use super::suspects::{MOST_OF_THE_ERROR, SuspectPart};
 use crate::circuit::Constant;
 use crate::diagnose::causes::bench::{Bench, Guess};
-use crate::diagnose::causes::ends::Ends;
-use crate::diagnose::domain::Domain;
+use crate::diagnose::solve::{Solver, TwoSidedRun};
 use crate::fault::{BitWord, Fault, Group, Mistake, Model, twiddle_of};
 use crate::number::Number;
 use crate::program::Net;
@@ -19,8 +18,13 @@ const DEAD_BITS: f64 = 3.0;
 /// More silent units than this are too many to sort out.
 const MOST_SILENT: usize = 64;
 
-impl<V: Domain> Bench<'_, V> {
-    pub(super) fn name_part(&mut self, suspect: &Suspect, binding: &Binding, trace: &Backtrace<V>) {
+impl<V: Solver> Bench<'_, V> {
+    pub(crate) fn name_part(
+        &mut self,
+        suspect: &SuspectPart,
+        binding: &Binding,
+        trace: &Backtrace<V>,
+    ) {
         let (group, nets) = (Group::Part(suspect.part), binding.nets(suspect.part, suspect.site));
         let kept = self.candidates.len();
         self.name(group);
@@ -109,11 +113,12 @@ impl<V: Domain> Bench<'_, V> {
     }
 
     /// A unit that is wrong in some other way: it may put out any value for each net that it serves.
-    pub(super) fn offer_free_values(&mut self, suspects: &[Suspect], binding: &Binding) {
-        let Some(ends) = Ends::of(self.observation) else { return };
+    pub(crate) fn offer_free_values(&mut self, suspects: &[SuspectPart], binding: &Binding) {
+        let Some(ends) = TwoSidedRun::of(self.observation) else { return };
         let (program, probes) = (self.observation.program(), self.observation.probes());
-        let is_likely =
-            |suspect: &&Suspect| suspect.part.word.is_none() && suspect.held >= MOST_OF_THE_ERROR;
+        let is_likely = |suspect: &&SuspectPart| {
+            suspect.part.word.is_none() && suspect.held >= MOST_OF_THE_ERROR
+        };
         for suspect in suspects.iter().filter(is_likely) {
             let free = |&net: &Net| {
                 let model = ends.arbitrary(net, ends.backward(net).iter().copied());
@@ -131,8 +136,8 @@ impl<V: Domain> Bench<'_, V> {
     /// Run backwards, the outputs put nothing on the nets of a dead unit, nor on some that only
     /// feed or follow it. Of those silent units, each that the rest do not need is left out: once
     /// from the last, and once from the first.
-    pub(super) fn offer_dead_units(&mut self, binding: &Binding) {
-        let Some(ends) = Ends::of(self.observation) else { return };
+    pub(crate) fn offer_dead_units(&mut self, binding: &Binding) {
+        let Some(ends) = TwoSidedRun::of(self.observation) else { return };
         let is_silent = |nets: Vec<Net>| {
             nets.iter().map(|&net| ends.energy(net, ends.backward(net))).sum::<f64>()
                 <= self.observation.allowed_energy()

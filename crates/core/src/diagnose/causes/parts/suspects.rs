@@ -6,20 +6,20 @@ use crate::program::binding::{Binding, Part, PartKind, Site, Work};
 use crate::sorting::sort_by;
 
 /// So many of the best units are tried, and as many of the best words.
-pub(super) const BEST: usize = 8;
+pub(crate) const BEST: usize = 8;
 /// So are those that hold this share of their cut's error, up to the number below.
-pub(super) const MOST_OF_THE_ERROR: f64 = 0.9;
+pub(crate) const MOST_OF_THE_ERROR: f64 = 0.9;
 const MOST_UNITS: usize = 48;
 
-pub(super) struct Suspect {
-    pub(super) part: Part,
-    pub(super) site: Site,
+pub(crate) struct SuspectPart {
+    pub(crate) part: Part,
+    pub(crate) site: Site,
     /// The share of its cut's error that it holds, and the share of its cut's wires.
-    pub(super) held: f64,
-    pub(super) size: f64,
+    pub(crate) held: f64,
+    pub(crate) size: f64,
 }
 
-impl Suspect {
+impl SuspectPart {
     /// The log-likelihood ratio, for each unit of error, against errors that fall anywhere alike.
     fn score(&self) -> f64 {
         let term = |p: f64, q: f64| if p > 0.0 && q > 0.0 { p * libm::log(p / q) } else { 0.0 };
@@ -30,7 +30,7 @@ impl Suspect {
 
 /// The parts to try, the likeliest first, given the energy of the error on each net. With no such
 /// energies all nets count alike.
-pub(super) fn suspects(errors: &[f64], binding: &Binding) -> Vec<Suspect> {
+pub(crate) fn rank_parts(errors: &[f64], binding: &Binding) -> Vec<SuspectPart> {
     let wires = binding.beats * binding.lanes;
     let error = |net: Net| errors.get(net as usize).copied().unwrap_or(1.0);
     let totals: Vec<f64> =
@@ -44,7 +44,8 @@ pub(super) fn suspects(errors: &[f64], binding: &Binding) -> Vec<Suspect> {
             served.iter_mut().zip(leaving).for_each(|(served, &net)| served.1 = net);
         }
         let mut sums = vec![(0.0, 0.0); binding.words(part.kind, site)];
-        let mut whole = Suspect { part, site, held: 0.0, size: served.len() as f64 / wires as f64 };
+        let mut whole =
+            SuspectPart { part, site, held: 0.0, size: served.len() as f64 / wires as f64 };
         for (word, net) in served {
             let share = error(net) / totals[site.step].max(f64::MIN_POSITIVE);
             whole.held += share;
@@ -53,7 +54,7 @@ pub(super) fn suspects(errors: &[f64], binding: &Binding) -> Vec<Suspect> {
             }
         }
         for (word, (held, size)) in (0..).zip(sums).filter(|(_, (held, _))| *held > 0.0) {
-            words.push(Suspect { part: Part { word: Some(word), ..part }, site, held, size });
+            words.push(SuspectPart { part: Part { word: Some(word), ..part }, site, held, size });
         }
         units.extend(Some(whole).filter(|_| part.kind != PartKind::Delay));
     }
@@ -64,7 +65,7 @@ pub(super) fn suspects(errors: &[f64], binding: &Binding) -> Vec<Suspect> {
 }
 
 /// Nothing can single out a part that serves a whole cut, so those are always kept.
-fn best(mut suspects: Vec<Suspect>, most: usize) -> Vec<Suspect> {
+fn best(mut suspects: Vec<SuspectPart>, most: usize) -> Vec<SuspectPart> {
     sort_by(&mut suspects, |a, b| b.score().total_cmp(&a.score()));
     let mut rank = 0;
     suspects.retain(|suspect| {

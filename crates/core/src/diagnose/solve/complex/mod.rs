@@ -1,0 +1,14 @@
+//! What is special to floating and fixed point: values have sizes, so fits are by least squares.
+
+mod dictionary;
+mod look_up;
+mod parameters;
+mod pursuit;
+mod scan;
+mod shortlist;
+
+pub(crate) use look_up::look_up;
+pub(crate) use parameters::parameters;
+pub(crate) use pursuit::pursue;
+pub(crate) use scan::{column_energies, detectabilities, strongest_unit};
+pub(crate) use shortlist::{dead_candidates, single_units};

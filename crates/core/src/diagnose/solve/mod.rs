@@ -1,0 +1,18 @@
+//! From a residual to the nets whose errors could account for it. Nothing here knows of hypotheses.
+//!
+//! [`Solver`] lists the operations that differ between complex values and residues.
+
+mod candidates;
+mod complex;
+mod fit;
+mod modular;
+mod outliers;
+mod solver;
+mod two_sided_run;
+
+pub(crate) use candidates::{LookUp, SingleUnits, UnitValues};
+pub(crate) use complex::column_energies;
+pub(crate) use fit::{LinearFit, NetErrors, Substitute, nets_within, span_with_residual};
+pub(crate) use outliers::{Outlier, OutlierLimits, all_stand_out, bias_limit, outlier_left_with};
+pub(crate) use solver::Solver;
+pub(crate) use two_sided_run::TwoSidedRun;

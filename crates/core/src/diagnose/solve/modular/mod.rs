@@ -1,0 +1,14 @@
+//! What is special to residues: they have no sizes, so a fit is exact or it is nothing.
+
+mod dictionary;
+mod fingerprints;
+mod parameters;
+mod peeling;
+mod support;
+mod weights;
+
+pub(crate) use dictionary::look_up;
+pub(crate) use fingerprints::{dead_candidates, single_units};
+pub(crate) use parameters::parameters;
+pub(crate) use support::supports;
+pub(crate) use weights::{confusions, detectabilities};

@@ -1,0 +1,182 @@
+//! The circuit run from both ends: the inputs forwards, and the observed outputs backwards.
+//!
+//! Before a bug the forward values are those in the device, and after it the backward ones are.
+//! So on the cut where the bug is, the two differ in a simple way.
+
+use crate::circuit::Stage;
+use crate::diagnose::algebra::{Field, InvertibleNetwork, Linearised, Propagate, Scalar};
+use crate::diagnose::model::Observation;
+use crate::fault::Model;
+use crate::program::Net;
+
+/// The most values to hold for each end.
+const MOST_VALUES: usize = 1 << 23;
+/// A wire differs past this many times the variance of one output.
+const ABOVE_ROUNDING: f64 = 16.0;
+
+pub(crate) struct TwoSidedRun<'a, V: Scalar> {
+    pub(crate) observation: &'a Observation<'a, V>,
+    pub(crate) network: &'a InvertibleNetwork<V>,
+    /// Each net's values on every probe, in the error model's unit.
+    pub(crate) forward: Vec<V>,
+    pub(crate) backward: Vec<V>,
+    /// The energy at the outputs of an error of 1 on each net.
+    norms: Vec<f32>,
+    /// The variance that rounding or noise may give one output.
+    pub(crate) variance: f64,
+}
+
+impl<'a, V: Scalar> TwoSidedRun<'a, V> {
+    /// `None` if the circuit cannot be run backwards.
+    pub(crate) fn of(observation: &'a Observation<'a, V>) -> Option<Self> {
+        let (design, field, probes) =
+            (observation.design, observation.field(), observation.probes());
+        let fits_memory = observation.simulation_cost() <= MOST_VALUES
+            && crate::memory::check(64 * observation.simulation_cost() as u64).is_ok();
+        if !fits_memory || design.weights().is_some() {
+            return None;
+        }
+        let (network, per_unit) = (design.network()?, observation.error_model.unit.recip());
+        let mut forward = vec![V::default(); observation.simulation_cost()];
+        design.for_each_run(
+            observation.unrounded_engine(),
+            observation.inputs,
+            &[],
+            &mut |probe, run, _| {
+                for (net, &value) in run.values.iter().enumerate() {
+                    forward[net * probes + probe] =
+                        field.scaled(value, design.simulator.scale() * per_unit);
+                }
+            },
+        );
+        let observed: Vec<V> =
+            observation.observed.iter().map(|&y| field.scaled(y, per_unit)).collect();
+        let backward = network.backwards(design.simulator, &observed);
+        let norms = Linearised::of(design.simulator).path_energies(std::iter::repeat(1.0));
+        Some(Self {
+            observation,
+            network,
+            forward,
+            backward,
+            norms,
+            variance: variance(observation),
+        })
+    }
+
+    pub(crate) fn forward(&self, net: Net) -> &[V] {
+        let probes = self.observation.probes();
+        &self.forward[net as usize * probes..][..probes]
+    }
+
+    pub(crate) fn backward(&self, net: Net) -> &[V] {
+        let probes = self.observation.probes();
+        &self.backward[net as usize * probes..][..probes]
+    }
+
+    /// Backward less forward.
+    pub(crate) fn difference(&self, net: Net) -> Vec<V> {
+        let pairs = self.backward(net).iter().zip(self.forward(net));
+        pairs.map(|(&b, &f)| self.observation.field().minus(b, f)).collect()
+    }
+
+    /// The energy at the outputs of these errors on a net.
+    pub(crate) fn energy(&self, net: Net, errors: &[V]) -> f64 {
+        self.observation.field().total_energy(errors) * f64::from(self.norms[net as usize])
+    }
+
+    /// The energy of the difference on a wire.
+    pub(crate) fn gap(&self, net: Net) -> f64 {
+        self.energy(net, &self.difference(net))
+    }
+
+    /// Whether the two ends differ on a wire by more than rounding or noise.
+    pub(crate) fn differ(&self, net: Net) -> bool {
+        let (observation, difference) = (self.observation, self.difference(net));
+        let limit = ABOVE_ROUNDING * self.variance * observation.probes() as f64;
+        // The bias of truncation piles up on a few wires.
+        let bias = if self.may_be_biased() { observation.outputs() as f64 / 4.0 } else { 1.0 };
+        let varies = self.is_centred(0) && self.energy(net, &self.centred(&difference, 0)) > limit;
+        varies || self.energy(net, &difference) > limit * bias.max(1.0)
+    }
+
+    fn may_be_biased(&self) -> bool {
+        let model = &self.observation.error_model;
+        model.noise().is_none() && model.tolerances.iter().any(|tolerance| tolerance.step > 0.0)
+    }
+
+    /// Whether a fit of so many weights leaves the mean out. That takes one more probe.
+    pub(crate) fn is_centred(&self, weights: usize) -> bool {
+        self.may_be_biased() && self.observation.probes() > weights + 1
+    }
+
+    /// A wire's values for a fit of so many weights: less their mean, if that may be mere bias.
+    pub(crate) fn centred(&self, values: &[V], weights: usize) -> Vec<V> {
+        let field = self.observation.field();
+        if !self.is_centred(weights) {
+            return values.to_vec();
+        }
+        let sum = values.iter().fold(V::default(), |sum, &value| field.add(sum, value));
+        let mean = field.scaled(sum, (values.len() as f64).recip());
+        values.iter().map(|&value| field.minus(value, mean)).collect()
+    }
+
+    /// The fault that puts these values on a net.
+    pub(crate) fn arbitrary(&self, net: Net, values: impl Iterator<Item = V>) -> Model {
+        let (simulator, field) = (self.observation.design.simulator, self.observation.field());
+        let unit = self.observation.error_model.unit / simulator.scale();
+        let shown =
+            |value: V| simulator.datapath.shown((net, field.scaled(value, unit))).to_number();
+        Model::Arbitrary(values.map(shown).collect())
+    }
+
+    /// The wires of each cut, from the inputs on.
+    pub(crate) fn wires(&self) -> impl Iterator<Item = Net> {
+        let blocks = self.network.layers.iter().flat_map(|layer| &layer.blocks);
+        let inputs = 0..self.observation.program().inputs() as Net;
+        inputs.chain(blocks.flat_map(|block| block.outputs.iter().copied()))
+    }
+
+    /// Where the ends agree on a wire, all that feeds it is sound, and so are the butterflies that
+    /// were undone to reach it. These are the stages with no other units.
+    pub(crate) fn cleared_stages(mut self) -> Vec<Stage> {
+        // A small bug must not pass for rounding beside a large one.
+        self.variance = self.variance.min(least_variance(self.observation));
+        let program = self.observation.program();
+        let mut agrees = vec![false; program.len()];
+        for net in self.wires() {
+            // A wire that carries nothing would agree whatever feeds it.
+            let carries = self.energy(net, self.forward(net))
+                > 4.0 * ABOVE_ROUNDING * self.variance * self.observation.probes() as f64;
+            agrees[net as usize] = carries && !self.differ(net);
+        }
+        let (mut is_sound, mut was_undone) = (agrees.clone(), agrees);
+        for net in program.nets().rev() {
+            if is_sound[net as usize] {
+                program.instruction(net).operands().for_each(|from| is_sound[from as usize] = true);
+            }
+        }
+        let mut is_suspect = vec![false; program.stages() as usize + 1];
+        for layer in &self.network.layers {
+            for block in &layer.blocks {
+                let undone = block.inputs.iter().filter(|&&net| was_undone[net as usize]).count();
+                block.outputs.iter().for_each(|&net| was_undone[net as usize] |= undone > 0);
+                let feeds_sound = block.outputs.iter().all(|&net| is_sound[net as usize]);
+                is_suspect[layer.stage.0 as usize] |= !feeds_sound && undone < block.inputs.len();
+            }
+        }
+        (1..=program.stages()).filter(|&stage| !is_suspect[stage as usize]).map(Stage).collect()
+    }
+}
+
+/// What the stated noise, or rounding that can be seen in the numbers, accounts for.
+fn least_variance<V: Scalar>(observation: &Observation<V>) -> f64 {
+    observation.error_model.resolution().max(4.0 * observation.own_rounding())
+}
+
+/// As much as the error model allows, unless the whole residual shows that there is far less.
+fn variance<V: Scalar>(observation: &Observation<V>) -> f64 {
+    let values = observation.observed.len() as f64;
+    let seen = observation.field().total_energy(observation.residual()) / values;
+    let likely = (seen / 256.0).max(least_variance(observation));
+    observation.error_model.noise().unwrap_or(likely.min(observation.allowed_energy() / values))
+}
