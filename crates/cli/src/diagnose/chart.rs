@@ -40,7 +40,7 @@ pub(super) fn save<V: Sample>(
         ([only], _) => only.sentence(),
         (several, _) => names(&several.iter().map(|finding| &finding.cause).collect::<Vec<_>>()),
     };
-    let mut panels = vec![("Difference between the two ends", &map.residual[..])];
+    let mut panels = vec![("Inputs run forwards, minus outputs run backwards", &map.residual[..])];
     if !map.sources.is_empty() {
         panels.insert(0, ("Error that each unit makes", &map.sources));
     }

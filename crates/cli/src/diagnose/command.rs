@@ -1,43 +1,37 @@
-//! The command that follows up a hint, ready to be run as it stands.
+//! The library's advice, as commands that can be run as they stand.
 
-use fft_circuit::diagnose::{Diagnosis, Verdict};
+use fft_circuit::diagnose::Advice;
 
 use super::Args;
 use crate::shared::command_line::CommandLine;
 
-/// `None` if there is nothing to follow up.
-pub(super) fn next(args: &Args, arithmetic: &str, diagnosis: &Diagnosis) -> Option<String> {
-    let circuit = &args.circuit.circuit;
-    if let Some(sigma) = diagnosis.likely_noise {
-        return Some(again(args, circuit, arithmetic, &format!("{sigma:.2e}")).to_string());
+/// The sentence that gives a piece of advice.
+pub(super) fn sentence(args: &Args, arithmetic: &str, advice: &Advice) -> String {
+    match (advice, command(args, arithmetic, advice)) {
+        (Advice::CompareWithRightOutputs, Some(line)) => format!("For the right outputs, run: {line}"),
+        (_, Some(line)) => format!("Run: {line}"),
+        (Advice::ProbeEveryAdder, _) => "`fftc probe` gives inputs that exercise them all, and its --count gives more.".into(),
+        (Advice::ProbeEveryBit, _) => "`fftc probe --bits` looks for inputs that show them.".into(),
+        (Advice::MoreProbes(count), _) => format!("`fftc probe --count {count}` gives some."),
+        _ => advice.to_string(),
     }
-    let again = |circuit: &str, arithmetic: &str, adds_any_convention: bool| {
-        let line = again(args, circuit, arithmetic, &args.noise.to_string());
-        Some(line.flag("any-convention", adds_any_convention).to_string())
-    };
-    if let Some(convention) = diagnosis.convention.as_ref().filter(|_| !args.any_convention) {
-        if !args.inject.is_empty() {
-            // Another spec would have the same faults injected into it.
-            return again(circuit, arithmetic, true);
-        }
-        let spec = convention.spec.as_ref().map_or(circuit.clone(), ToString::to_string);
-        let is_settled = convention.is_a_circuit() && !may_be_other_structure(diagnosis);
-        return again(&spec, &convention.arithmetic, !is_settled);
-    }
-    if !diagnosis.hints.is_empty() {
-        // No diagnosis can see past an overflow or a lost part.
-        return Some(right_outputs(args, arithmetic));
-    }
-    let may_be_other =
-        may_be_other_structure(diagnosis) && !args.any_convention && !args.lanes.is_given();
-    if may_be_other { again(circuit, arithmetic, true) } else { None }
 }
 
-/// A bug that is simple in one structure has no name in another, or no explanation at all.
-fn may_be_other_structure(diagnosis: &Diagnosis) -> bool {
-    let found = diagnosis.under_convention.as_deref().unwrap_or(diagnosis);
-    found.verdict == Verdict::Unexplained
-        || found.causes.iter().any(|found| found.cause.behaviour() == "arbitrary")
+/// `None` for advice that is not one command.
+pub(super) fn command(args: &Args, arithmetic: &str, advice: &Advice) -> Option<String> {
+    let (circuit, noise) = (&args.circuit.circuit, args.noise.to_string());
+    let line = match advice {
+        Advice::StateNoise(sigma) => again(args, circuit, arithmetic, &format!("{sigma:.2e}")),
+        // Another spec would have the same faults injected into it.
+        Advice::DiagnoseAgainst { convention, any_convention, .. } if args.inject.is_empty() => {
+            let spec = convention.spec.as_ref().map_or(circuit.clone(), ToString::to_string);
+            again(args, &spec, &convention.arithmetic, &noise).flag("any-convention", *any_convention)
+        }
+        Advice::DiagnoseAgainst { .. } | Advice::TryOtherStructures => again(args, circuit, arithmetic, &noise).flag("any-convention", true),
+        Advice::CompareWithRightOutputs => return Some(right_outputs(args, arithmetic)),
+        _ => return None,
+    };
+    Some(line.to_string())
 }
 
 /// For the user's inputs, or else for the first probe that was sent. CSV keeps every digit.
@@ -70,7 +64,7 @@ fn again(args: &Args, circuit: &str, arithmetic: &str, noise: &str) -> CommandLi
         .options("noise", unless(noise, "0"))
         .options("trial", unless(args.trial, 0))
         .options("inject", &args.inject)
-        .flag("once", args.once)
+        .flag("once", args.once).flag("bit-exact", args.bit_exact)
         .flag("any-convention", args.any_convention);
     args.twins.add_to(with_reading(args, args.lanes.add_to(line)))
 }

@@ -5,7 +5,7 @@ mod command;
 mod device;
 mod exchange;
 mod observed;
-mod report;
+
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use clap::ArgGroup;
 use fft_circuit::campaign::{Rig, random_causes};
-use fft_circuit::diagnose::{Diagnosis, Verdict};
+use fft_circuit::diagnose::{Advice, Diagnosis, Verdict};
 use fft_circuit::draw::{Drawing, check_outline};
 use fft_circuit::fault::{Cause, Class};
 use fft_circuit::{Circuit, Diagnoser, Simulator, memory};
@@ -29,7 +29,7 @@ use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
 use crate::shared::plot;
 use crate::shared::reading::Given;
-use crate::shared::report::ReportArgs;
+use crate::shared::report::{ReportArgs, names};
 use crate::shared::work::Spinner;
 
 /// Find what is broken, from a chip's inputs and outputs alone
@@ -68,7 +68,10 @@ pub(crate) struct Args {
     /// Give the verdict under whichever sign, order, scale and structure fit
     #[arg(long)]
     any_convention: bool,
-    /// The root-mean-square noise on each output; with --inject, that much is added
+    /// The device should match the circuit's words bit for bit, so any difference counts
+#[arg(long, conflicts_with = "noise")]
+bit_exact: bool,
+/// The root-mean-square noise on each output; with --inject, that much is added
     #[arg(long, value_name = "SIGMA", default_value_t = 0.0, allow_negative_numbers = true)]
     noise: f64,
     /// With --inject, draw the noise of this trial of a campaign
@@ -132,7 +135,7 @@ fn diagnose<V: Value>(
     let diagnoser = Diagnoser::new(simulator)
         .on_progress(&show_progress)
         .max_faults(args.max_faults)
-        .any_convention(args.any_convention)
+        .any_convention(args.any_convention).bit_exact(args.bit_exact)
         .noise(args.noise)
         .seed(args.read.seed);
 
@@ -174,22 +177,23 @@ fn diagnose<V: Value>(
         let map = diagnoser.residual_map(&inputs, &observed, &diagnosis)?;
         chart::save(simulator, &diagnosis, &map, path)?;
     }
-    let next = command::next(args, &simulator.arithmetic(), &diagnosis);
+    let arithmetic = simulator.arithmetic();
     let text = || {
-        let explanation = diagnoser.explain(&inputs, &observed, &diagnosis)?;
-        let explanation = report::with_command(&explanation, &diagnosis, next.as_deref());
-        Ok(heading(simulator) + &report::injection(&injected) + &explanation)
+        let advice = |advice: &Advice| command::sentence(args, &arithmetic, advice);
+        let explanation = diagnoser.explain_with(&inputs, &observed, &diagnosis, &advice)?;
+        let hidden = match names(&injected).as_str() {
+            "" => String::new(),
+            names => format!("# injected, and hidden from the diagnosis: {names}\n"),
+        };
+        Ok(format!("{}{hidden}\n{explanation}", heading(simulator)))
     };
     let json = || {
-        let mut json = report::json(&diagnosis, &args.circuit.circuit, &faults, next.as_deref());
-        if simulator.lanes().is_some() {
-            let [parts, mut others] = diagnosis.blamed().map(|units| simulator.parts_of(&units));
-            others.retain(|part| !parts.contains(part));
-            (json["parts"], json["equivalent_parts"]) = (parts.into(), others.into());
-        }
+        let mut json = diagnosis.to_json(simulator, &args.circuit.circuit, &faults);
+        let next_step = diagnosis.next_step.as_ref();
+        json["command"] = next_step.and_then(|step| command::command(args, &arithmetic, step)).into();
         json
     };
-    args.report.write(json, text)?;
+args.report.write(json, text)?;
     Ok(if matches!(diagnosis.verdict, Verdict::Healthy | Verdict::Located) {
         Answer::Clear
     } else {

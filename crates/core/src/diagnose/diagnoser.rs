@@ -1,19 +1,16 @@
-//! The way in: probes out, observations in.
+//! The public entry point: it chooses probes, checks observations, and runs the pipeline.
 
 use std::borrow::Cow;
 
-use super::causes::Impulses;
-use super::conclusion::Conclusion;
-use super::diagnosis::{Diagnosis, Verdict};
-use super::domain::Diagnosable;
+use super::diagnosable::Diagnosable;
+use super::judge::{Verdict, next_probe_count};
 use super::model::{Design, Observation};
 use super::probe::{
     Aligner, BitCoverage, MAX_PROBES, ProbeChooser, further_probes, quiet_probe, untested,
     with_bit_probes,
 };
-use super::residual_map::ResidualMap;
-use super::search::{Conventionality, Scope};
-use super::settle;
+use super::propose::{ConventionSearch, Impulses, Scope};
+use super::report::{Advice, Diagnosis, ResidualMap, Wording};
 use crate::build::Spec;
 use crate::circuit::Unit;
 use crate::limits;
@@ -48,6 +45,8 @@ pub enum DiagnoseError {
     TooManyProbes(usize),
     #[error("only words have bits to probe; use fixed point, such as q1.15, or a modulus")]
     NoBits,
+    #[error("a bit-exact device needs fixed point, such as q1.15, or a modulus, and no noise")]
+    BitExact,
     #[error(transparent)]
     Memory(#[from] NotEnoughMemory),
     #[error(transparent)]
@@ -86,7 +85,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         let scope = Scope {
             max_faults: 8,
             transform,
-            conventions: Conventionality::Strict,
+            conventions: ConventionSearch::Report,
             butterfly: None,
         };
         Self { design: Design::new(simulator, None), scope, usual: None, seed: 0 }
@@ -106,6 +105,14 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Self { design, ..self }
     }
 
+    /// States that a healthy device matches this circuit's words bit for bit, as a generated core does.
+    /// Any difference is then a fault, however small. It needs fixed point or a modulus, and no noise.
+    #[must_use]
+    pub fn bit_exact(mut self, on: bool) -> Self {
+        self.design.is_bit_exact = on;
+        self
+    }
+
     /// Tries the other signs and orders of this transform, when no fault explains the outputs. By
     /// default it is the spec that built the circuit, and for a netlist the plain FFT of its size.
     #[must_use]
@@ -118,7 +125,8 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     /// structures too. Units then have the names of that convention's circuit.
     #[must_use]
     pub fn any_convention(mut self, on: bool) -> Self {
-        self.scope.conventions = if on { Conventionality::Any } else { Conventionality::Strict };
+        self.scope.conventions =
+            if on { ConventionSearch::Accept } else { ConventionSearch::Report };
         self
     }
 
@@ -191,7 +199,8 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
 
     /// What can be said of a chip that gave `observed` for `inputs`, sent back to back.
     pub fn diagnose(&self, inputs: &[V], observed: &[V]) -> Result<Diagnosis, DiagnoseError> {
-        Ok(self.find(inputs, observed, &self.scope)?.diagnosis)
+        let observation = self.observe_finite(inputs, observed)?;
+        Ok(V::diagnosis(&observation, &self.scope, &V::conclude(&observation, &self.scope)))
     }
 
     /// Where each output vector starts in a capture that also holds other samples, before, after or
@@ -219,10 +228,12 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
             let starts = aligner.starts(place);
             let vectors = starts[..probes].iter().flat_map(|&start| &capture[start..][..len]);
             let observed: Vec<V> = vectors.copied().collect();
-            let found = self.diagnose(&inputs[..probes * simulator.inputs()], &observed)?;
+            let observation =
+                self.observe_finite(&inputs[..probes * simulator.inputs()], &observed)?;
+            let found = V::conclude(&observation, &self.scope);
             let is_moved = found.convention.as_ref().is_some_and(|c| c.output_order.is_some());
-            let found = found.under_convention.as_deref().unwrap_or(&found);
-            if matches!(found.verdict, Verdict::Healthy | Verdict::Located) && !is_moved {
+
+            if matches!(found.verdict(), Verdict::Healthy | Verdict::Located) && !is_moved {
                 return Ok(Some(starts));
             }
         }
@@ -240,37 +251,33 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         inputs: &mut Vec<V>,
         mut device: impl FnMut(&[V]) -> Result<Vec<V>, E>,
     ) -> Result<Diagnosis, E> {
+        let (design, simulator) = (&self.design, self.design.simulator);
+        let max_probes = MAX_PROBES.min(limits::SAMPLES as usize / 8 / simulator.inputs());
         let (mut scope, mut has_sent_impulses, mut has_sent_quiet) =
             (self.scope.clone(), false, false);
         loop {
-            let Conclusion { diagnosis, is_settled, .. } =
-                self.find(inputs, &device(inputs)?, &scope)?;
-            let room = MAX_PROBES
-                .min(limits::SAMPLES as usize / 8 / self.design.simulator.inputs())
-                .saturating_sub(diagnosis.probes);
-            let simulator = self.design.simulator;
-            let convention = diagnosis.convention.as_ref().filter(|_| !has_sent_quiet);
-            if room > 0 && convention.is_some_and(|c| c.may_have_block_exponent(simulator)) {
-                inputs.extend(quiet_probe(simulator, self.seed, diagnosis.probes));
+            let observed = device(inputs)?;
+            let observation = self.observe_finite(inputs, &observed)?;
+            let (found, sent) = (V::conclude(&observation, &scope), observation.probes());
+            let needs_quiet_probe = !has_sent_quiet
+                && found.convention.as_ref().is_some_and(|c| c.may_have_block_exponent(simulator));
+            if sent >= max_probes || (sent >= found.probes_needed && !needs_quiet_probe) {
+                return Ok(V::diagnosis(&observation, &scope, &found));
+            } else if needs_quiet_probe {
+                inputs.extend(quiet_probe(simulator, self.seed, sent));
                 has_sent_quiet = true;
                 continue;
-            } else if is_settled || room == 0 {
-                return Ok(diagnosis);
             }
-            let is_lost = diagnosis.verdict == Verdict::Unexplained && scope.max_faults > 1;
-            if let Some(impulses) =
-                (is_lost && !has_sent_impulses).then(|| Impulses::of(&self.design)).flatten()
+            let is_unexplained = found.verdict() == Verdict::Unexplained && scope.max_faults > 1;
+            if is_unexplained
+                && !has_sent_impulses
+                && let Some(impulses) = Impulses::of(design)
             {
-                scope.butterfly = impulses.ratios(&self.design, &device(&impulses.inputs)?);
+                scope.butterfly = impulses.ratios(design, &device(&impulses.inputs)?);
                 has_sent_impulses = true;
             }
-            let more = settle::further_probe_count(
-                &self.design,
-                diagnosis.probes,
-                is_lost,
-                scope.max_faults,
-            );
-            inputs.extend(further_probes(simulator, self.seed, diagnosis.probes, more.min(room)));
+            let more = next_probe_count(design, sent, is_unexplained, scope.max_faults);
+            inputs.extend(further_probes(simulator, self.seed, sent, more.min(max_probes - sent)));
         }
     }
 
@@ -289,8 +296,19 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         observed: &[V],
         diagnosis: &Diagnosis,
     ) -> Result<String, DiagnoseError> {
-        let observation = self.observe(inputs, observed)?;
-        Ok(V::explain(&observation, diagnosis, self.scope.max_faults))
+        self.explain_with(inputs, observed, diagnosis, &Advice::to_string)
+    }
+
+    /// The same, with the caller's own sentence for each piece of advice.
+    pub fn explain_with(
+        &self,
+        inputs: &[V],
+        observed: &[V],
+        diagnosis: &Diagnosis,
+        advice: &dyn Fn(&Advice) -> String,
+    ) -> Result<String, DiagnoseError> {
+        let wording = Wording { max_faults: self.scope.max_faults, advice };
+        Ok(V::explain(&self.observe(inputs, observed)?, diagnosis, &wording))
     }
 
     /// The residual by stage and row, under the diagnosis's convention if it has one.
@@ -303,16 +321,15 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Ok(V::residual_map(&self.observe(inputs, observed)?, diagnosis))
     }
 
-    fn find(
-        &self,
-        inputs: &[V],
-        observed: &[V],
-        scope: &Scope<V>,
-    ) -> Result<Conclusion, DiagnoseError> {
+    fn observe_finite<'o>(
+        &'o self,
+        inputs: &'o [V],
+        observed: &'o [V],
+    ) -> Result<Observation<'o, V>, DiagnoseError> {
         let observation = self.observe(inputs, observed)?;
         match observation.error_model.not_finite() {
             Some(which) => Err(DiagnoseError::NotFinite(which)),
-            None => Ok(V::conclude(&observation, scope)),
+            None => Ok(observation),
         }
     }
 
@@ -328,6 +345,10 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
             .is_some_and(|sigma| modulus.is_some() || !(sigma > 0.0 && sigma.is_finite()))
         {
             return Err(DiagnoseError::Noise);
+        } else if self.design.is_bit_exact
+            && (self.design.noise.is_some() || !self.design.has_words())
+        {
+            return Err(DiagnoseError::BitExact);
         } else if inputs.is_empty() {
             return Err(DiagnoseError::Empty);
         }

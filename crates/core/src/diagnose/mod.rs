@@ -5,64 +5,56 @@
 //! and seen to reproduce those vectors. `docs/diagnosis.md` has the method and its proof.
 //!
 //! ```text
-//! observation ─▶ proposers ─▶ simulate and score ─▶ rank ─▶ verdict ─▶ words
-//!      └──────────── error model ─────┘
+//! observation ─▶ proposers ─▶ ranking ─▶ standings ─▶ verdict ─▶ report
+//!      └─────── error model ─────┘
 //! ```
 //!
-//! The words that the code uses:
+//! To read the code, start with `pipeline.rs`, then `propose/passes.rs`, `score/ranking.rs`,
+//! `judge/standings.rs` and `judge/verdict.rs`. These terms are used throughout:
 //!
-//! | Word | Meaning |
+//! | Term | Meaning |
 //! | --- | --- |
 //! | net, unit | A net carries one value. A unit is the adder or multiplier that drives it |
 //! | place | A unit together with a multiplier that alone reads it. Their errors look the same |
+//! | cut | The nets that cross from one layer of the circuit to the next |
+//! | part | A physical adder, rotator or memory word of a folded core. It serves many nets |
 //! | probe | One input vector |
-//! | residual | Observed outputs less simulated ones |
-//! | column | How the outputs move for an error of 1 on a net |
-//! | wire | In a linear fit: a net, with its error on each probe |
-//! | site | In a hypothesis: a net, with the model of its fault |
-//! | free | Of a site: it may put out any value on each probe. Users see it as `arbitrary` |
-//! | name | To find a model for a wire's errors, such as "gain of 0.5" |
+//! | residual | The observed outputs minus the simulated ones |
+//! | column | How the outputs change for an error of 1 on a net |
+//! | model | What a faulty unit does, such as "gain of 0.5" |
+//! | unmodelled | Of a fault: it may put out any value on each probe. Users see `arbitrary` |
 //! | cause | One mistake that breaks a whole group of units |
-//! | cut | The wires that cross from one layer of the circuit to the next |
-//! | frame | A convention without its scale |
-//! | bits | Of a hypothesis: its description length, so that one bit more is half as likely |
-//!
-//! To read the code, start with `conclusion.rs`, then `search.rs`, `ranking.rs` and `verdict.rs`.
+//! | convention | A sign, scale and order in which a right transform may differ from ours |
+//! | price | The bits needed to write something down. One bit more means half as likely |
+//! | score | The price of a hypothesis plus that of its residual |
+//! | leader, rival | The hypothesis with the lowest score; one that contradicts it |
 
+// Each module imports only from those above it. `tests/layers.rs` checks that.
 mod algebra;
-mod domain;
+
 mod model;
-mod probe;
+
 mod solve;
 
-// Hypotheses: suggesting them, scoring them, and telling which are the same.
-mod hypothesis;
+mod probe;
+
+mod score;
+
 mod propose;
-mod ranking;
-mod relation;
-mod search;
 
-// What is wrong with many units at once, or with none: shared causes, and other conventions.
-mod causes;
-mod conventions;
+mod judge;
 
-// From the ranked list to what is said.
-mod conclusion;
-mod diagnosis;
-mod explain;
-mod hints;
-mod residual_map;
-mod settle;
-mod stand_ins;
-mod standings;
-mod verdict;
+mod pipeline;
 
-// The way in, and the inputs to send.
+mod report;
+
+mod diagnosable;
+
 mod diagnoser;
 
-pub use conventions::{Convention, Parts};
+pub use diagnosable::Diagnosable;
 pub use diagnoser::{DiagnoseError, Diagnoser};
-pub use diagnosis::{Diagnosis, Finding, Suspect, Verdict};
-pub use domain::Diagnosable;
+pub use judge::Verdict;
 pub(crate) use model::RandomCheck;
-pub use residual_map::{ResidualMap, Spot};
+pub use report::{Advice, Diagnosis, Finding, Hint, ResidualMap, Spot, Suspect};
+pub use score::{Convention, Impairment, OrderName, Parts, PortLoss};

@@ -34,6 +34,8 @@ pub struct Design<'a, V> {
     pub(crate) simulator: &'a Simulator<V>,
     /// The root-mean-square noise that the user has stated.
     pub(crate) noise: Option<f64>,
+    /// Whether the user has stated that a healthy device matches our outputs bit for bit.
+    pub(crate) is_bit_exact: bool,
     /// Told how many units the search is trying at once.
     pub(crate) progress: Option<&'a (dyn Fn(usize) + Sync)>,
     pub(crate) exercisable: OnceLock<Vec<bool>>,
@@ -58,6 +60,7 @@ impl<'a, V: Scalar> Design<'a, V> {
         Self {
             simulator,
             noise,
+            is_bit_exact: false,
             progress: None,
             exercisable: OnceLock::new(),
             norms: OnceLock::new(),
@@ -83,12 +86,16 @@ impl<'a, V: Scalar> Design<'a, V> {
         V::field(self.simulator)
     }
 
-    /// A design with nothing worked out yet, which reports its progress as this one does.
+    /// A design with nothing worked out yet, for the same kind of device.
     pub(crate) fn of<'b>(&self, simulator: &'b Simulator<V>, noise: Option<f64>) -> Design<'b, V>
     where
         'a: 'b,
     {
-        Design { progress: self.progress, ..Design::new(simulator, noise) }
+        Design {
+            progress: self.progress,
+            is_bit_exact: self.is_bit_exact,
+            ..Design::new(simulator, noise)
+        }
     }
 
     /// `None` if the circuit cannot be run backwards.

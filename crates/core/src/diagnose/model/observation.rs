@@ -92,6 +92,11 @@ impl<'a, V: Scalar> Observation<'a, V> {
         self.residual.get_or_init(|| self.difference(self.observed, &self.expected))
     }
 
+    /// Whether every observed output is zero.
+    pub(crate) fn is_silent(&self) -> bool {
+        self.observed.iter().all(|&y| y == V::default())
+    }
+
     /// How many observed values are not exactly the expected ones.
     pub(crate) fn changed(&self) -> usize {
         self.observed.iter().zip(&*self.expected).filter(|(y, right)| y != right).count()

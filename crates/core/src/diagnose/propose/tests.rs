@@ -1,9 +1,9 @@
 //! Each proposer alone.
 
-use super::*;
+use super::units::{BeamEffort, dead_units, one_unit, pairs, several_units};
 use crate::arith::{F64, Modular};
 use crate::diagnose::model::{Design, Observation};
-use crate::diagnose::ranking::Ranking;
+use crate::diagnose::score::Ranking;
 use crate::diagnose::solve::Solver;
 use crate::{Fault, Simulator, build, random};
 
@@ -44,7 +44,8 @@ fn one_unit_names_one_and_never_two() {
 
 #[test]
 fn dead_units_finds_only_dead_ones() {
-    let alone = |faults| leader(&in_f64(), faults, 1, |ranking| dead_units(ranking, Effort::Usual));
+    let alone =
+        |faults| leader(&in_f64(), faults, 1, |ranking| dead_units(ranking, BeamEffort::Usual));
     assert_eq!(alone("s1.add0 s3.add1 s6.add40"), "s1.add0 s3.add1 s6.add40");
     assert_eq!(alone("s1.add0 s3.add1:gain=3"), "");
 }

@@ -1,0 +1,55 @@
+//! The entry points of the generic code, instantiated for each kind of value.
+
+use num_complex::Complex64;
+
+use super::judge::Conclusion;
+use super::model::Observation;
+use super::pipeline::conclude;
+use super::propose::Scope;
+use super::report::{Diagnosis, ResidualMap, Wording, diagnosis, explain, map_of_diagnosis};
+use super::solve::Solver;
+
+/// A [`Sample`](crate::arith::Sample) whose faults can be found. Both are.
+pub trait Diagnosable: Instantiated {}
+
+/// Behind this trait, a diagnosis is compiled once, and not again in each crate that calls it.
+pub trait Instantiated: Solver {
+    fn conclude(observation: &Observation<Self>, scope: &Scope<Self>) -> Conclusion;
+
+    fn diagnosis(
+        observation: &Observation<Self>,
+        scope: &Scope<Self>,
+        found: &Conclusion,
+    ) -> Diagnosis;
+
+    fn explain(observation: &Observation<Self>, diagnosis: &Diagnosis, wording: &Wording)
+    -> String;
+
+    fn residual_map(observation: &Observation<Self>, diagnosis: &Diagnosis) -> ResidualMap;
+}
+
+macro_rules! instantiate {
+    ($value:ty) => {
+        impl Diagnosable for $value {}
+
+        impl Instantiated for $value {
+            fn conclude(observation: &Observation<Self>, scope: &Scope<Self>) -> Conclusion {
+                conclude(observation, scope)
+            }
+
+            fn diagnosis(o: &Observation<Self>, scope: &Scope<Self>, c: &Conclusion) -> Diagnosis {
+                diagnosis(o, scope, c)
+            }
+
+            fn explain(o: &Observation<Self>, diagnosis: &Diagnosis, wording: &Wording) -> String {
+                explain(o, diagnosis, wording)
+            }
+
+            fn residual_map(observation: &Observation<Self>, diagnosis: &Diagnosis) -> ResidualMap {
+                map_of_diagnosis(observation, diagnosis)
+            }
+        }
+    };
+}
+instantiate!(Complex64);
+instantiate!(u64);

@@ -1,0 +1,123 @@
+//! Screening shared causes on a few probes, before they are offered to the ranking.
+
+use std::ops::Range;
+
+use crate::arith::Overflows;
+use crate::diagnose::algebra::Field;
+use crate::diagnose::model::Observation;
+use crate::diagnose::score::{Hypothesis, Ranking, SharedCause};
+use crate::diagnose::solve::Solver;
+use crate::fault::{Cause, Group, Mistake, Placed, Table};
+use crate::sim::Engine;
+
+/// The number of instructions to spend on groups that nothing points to.
+const MAX_INSTRUCTIONS: usize = 40_000_000;
+/// The fixed cost of one simulation, in instructions.
+const SIMULATION_OVERHEAD: usize = 2_000;
+
+/// A cause to try, and how many of its numbers were fitted to the observation.
+pub(crate) struct Proposal {
+    pub(crate) cause: Cause,
+    pub(crate) parameters: usize,
+}
+
+impl Proposal {
+    pub(crate) fn new(group: Group, mistake: Mistake, parameters: usize) -> Self {
+        Self { cause: Cause::new(group, mistake), parameters }
+    }
+}
+
+/// What the proposers of causes and of parts share. Other files add the methods that fit mistakes.
+pub(crate) struct CauseFitter<'r, 'a, V: Solver> {
+    pub(crate) ranking: &'r mut Ranking<'a, V>,
+    pub(crate) observation: &'a Observation<'a, V>,
+    pub(crate) table: Table,
+    /// The probes on which causes are screened and fitted.
+    sample: Range<usize>,
+    instructions_spent: usize,
+}
+
+impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
+    pub(crate) fn new(ranking: &'r mut Ranking<'a, V>) -> Self {
+        let observation = ranking.observation;
+        let (sample, table) = (observation.sample(1), Table::of(observation.program()));
+        Self { ranking, observation, table, sample, instructions_spent: 0 }
+    }
+
+    /// Whether a mistake with a model has been found, or short twiddles.
+    pub(crate) fn has_modelled_cause(&self) -> bool {
+        self.ranking.has(|found| found.has_modelled_causes() || found.impairment().is_some())
+    }
+
+    pub(crate) fn is_over_budget(&self) -> bool {
+        self.instructions_spent > MAX_INSTRUCTIONS
+    }
+
+    /// Offers some causes as one hypothesis. Returns whether they fit.
+    pub(crate) fn offer(&mut self, proposals: Vec<Proposal>) -> bool {
+        self.hypothesis(proposals).is_some_and(|hypothesis| self.offer_screened(hypothesis))
+    }
+
+    /// Offers a group whose faults have no common model.
+    pub(crate) fn offer_unmodelled(
+        &mut self,
+        group: Group,
+        faults: Vec<Placed>,
+        parameters: usize,
+    ) -> bool {
+        let shared = SharedCause { cause: Cause::new(group, Mistake::Unnamed), parameters, faults };
+        !shared.faults.is_empty() && self.offer_screened(Hypothesis::of_causes(vec![shared]))
+    }
+
+    pub(crate) fn offer_screened(&mut self, hypothesis: Hypothesis) -> bool {
+        self.fits_sample(&hypothesis) && self.ranking.offer(hypothesis)
+    }
+
+    /// `None` if the circuit cannot have one of the causes, or if one changes no unit.
+    pub(crate) fn hypothesis(&self, proposals: Vec<Proposal>) -> Option<Hypothesis> {
+        let expand = |Proposal { cause, parameters }| {
+            let faults = cause.expand(self.observation.program()).ok()?;
+            (!faults.is_empty()).then_some(SharedCause { cause, parameters, faults })
+        };
+        proposals.into_iter().map(expand).collect::<Option<_>>().map(Hypothesis::of_causes)
+    }
+
+    pub(crate) fn fits_sample(&mut self, hypothesis: &Hypothesis) -> bool {
+        let Some(injections) = hypothesis.injections(self.observation) else { return false };
+        let left = self.sample_residual(self.observation.design.simulator.engine(&injections));
+        self.is_small_enough(&left)
+    }
+
+    /// The residual of a cause on the sampled probes, without the rounding that would disturb a fit.
+    pub(crate) fn unrounded_residual(&mut self, group: Group, mistake: Mistake) -> Option<Vec<V>> {
+        let cause = Cause::new(group, mistake);
+        let faults = cause.expand(self.observation.program()).ok()?;
+        let hypothesis = Hypothesis::of_causes(vec![SharedCause { cause, parameters: 0, faults }]);
+        let injections = hypothesis.injections(self.observation)?;
+        Some(
+            self.sample_residual(Engine {
+                faults: &injections,
+                ..self.observation.unrounded_engine()
+            }),
+        )
+    }
+
+    /// Whether a residual on the sampled probes is within what the error model allows on all of them.
+    pub(crate) fn is_small_enough(&self, left: &[V]) -> bool {
+        self.observation.field().total_energy(left) <= self.observation.allowed_energy()
+    }
+
+    fn sample_residual(&mut self, engine: Engine<V>) -> Vec<V> {
+        let (observation, program) = (self.observation, self.observation.program());
+        let (len_in, len_out) = (program.inputs(), observation.outputs());
+        let (mut nets, mut outputs) = (Vec::new(), vec![V::default(); self.sample.len() * len_out]);
+        for (probe, output) in self.sample.clone().zip(outputs.chunks_mut(len_out)) {
+            let input = &observation.inputs[probe * len_in..][..len_in];
+            if engine.evaluate(probe as u64, input, &mut nets).is_ok() {
+                engine.unload(&nets, output, &mut Overflows::default());
+            }
+        }
+        self.instructions_spent += SIMULATION_OVERHEAD + self.sample.len() * program.len();
+        observation.difference(&observation.observed[self.sample.start * len_out..], &outputs)
+    }
+}

@@ -1,0 +1,240 @@
+//! Finding the mistake in one group: first the usual ones, which have no parameter, and then by
+//! fitting a gain, a constant or weights.
+
+use super::fitter::{CauseFitter, Proposal};
+use crate::arith::Kind;
+use crate::circuit::Constant;
+use crate::diagnose::algebra::{Field, Propagate, least_squares};
+use crate::diagnose::propose::bits::{ALL_BIT_FAULTS, bit_faults};
+use crate::diagnose::score::number_bits;
+use crate::diagnose::solve::Solver;
+use crate::fault::{BitWord, Group, Mistake, Model, PRODUCTS, Role};
+use crate::number::Number;
+
+/// A gain that a path meets more than once is found by at most this many steps of the secant method.
+const SECANT_STEPS: usize = 16;
+
+impl<V: Solver> CauseFitter<'_, '_, V> {
+    /// Stops at the first mistake that fits.
+    pub(crate) fn fit_group(&mut self, group: Group) {
+        let is_complex = self.observation.design.simulator.modulus().is_none();
+        for mistake in usual_mistakes(group, is_complex) {
+            if self.offer(vec![Proposal::new(group, mistake, 0)]) {
+                return;
+            }
+        }
+        let _ = self.fit_gain(group) || self.fit_constant(group) || self.fit_weights(group);
+    }
+
+    /// The same bit, stuck or inverted in each unit.
+    pub(crate) fn fit_bit(&mut self, group: Group) {
+        let datapath = &*self.observation.design.simulator.datapath;
+        let nets = group.nets(self.observation.program()).unwrap_or_default();
+        let width = nets.iter().filter_map(|&net| datapath.width(net)).min();
+        for (word, index, how) in bit_faults(datapath, width, &ALL_BIT_FAULTS) {
+            if self.offer(vec![Proposal::new(
+                group,
+                Mistake::Each(Model::Bit(word, index, how)),
+                0,
+            )]) {
+                return;
+            }
+        }
+    }
+
+    /// The plainest way to say that a table entry holds `value`.
+    pub(crate) fn entry_holding(
+        &self,
+        group: Group,
+        entry: u32,
+        value: V,
+        tolerance: f64,
+    ) -> Proposal {
+        let (simulator, field) = (self.observation.design.simulator, self.observation.field());
+        let right = simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
+        let gain = self.number(field.over(value, right).unwrap_or_default(), tolerance);
+        let constant = self.constant(value, tolerance);
+        let bits = |number: Number| number_bits(self.observation, number);
+        let (mistake, parameters) = match self.entry_near(value, tolerance) {
+            Some(other) if other + entry == self.table.len => (Mistake::Conjugate, 0),
+            Some(other) => (Mistake::Each(Model::Twiddle(other as i32)), 1),
+            None if constant.is_zero() => (Mistake::Each(Model::Zero), 0),
+            None if bits(gain) < bits(self.number(value, tolerance)) => {
+                (Mistake::Each(Model::Gain(gain)), 1)
+            }
+            None => (Mistake::Each(Model::Linear(vec![constant])), 1),
+        };
+        Proposal::new(group, mistake, parameters)
+    }
+
+    /// In one stage of a linear circuit the outputs are linear in a gain, and the first step lands on it.
+    fn fit_gain(&mut self, group: Group) -> bool {
+        let field = self.observation.field();
+        let is_linear = group.stage().is_some() && self.observation.design.is_linear();
+        let is_modular = self.observation.design.simulator.modulus().is_some();
+        let start =
+            if is_linear || is_modular { V::default() } else { field.scaled(field.one(), 0.875) };
+        let mut gains = [field.one(), start];
+        let [Some(mut earlier), Some(mut left)] = gains.map(|gain| self.left_by_gain(group, gain))
+        else {
+            return false;
+        };
+        for _ in 0..if is_linear || is_modular { 1 } else { SECANT_STEPS } {
+            let slope = self.minus(&earlier, &left);
+            let (steps, rest) = least_squares(field, std::slice::from_ref(&slope), &left);
+            let stride = field.minus(gains[1], gains[0]);
+            let gain = field.add(gains[1], field.times(stride, steps[0]));
+            let (before, after) = (field.total_energy(&left), field.total_energy(&rest));
+            let has_settled = is_linear
+                || is_modular
+                || after > 0.99 * before
+                || field.energy(field.minus(gain, gains[1])) < 1e-20;
+            if has_settled {
+                let energy = field.total_energy(&slope) / field.energy(stride);
+                return self.is_small_enough(&rest)
+                    && self.offer_gain(
+                        group,
+                        gain,
+                        self.parameter_tolerances(energy, after / rest.len() as f64),
+                    );
+            }
+            let Some(next) = self.left_by_gain(group, gain) else { return false };
+            (gains, earlier, left) = ([gains[1], gain], left, next);
+        }
+        false
+    }
+
+    fn left_by_gain(&mut self, group: Group, gain: V) -> Option<Vec<V>> {
+        self.unrounded_residual(group, Mistake::Each(Model::Gain(gain.to_number())))
+    }
+
+    fn offer_gain(&mut self, group: Group, gain: V, tolerances: [f64; 3]) -> bool {
+        let (simulator, field) = (self.observation.design.simulator, self.observation.field());
+        tolerances.into_iter().any(|tolerance| {
+            let proposal = if let Some(Role::Table(Some(entry))) = group.role() {
+                let right = simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
+                self.entry_holding(group, entry, field.times(right, gain), tolerance)
+            } else {
+                self.gain(group, self.number(gain, tolerance))
+            };
+            self.offer(vec![proposal])
+        })
+    }
+
+    pub(crate) fn gain(&self, group: Group, gain: Number) -> Proposal {
+        Proposal::new(group, Mistake::Each(Model::Gain(gain)), 1)
+    }
+
+    /// An offset on each unit, or each stuck at a value.
+    fn fit_constant(&mut self, group: Group) -> bool {
+        let (observation, field) = (self.observation, self.observation.field());
+        // The size of a trial value: small enough for no word to overflow.
+        let size = match observation.design.simulator.kind() {
+            Kind::Fixed(path) => path.format.input().step(),
+            Kind::Modular(_) => 1.0,
+            Kind::Double | Kind::Single => observation.error_model.unit,
+        };
+        let trial = field.scaled(field.one(), size);
+        [Model::Offset, Model::Stuck].into_iter().any(|model: fn(Number) -> Model| {
+            let mistakes =
+                [V::default(), trial].map(|value| Mistake::Each(model(value.to_number())));
+            self.fit_linear(group, &mistakes, &|fitter, weights, tolerance| {
+                let number = fitter.number(field.scaled(weights[0], size), tolerance * size);
+                Proposal::new(group, Mistake::Each(model(number)), 1)
+            })
+        })
+    }
+
+    /// The adders of one stage weigh their operands wrongly.
+    fn fit_weights(&mut self, group: Group) -> bool {
+        let count = match group {
+            _ if group.stage().is_some()
+                && matches!(group.role(), Some(Role::Sum | Role::Difference)) =>
+            {
+                2
+            }
+            Group::Many(Role::Whole, Some(_)) => 4,
+            _ => return false,
+        };
+        let only =
+            |one: usize| weighing(&(1..=count).map(|k| i64::from(k == one)).collect::<Vec<_>>());
+        let mistakes: Vec<Mistake> = (0..=count).map(only).collect();
+        self.fit_linear(group, &mistakes, &|fitter, weights, tolerance| {
+            fitter.weighing(group, weights, tolerance)
+        })
+    }
+
+    pub(crate) fn weighing(&self, group: Group, weights: &[V], tolerance: f64) -> Proposal {
+        let constants = weights.iter().map(|&weight| self.constant(weight, tolerance)).collect();
+        Proposal::new(group, Mistake::Each(Model::Linear(constants)), weights.len())
+    }
+
+    /// For a mistake whose effect is linear in its numbers. `mistakes` has them all at 0, and then
+    /// each in turn at 1.
+    pub(crate) fn fit_linear(
+        &mut self,
+        group: Group,
+        mistakes: &[Mistake],
+        proposal: &dyn Fn(&Self, &[V], f64) -> Proposal,
+    ) -> bool {
+        let field = self.observation.field();
+        let runs = mistakes.iter().map(|mistake| self.unrounded_residual(group, mistake.clone()));
+        let Some(runs) = runs.collect::<Option<Vec<Vec<V>>>>() else { return false };
+        let columns: Vec<Vec<V>> = runs[1..].iter().map(|run| self.minus(&runs[0], run)).collect();
+        let (weights, left) = least_squares(field, &columns, &runs[0]);
+        let weakest = columns.iter().map(|c| field.total_energy(c)).fold(f64::INFINITY, f64::min);
+        let tolerances =
+            self.parameter_tolerances(weakest, field.total_energy(&left) / left.len() as f64);
+        self.is_small_enough(&left)
+            && tolerances
+                .into_iter()
+                .any(|tolerance| self.offer(vec![proposal(self, &weights, tolerance)]))
+    }
+
+    fn minus(&self, a: &[V], b: &[V]) -> Vec<V> {
+        a.iter().zip(b).map(|(&a, &b)| self.observation.field().minus(a, b)).collect()
+    }
+}
+
+fn weighing(weights: &[i64]) -> Mistake {
+    Mistake::Each(Model::Linear(weights.iter().map(|&weight| Constant::ratio(weight, 1)).collect()))
+}
+
+/// The mistakes without a parameter that a group can have, the likeliest first.
+fn usual_mistakes(group: Group, is_complex: bool) -> Vec<Mistake> {
+    let (dead, negated) =
+        (Mistake::Each(Model::Zero), Mistake::Each(Model::Gain(Number::Integer(-1))));
+    let mut mistakes = vec![dead.clone(), negated];
+    match group.role() {
+        _ if group.part().is_some_and(|part| part.word.is_some()) => {
+            mistakes.push(Mistake::Conjugate)
+        }
+        Some(Role::Table(Some(_))) => return vec![Mistake::Conjugate, dead],
+        Some(Role::Multiplier | Role::Table(None)) => {
+            mistakes.insert(0, Mistake::Conjugate);
+            mistakes.extend([2.0, 0.0, 0.5, 4.0].map(Mistake::Stride));
+            mistakes.extend([Mistake::Unstrided, Mistake::Unreset, Mistake::Late]);
+            let products = PRODUCTS.iter().filter(|_| is_complex);
+            mistakes.extend(products.map(|&(_, product)| Mistake::Product(product)));
+        }
+        Some(role @ (Role::Sum | Role::Difference)) => {
+            let other = if role == Role::Sum { [1, -1] } else { [1, 1] };
+            let weights = [[1, 0], other, [0, 1], [0, -1], [2, 1], [2, -1]];
+            mistakes.extend(weights.map(|weights| weighing(&weights)));
+        }
+        Some(Role::Whole) => {
+            return vec![
+                Mistake::Skipped,
+                Mistake::Mirrored,
+                Mistake::OtherLeg,
+                weighing(&[1, -1, 1, 1]),
+            ];
+        }
+        None => {}
+    }
+    if is_complex && !matches!(group, Group::Many(..)) {
+        let parts = [BitWord::Real, BitWord::Imaginary];
+        mistakes.extend(parts.map(|part| Mistake::Each(Model::DeadPart(part))));
+    }
+    mistakes
+}

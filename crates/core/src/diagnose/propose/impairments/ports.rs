@@ -1,0 +1,129 @@
+//! Mistakes at the ports that lose something, so that they cannot be undone: a part that is dropped
+//! or that is not reordered with the other, and a stream that is out of step.
+
+use num_complex::Complex64;
+
+use crate::build::Spec;
+use crate::diagnose::model::Observation;
+use crate::diagnose::propose::conventions::{ConventionComparer, Frame, Order, Scale, fit_scale};
+use crate::diagnose::score::{Impairment, Parts, PortLoss, rearranged};
+use crate::diagnose::solve::Solver;
+use crate::sorting::sort_by_key;
+
+/// Makes a sample from the one at its position, and the one at that position in another order.
+type Combine = fn(Complex64, Complex64) -> Complex64;
+
+const OUTPUT_LOSSES: [(PortLoss, Combine); 4] = [
+    (PortLoss::OnlyRealParts, |z, _| z.re.into()),
+    (PortLoss::OnlyImaginaryParts, |z, _| z.im.into()),
+    (PortLoss::OnlyMagnitudes, |z, _| z.norm_sqr().sqrt().into()),
+    (PortLoss::OnlySquaredMagnitudes, |z, _| z.norm_sqr().into()),
+];
+
+/// Whether it is the imaginary part that is reordered, and how.
+const PART_REORDERINGS: [(bool, Combine); 2] = [
+    (true, |z, other| Complex64::new(z.re, other.im)),
+    (false, |z, other| Complex64::new(other.re, z.im)),
+];
+
+/// A stream is tried this many samples late or early, and a whole vector.
+const LONGEST_DELAY: usize = 8;
+
+/// The first such mistake that explains the outputs.
+pub(crate) fn port_loss<V: Solver>(
+    observation: &Observation<V>,
+    transform: Option<&Spec>,
+) -> Option<Impairment> {
+    let comparer = ConventionComparer::new(observation, transform);
+    let delayed =
+        plain_frames(&comparer).iter().find_map(|frame| delay(observation, &comparer, frame));
+    delayed.or_else(|| {
+        let comparer = ConventionComparer::new(V::as_complex_observation(observation)?, transform);
+        plain_frames(&comparer).iter().find_map(|frame| lost_part(&comparer, frame))
+    })
+}
+
+/// Each sign and bit reversal, from the nearest to the circuit that was asked about.
+fn plain_frames<'a, V: Solver>(comparer: &ConventionComparer<'a, V>) -> Vec<Frame<'a, V>> {
+    let mut frames = comparer.usual_frames(&comparer.circuits());
+    frames.retain(|frame| [frame.input.parts, frame.output.parts] == [Parts::Plain; 2]);
+    sort_by_key(&mut frames, |frame| comparer.changes(frame));
+    frames
+}
+
+/// The impairment, if `outputs` match `observed` at some scale.
+fn matching_loss<V: Solver>(
+    comparer: &ConventionComparer<V>,
+    frame: &Frame<V>,
+    [observed, outputs]: [&[V]; 2],
+    loss: PortLoss,
+) -> Option<Impairment> {
+    let own = comparer.own();
+    let fit = fit_scale(V::field(own), observed, outputs);
+    // Half of each value may be lost, and a few values are used up in choosing the mistake.
+    if !comparer.is_match(fit.left, observed.len().saturating_sub(2) / 2) {
+        return None;
+    }
+    let scale = Scale::of(&[fit], own.modulus(), own.outputs());
+    Some(Impairment::PortLoss { convention: Box::new(frame.convention(own, None, &scale)), loss })
+}
+
+/// Unlike a rotation, a delay moves samples from one vector into the next.
+fn delay<V: Solver>(
+    observation: &Observation<V>,
+    comparer: &ConventionComparer<V>,
+    frame: &Frame<V>,
+) -> Option<Impairment> {
+    let (observed, len) = (comparer.observed, observation.outputs());
+    let (right, total) = (frame.outputs(&comparer.inputs)?, observed.len());
+    let check = |compared: [&[V]; 2], is_inputs: bool, samples: i64| {
+        matching_loss(comparer, frame, compared, PortLoss::Delay { is_inputs, samples })
+    };
+    // What came before the first vector is unknown, so that vector is left out.
+    let late_inputs = |by: usize| {
+        let (inputs, n) = (&comparer.inputs, comparer.own().inputs());
+        let outputs = frame.outputs(inputs.get(n.checked_sub(by)?..inputs.len() - by)?)?;
+        check([&observed[len..], &outputs], true, by as i64)
+    };
+    let mut delays = (1..=LONGEST_DELAY.min(len / 4)).chain([len]).filter(|&by| by < total);
+    delays.find_map(|by| {
+        check([&observed[by..], &right[..total - by]], false, by as i64)
+            .or_else(|| check([&observed[..total - by], &right[by..]], false, -(by as i64)))
+            .or_else(|| late_inputs(by))
+    })
+}
+
+fn lost_part(
+    comparer: &ConventionComparer<Complex64>,
+    frame: &Frame<Complex64>,
+) -> Option<Impairment> {
+    let right = frame.outputs(&comparer.inputs)?;
+    let check = |loss: PortLoss, is_inputs: bool, combine: Combine, order: &[usize]| {
+        let outputs = match is_inputs {
+            true => frame.outputs(&combined(&comparer.inputs, combine, order))?,
+            false => combined(&right, combine, order),
+        };
+        matching_loss(comparer, frame, [comparer.observed, &outputs], loss)
+    };
+    let mut found =
+        OUTPUT_LOSSES.iter().find_map(|&(loss, combine)| check(loss, false, combine, &[0]));
+    found =
+        found.or_else(|| check(PortLoss::ImaginaryInputsIgnored, true, |z, _| z.re.into(), &[0]));
+    let n = comparer.own().inputs();
+    let orders = if n == comparer.own().outputs() { Order::named(n) } else { Vec::new() };
+    for order in orders.iter().take(4) {
+        for (is_imaginary, combine) in PART_REORDERINGS {
+            for is_inputs in [true, false] {
+                let loss =
+                    PortLoss::OnePartReordered { is_inputs, is_imaginary, order: order.name };
+                found = found.or_else(|| check(loss, is_inputs, combine, &order.list));
+            }
+        }
+    }
+    found
+}
+
+fn combined(samples: &[Complex64], combine: Combine, order: &[usize]) -> Vec<Complex64> {
+    let others = rearranged(samples, Some(order), Parts::Plain);
+    samples.iter().zip(others).map(|(&z, other)| combine(z, other)).collect()
+}

@@ -1,0 +1,62 @@
+//! The residual, run backwards to every net.
+//!
+//! It is the residual that is run, and not the outputs. Our own rounding is then no part of it, and
+//! a fault in a last bit still shows.
+
+use crate::diagnose::algebra::{Field, Linearised};
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::Solver;
+use crate::program::Net;
+
+pub(crate) struct BackwardResidual<V> {
+    /// For each net, the energy over all probes. It is empty if the circuit cannot be run backwards.
+    pub(crate) energies: Vec<f64>,
+    /// The probe with the largest residual. On it, each net's healthy value and its error.
+    pub(crate) probe: usize,
+    pub(crate) values: Vec<V>,
+    errors: Vec<V>,
+}
+
+impl<V: Solver> BackwardResidual<V> {
+    pub(crate) fn of(observation: &Observation<V>) -> Self {
+        let (simulator, field, len) =
+            (observation.design.simulator, observation.field(), observation.outputs());
+        let energy =
+            |probe: usize| field.total_energy(&observation.residual()[probe * len..][..len]);
+        let worst = (0..observation.probes()).max_by(|&a, &b| energy(a).total_cmp(&energy(b)));
+        let mut trace = Self {
+            energies: Vec::new(),
+            probe: worst.unwrap_or(0),
+            values: Vec::new(),
+            errors: Vec::new(),
+        };
+        let input = &observation.inputs[trace.probe * len..][..len];
+        let has_run = simulator.engine(&[]).evaluate(0, input, &mut trace.values).is_ok();
+        let Some(network) = observation.design.network().filter(|_| has_run) else { return trace };
+
+        let norms = Linearised::of(simulator).path_energies(std::iter::repeat(1.0));
+        let per_unit = observation.error_model.unit.recip();
+        trace.energies = vec![0.0; norms.len()];
+        for (probe, (observed, expected)) in
+            observation.observed.chunks(len).zip(observation.expected.chunks(len)).enumerate()
+        {
+            let residual = observed.iter().zip(expected).map(|(&y, &right)| field.minus(y, right));
+            let errors = network.backwards(simulator, &residual.collect::<Vec<V>>());
+            for ((energy, &error), &norm) in trace.energies.iter_mut().zip(&errors).zip(&norms) {
+                let weight = if simulator.modulus().is_some() { 1.0 } else { f64::from(norm) };
+                *energy += field.energy(field.scaled(error, per_unit)) * weight;
+            }
+            if probe == trace.probe {
+                trace.errors = errors
+                    .iter()
+                    .map(|&error| field.scaled(error, simulator.scale().recip()))
+                    .collect();
+            }
+        }
+        trace
+    }
+
+    pub(crate) fn error(&self, net: Net) -> V {
+        self.errors.get(net as usize).copied().unwrap_or_default()
+    }
+}

@@ -1,0 +1,105 @@
+//! Faults in the hardware of a folded core: a physical adder or rotator, or a word of a memory.
+//!
+//! Where a part is broken, the residual that is run backwards to its cut lies on the nets that the
+//! part serves. That ranks the parts. The best then go through the steps of [`folded_parts`], from the
+//! most exacting to the least, until one finds something.
+
+mod backtrace;
+mod bits;
+mod models;
+mod suspects;
+
+use super::bits::LOW_BITS;
+use super::causes::CauseFitter;
+use crate::diagnose::model::Agreement;
+use crate::diagnose::score::Ranking;
+use crate::diagnose::solve::Solver;
+use crate::fault::Model;
+use crate::program::binding::{Binding, PartKind};
+use backtrace::BackwardResidual;
+use bits::in_part;
+use suspects::{BEST, SuspectPart, rank_parts};
+
+/// Two different faults do not change this many values alike by chance.
+const MANY_CHANGES: usize = 128;
+
+pub(crate) fn folded_parts<V: Solver>(ranking: &mut Ranking<V>) {
+    let (observation, healthy) = (ranking.observation, ranking.healthy.agreement);
+    let Some(binding) = &observation.program().binding else { return };
+    let (fitter, trace) = (CauseFitter::new(ranking), BackwardResidual::of(observation));
+    let mut search =
+        PartSearch { fitter, binding, suspects: rank_parts(&trace.energies, binding), trace };
+    search.likely_bits_exactly();
+    if healthy != Agreement::Mismatch {
+        // Only an exact match can identify so small a fault. If few outputs show it, an unlikely bit
+        // may do the same as the one that was found.
+        if !search.has_fit(Agreement::Close) || observation.changed() < MANY_CHANGES {
+            search.every_bit_exactly(LOW_BITS);
+        }
+        return;
+    }
+    let steps: [Step<V>; 5] = [
+        (Agreement::Close, |search| search.models()),
+        (Agreement::Close, |search| search.fitter.offer_dead_units(search.binding)),
+        (Agreement::Exact, |search| search.every_bit_exactly(u32::MAX)),
+        (Agreement::Close, |search| search.likely_bits_roughly()),
+        (Agreement::Close, |search| {
+            search.fitter.offer_unmodelled_part(&search.suspects, search.binding)
+        }),
+    ];
+    for (good_enough, step) in steps {
+        if !search.has_fit(good_enough) {
+            step(&mut search);
+        }
+    }
+}
+
+/// A step is skipped if some part already fits this well.
+type Step<V> = (Agreement, fn(&mut PartSearch<V>));
+
+struct PartSearch<'r, 'a, V: Solver> {
+    fitter: CauseFitter<'r, 'a, V>,
+    binding: &'a Binding,
+    trace: BackwardResidual<V>,
+    suspects: Vec<SuspectPart>,
+}
+
+impl<V: Solver> PartSearch<'_, '_, V> {
+    fn has_fit(&self, agreement: Agreement) -> bool {
+        let mut entries = self.fitter.ranking.entries().iter();
+        entries.any(|entry| entry.hypothesis.has_causes() && entry.residual.agreement <= agreement)
+    }
+
+    fn likely_bits_exactly(&mut self) {
+        for suspect in &self.suspects {
+            let bits = self.fitter.likely_bits(suspect, self.binding, &self.trace);
+            self.fitter.offer_exact_bit(suspect, bits, self.trace.probe);
+        }
+    }
+
+    fn models(&mut self) {
+        for suspect in self.suspects.iter().filter(|suspect| suspect.part.kind != PartKind::Delay) {
+            self.fitter.fit_part(suspect, self.binding, &self.trace);
+        }
+    }
+
+    /// Rounding and overflow further on can blur the errors, so that the right bit seems unlikely.
+    fn every_bit_exactly(&mut self, below: u32) {
+        let is_worth_it =
+            |(rank, suspect): &(usize, &SuspectPart)| *rank < BEST || suspect.size >= 1.0;
+        for (_, suspect) in self.suspects.iter().enumerate().filter(is_worth_it) {
+            let mut bits = self.fitter.all_bits(suspect, self.binding);
+            bits.retain(|model| matches!(*model, Model::Bit(_, index, _) if index < below));
+            self.fitter.offer_exact_bit(suspect, bits, self.trace.probe);
+        }
+    }
+
+    /// Under noise, or in a core that rounds in its own way.
+    fn likely_bits_roughly(&mut self) {
+        for suspect in &self.suspects {
+            for model in self.fitter.likely_bits(suspect, self.binding, &self.trace) {
+                self.fitter.offer(vec![in_part(suspect.part, model)]);
+            }
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Fitting a model to one part, or free values, or finding several units dead.
+
+use num_complex::Complex64;
+
+use super::backtrace::BackwardResidual;
+use super::bits::in_part;
+use super::suspects::{MOST_OF_THE_ERROR, SuspectPart};
+use crate::circuit::Constant;
+use crate::diagnose::propose::causes::{CauseFitter, Proposal};
+use crate::diagnose::solve::{Solver, TwoSidedRun};
+use crate::fault::{Fault, Group, Mistake, Model, twiddle_of};
+use crate::number::Number;
+use crate::program::Net;
+use crate::program::binding::{Binding, Part, PartKind};
+use crate::sorting::sort_by;
+
+/// More silent units than this are too many to sort out.
+const MOST_SILENT: usize = 64;
+
+impl<V: Solver> CauseFitter<'_, '_, V> {
+    pub(crate) fn fit_part(
+        &mut self,
+        suspect: &SuspectPart,
+        binding: &Binding,
+        trace: &BackwardResidual<V>,
+    ) {
+        let (group, nets) = (Group::Part(suspect.part), binding.nets(suspect.part, suspect.site));
+        let ranked = self.ranking.entries().len();
+        self.fit_group(group);
+        if self.ranking.entries().len() > ranked {
+            return;
+        }
+        if let Some((_, order, _)) = twiddle_of(self.observation.program(), nets[0]) {
+            self.fit_one_twiddle(group, order);
+        }
+        self.offer_median_offset(group, &nets, trace);
+    }
+
+    /// A rotator that has the same wrong constant for all its nets.
+    fn fit_one_twiddle(&mut self, group: Group, order: u32) {
+        let mistakes =
+            [0, 1].map(|weight| Mistake::Each(Model::Linear(vec![Constant::ratio(weight, 1)])));
+        self.fit_linear(group, &mistakes, &|fitter, weights, tolerance| match fitter
+            .entry_near(weights[0], tolerance)
+        {
+            Some(entry) => {
+                let model = Model::multiplying_by(fitter.table.value(entry.into()), order);
+                Proposal::new(group, Mistake::Each(model), 1)
+            }
+            None => fitter.weighing(group, weights, tolerance),
+        });
+    }
+
+    /// An offset on many nets piles up until some word overflows, which a linear fit cannot follow.
+    /// The median error ignores the overflows, but is only roughly right; so it is rounded too.
+    fn offer_median_offset(&mut self, group: Group, nets: &[Net], trace: &BackwardResidual<V>) {
+        let simulator = self.observation.design.simulator;
+        if self.observation.design.output_step() == 0.0 {
+            return;
+        }
+        let shown =
+            |&net: &Net| simulator.datapath.shown((net, trace.error(net))).to_number().to_complex();
+        let median = |part: fn(Complex64) -> f64| {
+            let mut parts: Vec<f64> = nets.iter().map(shown).map(part).collect();
+            sort_by(&mut parts, f64::total_cmp);
+            parts[parts.len() / 2]
+        };
+        let offset = Complex64::new(median(|z| z.re), median(|z| z.im));
+        for share in [0.2, 0.02, 0.002, 0.0] {
+            let number =
+                self.number(V::from_number(Number::Complex(offset)), share * offset.norm());
+            let proposal = Proposal::new(group, Mistake::Each(Model::Offset(number)), 1);
+            if self.offer(vec![proposal]) {
+                return;
+            }
+        }
+    }
+
+    /// A unit that is wrong in some other way: it may put out any value for each net that it serves.
+    pub(crate) fn offer_unmodelled_part(&mut self, suspects: &[SuspectPart], binding: &Binding) {
+        let Some(ends) = TwoSidedRun::of(self.observation) else { return };
+        let (program, probes) = (self.observation.program(), self.observation.probes());
+        let is_likely = |suspect: &&SuspectPart| {
+            suspect.part.word.is_none() && suspect.held >= MOST_OF_THE_ERROR
+        };
+        for suspect in suspects.iter().filter(is_likely) {
+            let free = |&net: &Net| {
+                let model = ends.arbitrary(net, ends.backward(net).iter().copied());
+                Some((net, Fault::new(program.unit(net)?, model)))
+            };
+            let nets = binding.nets(suspect.part, suspect.site);
+            self.offer_unmodelled(
+                Group::Part(suspect.part),
+                nets.iter().filter_map(free).collect(),
+                nets.len() * probes,
+            );
+        }
+    }
+
+    /// Run backwards, the outputs put nothing on the nets of a dead unit, nor on some that only
+    /// feed or follow it. Of those silent units, each that the rest do not need is left out: once
+    /// from the last, and once from the first.
+    pub(crate) fn offer_dead_units(&mut self, binding: &Binding) {
+        let Some(ends) = TwoSidedRun::of(self.observation) else { return };
+        let is_silent = |nets: Vec<Net>| {
+            nets.iter().map(|&net| ends.energy(net, ends.backward(net))).sum::<f64>()
+                <= self.observation.allowed_energy()
+        };
+        let mut silent: Vec<Part> = Vec::new();
+        for (part, site) in
+            binding.parts().into_iter().filter(|(part, _)| part.kind != PartKind::Delay)
+        {
+            silent.extend(is_silent(binding.nets(part, site)).then_some(part));
+        }
+        let dead = |parts: &[Part]| parts.iter().map(|&part| in_part(part, Model::Zero)).collect();
+        let fits = |fitter: &mut Self, parts: &[Part]| {
+            fitter.hypothesis(dead(parts)).is_some_and(|h| fitter.fits_sample(&h))
+        };
+        if silent.len() > MOST_SILENT || !fits(self, &silent) {
+            return;
+        }
+        for order in [silent.iter().rev().collect::<Vec<&Part>>(), silent.iter().collect()] {
+            let mut needed = silent.clone();
+            for part in order {
+                let fewer: Vec<Part> =
+                    needed.iter().copied().filter(|other| other != part).collect();
+                if fits(self, &fewer) {
+                    needed = fewer;
+                }
+            }
+            if !needed.is_empty() {
+                self.offer(dead(&needed));
+            }
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! The order of the search. Cheap proposers come first, and each is skipped unless it could change
+//! the verdict.
+
+use super::causes::{causes_of_leading_faults, shared_causes};
+use super::conventions::Conventions;
+use super::impairments::{offer_noise, offer_overflow, offer_port_loss, offer_silence};
+use super::parts::folded_parts;
+use super::search::{Scope, Search};
+use super::units::{BeamEffort, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units};
+use crate::diagnose::model::Observation;
+use crate::diagnose::probe::are_generic;
+use crate::diagnose::score::{Hypothesis, Ranking};
+use crate::diagnose::solve::{Outlier, Solver};
+
+/// Up to this many instructions for all probes, dead units are quicker to find than shared causes.
+const MAX_COST_FOR_DEAD_UNITS_FIRST: usize = 1_500;
+/// If this many of the best hypotheses all leave an outlier, the rest are not checked but removed.
+const MAX_LEADERS_CHECKED: usize = 16;
+
+struct Pass<V: Solver> {
+    is_needed: fn(&Search<V>) -> bool,
+    run: fn(&mut Search<V>),
+}
+
+/// Runs the passes in order, and returns what they have found.
+pub(crate) fn run_passes<'a, V: Solver>(
+    observation: &'a Observation<'a, V>,
+    scope: &'a Scope<V>,
+) -> Search<'a, V> {
+    let mut search = Search::new(observation, scope);
+    for pass in passes() {
+        if search.is_finished() {
+            break;
+        } else if (pass.is_needed)(&search) {
+            (pass.run)(&mut search);
+        }
+    }
+    search
+}
+
+fn passes<V: Solver>() -> Vec<Pass<V>> {
+    vec![
+        // One fault, or a usual convention.
+        Pass { is_needed: |s| s.scope.max_faults > 0, run: |s| folded_parts(&mut s.ranking) },
+        Pass { is_needed: |s| s.scope.max_faults > 0, run: |s| one_unit(&mut s.ranking) },
+        Pass {
+            is_needed: |s| {
+                s.scope.max_faults > 0
+                    && s.observation.design.output_step() > 0.0
+                    && s.observation.error_model.is_within_last_digits()
+            },
+            run: |s| low_bits(&mut s.ranking),
+        },
+        Pass {
+            is_needed: |s| {
+                s.seeks_conventions()
+                    && (!s.at_most_one_unit_fits() || s.one_unit_may_imitate_a_convention())
+            },
+            run: |s| s.conventions = Conventions::usual(s.observation, s.scope.transform.as_ref()),
+        },
+        // Several faults.
+        Pass {
+            is_needed: |s| {
+                s.seeks_several()
+                    && !s.conventions.is_match()
+                    && (s.seeks_faults_below_rounding() || !s.only_rounding_is_left())
+            },
+            run: |s| several_units(&mut s.ranking),
+        },
+        Pass { is_needed: |s| has_dead_units_first(s) && s.seeks_dead_sets(), run: dead_sets },
+        // Whole groups, and the rarer conventions.
+        Pass {
+            is_needed: |s| s.seeks_causes() && s.few_units_fit(),
+            run: |s| causes_of_leading_faults(&mut s.ranking),
+        },
+        Pass {
+            is_needed: |s| {
+                s.seeks_causes()
+                    && s.seeks_conventions()
+                    && !s.few_units_fit()
+                    && !s.dead_units_lead()
+            },
+            run: all_conventions,
+        },
+        Pass {
+            is_needed: |s| s.seeks_causes() && !s.few_units_fit(),
+            run: |s| shared_causes(&mut s.ranking, s.scope.butterfly.as_ref()),
+        },
+        // The slow searches for several faults, and for their rivals.
+        Pass {
+            is_needed: |s| {
+                !has_dead_units_first(s)
+                    && s.seeks_dead_sets()
+                    && !(s.group_fits() && are_generic(s.observation))
+            },
+            run: dead_sets,
+        },
+        Pass {
+            is_needed: |s| s.seeks_several() && !s.group_fits() && s.a_pair_may_be_a_rival(),
+            run: |s| pairs(&mut s.ranking),
+        },
+        Pass {
+            is_needed: |s| {
+                s.seeks_several() && !s.group_fits() && s.ranking.unit_leader().is_none()
+            },
+            run: |s| dead_units(&mut s.ranking, BeamEffort::Thorough),
+        },
+        Pass { is_needed: |s| s.dead_units_lead(), run: |s| dead_rivals(&mut s.ranking) },
+        // Hypotheses that fit, but explain nothing.
+        Pass {
+            is_needed: |s| s.conventions.is_match(),
+            run: |s| remove_imitations(&mut s.ranking),
+        },
+        Pass { is_needed: |_| true, run: |s| remove_leaders_with_outliers(&mut s.ranking) },
+        // Impairments, and the conventions that were skipped above.
+        Pass { is_needed: |s| s.nothing_fits(), run: |s| offer_silence(&mut s.ranking) },
+        Pass {
+            is_needed: |s| {
+                s.has_no_model()
+                    && s.seeks_conventions()
+                    && s.observation.is_small_enough_for_causes()
+            },
+            run: |s| offer_port_loss(&mut s.ranking, s.scope.transform.as_ref()),
+        },
+        Pass { is_needed: may_be_overflow, run: |s| offer_overflow(&mut s.ranking) },
+        Pass {
+            is_needed: |s| s.nothing_fits() && s.scope.max_faults > 0,
+            run: |s| offer_noise(&mut s.ranking),
+        },
+        Pass {
+            is_needed: |s| {
+                s.seeks_conventions()
+                    && !s.conventions.is_thorough
+                    && s.observation.is_small_enough_for_causes()
+                    && (s.has_no_model() || s.leader_may_imitate_a_convention())
+            },
+            run: all_conventions,
+        },
+    ]
+}
+
+fn has_dead_units_first<V: Solver>(search: &Search<V>) -> bool {
+    search.observation.simulation_cost() <= MAX_COST_FOR_DEAD_UNITS_FIRST
+}
+
+/// On generic inputs a set of dead units seldom fits by coincidence. So if something simple fits
+/// already, a brief search is enough.
+fn dead_sets<V: Solver>(search: &mut Search<V>) {
+    let is_simple = search.at_most_one_unit_fits()
+        || search.ranking.exact_unit_leader().is_some_and(Hypothesis::is_dead_units);
+    let is_brief =
+        is_simple && (search.observation.design.noise.is_some() || are_generic(search.observation));
+    dead_units(&mut search.ranking, if is_brief { BeamEffort::Brief } else { BeamEffort::Usual });
+}
+
+fn all_conventions<V: Solver>(search: &mut Search<V>) {
+    search.conventions = Conventions::thorough(search.observation, search.scope.transform.as_ref());
+}
+
+/// Whether nothing fits, or unit faults lead that an overflow could have caused.
+fn may_be_overflow<V: Solver>(search: &Search<V>) -> bool {
+    let has_live_faults = |h: &Hypothesis| !h.units().is_empty() && !h.is_dead_units();
+    !search.conventions.is_match()
+        && search.ranking.leader().is_none_or(|leader| has_live_faults(&leader.hypothesis))
+}
+
+/// Unmodelled faults, or gains on enough units, can imitate any convention.
+fn remove_imitations<V: Solver>(ranking: &mut Ranking<V>) {
+    let imitates =
+        |h: &Hypothesis| h.has_unmodelled_units() || (h.units().len() > 1 && !h.is_dead_units());
+    ranking.retain(|scored| !imitates(&scored.hypothesis));
+}
+
+/// The test for an outlier is too slow for every unit fault that is offered, so it is made here,
+/// from the leader down to the first that passes.
+fn remove_leaders_with_outliers<V: Solver>(ranking: &mut Ranking<V>) {
+    for _ in 0..MAX_LEADERS_CHECKED {
+        let Some(leader) = ranking.leader().filter(|leader| !leader.hypothesis.units().is_empty())
+        else {
+            return;
+        };
+        if leader.hypothesis.outlier(ranking.observation, &leader.residual) != Outlier::Certain {
+            return;
+        }
+        let refuted = leader.hypothesis.clone();
+        ranking.retain(|scored| scored.hypothesis != refuted);
+    }
+    ranking.retain(|scored| scored.hypothesis.units().is_empty());
+}

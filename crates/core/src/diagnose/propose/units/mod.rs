@@ -1,0 +1,18 @@
+//! Proposes faults in single units.
+
+mod dead_units;
+mod low_bits;
+mod models;
+mod one_unit;
+mod pairs;
+mod readings;
+mod several_units;
+mod sparsify;
+mod ties;
+
+pub(crate) use dead_units::{BeamEffort, dead_rivals, dead_units};
+pub(crate) use low_bits::low_bits;
+pub(crate) use models::without_models;
+pub(crate) use one_unit::one_unit;
+pub(crate) use pairs::pairs;
+pub(crate) use several_units::several_units;

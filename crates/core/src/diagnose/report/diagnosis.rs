@@ -1,0 +1,133 @@
+//! What a diagnosis says.
+
+use super::advice::Advice;
+use super::hint::Hint;
+use crate::circuit::{Stage, Unit};
+use crate::diagnose::judge::{Doubt, Verdict};
+use crate::diagnose::score::Convention;
+use crate::fault::{Cause, Fault, Mistake};
+
+/// One explanation that fits.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// Its faults; none for "healthy".
+    pub faults: Vec<Fault>,
+    /// The share of the difference from a healthy chip that it leaves unexplained, from 0 to 1.
+    pub residual: f64,
+    /// The causes that those faults share, if they do.
+    pub causes: Vec<Cause>,
+}
+
+/// A shared cause that was located.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The group, and what is wrong with it.
+    pub cause: Cause,
+    /// The stages in which it changes some unit.
+    pub stages: Vec<Stage>,
+}
+
+/// A verdict and its grounds.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Diagnosis {
+    /// The verdict.
+    pub verdict: Verdict,
+    /// If located: the smallest set that reproduces the observation, with adders preferred.
+    pub faults: Vec<Fault>,
+    /// If located: other sets that no input could tell from it.
+    pub equivalent: Vec<Vec<Fault>>,
+    /// If located: for each fault, the other units that may be the broken one in its place. They are
+    /// the multiplier that an adder feeds, the port that a multiplier reads, and the other wires of a
+    /// butterfly where two wires tie.
+    pub stand_ins: Vec<Vec<Unit>>,
+    /// Whether the best explanation reproduces the outputs to their last digit, and not merely to
+    /// within rounding or noise.
+    pub is_exact: bool,
+    /// If it does so to within rounding: the signal over what is left, in bits. A healthy device is
+    /// good to that many.
+    pub good_bits: Option<f64>,
+    /// The explanations that fit, best first.
+    pub suspects: Vec<Suspect>,
+    /// If the outputs are right: how many adders could be dead without these inputs showing it.
+    pub untested: usize,
+    /// How many input vectors it rests on.
+    pub probes: usize,
+    /// Likely mismatches of convention or of precision, in words.
+    pub hints: Vec<String>,
+    /// The same hints as data.
+    pub typed_hints: Vec<Hint>,
+    /// What to try next, if the hints or the verdict suggest anything.
+    pub next_step: Option<Advice>,
+    /// If located: the causes that the faults share, if they do.
+    pub causes: Vec<Finding>,
+    /// If there are such causes: others that no input could tell from them.
+    pub equivalent_causes: Vec<Vec<Cause>>,
+    /// How the device's signs, orders or scale differ from the circuit's, if they do.
+    pub convention: Option<Convention>,
+    /// If that leaves it unexplained: what can be said once the convention is allowed for. With
+    /// [`any_convention`](super::Diagnoser::any_convention), that is this diagnosis itself.
+    pub under_convention: Option<Box<Diagnosis>>,
+    /// If unexplained: the stages that are seen to be sound all the same.
+    pub cleared: Vec<Stage>,
+    /// If unexplained, and the errors look like noise: its root mean square.
+    pub likely_noise: Option<f64>,
+    /// If inconclusive: why the best explanation may fit by coincidence.
+    pub(crate) doubt: Option<Doubt>,
+}
+
+impl Diagnosis {
+    pub(crate) fn new(verdict: Verdict, probes: usize) -> Self {
+        Self {
+            verdict,
+            faults: Vec::new(),
+            equivalent: Vec::new(),
+            stand_ins: Vec::new(),
+            is_exact: false,
+            good_bits: None,
+            suspects: Vec::new(),
+            untested: 0,
+            probes,
+            hints: Vec::new(),
+            typed_hints: Vec::new(),
+            next_step: None,
+            causes: Vec::new(),
+            equivalent_causes: Vec::new(),
+            convention: None,
+            under_convention: None,
+            cleared: Vec::new(),
+            likely_noise: None,
+            doubt: None,
+        }
+    }
+
+    /// The units of the located faults, and then those that may be broken in their place.
+    pub fn blamed(&self) -> [Vec<Unit>; 2] {
+        let others = self
+            .equivalent
+            .iter()
+            .flatten()
+            .map(Fault::unit)
+            .chain(self.stand_ins.iter().flatten().copied());
+        [self.faults.iter().map(Fault::unit).collect(), others.collect()]
+    }
+
+    /// Whether "healthy" is the best explanation, proven or not.
+    pub(crate) fn may_be_healthy(&self) -> bool {
+        self.verdict == Verdict::Healthy
+            || self.suspects.first().is_some_and(|best| best.faults.is_empty())
+    }
+}
+
+impl Finding {
+    /// As [`Cause::sentence`], but it claims no stage that is sound.
+    pub fn sentence(&self) -> String {
+        if self.cause.mistake != Mistake::Unnamed || self.cause.group.stage().is_some() {
+            return self.cause.sentence();
+        }
+        let stages: Vec<String> = self.stages.iter().map(Stage::to_string).collect();
+        format!("Stages {} use wrong twiddles.", stages.join(", "))
+    }
+}

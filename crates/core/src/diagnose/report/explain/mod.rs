@@ -1,0 +1,307 @@
+//! A diagnosis in a few plain lines.
+
+use super::advice::Advice;
+use super::diagnosis::Diagnosis;
+use crate::diagnose::algebra::Field;
+use crate::diagnose::judge::{Doubt, Verdict};
+use crate::diagnose::model::{ErrorKind, Observation, Tolerance};
+use crate::diagnose::probe::BitCoverage;
+use crate::diagnose::solve::Solver;
+use phrases::{SHOWN, cause_names, list, names, suspect_names};
+mod causes;
+mod phrases;
+mod units;
+
+pub(crate) use phrases::{Wording, counted};
+
+/// This many probes settle most inconclusive verdicts.
+const ADVISED_PROBES: usize = 8;
+/// Where outputs fit only to within rounding, one is called off past this many times its size.
+const ABOVE_ROUNDING: f64 = 8.0;
+
+pub(crate) fn explain<V: Solver>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    wording: &Wording,
+) -> String {
+    let next_step = diagnosis
+        .next_step
+        .as_ref()
+        .map_or(String::new(), |step| format!(" {}", (wording.advice)(step)));
+    let undone = |found: &Diagnosis| {
+        let convention = diagnosis.convention.as_ref()?;
+        convention.undone(observation, &|undone| findings(undone, found, wording))
+    };
+    let mut lines = Vec::new();
+    match (&diagnosis.convention, diagnosis.under_convention.as_deref()) {
+        (Some(convention), Some(found)) => {
+            lines.push(seen(observation, diagnosis, &outputs_off(observation, diagnosis)));
+            lines.extend(hints(diagnosis, &next_step));
+            lines.push(match convention.has_unnamed_order() {
+                true => {
+                    "That order has no name, so it is a bug and not a convention. Apart from it:"
+                        .into()
+                }
+                false => "Under that convention:".into(),
+            });
+            let inner = undone(found)
+                .into_iter()
+                .flatten()
+                .chain(hints(found, &next_step))
+                .chain([verdict(found)]);
+            lines.extend(inner.map(|line| format!("  {}", line.replace('\n', "\n  "))));
+        }
+        (Some(convention), None) => {
+            lines.push(format!("The device's convention is {convention}."));
+            lines.extend(
+                undone(diagnosis).into_iter().flatten().chain(hints(diagnosis, &next_step)),
+            );
+        }
+        (None, _) => lines.extend(
+            findings(observation, diagnosis, wording)
+                .into_iter()
+                .chain(hints(diagnosis, &next_step)),
+        ),
+    }
+    if diagnosis.next_step == Some(Advice::TryOtherStructures) {
+        lines.push(format!("The device may have another structure.{next_step}"));
+    }
+    format!("{}\n\n{}\n", lines.join("\n"), verdict(diagnosis))
+}
+
+fn findings<V: Solver>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    wording: &Wording,
+) -> Vec<String> {
+    let off = outputs_off(observation, diagnosis);
+    let mut lines = vec![seen(observation, diagnosis, &off)];
+    lines.extend(match diagnosis.verdict {
+        Verdict::Healthy => healthy(observation, diagnosis, wording),
+        Verdict::Located if diagnosis.causes.is_empty() => {
+            units::located(observation, diagnosis, &off, wording)
+        }
+        Verdict::Located => causes::located(observation, diagnosis),
+        Verdict::Inconclusive => inconclusive(diagnosis, wording),
+        Verdict::Unexplained => unexplained(observation, diagnosis, &off, wording.max_faults),
+    });
+    lines.extend(parts(observation, diagnosis));
+    lines
+}
+
+/// Where faults that were located in the graph lie in a folded core.
+fn parts<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Option<String> {
+    let [parts, others] = diagnosis.blamed_parts(observation.design.simulator);
+    let or = if others.is_empty() {
+        String::new()
+    } else {
+        format!(", or else by {}", list(others.into_iter(), " "))
+    };
+    let is_said = diagnosis.causes.iter().any(|found| found.cause.group.part().is_some());
+    (!parts.is_empty() && !is_said).then(|| {
+        format!("In the folded core, that work is done by {}{or}.", list(parts.into_iter(), " "))
+    })
+}
+
+fn hints(diagnosis: &Diagnosis, next_step: &str) -> impl Iterator<Item = String> {
+    diagnosis.hints.iter().map(move |hint| format!("Hint: {hint}.{next_step}"))
+}
+
+fn verdict(diagnosis: &Diagnosis) -> String {
+    match (diagnosis.verdict, &diagnosis.causes[..]) {
+        (Verdict::Located, []) => format!("located: {}", names(&diagnosis.faults)),
+        (Verdict::Located, found) => {
+            format!("located: {}", cause_names(found.iter().map(|f| &f.cause)))
+        }
+        (other, _) => other.to_string(),
+    }
+}
+
+/// What is known all the same.
+fn unexplained<V: Solver>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    off: &[usize],
+    max_faults: usize,
+) -> Vec<String> {
+    let (model, len, mut lines) = (&observation.error_model, observation.outputs(), Vec::new());
+    let right: Vec<usize> = (0..len).filter(|k| off.binary_search(k).is_err()).collect();
+    if !off.is_empty() && !right.is_empty() && model.noise().is_none() {
+        lines.push(format!(
+            "These are right: {}.",
+            list(right.iter().map(|k| format!("y{k}")), " ")
+        ));
+    }
+    let (error, values) =
+        (observation.field().total_energy(observation.residual()), observation.observed.len());
+    lines.push(if model.kind == ErrorKind::None {
+        format!("{error} of the {values} observed values are wrong.")
+    } else {
+        let (rms, signal) =
+            ((error / values as f64).sqrt(), model.mean(|t| t.signal.powi(2)).sqrt());
+        format!(
+            "The error's root mean square is {:.1e}, where the right outputs' is {:.1e}.",
+            rms * model.device_unit,
+            signal * model.device_unit
+        )
+    });
+    // A hint that accounts for the outputs leaves nothing to clear or to look for.
+    if !diagnosis.hints.is_empty() && diagnosis.likely_noise.is_none() {
+        return lines;
+    }
+    const UNLESS: &str = ", unless errors there cancel";
+    let cleared = diagnosis.cleared.iter().map(ToString::to_string).collect::<Vec<String>>();
+    lines.push(match cleared.len() {
+        0 => "No stage is cleared.".into(),
+        1 => format!("Run from both ends, the circuit clears stage {}{UNLESS}.", cleared[0]),
+        _ => {
+            format!("Run from both ends, the circuit clears stages {}{UNLESS}.", cleared.join(" "))
+        }
+    });
+    let shared = if max_faults > 1 && observation.is_small_enough_for_causes() {
+        "a shared cause or "
+    } else {
+        ""
+    };
+    lines.push(match max_faults {
+        0 => "No fault was looked for.".into(),
+        _ if observation.design.simulator.lanes().is_some() => format!(
+            "Looked for one broken part, several dead ones, {shared}up to {} of the graph; none was found.",
+            counted(max_faults, "faulty unit")
+        ),
+        _ => format!(
+            "Looked for {shared}up to {} that would give these outputs; none was found.",
+            counted(max_faults, "faulty unit")
+        ),
+    });
+    lines
+}
+
+/// The outputs that on some probe are further off than the best explanation leaves them.
+fn outputs_off<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<usize> {
+    let (len, tolerances) = (observation.outputs(), &observation.error_model.tolerances);
+    let rounding = diagnosis.good_bits.map_or(0.0, |bits| ABOVE_ROUNDING * libm::exp2(-bits));
+    // With no explanation, nothing has measured the device's rounding.
+    let is_unmeasured = diagnosis.verdict == Verdict::Unexplained;
+    let limit = |t: &Tolerance| match is_unmeasured && t.step > 0.0 {
+        true => (ABOVE_ROUNDING * t.step).max(4.0 * t.allowance),
+        false => t.bound.max(rounding * t.signal),
+    };
+    let is_off = |probe: usize, k: usize| {
+        let residual = observation.residual()[probe * len + k];
+        match (V::as_complex(&[residual]), tolerances.get(probe)) {
+            (Some([r]), Some(t)) => r.re.abs().max(r.im.abs()) > limit(t),
+            _ => residual != V::default(),
+        }
+    };
+    (0..len).filter(|&k| (0..observation.probes()).any(|probe| is_off(probe, k))).collect()
+}
+
+fn seen<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis, off: &[usize]) -> String {
+    let (vectors, len) = (counted(diagnosis.probes, "input vector"), observation.outputs());
+    let may_be_healthy = diagnosis.may_be_healthy();
+    match off.len() {
+        _ if observation.design.noise.is_some() => format!(
+            "Compared the outputs for {vectors} with a healthy circuit's, allowing for the noise."
+        ),
+        0 if diagnosis.is_exact && may_be_healthy => {
+            format!("On {vectors}, every output is right.")
+        }
+        _ if may_be_healthy => format!("On {vectors}, every output is right, to within rounding."),
+        0 => format!("On {vectors}, no output is far off, but the errors add up."),
+        all if all == len => format!("On {vectors}, every output is wrong."),
+        some => format!(
+            "On {vectors}, {some} of {len} outputs {} wrong{}: {}.",
+            if some == 1 { "is" } else { "are" },
+            if diagnosis.good_bits.is_some() { " by far more than rounding" } else { "" },
+            list(off.iter().map(|k| format!("y{k}")), " ")
+        ),
+    }
+}
+
+/// What "healthy" covers.
+fn healthy<V: Solver>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    wording: &Wording,
+) -> Vec<String> {
+    let mut lines = vec!["Every adder that can be exercised was, so none is dead.".to_string()];
+    if let Some(bits) = diagnosis.good_bits {
+        lines.push(format!(
+            "No unit stands out from the rounding. The device is good to {bits:.1} bits."
+        ));
+        if observation.design.simulator.lanes().is_some() && observation.design.has_words() {
+            let changed = counted(observation.changed(), "value");
+            lines.push(format!("A core generated from this circuit would match bit for bit; this is off in {changed}."));
+        }
+    } else if observation.design.noise.is_some() {
+        lines.push(
+            "No unit stands out from the noise; a fault weaker than that would not show.".into(),
+        );
+    } else if observation.design.has_words() {
+        let bits = BitCoverage::of(observation.design, observation.inputs);
+        lines.push(match (bits.untested(), bits.faults) {
+            (0, _) => "Every bit of every adder was both set and cleared.".into(),
+            (untested, all) => format!(
+                "{untested} of the adders' {all} possible stuck bits would not show on these inputs. {}", (wording.advice)(&Advice::ProbeEveryBit)
+            ),
+        });
+    }
+    lines
+}
+
+fn inconclusive(diagnosis: &Diagnosis, wording: &Wording) -> Vec<String> {
+    let suspects = || diagnosis.suspects.iter().map(suspect_names);
+    if diagnosis.untested > 0 {
+        let adders: Vec<String> = suspects().skip(1).take(SHOWN).collect();
+        let more = if diagnosis.untested > SHOWN { " ..." } else { "" };
+        let count = counted(diagnosis.untested, "adder");
+        return vec![
+            format!(
+                "But {count} could be dead without showing on these inputs: {}{more}",
+                adders.join(" ")
+            ),
+            (wording.advice)(&Advice::ProbeEveryAdder),
+        ];
+    }
+    let mut lines = vec![match diagnosis.suspects.len() {
+        1 => format!(
+            "This fits, but there is too little data to be sure of it: {}.",
+            list(suspects(), "")
+        ),
+        _ => format!("These all fit, best first: {}.", list(suspects(), "; ")),
+    }];
+    let causes = diagnosis.suspects.first().into_iter().flat_map(|best| &best.causes);
+    lines.extend(causes.map(|cause| format!("{cause} would mean this: {}", cause.sentence())));
+    lines.extend(diagnosis.doubt.map(|doubt| doubt_in_words(doubt).into()));
+    if diagnosis.probes < ADVISED_PROBES {
+        let advice = (wording.advice)(&Advice::MoreProbes(ADVISED_PROBES));
+        lines.push(format!("Other inputs could settle it. {advice}"));
+    }
+    lines
+}
+
+fn doubt_in_words(doubt: Doubt) -> &'static str {
+    match doubt {
+        Doubt::UntestedAdders => "Some adders are untested.",
+        Doubt::PossibleOutlier => {
+            "One wire has a large error, which may be a fault or the bias of truncation."
+        }
+        Doubt::ConventionFitsToo => "Another convention fits this one vector too.",
+        Doubt::TooFewValues => "Too few values remain to check the numbers that were fitted.",
+        Doubt::ShortWords => "In words this short, other faults may come as close.",
+        Doubt::TooFewOutputs => "With so few outputs, other units could cause the same errors.",
+        Doubt::CompensatingFaults => {
+            "The wrong values on one unit may be compensating for a wrong guess at another."
+        }
+        Doubt::TooFewChanges => {
+            "Only a few last digits differ, which many small faults would explain."
+        }
+        Doubt::ExplainsLittle => "That part explains less than half of the error.",
+        Doubt::NotAPart => "No one part of the core does that, but several broken parts might.",
+        Doubt::CoarseProbes => "The inputs hold too few bits to rule out a coincidence.",
+        Doubt::RegularInputs => {
+            "The inputs leave many adders at zero, so other faults could look the same."
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The only code that makes a [`Diagnosis`], or a sentence about one. It decides nothing, and nothing
+//! reads its results to decide.
+
+mod advice;
+mod build;
+mod conventions;
+mod diagnosis;
+mod explain;
+mod hint;
+mod json;
+mod residual_map;
+
+pub use advice::Advice;
+pub(crate) use build::diagnosis;
+pub use diagnosis::{Diagnosis, Finding, Suspect};
+pub(crate) use explain::{Wording, explain};
+pub use hint::Hint;
+pub(crate) use residual_map::map_of_diagnosis;
+pub use residual_map::{ResidualMap, Spot};
