@@ -100,6 +100,15 @@ fn messages_name_the_options_that_mend_one_side_alone() {
 }
 
 #[test]
+fn a_flag_in_the_name_of_a_column_does_not_become_its_twin() {
+    let shell = Shell::new();
+    shell.write("out.csv", "--skip,a --skip,`skip`\n5,6,7\n");
+    let error = shell.refusal("fftc diagnose fft:2 --input ramp --observed out.csv");
+    let said = "'--skip', 'a --skip', '`skip`'; pick one with --observed-column NAME,";
+    assert!(error.contains(said), "{error}");
+}
+
+#[test]
 fn a_twin_is_for_the_observed_outputs_alone() {
     let shell = probed("fft:8", 1, "fft:8,sign=- --fault s2.add5");
     shell.stdout(

@@ -63,7 +63,7 @@ fn a_group_of_signal_tap_states_its_radix() {
         ("a.csv", &bus("hex"), "word=int8", "33 71"),
         ("a.csv", &bus("unsigned dec"), "word=int8", "21 47"),
         ("a.csv", &bus("hex"), "word=int8 radix=dec", "21 47"),
-        ("a.csv", &bus("q[0]"), "word=int8", "error: pass --radix hex or dec"),
+        ("a.csv", &bus("q[0]"), "word=int8", "error: pass `radix=hex` or dec"),
     ]);
 }
 

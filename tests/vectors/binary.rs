@@ -97,5 +97,5 @@ fn raw_iq_is_scaled_as_sound_is() {
     // These are also the first bytes of a gzip file.
     assert_eq!(iq("a.cs8", &[0x1f, 0x8b]), "0.2421875-0.9140625i");
     assert!(iq("a.cs16", &[0; 6]).contains("in the middle of a sample"));
-    assert!(show(read("-", [0; 4], &Options::new(1).read_as("cs17"))).contains("--read-as takes"));
+    assert!(show(read("-", [0; 4], &Options::new(1).read_as("cs17"))).contains("`read_as` takes"));
 }

@@ -46,7 +46,7 @@ fn xilinx_memories() {
         ),
         ("a.mif", "00011000\n11100000\n", "arith=q4.4", "1.5 -2"),
         ("a.coe", "coefficient_width=6; radix=16; as said\ncoefdata=10,3f;", "arith=q8.0", "16 -1"),
-        ("a.coe", COE, "arith=q4.4", "error: --packed im,re"),
+        ("a.coe", COE, "arith=q4.4", "error: `packed=im,re`"),
         ("a.coe", "radix=7;\ncoefdata=1;", "arith=q4.4", "error: line 1: '7' is not hex"),
         ("a.coe", "radix=10;\ncoefdata=1;\n2;", "arith=q4.4", "error: line 3: more follows"),
         ("a.coe", "radix=10;\n", "arith=q4.4", "error: lists its words after"),
@@ -103,7 +103,7 @@ fn vivado() {
             "a.csv",
             ILA,
             "arith=q4.4 valid=vaild",
-            "error: there is no column 'vaild'; --valid takes",
+            "error: there is no column 'vaild'; `valid` takes",
         ),
         ("a.csv", ILA, "arith=q4.4 valid=x_im", "error: neither 0 nor 1"),
         (
@@ -120,7 +120,7 @@ fn vivado() {
         ),
     ]);
     assert!(
-        notes("a.csv", ILA, &options(3, "arith=q4.4")).contains("give --valid 'top/fft/tvalid'")
+        notes("a.csv", ILA, &options(3, "arith=q4.4")).contains("give `valid` 'top/fft/tvalid'")
     );
 }
 
@@ -135,7 +135,7 @@ fn signal_tap() {
         ("a.csv", &bus(["18h", "E0h"]), "arith=q4.4", "1.5 -2"),
         ("a.csv", &bus(["00011000", "11100000"]), "arith=q4.4", "1.5 -2"),
         ("a.csv", &bus(["24", "-32"]), "arith=q4.4", "1.5 -2"),
-        ("a.csv", &bus(["18", "80"]), "arith=q4.4", "error: pass --radix hex or dec"),
+        ("a.csv", &bus(["18", "80"]), "arith=q4.4", "error: pass `radix=hex` or dec"),
         ("a.csv", &bus(["18", "80"]), "arith=q4.4 radix=hex", "1.5 -8"),
     ]);
 }
@@ -146,7 +146,7 @@ fn waveforms() {
         ("-", VCD, "arith=q2.0", "1 -1"),
         ("-", VCD, "arith=q2.0 skip=2", "-1"),
         ("-", VCD, "arith=q2.0 valid=d[1]", "-1"),
-        ("-", &VCD.replace("clock", "tick"), "arith=q2.0", "error: --clock NAME"),
+        ("-", &VCD.replace("clock", "tick"), "arith=q2.0", "error: `clock=NAME`"),
         ("-", &VCD.replace("clock", "tick"), "arith=q2.0 clock=tb.tick", "1 -1"),
         ("-", &VCD.replace("#20", "#20 z$"), "arith=q2.0", "error: line 11: a word has unknown"),
         ("-", &VCD.replace("#10", "oops"), "arith=q2.0", "error: line 8: 'oops' is no change"),

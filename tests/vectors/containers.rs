@@ -136,7 +136,7 @@ fn a_format_that_is_not_read_is_named_with_its_conversion() {
         (&packed_fst, "fst2vcd"),
         (b"GHDLwave\n\x10\0\x01", "a GHW waveform; run GHDL again with --vcd"),
         (b"\xfd7zXZ\0\0", "xzcat"),
-        (b"\xfe\0\0\0\0\0\0\0", "--read-as cf32"),
+        (b"\xfe\0\0\0\0\0\0\0", "`read_as=cf32`"),
     ] {
         let message = show(read("-", bytes, &Options::new(1)));
         assert!(message.contains(advice), "{message}");

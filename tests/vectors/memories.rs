@@ -44,7 +44,7 @@ fn symbolic_words_that_may_be_binary_or_decimal_need_a_radix() {
     let file = |words| modelsim("format=mti dataradix=s", words);
     let (short, zeros) = (file("0: 10\n1: 11\n"), "0\n".repeat(3000) + "10\n");
     check_all(&[
-        ("a.mem", &short, "word=int8 rows=samples", "error: pass --radix bin or dec"),
+        ("a.mem", &short, "word=int8 rows=samples", "error: pass `radix=bin` or dec"),
         ("a.mem", &short, "word=int8 rows=samples radix=bin", "2 3"),
         ("a.mem", &short, "word=int8 rows=samples radix=dec", "10 11"),
         ("a.mem", &file("0: 00000011\n"), "word=int8 rows=samples", "3"),

@@ -130,3 +130,24 @@ fn notes() {
     });
     common::snapshot!("vectors_notes", report.flatten().collect::<Vec<_>>().join("\n"));
 }
+
+#[test]
+fn options_are_spelled_as_the_caller_asks_and_quoted_text_is_left_alone() {
+    let text = "a --skip,`rows=joined`,{}\n5,6,7\n";
+    let (name, columns) = ("b --pad `pad` {}", "'a --skip', '`rows=joined`', '{}'");
+    let keywords = Options::new(1).spelling(|name, value| format!("<{name}: {value:?}>"));
+    for (options, bare, with_value) in [
+        (Options::new(1), "`column`", "`column=NAME`"),
+        (keywords, "<column: None>", "<column: Some(\"NAME\")>"),
+    ] {
+        let error = refusal::<Complex64>(read(name, text, &options));
+        let start = format!("{name}: the columns are {columns}; pick one with {with_value}, or");
+        assert!(error.starts_with(&start), "{error}");
+        assert_eq!(
+            super::notes(name, "time (`pad` --skip {}),level\n0,5\n1,7\n", &options),
+            format!(
+                "{name}: skipped column 1 ('time (`pad` --skip {{}})'); {bare} picks any other"
+            )
+        );
+    }
+}

@@ -232,7 +232,7 @@ fn a_real_matrix_of_two_columns_is_no_list_of_pairs() {
         assert_eq!(text(file, &matrices.clone().pad(true)), "1 2 3 4 5 6 7 8");
     }
     // Eight rows may be either, so the user is told.
-    assert!(notes("a", "1 2\n".repeat(8), &matrices).contains("--rows joined"));
+    assert!(notes("a", "1 2\n".repeat(8), &matrices).contains("`rows=joined`"));
 }
 
 #[test]
@@ -270,9 +270,9 @@ fn column_numbers_above_rounded_floats_are_left_to_the_user() {
     let file = "0,1,2\n0.25,-1.5,3.125\n";
     check_all(&[
         ("a.csv", file, "rows=joined", "error: line 1: '0,1,2' may be the column numbers"),
-        ("a.csv", file, "rows=joined", "error: --skip 3 to drop it, or --skip 0 to keep it"),
-        ("a.csv", file, "column=2,3", "error: --skip 1 to drop it"),
-        ("a.csv", "0;1;2\n0,25;-1,5;3,0\n", "rows=joined", "error: --skip 3"),
+        ("a.csv", file, "rows=joined", "error: `skip=3` to drop it, or `skip=0` to keep it"),
+        ("a.csv", file, "column=2,3", "error: `skip=1` to drop it"),
+        ("a.csv", "0;1;2\n0,25;-1,5;3,0\n", "rows=joined", "error: `skip=3`"),
         ("a.csv", file, "rows=joined skip=3", "0.25 -1.5 3.125"),
         ("a.csv", file, "rows=joined skip=0", "0 1 2 0.25 -1.5 3.125"),
         ("a.csv", "0,1,2\n0.25,-1.5,3\n", "rows=joined", "0 1 2 0.25 -1.5 3"),
@@ -288,7 +288,7 @@ fn the_first_column_of_sox_is_the_time() {
         ("-", &mono.replace("; Channels 1\r\n", ""), "", "0.75 -0.5"),
         ("-", mono, "column=1", "0 0.25"),
         ("-", stereo, "channel=right", "0.125 0"),
-        ("-", stereo, "", "error: it has 2 channels; choose with --channel"),
+        ("-", stereo, "", "error: it has 2 channels; choose with `channel=left`"),
         ("-", &stereo.replace("s 2", "s 1"), "read-as=sox", "error: its first row is not a time"),
         ("-", "; Sample Rate 4\n0.75\n-0.5\n", "", "0.75 -0.5"),
         ("-", "; Sample Rate 4\n0 0.75\n2 -0.5\n", "", "0.75i 2-0.5i"),

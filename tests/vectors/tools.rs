@@ -144,10 +144,12 @@ fn no_cut_or_damaged_archive_gives_other_samples() {
 #[test]
 fn what_cannot_be_read_says_what_to_do() {
     let message = |file, settings| show(read(file, bytes(file), &options(8, settings)));
-    assert!(message("numpy-two.npz", "").contains("'before', 'after'; pick one with --column"));
+    assert!(
+        message("numpy-two.npz", "").contains("'before', 'after'; pick one with `column=NAME`")
+    );
     assert!(message("octave-v7.mat", "column=label").contains("'label' is text"));
     assert!(message("icarus.vcd", "arith=q1.15").contains("'bench.out_re[15:0]'"));
-    assert!(message("ghdl.vcd", "").contains("--word q1.15"));
+    assert!(message("ghdl.vcd", "").contains("`word=q1.15`"));
     assert!(message("radio.sigmf-data", "").contains("two files"));
     let newest = [&b"MATLAB 7.3 MAT-file"[..], &[b' '; 200]].concat();
     assert!(show(read("a.mat", newest, &Options::new(8))).contains("'-v7'"));

@@ -42,7 +42,7 @@ fn words_in_a_file_of_any_name() {
         ("a.txt", "-24\n224\n", "word=q4.4", "error: '224' is wider than 8 bits"),
         ("a.txt", "-129\n", "word=q4.4", "error: '-129' is wider than 8 bits"),
         ("a.txt", "0.5\n", "word=q4.4", "error: '0.5' is no raw word"),
-        ("a.txt", "1a e0\n80 7f\n", "", "error: pass --word q1.7"),
+        ("a.txt", "1a e0\n80 7f\n", "", "error: pass `word=q1.7`"),
     ]);
 }
 
@@ -126,8 +126,8 @@ fn both_parts_and_several_samples_in_one_word() {
         ("a.txt", "-8168\n", "word=q4.4 packed=im,re", "1.5-2i"),
         // Two words of 5 bits, in three digits.
         ("a.hex", "3e1\n", "arith=q5.0 packed=re,im", "-1+i"),
-        ("a.txt", "e018\n7f80\n", "arith=q4.4", "error: pass --packed im,re"),
-        ("a.hex", "e018\n", "arith=q4.4", "error: --packed im,re"),
+        ("a.txt", "e018\n7f80\n", "arith=q4.4", "error: pass `packed=im,re`"),
+        ("a.hex", "e018\n", "arith=q4.4", "error: `packed=im,re`"),
     ]);
 }
 
@@ -150,7 +150,7 @@ fn narrow_words_keep_their_sign_and_get_a_note() {
     // 18 bits take as many digits as 20.
     let words: String = (-20..20).map(|k| format!("{:05x} 00001\n", (k * 100) & 0x3ffff)).collect();
     let words = words.replace("00001", "3ff00");
-    assert!(notes("a.hex", words, &options(1, "arith=q5.15")).contains("pass --word q3.15"));
+    assert!(notes("a.hex", words, &options(1, "arith=q5.15")).contains("pass `word=q3.15`"));
 }
 
 #[test]

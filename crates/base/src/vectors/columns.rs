@@ -1,7 +1,8 @@
 //! Choosing the columns of a table that hold the samples, by their names and their contents.
 
-use super::error::{Result, quote, refuse};
+use super::error::{Result, advise, quote};
 use super::grid::{Grid, Pick};
+use super::message::message;
 use super::names::{choose, find_all, list};
 use super::options::{Layout, Options};
 use super::source::Notes;
@@ -97,17 +98,17 @@ pub(super) struct Columns<'a> {
 }
 
 impl Columns<'_> {
-    /// The columns that `--valid` names. It means nothing to a table that has only samples.
+    /// The columns that `Options::valid` names. It means nothing to a table that has only samples.
     pub fn valid(&self, options: &Options) -> Result<Option<Vec<usize>>> {
         let Some(wanted) = &options.valid else { return Ok(None) };
-        match find_all(wanted, "--valid", self.width, self.names) {
+        match find_all(wanted, &message!("`valid`"), self.width, self.names) {
             Err(_) if self.has_only_samples(options) => Ok(None),
             found => found.map(Some),
         }
     }
 
     fn has_only_samples(&self, options: &Options) -> bool {
-        let pick = self.pick(&[], options, &mut Notes::new());
+        let pick = self.pick(&[], options, &mut Notes::default());
         pick.is_ok_and(|pick| pick.columns(self.width).count() == self.width)
     }
 
@@ -121,7 +122,7 @@ impl Columns<'_> {
             ([], _) if valid.is_empty() => self.by_position(options, notes)?,
             ([], &[one]) => Pick::One(one),
             ([], &[re, im]) => Pick::Pair(re, im),
-            ([], _) => refuse!("pick the samples beside --valid with --column 2, or 2,3"),
+            ([], _) => advise!("pick the samples beside `valid` with `column=2`, or 2,3"),
             _ => self.by_name(valid, options, notes)?,
         };
         let mut is_used = vec![false; self.width];
@@ -129,7 +130,7 @@ impl Columns<'_> {
         for column in others.into_iter().filter(|&c| !is_used[c] && !self.is_empty(c)) {
             let name = self.names.get(column).filter(|name| !name.is_empty());
             let name = name.map_or(String::new(), |name| format!(" ({})", quote(name)));
-            notes.push(format!("skipped column {}{name}; --column picks any other", column + 1));
+            notes.push(message!("skipped column {}{}; `column` picks any other", column + 1, name));
         }
         Ok(pick)
     }
@@ -154,9 +155,9 @@ impl Columns<'_> {
         let first = (0..self.width).find(|&column| !labels(column)).unwrap_or(0);
         let pick = self.grid(first, options).pick(options, notes)?;
         if pick != Pick::One(first) && self.is_evenly_spaced(first) && options.layout.is_none() {
-            notes.push(format!(
+            notes.push(message!(
                 "column {} rises evenly but was read as samples; if it is a time or an index, \
-                 pass --column {}",
+                 pass `column={}`",
                 first + 1,
                 first + 2
             ));
@@ -182,11 +183,15 @@ impl Columns<'_> {
             _ if matches!(series, Some("a" | "x" | "y")) && self.width - first == options.len => {
                 return Ok(Pick::Row { first, pad_to: 0 });
             }
-            _ => refuse!(
-                "the columns are {}; pick one with --column NAME, or a real and an imaginary part \
-                 with --column NAME,NAME{}",
+            _ => advise!(
+                "the columns are {}; pick one with `column=NAME`, or a real and an imaginary part \
+                 with `column=NAME,NAME`{}",
                 list(self.names),
-                if others.len() == options.len { ", or pass --rows vectors" } else { "" }
+                if others.len() == options.len {
+                    message!(", or pass `rows=vectors`")
+                } else {
+                    message!("")
+                }
             ),
         }
         self.grid(first, options).pick(options, notes)
@@ -198,8 +203,8 @@ impl Columns<'_> {
         let candidates = axes.iter().copied().filter(may_be_samples);
         match candidates.max_by_key(|&column| !self.is_evenly_spaced(column)) {
             Some(column) => Ok(column),
-            None => refuse!(
-                "the columns are {}, which name no samples; pick one with --column NAME",
+            None => advise!(
+                "the columns are {}, which name no samples; pick one with `column=NAME`",
                 list(self.names)
             ),
         }

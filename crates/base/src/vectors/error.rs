@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
+use super::message::{Message, Spelling, message, plain};
 use super::radix::Radix;
 use super::text::cells::is_error_value;
 use crate::number::NumberError;
@@ -12,14 +13,15 @@ pub(super) type Result<T> = std::result::Result<T, Error>;
 pub(super) const ELIDED: &str = "'...' stands for samples that the printout left out; save the \
                                  whole array instead, as with numpy.save or to_csv";
 
-/// Why vectors could not be read. The message names the option of `fftc` that would help.
+/// Why vectors could not be read. The message names the option that would help, in the
+/// [spelling](super::Options::spelling) of the caller's choice.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{}{message}", self.place())]
+#[error("{}{}", self.place(), message.spell(plain))]
 pub struct Error {
     name: Option<Box<str>>,
     line: Option<u64>,
     column: Option<usize>,
-    message: String,
+    message: Message,
     notes: Vec<String>,
 }
 
@@ -29,13 +31,13 @@ impl Error {
         &self.notes
     }
 
-    pub(super) fn new(message: impl Display) -> Self {
-        let message = message.to_string();
-        Self { name: None, line: None, column: None, message, notes: Vec::new() }
+    pub(super) fn new(message: impl Into<Message>) -> Self {
+        Self { name: None, line: None, column: None, message: message.into(), notes: Vec::new() }
     }
 
-    pub(super) fn after(self, notes: &[String]) -> Self {
-        Self { notes: notes.to_vec(), ..self }
+    /// The error as it leaves a reader: with the notes so far, and its options spelled.
+    pub(super) fn finish(self, notes: &[String], spelling: Spelling) -> Self {
+        Self { message: self.message.spell(spelling).into(), notes: notes.to_vec(), ..self }
     }
 
     /// An error from a second file keeps that file's name.
@@ -53,7 +55,7 @@ impl Error {
     }
 
     pub(super) fn at_index(self, index: u64) -> Self {
-        Self { message: format!("at index {index}, {}", self.message), ..self }
+        Self { message: message!("at index {}, {}", index, self.message), ..self }
     }
 
     fn place(&self) -> String {
@@ -73,6 +75,14 @@ macro_rules! refuse {
 }
 pub(super) use refuse;
 
+/// Returns an [`Error`] with a message that names options. The arguments are those of [`message!`].
+macro_rules! advise {
+    ($($message:tt)*) => {
+        return Err($crate::vectors::error::Error::new($crate::vectors::message::message!($($message)*)))
+    };
+}
+pub(super) use advise;
+
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         match error.kind() {
@@ -89,18 +99,18 @@ impl From<NumberError> for Error {
                 ELIDED.into()
             }
             NumberError::Malformed(text) if is_error_value(&text) => {
-                format!(
+                message!(
                     "{} is a spreadsheet's error value; mend that cell, or start a comment with '# '",
                     quote(&text)
                 )
             }
             NumberError::Malformed(text) if text.len() > 1 && Radix::Hex.spells(&text) => {
-                format!("{} is not a number; for hexadecimal words pass --radix hex", quote(&text))
+                message!("{} is not a number; for hexadecimal words pass `radix=hex`", quote(&text))
             }
-            NumberError::Malformed(text) => format!("{} is not a number", quote(&text)),
-            NumberError::NotFinite(text) => format!("{} is not a finite number", quote(&text)),
-            NumberError::NotInteger(text) => format!(
-                "{} is not an exact integer, and modular arithmetic (--arith) needs integers",
+            NumberError::Malformed(text) => message!("{} is not a number", quote(&text)),
+            NumberError::NotFinite(text) => message!("{} is not a finite number", quote(&text)),
+            NumberError::NotInteger(text) => message!(
+                "{} is not an exact integer, and modular arithmetic (`arith`) needs integers",
                 quote(&text)
             ),
         })

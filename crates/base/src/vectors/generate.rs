@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 use rand::RngExt;
 
-use super::error::{Result, quote, refuse};
+use super::error::{Result, advise, quote, refuse};
 use super::options::Options;
 use super::source::{Notes, Source};
 use crate::number::{Number, parse_integer};
@@ -75,7 +75,7 @@ fn tone(k: u64, options: &Options) -> Result<Box<dyn Source>> {
         return Ok(complex(len, move |j| turn(k * j % len, len) * amplitude));
     }
     let (Some(modulus @ 1..), Some(root)) = (options.modulus, options.root) else {
-        refuse!("a tone in integers needs a root of unity of order {len}, and --arith has none");
+        advise!("a tone in integers needs a root of unity of order {}, and `arith` has none", len);
     };
     let times = move |a: u128, b: u128| a * b % u128::from(modulus);
     let step = (0..k).fold(1, |power, _| times(power, root.into()));
@@ -107,7 +107,7 @@ fn random(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
     let mut rng = random::stream(options.seed, 0);
     if options.integers {
         let Some(modulus @ 1..) = options.modulus else {
-            refuse!("random integers need a modulus, as in --arith mod:17");
+            advise!("random integers need a modulus, as in `arith=mod:17`");
         };
         let mut residue = move || rng.random_range(0..modulus);
         return Ok(sequence(total, move |_| Number::Integer(residue().into())));

@@ -4,7 +4,8 @@
 
 use std::ops::Range;
 
-use super::error::{Result, count, refuse};
+use super::error::{Result, advise, count};
+use super::message::message;
 use super::names::choose;
 use super::options::{Channel, Layout, Options};
 use super::source::Notes;
@@ -39,18 +40,18 @@ impl Pick {
         if take_turns { Self::Turns } else { Self::ALL }
     }
 
-    /// What `--channel` picks from a row that has a column for each channel.
+    /// What `Options::channel` picks from a row that has a column for each channel.
     pub fn of_channels(channels: usize, options: &Options) -> Result<Self> {
         let has = count(channels, "channel");
         Ok(match options.channel {
             None if channels == 1 => Self::One(0),
-            None => refuse!("it has {has}; choose with --channel left, right, iq or a number"),
+            None => advise!("it has {}; choose with `channel=left`, right, iq or a number", has),
             Some(Channel::Iq) if channels == 2 => Self::Pair(0, 1),
-            Some(Channel::Iq) => refuse!("it has {has}, but --channel iq needs 2"),
+            Some(Channel::Iq) => advise!("it has {}, but `channel=iq` needs 2", has),
             Some(Channel::Number(n)) if (1..=channels).contains(&n.into()) => {
                 Self::One(n as usize - 1)
             }
-            Some(Channel::Number(n)) => refuse!("it has {has}, so --channel cannot be {n}"),
+            Some(Channel::Number(n)) => advise!("it has {}, so `channel` cannot be {}", has, n),
         })
     }
 
@@ -108,14 +109,18 @@ impl Grid {
             (None | Some(Layout::Samples), 1) => Ok(Pick::One(first)),
             (Some(Layout::Samples), 2) => Ok(Pick::Pair(first, first + 1)),
             (Some(Layout::Samples), _) => {
-                refuse!("a row has {width} numbers; pick the samples with --column 1, or 1,2")
+                advise!("a row has {} numbers; pick the samples with `column=1`, or 1,2", width)
             }
             _ if self.rows == Some(1) => Ok(whole_row),
             (None, 2) if may_pair && !self.must_be_matrices(options) => {
                 if len == 2 {
-                    notes.push("read each row as re, im; --rows vectors makes it a vector".into());
+                    notes.push(message!(
+                        "read each row as re, im; `rows=vectors` makes it a vector"
+                    ));
                 } else if options.last_axis == Some(2) {
-                    notes.push("read each row as re, im; for a real matrix, --rows joined".into());
+                    notes.push(message!(
+                        "read each row as re, im; for a real matrix, `rows=joined`"
+                    ));
                 }
                 Ok(Pick::Pair(first, first + 1))
             }
@@ -124,11 +129,12 @@ impl Grid {
                 notes.push(format!("padded each row with zeros to a vector of {len}"));
                 Ok(Pick::Row { first, pad_to: len })
             }
-            _ => refuse!(
-                "a row has {}, but the circuit takes {len}; pick a column with --column 1 (or 1,2 \
-                 for re and im), {}or read row after row with --rows joined",
+            _ => advise!(
+                "a row has {}, but the circuit takes {}; pick a column with `column=1` (or 1,2 \
+                 for re and im), {}or read row after row with `rows=joined`",
                 count(width, "number"),
-                if width < len { "fill each row with --pad, " } else { "" }
+                len,
+                if width < len { message!("fill each row with `pad`, ") } else { message!("") }
             ),
         }
     }

@@ -47,7 +47,7 @@ impl HexFormat {
         match format {
             Some(format) if (1..=64).contains(&format.width) => Ok(format),
             Some(format) => refuse!("a .hex word has 1 to 64 bits, not {}", format.width),
-            None => refuse!(".hex needs a word format, such as --arith q1.15 or --arith mod:17"),
+            None => refuse!(".hex needs a word format, such as q1.15 or mod:17"),
         }
     }
 

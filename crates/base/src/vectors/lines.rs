@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::{Error, Result};
+use super::message::{Message, message};
 use super::source::check_memory;
 use crate::limits;
 
@@ -27,7 +28,7 @@ impl Line {
         start_of(self.text.trim())
     }
 
-    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+    pub fn error(&self, message: impl Into<Message>) -> Error {
         Error::new(message).at_line(self.number)
     }
 }
@@ -125,8 +126,10 @@ impl Lines {
             self.used += taken.len();
             if let Some(end) = end {
                 if rest[end] == 0 {
-                    let message = "this is not text, and has no header that tells its format; if \
-                                   it is raw I/Q, pass --read-as cf32, cs16, cs8 or cu8";
+                    let message = message!(
+                        "this is not text, and has no header that tells its format; if \
+                         it is raw I/Q, pass `read_as=cf32`, cs16, cs8 or cu8"
+                    );
                     return Err(Error::new(message).at_line(number));
                 }
                 self.after_return = rest[end] == b'\r';

@@ -50,6 +50,7 @@ mod source;
 mod element;
 mod error;
 mod format;
+mod message;
 mod options;
 mod writer;
 

@@ -1,28 +1,29 @@
 //! Finding the column, signal or array that a user names.
 
-use super::error::{Result, count, quote, refuse};
+use super::error::{Result, advise, count, quote};
 use super::grid::Pick;
+use super::message::{Message, message};
 use super::options::Options;
 
 /// What stands between the levels of a design, in simulators and logic analysers.
 const PATH_MARKS: [char; 3] = ['.', '/', '|'];
 
-/// The columns that `--column` asks for, by name or by number.
+/// The columns that `Options::column` asks for, by name or by number.
 pub(super) fn choose(
     wanted: &str,
     width: usize,
     names: &[String],
     options: &Options,
 ) -> Result<Pick> {
-    let columns = find_all(wanted, "--column", width, names)?;
+    let columns = find_all(wanted, &message!("`column`"), width, names)?;
     let are_whole = options.packed.is_some() || options.imag.is_some();
     Ok(match columns[..] {
         [column] => Pick::One(column),
         [re, im] if !are_whole => Pick::Pair(re, im),
         _ if are_whole || options.integers => Pick::Each(columns),
         _ if columns.len().is_multiple_of(2) => Pick::Pairs(columns),
-        _ => refuse!(
-            "--column names {}; name a real and an imaginary part for each sample",
+        _ => advise!(
+            "`column` names {}; name a real and an imaginary part for each sample",
             count(columns.len(), "column")
         ),
     })
@@ -31,7 +32,7 @@ pub(super) fn choose(
 /// The columns that `option` names, with commas between them. A name may hold a comma itself.
 pub(super) fn find_all(
     wanted: &str,
-    option: &str,
+    option: &Message,
     width: usize,
     names: &[String],
 ) -> Result<Vec<usize>> {
@@ -41,7 +42,12 @@ pub(super) fn find_all(
     }
 }
 
-pub(super) fn find(wanted: &str, option: &str, width: usize, names: &[String]) -> Result<usize> {
+pub(super) fn find(
+    wanted: &str,
+    option: &Message,
+    width: usize,
+    names: &[String],
+) -> Result<usize> {
     let (wanted, lower) = (wanted.trim(), wanted.trim().to_lowercase());
     let ends_path = |name: &str| {
         let name = name.to_lowercase();
@@ -60,22 +66,34 @@ pub(super) fn find(wanted: &str, option: &str, width: usize, names: &[String]) -
             [] => {}
             [column] => return Ok(column),
             [first, second, ..] if names[first] == names[second] => {
-                refuse!("several columns are called {}; give {option} a number", quote(wanted))
+                advise!(
+                    "several columns are called {}; give {} a number",
+                    quote(wanted),
+                    option.clone()
+                )
             }
-            ref several => refuse!(
-                "{} may be {}; give {option} the whole name",
+            ref several => advise!(
+                "{} may be {}; give {} the whole name",
                 quote(wanted),
-                list_of(names, several)
+                list_of(names, several),
+                option.clone()
             ),
         }
     }
     match wanted.parse::<usize>() {
         Ok(number) if (1..=width).contains(&number) => Ok(number - 1),
-        _ if names.is_empty() => refuse!(
-            "there is no column {}; with no header, {option} takes a number from 1 to {width}",
-            quote(wanted)
+        _ if names.is_empty() => advise!(
+            "there is no column {}; with no header, {} takes a number from 1 to {}",
+            quote(wanted),
+            option.clone(),
+            width
         ),
-        _ => refuse!("there is no column {}; {option} takes {}", quote(wanted), list(names)),
+        _ => advise!(
+            "there is no column {}; {} takes {}",
+            quote(wanted),
+            option.clone(),
+            list(names)
+        ),
     }
 }
 

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use super::binary::{iq, mat, npy, npz, sigmf, wav};
 use super::captures::{coe, ila, mif, readmemh, signaltap, vcd, which_radix};
-use super::error::{Result, quote, refuse};
+use super::error::{Result, advise, quote, refuse};
 use super::format::extension;
 use super::input::{Input, Stream};
 use super::lines::Lines;
+use super::message::message;
 use super::options::Options;
 use super::samples::{self, TwoParts};
 use super::sheet::Sheet;
@@ -66,9 +67,9 @@ pub(super) fn argument(
         return stream(Box::new(io::stdin()), source, options, notes);
     } else if let Some(samples) = generate::open(source, options)? {
         if options.imag.is_some() {
-            refuse!("a generator makes both parts; --imag goes with a file of real parts");
+            advise!("a generator makes both parts; `imag` goes with a file of real parts");
         } else if options.skip.is_some_and(|samples| samples > 0) {
-            notes.push("--skip is for files and lists, so nothing of this was skipped".into());
+            notes.push(message!("`skip` is for files and lists, so nothing of this was skipped"));
         }
         return Ok(samples);
     }
@@ -104,11 +105,11 @@ pub(super) fn stream(
 fn with_both_parts(first: Sheet, options: &Options, notes: &mut Notes) -> Result<Box<dyn Source>> {
     let re = samples::from(first, options, notes)?;
     let Some(path) = &options.imag else { return Ok(re) };
-    let (name, mut more) = (path.display().to_string(), Notes::new());
+    let (name, mut more) = (path.display().to_string(), Notes::default());
     let im = Input::file(path)
         .and_then(|input| sheet(input, options, &mut more))
         .and_then(|second| samples::from(second, options, &mut more));
-    more.retain(|note| !notes.contains(note));
+    more.0.retain(|note| !notes.0.contains(note));
     notes.extend(TwoParts::about_second(more));
     let im = im.map_err(|error| error.in_file(&name))?;
     Ok(Box::new(TwoParts::new(re, im, Some(name), options.integers)?))
@@ -143,7 +144,7 @@ fn sheet(mut input: Input, options: &Options, notes: &mut Notes) -> Result<Sheet
         (None, None) if is_given => {
             let names = BINARY.iter().map(|f| f.names[0]).chain(TEXT.iter().map(|f| f.names[0]));
             let names = names.collect::<Vec<_>>().join(", ");
-            refuse!("--read-as takes {names}, {}, not {}", iq::NAMES, quote(&kind));
+            advise!("`read_as` takes {}, {}, not {}", names, iq::NAMES, quote(&kind));
         }
         _ => {}
     }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::error::{Error, Result, quote, refuse};
 use super::hex::HexFormat;
+use super::message::{Spelling, plain};
 use super::radix::Radix;
 
 /// How to read vectors. An option that means nothing to a source is ignored by it.
@@ -35,6 +36,7 @@ pub struct Options {
     pub(super) root: Option<u64>,
     pub(super) amplitude: f64,
     pub(super) range: Option<f64>,
+    pub(super) spelling: Spelling,
 }
 
 impl Options {
@@ -64,6 +66,7 @@ impl Options {
             root: None,
             amplitude: 1.0,
             range: None,
+            spelling: plain,
         }
     }
 
@@ -172,6 +175,16 @@ impl Options {
     /// Halves a complex `ramp` until it is at most `max`.
     pub fn range(self, max: f64) -> Self {
         Self { range: Some(max), ..self }
+    }
+
+    /// How errors and notes write an option. The function gets its name and, if the message
+    /// suggests one, a value. The default writes `` `pad` `` and `` `rows=joined` ``.
+    ///
+    /// The names are those of these methods, except that `rows` is [`layout`](Self::layout), and
+    /// `arith` is the arithmetic that gives [`hex`](Self::hex), [`modulus`](Self::modulus) and
+    /// [`root`](Self::root).
+    pub fn spelling(self, spelling: fn(&str, Option<&str>) -> String) -> Self {
+        Self { spelling, ..self }
     }
 }
 

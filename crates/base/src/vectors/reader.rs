@@ -3,8 +3,9 @@
 use std::io::Read;
 
 use super::element::Element;
-use super::error::{Error, Result, count, refuse};
+use super::error::{Error, Result, advise, count, refuse};
 use super::input::Stream;
+use super::message::Spelling;
 use super::open;
 use super::options::Options;
 use super::source::{Notes, Source, check_room, make_room};
@@ -27,7 +28,8 @@ pub struct Reader<T: Element> {
     any_length: bool,
     samples_read: u64,
     ended: bool,
-    notes: Notes,
+    notes: Vec<String>,
+    spelling: Spelling,
 }
 
 impl<T: Element> Reader<T> {
@@ -47,19 +49,20 @@ impl<T: Element> Reader<T> {
     }
 
     fn start(source: &str, stream: Option<Stream>, options: &Options) -> Result<Self> {
-        let &Options { len, pad, any_length, .. } = options;
+        let &Options { len, pad, any_length, spelling, .. } = options;
         if len == 0 {
             refuse!("a vector needs at least one sample");
         }
         check_room(len as u64)?;
-        let (options, mut notes) = (Options { integers: T::INTEGER, ..options.clone() }, vec![]);
+        let options = Options { integers: T::INTEGER, ..options.clone() };
+        let mut notes = Notes::default();
         let (name, opened) = match stream {
             Some(read) => (source.into(), open::stream(read, source, &options, &mut notes)),
             None => (open::name(source), open::argument(source, &options, &mut notes)),
         };
-        let notes = named(&name, notes);
+        let notes = named(&name, notes, spelling);
         let reader = Self {
-            source: opened.map_err(|error| error.in_file(&name).after(&notes))?,
+            source: opened.map_err(|error| error.in_file(&name).finish(&notes, spelling))?,
             piece: Vec::new(),
             used: 0,
             name,
@@ -69,6 +72,7 @@ impl<T: Element> Reader<T> {
             samples_read: 0,
             ended: false,
             notes,
+            spelling,
         };
         // Where the length is known, a wrong one is refused before any work is done.
         if let Some(total) = reader.source.total() {
@@ -123,9 +127,9 @@ impl<T: Element> Reader<T> {
     }
 
     fn fill(&mut self, out: &mut Vec<T>, want: usize) -> Result<()> {
-        let mut notes = Notes::new();
+        let mut notes = Notes::default();
         let taken = self.take(out, want, &mut notes);
-        self.notes.extend(named(&self.name, notes));
+        self.notes.extend(named(&self.name, notes, self.spelling));
         taken?;
         self.samples_read = self.samples_read.saturating_add(out.len() as u64);
         if out.len() < want {
@@ -190,7 +194,7 @@ impl<T: Element> Reader<T> {
     }
 
     fn blame(&self, error: Error) -> Error {
-        error.in_file(&self.name).after(&self.notes)
+        error.in_file(&self.name).finish(&self.notes, self.spelling)
     }
 
     fn check_length(&self, total: u64) -> Result<()> {
@@ -199,15 +203,20 @@ impl<T: Element> Reader<T> {
             _ if total == 0 => refuse!("there are no samples in it"),
             0 => Ok(()),
             _ if self.pad || (self.any_length && total > len) => Ok(()),
-            _ if total < len => refuse!("{found}, but the circuit takes {len}; --pad adds zeros"),
-            over => refuse!(
-                "{found}, but the circuit takes {len} at a time, which leaves {over} over; \
-                 --pad fills the last vector with zeros"
+            _ if total < len => {
+                advise!("{}, but the circuit takes {}; `pad` adds zeros", found, len)
+            }
+            over => advise!(
+                "{}, but the circuit takes {} at a time, which leaves {} over; \
+                 `pad` fills the last vector with zeros",
+                found,
+                len,
+                over
             ),
         }
     }
 }
 
-fn named(name: &str, notes: Notes) -> Notes {
-    notes.iter().map(|note| format!("{name}: {note}")).collect()
+fn named(name: &str, notes: Notes, spelling: Spelling) -> Vec<String> {
+    notes.0.iter().map(|note| format!("{name}: {}", note.spell(spelling))).collect()
 }

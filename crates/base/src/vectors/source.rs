@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::error::{Error, Result, refuse};
+use super::message::Message;
 use crate::number::Number;
 use crate::{limits, memory};
 
@@ -29,7 +30,18 @@ pub(super) trait Source: Send {
 }
 
 /// What a user must be told about how a file was read.
-pub(super) type Notes = Vec<String>;
+#[derive(Default)]
+pub(super) struct Notes(pub Vec<Message>);
+
+impl Notes {
+    pub fn push(&mut self, note: impl Into<Message>) {
+        self.0.push(note.into());
+    }
+
+    pub fn extend(&mut self, notes: impl IntoIterator<Item = impl Into<Message>>) {
+        self.0.extend(notes.into_iter().map(Into::into));
+    }
+}
 
 /// Refuses to hold more samples than the limit, or than there is memory for.
 pub(super) fn check_room(samples: u64) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Formats that are recognised but not read, each with the way to convert it.
 
-use super::error::{Result, refuse};
+use super::error::{Result, advise, refuse};
 use super::lines::Lines;
 
 /// Refuses a binary format by the first bytes of a file.
@@ -35,9 +35,9 @@ pub(super) fn check_text(lines: &Lines) -> Result<()> {
             && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
     };
     if lines.top().find_map(|line| line.start().strip_prefix(':')).is_some_and(is_record) {
-        refuse!(
+        advise!(
             "this is Intel HEX; save it from Quartus as .mif, or convert it with 'objcopy -I ihex \
-             -O binary IN OUT' and give the type of its words with --read-as, such as ri16_le"
+             -O binary IN OUT' and give the type of its words with `read_as`, such as ri16_le"
         );
     }
     Ok(())

@@ -36,9 +36,9 @@ pub(super) fn ask<V: Value>(
     let answer = exchange(command, args.timeout, csv.finish()?, most, &is_whole)?;
 
     // Read as single samples, an answer of the wrong length can at least be counted.
-    let (outputs, source) = parse(&answer, simulator.outputs())
-        .or_else(|error| parse(&answer, 1).ok().filter(|(all, _)| all.len() != wanted).ok_or(error))
-        .map_err(observed::blame)?;
+    let (outputs, source) = parse(&answer, simulator.outputs()).or_else(|error| {
+        parse(&answer, 1).ok().filter(|(all, _)| all.len() != wanted).ok_or(error)
+    })?;
     source.finish();
     ensure!(
         outputs.len() == wanted,

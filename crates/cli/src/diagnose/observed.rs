@@ -1,13 +1,12 @@
 //! `--observed`: reading a chip's outputs, from a capture that may hold more than those.
 
-use anyhow::{Result, anyhow, bail};
-use fft_circuit::vectors::{self, Options, Reader};
+use anyhow::{Result, bail};
+use fft_circuit::vectors::{Options, Reader};
 use fft_circuit::{Diagnoser, Simulator};
 
 use super::Args;
 use crate::shared::input::{Source, for_circuit};
 use crate::shared::machine::{Side, Value};
-use crate::shared::reading::with_twins;
 use crate::shared::report::note;
 
 /// So many starts are listed in a note.
@@ -25,13 +24,6 @@ pub(super) fn options<V: Value>(
     Ok(for_circuit(args.twins.apply(shared, &|_| false)?, simulator, Side::Output))
 }
 
-/// Makes an error of reading name the options that would leave the inputs alone.
-pub(super) fn blame(error: anyhow::Error) -> anyhow::Error {
-    let Some(cause) = error.downcast_ref::<vectors::Error>() else { return error };
-    cause.notes().iter().map(|text| with_twins(text)).for_each(note);
-    anyhow!(with_twins(&cause.to_string()))
-}
-
 /// The outputs for these inputs.
 pub(super) fn read<V: Value>(
     args: &Args,
@@ -42,8 +34,8 @@ pub(super) fn read<V: Value>(
 ) -> Result<Vec<V>> {
     let len = simulator.outputs();
     let options = options(args, len, simulator)?.any_length();
-    let read = || Source::new(Reader::open(source, &options)?, simulator, Side::Output).read_all();
-    let capture = read().map_err(blame)?;
+    let capture =
+        Source::new(Reader::open(source, &options)?, simulator, Side::Output).read_all()?;
     let (held, wanted) = (capture.len(), inputs.len() / simulator.inputs() * len);
     if held <= wanted {
         return Ok(capture);

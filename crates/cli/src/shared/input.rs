@@ -7,7 +7,7 @@ use fft_circuit::circuit::Constant;
 use fft_circuit::vectors::{HexFormat, Options, Reader};
 
 use super::machine::{Side, Value};
-use super::reading::{Given, with_twins};
+use super::reading::{Given, flag};
 use super::report::note;
 
 #[derive(clap::Args)]
@@ -133,20 +133,19 @@ impl<V: Value> Source<V> {
         };
         let parts = || values.iter().flat_map(|z| [z.re, z.im]);
         if parts().all(|part| part.fract() == 0.0) && parts().any(|part| part.abs() > 4.0 * top) {
-            self.tell(&format!(
-                "these are whole numbers, too large for {format}; if they are raw words, pass \
-                 --word {format}, and --packed im,re if each holds both parts"
+            let flag = if self.side == Side::Output { flag::<true> } else { flag::<false> };
+            note(format!(
+                "these are whole numbers, too large for {format}; if they are raw words, pass {}, \
+                 and {} if each holds both parts",
+                flag("word", Some(&format.to_string())),
+                flag("packed", Some("im,re"))
             ));
         }
     }
 
-    fn tell(&self, text: &str) {
-        note(if self.side == Side::Output { with_twins(text) } else { text.into() });
-    }
-
     /// Says what was skipped, padded or reduced.
     pub(crate) fn finish(self) {
-        self.reader.notes().iter().for_each(|text| self.tell(text));
+        self.reader.notes().iter().for_each(note);
         if let Some(modulus) = self.modulus.filter(|_| self.reduced > 0) {
             note(format!(
                 "samples outside 0 to {} were reduced modulo {modulus}: {} of them",

@@ -144,7 +144,7 @@ impl<const TWINS: bool> Given<TWINS> {
         self.0.iter().any(|(setting, _)| setting.name == name)
     }
 
-    /// Applies them, but for those that a twin overrides.
+    /// Applies them, but for those that a twin overrides. The reader's messages then name these flags.
     pub(crate) fn apply(
         &self,
         options: Options,
@@ -155,6 +155,7 @@ impl<const TWINS: bool> Given<TWINS> {
         let mut given = self.0.iter().filter(|(setting, value)| {
             !is_overridden(setting.name) && !is_lifted(setting.name, value)
         });
+        let options = options.spelling(flag::<TWINS>);
         given.try_fold(options, |options, (setting, value)| (setting.apply)(options, value))
     }
 
@@ -167,12 +168,12 @@ impl<const TWINS: bool> Given<TWINS> {
     }
 }
 
-/// A message about the observed outputs, with the twin of each option that it names.
-pub(crate) fn with_twins(message: &str) -> String {
-    let rename = |text: String, setting: &Setting| {
-        text.replace(&format!(" --{}", setting.name), &format!(" --{}", setting.name(true)))
-    };
-    SETTINGS.iter().fold(message.into(), rename)
+/// An option that a message names, as a flag. With `TWINS`, as its twin if it has one.
+pub(crate) fn flag<const TWINS: bool>(name: &str, value: Option<&str>) -> String {
+    let name = name.replace('_', "-");
+    let setting = SETTINGS.iter().find(|setting| setting.name == name);
+    let name = setting.map_or(name, |setting| setting.name(TWINS));
+    value.map_or_else(|| format!("--{name}"), |value| format!("--{name} {value}"))
 }
 
 impl<const TWINS: bool> Args for Given<TWINS> {

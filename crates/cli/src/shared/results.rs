@@ -106,6 +106,10 @@ impl<V: Printable> Sink<V> {
         mut output: Output,
         shape: &Shape,
     ) -> Result<Self> {
+        ensure!(
+            format != Format::Hex || shape.hex.is_some(),
+            ".hex needs a word format, such as --arith q1.15 or --arith mod:17"
+        );
         Ok(match style {
             Some(Style::Text) => {
                 let mut output = BufWriter::new(output);

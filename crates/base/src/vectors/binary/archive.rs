@@ -8,8 +8,9 @@ use super::array::Array;
 use super::machine::Word;
 use crate::limits;
 use crate::vectors::columns::{Role, role};
-use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::error::{Result, advise, quote, refuse};
 use crate::vectors::input::Stream;
+use crate::vectors::message::message;
 use crate::vectors::names::{find_all, list, list_of};
 use crate::vectors::options::Options;
 use crate::vectors::sheet::Sheet;
@@ -102,18 +103,18 @@ pub(super) fn sheet(all: &[Variable], options: &Options, notes: &mut Notes) -> R
     let wanted = options.column.take_if(|wanted| arrays.len() != 1 || !is_number(wanted));
     let chosen = match (&wanted, &roles[..]) {
         _ if all.is_empty() => refuse!("there are no arrays in it"),
-        (Some(wanted), _) => find_all(wanted, "--column", all.len(), &names)?,
+        (Some(wanted), _) => find_all(wanted, &message!("`column`"), all.len(), &names)?,
         (None, []) => vec![0],
         (None, [_] | [Role::Real, Role::Imaginary]) => arrays,
         (None, [Role::Imaginary, Role::Real]) => vec![arrays[1], arrays[0]],
-        (None, _) => refuse!(
-            "the arrays are {}; pick one with --column NAME, or a real and an imaginary part with \
-             --column NAME,NAME",
+        (None, _) => advise!(
+            "the arrays are {}; pick one with `column=NAME`, or a real and an imaginary part with \
+             `column=NAME,NAME`",
             list(&names)
         ),
     };
     if wanted.is_none() && all.len() > 1 {
-        notes.push(format!("read {}; --column picks any other array", list_of(&names, &chosen)));
+        notes.push(message!("read {}; `column` picks any other array", list_of(&names, &chosen)));
     }
 
     let mut parts = Vec::new();
@@ -124,7 +125,7 @@ pub(super) fn sheet(all: &[Variable], options: &Options, notes: &mut Notes) -> R
     let (Some(re), im, None) = (parts.next(), parts.next(), parts.next()) else {
         refuse!("{} is more than a real and an imaginary part", quote(&wanted.unwrap_or_default()));
     };
-    let imaginary = im.map(|im| im.sheet(true, &options, &mut Notes::new())).transpose()?;
+    let imaginary = im.map(|im| im.sheet(true, &options, &mut Notes::default())).transpose()?;
     let rate = all.iter().find_map(|variable| rate(variable, &options));
     Ok(Sheet { imaginary: imaginary.map(Box::new), rate, ..re.sheet(is_part, &options, notes)? })
 }
@@ -133,7 +134,7 @@ fn rate(variable: &Variable, options: &Options) -> Option<f64> {
     if variable.len != 1 || !RATES.contains(&variable.name.to_lowercase().as_str()) {
         return None;
     }
-    let mut array = (variable.unpack)(options, &mut Notes::new()).ok()?.into_iter().next()?;
+    let mut array = (variable.unpack)(options, &mut Notes::default()).ok()?.into_iter().next()?;
     let mut bytes = vec![0; array.word.bytes() as usize];
     array.read.read_exact(&mut bytes).ok()?;
     Some(array.word.decode(&bytes).to_complex().re)
@@ -156,9 +157,9 @@ pub(super) fn matlab_arrays(
     {
         let may_pair = width == 2 && parts.len() == 1 && !options.integers;
         if width == len {
-            notes.push("read each row as a vector; if each column is one, save x.'".into());
+            notes.push("read each row as a vector; if each column is one, save x.'");
         } else if !may_pair && options.last_axis != Some(width as usize) {
-            notes.push("read each column as a vector".into());
+            notes.push("read each column as a vector");
             (shape, is_column_major) = (vec![width, rows], false);
         }
     }

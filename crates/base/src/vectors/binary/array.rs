@@ -4,9 +4,10 @@ use std::io::{self, Read};
 
 use super::archive::{Bytes, load};
 use super::machine::{self, End, Word};
-use crate::vectors::error::{Error, Result, refuse};
+use crate::vectors::error::{Error, Result, advise};
 use crate::vectors::grid::{Grid, Pick};
 use crate::vectors::input::Stream;
+use crate::vectors::message::message;
 use crate::vectors::options::{Layout, Options};
 use crate::vectors::sheet::Sheet;
 use crate::vectors::source::{Notes, check_room};
@@ -52,9 +53,11 @@ impl Array {
             [.., samples, 2] if real && samples == len => (2, true),
             _ if total == len || total / shape[0] == len => (len, false),
             [.., width] if width == len => (len, false),
-            _ => refuse!(
-                "an array of shape {shape:?} does not hold vectors of {len}; reshape it, or read \
-                 it in row-major order with --rows joined"
+            _ => advise!(
+                "an array of shape {} does not hold vectors of {}; reshape it, or read \
+                 it in row-major order with `rows=joined`",
+                format!("{shape:?}"),
+                len
             ),
         };
         let one_row = total == width && !(may_pair && width == 2 && len == 1);
@@ -66,7 +69,7 @@ impl Array {
         let rows = Some(total / width).filter(|&rows| one_row || rows > 1);
         let pick = Grid { columns: 0..width as usize, rows, may_pair }.pick(options, notes)?;
         if matches!(pick, Pick::Pair(..)) && options.column.is_none() {
-            notes.push("read the two real columns as re, im; --column picks one".into());
+            notes.push(message!("read the two real columns as re, im; `column` picks one"));
         }
         Ok((width as usize, pick))
     }

@@ -1,7 +1,7 @@
 //! Reading raw samples, as radios record them: words of one type, with no header.
 
 use super::machine::{self, End, Kind, Word};
-use crate::vectors::error::{Result, refuse};
+use crate::vectors::error::{Result, advise};
 use crate::vectors::grid::Pick;
 use crate::vectors::input::Input;
 use crate::vectors::options::Options;
@@ -73,14 +73,14 @@ pub(super) fn open_channels(
         (_, false) => Pick::of_channels(channels, options)?,
         (_, true) => match Pick::of_channels(channels, options)? {
             Pick::One(channel) => Pick::Pair(2 * channel, 2 * channel + 1),
-            _ => refuse!("each channel is I and Q already; give --channel a number"),
+            _ => advise!("each channel is I and Q already; give `channel` a number"),
         },
     };
     let width = channels << usize::from(has_parts);
     let frame = word.bytes() * width as u64;
     let end = match input.size {
         Some(size) if !size.is_multiple_of(frame) => {
-            refuse!("{size} bytes are no whole number of samples of {frame}; check --read-as")
+            advise!("{} bytes are no whole number of samples of {}; check `read_as`", size, frame)
         }
         Some(size) => End::After(size / word.bytes()),
         None => End::Open,

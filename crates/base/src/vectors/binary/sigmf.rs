@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::archive::{Bytes, load};
 use super::iq::{self, Datatype};
-use crate::vectors::error::{Error, Result, quote, refuse};
+use crate::vectors::error::{Error, Result, advise, quote, refuse};
 use crate::vectors::input::Input;
 use crate::vectors::options::Options;
 use crate::vectors::radix::{Radix, unsigned};
@@ -84,7 +84,7 @@ pub(in crate::vectors) fn open(
             };
             (meta, beside(&data)?)
         }
-        (_, None) => refuse!("a SigMF recording is two files; name one, or pass --read-as cf32"),
+        (_, None) => advise!("a SigMF recording is two files; name one, or pass `read_as=cf32`"),
     };
     let Meta { global, captures } = meta;
     let Some(datatype) = Datatype::named(&global.datatype) else {

@@ -8,6 +8,7 @@ use super::tokens::{RUN, Syntax, Tokens};
 use crate::vectors::error::{Result, quote};
 use crate::vectors::grid::Pick;
 use crate::vectors::lines::Lines;
+use crate::vectors::message::message;
 use crate::vectors::options::Options;
 use crate::vectors::radix::Radix;
 use crate::vectors::sheet::{Cell, Place, Row, Rows, Sheet};
@@ -64,7 +65,7 @@ pub(in crate::vectors) fn open(
         return Err(tokens.error(format!("a .coe file lists its words after {} =", DATA[0])));
     };
     let radix = stated.or(options.radix).unwrap_or_else(|| {
-        notes.push("it states no radix, so its words were read as decimal; see --radix".into());
+        notes.push(message!("it states no radix, so its words were read as decimal; see `radix`"));
         Radix::Dec
     });
     // A filter's coefficients may be real numbers, which are no words.
@@ -129,7 +130,7 @@ impl List {
             }
         }
         if !has_ended {
-            notes.push("no ';' ends its words, so the file may be cut short".into());
+            notes.push("no ';' ends its words, so the file may be cut short");
         }
         Ok(list)
     }

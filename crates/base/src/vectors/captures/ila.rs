@@ -6,6 +6,7 @@ use super::signals::{Signal, select};
 use super::vcd;
 use crate::vectors::error::{Result, quote, refuse};
 use crate::vectors::lines::Lines;
+use crate::vectors::message::message;
 use crate::vectors::options::Options;
 use crate::vectors::radix::Radix;
 use crate::vectors::sheet::Sheet;
@@ -63,6 +64,10 @@ fn unstated_radix(signal: &Signal, top: &[Vec<String>], notes: &mut Notes) -> Ra
         (false, _) => Radix::Hex,
     };
     let name = quote(&signal.name);
-    notes.push(format!("it states no radix, so {name} was read as {}; see --radix", radix.name()));
+    notes.push(message!(
+        "it states no radix, so {} was read as {}; see `radix`",
+        name,
+        radix.name()
+    ));
     radix
 }

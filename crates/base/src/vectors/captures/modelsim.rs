@@ -22,7 +22,7 @@ fn setting(line: &Line, key: &str) -> Option<String> {
     settings.find(|setting| setting.0 == key).map(|setting| setting.1.into())
 }
 
-/// What a file declares, if it has this comment. `--radix` overrides the radix of its words.
+/// What a file declares, if it has this comment. `Options::radix` overrides the radix of its words.
 pub(super) fn header(lines: &Lines, options: &Options) -> Result<Option<Header>> {
     let Some((line, data)) = lines.top().find_map(|line| Some((line, setting(line, "dataradix")?)))
     else {

@@ -4,9 +4,10 @@ use super::first_words::{SYNTAX, TopRow, next_word, rows_above, top};
 use super::tokens::{RUN, Tokens};
 use super::{modelsim, which_radix};
 use crate::vectors::columns::{Columns, is_telling};
-use crate::vectors::error::{Error, Result, count, quote, refuse};
+use crate::vectors::error::{Error, Result, advise, count, quote, refuse};
 use crate::vectors::grid::Pick;
 use crate::vectors::lines::Lines;
+use crate::vectors::message::message;
 use crate::vectors::options::{Layout, Options};
 use crate::vectors::radix::{Radix, unsigned};
 use crate::vectors::sheet::{Cell, Place, Row, Rows, Sheet};
@@ -43,7 +44,7 @@ fn open_rows(
     let (mut top, declared) = (top(&lines), modelsim::header(&lines, options)?);
     let has_addresses =
         declared.is_some() && top.iter().any(|row| modelsim::address(&row.words[0]).is_some());
-    // `--column` counts the addresses as column 1, so they stay if it is given.
+    // `Options::column` counts the addresses as column 1, so they stay if it is given.
     if declared.is_some() && options.column.is_none() {
         modelsim::remove_addresses(&mut top);
     }
@@ -82,7 +83,7 @@ fn open_rows(
         let is_short =
             |row: &TopRow| row.words.len() == 2 && row.words[0].len() < row.words[1].len();
         if body.first().is_some_and(is_short) && columns.is_evenly_spaced(0) {
-            notes.push("column 1 rises evenly; if it is an index, pass --column 2".into());
+            notes.push(message!("column 1 rises evenly; if it is an index, pass `column=2`"));
         }
         plain_rows(width, is_loose, options, notes)
     };
@@ -126,16 +127,16 @@ fn plain_rows(width: usize, is_loose: bool, options: &Options, notes: &mut Notes
         Some(Layout::Samples) if width != 2 => each,
         Some(Layout::Vectors) if width == options.len || width == 1 => each,
         None if width == 1 && is_loose => {
-            notes.push(
-                "read each word as a real sample; --rows joined makes re and im take turns".into(),
-            );
+            notes.push(message!(
+                "read each word as a real sample; `rows=joined` makes re and im take turns"
+            ));
             each
         }
         layout => {
             if width > 2 && width.is_multiple_of(2) && layout.is_none() {
-                notes.push(
-                    "read the words as re, im in turns; --rows samples makes each real".into(),
-                );
+                notes.push(message!(
+                    "read the words as re, im in turns; `rows=samples` makes each real"
+                ));
             }
             (Pick::Turns, Shape::Pairs)
         }
@@ -219,14 +220,14 @@ impl Memory {
             (Shape::Columns(width), found @ 1..) if found != width => {
                 refuse!("{}, but the rows above have {width}", count(found, "word"))
             }
-            (Shape::Pairs, found) if found % 2 == 1 => refuse!(
-                "{} where 're im' is expected; pass --rows samples if each word is a real sample, \
-                 --rows joined if re and im take turns, {}",
+            (Shape::Pairs, found) if found % 2 == 1 => advise!(
+                "{} where 're im' is expected; pass `rows=samples` if each word is a real sample, \
+                 `rows=joined` if re and im take turns, {}",
                 count(found, "word"),
                 if found == 1 {
-                    "or --packed im,re if a word holds both"
+                    message!("or `packed=im,re` if a word holds both")
                 } else {
-                    "or --column 2,3"
+                    message!("or `column=2,3`")
                 }
             ),
             _ => Ok(()),

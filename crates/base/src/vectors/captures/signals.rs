@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::limits;
 use crate::vectors::columns::{Role, role};
-use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::error::{Result, advise, quote, refuse};
 use crate::vectors::grid::Pick;
+use crate::vectors::message::message;
 use crate::vectors::names::{bare, choose, find, find_all, list_of, outermost};
 use crate::vectors::options::Options;
 use crate::vectors::sheet::{Rows, Sheet};
@@ -102,15 +103,15 @@ fn flags(signals: &[Signal], words: &[&str]) -> Vec<usize> {
     })
 }
 
-/// The signal that `--clock` names, or else the only one that is called a clock.
+/// The signal that `Options::clock` names, or else the only one that is called a clock.
 pub(super) fn clock<'a>(signals: &'a [Signal], options: &Options) -> Result<Option<&'a Signal>> {
     let names = names(signals);
     let at = match (&options.clock, &flags(signals, &["clk", "clock"])[..]) {
-        (Some(wanted), _) => find(wanted, "--clock", signals.len(), &names)?,
+        (Some(wanted), _) => find(wanted, &message!("`clock`"), signals.len(), &names)?,
         (None, []) => return Ok(None),
         (None, &[only]) => only,
         (None, several) => {
-            refuse!("the clock may be {}; pass --clock NAME", list_of(&names, several))
+            advise!("the clock may be {}; pass `clock=NAME`", list_of(&names, several))
         }
     };
     if signals[at].bits != Some(1) {
@@ -136,19 +137,19 @@ pub(super) fn select(
         refuse!("a word may have at most {} bits", limits::BUS_BITS);
     }
     let valid = match &options.valid {
-        Some(wanted) => find_all(wanted, "--valid", signals.len(), &names)?,
+        Some(wanted) => find_all(wanted, &message!("`valid`"), signals.len(), &names)?,
         None => Vec::new(),
     };
     let unasked = flags(signals, &["valid", "vld"]);
     notes.push(match (&valid[..], &unasked[..]) {
-        ([], []) => format!("read {}", list_of(&names, &data)),
-        ([], _) => format!(
-            "read {} on every cycle; to keep only the valid ones, give --valid {}{}",
+        ([], []) => message!("read {}", list_of(&names, &data)),
+        ([], _) => message!(
+            "read {} on every cycle; to keep only the valid ones, give `valid` {}{}",
             list_of(&names, &data),
             if unasked.len() > 1 { "one of " } else { "" },
             list_of(&names, &unasked)
         ),
-        _ => format!("read {} where {} is 1", list_of(&names, &data), list_of(&names, &valid)),
+        _ => message!("read {} where {} is 1", list_of(&names, &data), list_of(&names, &valid)),
     });
     let in_order = (0..data.len()).collect();
     Ok(Selection {
@@ -165,10 +166,10 @@ fn by_name(signals: &[Signal], names: &[String]) -> Result<Pick> {
     match (&with(Role::Real)[..], &with(Role::Imaginary)[..], &outermost(names, &is_wide)[..]) {
         (&[re], &[im], _) => Ok(Pick::Pair(re, im)),
         (_, _, &[only]) => Ok(Pick::One(only)),
-        (_, _, []) => refuse!("it has no signal of more than one bit; pick one with --column NAME"),
-        (_, _, wide) => refuse!(
-            "the signals are {}; pick one with --column NAME, or a real and an imaginary part with \
-             --column NAME,NAME",
+        (_, _, []) => advise!("it has no signal of more than one bit; pick one with `column=NAME`"),
+        (_, _, wide) => advise!(
+            "the signals are {}; pick one with `column=NAME`, or a real and an imaginary part with \
+             `column=NAME,NAME`",
             list_of(names, wide)
         ),
     }

@@ -4,7 +4,7 @@
 
 use super::analyser::{Capture, ClosingRow, Table, are_binary, is_header};
 use super::signals::{Signal, ascending_range_in, clock, select};
-use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::error::{Result, advise, quote};
 use crate::vectors::lines::Lines;
 use crate::vectors::options::Options;
 use crate::vectors::radix::Radix;
@@ -54,8 +54,8 @@ pub(in crate::vectors) fn open(
         let radix = match given.or_else(|| shown_by(&words, bits)) {
             _ if signal.sources.len() > 1 || (bits == 1 && given.is_none()) => Radix::Bin,
             Some(radix) => radix,
-            None => refuse!(
-                "nothing shows how {} is written; pass --radix hex or dec",
+            None => advise!(
+                "nothing shows how {} is written; pass `radix=hex` or dec",
                 quote(&signal.name)
             ),
         };

@@ -2,6 +2,7 @@
 
 use crate::vectors::error::{Error, Result, refuse};
 use crate::vectors::lines::Lines;
+use crate::vectors::message::Message;
 
 /// Words in a row, where the rows of a file mean nothing.
 pub(super) const RUN: usize = 1024;
@@ -153,7 +154,7 @@ impl Tokens {
         Err(self.error(format!("'{end}' is missing")))
     }
 
-    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+    pub fn error(&self, message: impl Into<Message>) -> Error {
         Error::new(message).at_line(self.line.max(1))
     }
 }

@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::signals::{Signal, clock, join_buses, select};
 use super::tokens::{Syntax, Tokens};
 use crate::limits;
-use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::error::{Result, advise, quote, refuse};
 use crate::vectors::lines::Lines;
+use crate::vectors::message::message;
 use crate::vectors::names::bare;
 use crate::vectors::options::Options;
 use crate::vectors::radix::Radix;
@@ -53,9 +54,9 @@ fn open_dump(lines: Lines, by_time: bool, options: &Options, notes: &mut Notes) 
         _ if by_time && options.clock.is_none() => None,
         Err(_) if is_ila && options.clock.is_none() => None,
         Ok(None) if !is_ila => {
-            refuse!(
-                "no signal is called a clock; name the one to sample on with --clock NAME, or pass \
-                 --read-as ila for a sample at each unit of time"
+            advise!(
+                "no signal is called a clock; name the one to sample on with `clock=NAME`, or pass \
+                 `read_as=ila` for a sample at each unit of time"
             )
         }
         found => found?,
@@ -64,13 +65,16 @@ fn open_dump(lines: Lines, by_time: bool, options: &Options, notes: &mut Notes) 
     let (sampling, control) = match clock {
         Some(clock) => {
             let name = quote(&clock.name);
-            let advice =
-                if is_ila { "; --read-as ila keeps every sample of the analyser" } else { "" };
-            notes.push(format!("sampled just before each rising edge of {name}{advice}"));
+            let advice = if is_ila {
+                message!("; `read_as=ila` keeps every sample of the analyser")
+            } else {
+                message!("")
+            };
+            notes.push(message!("sampled just before each rising edge of {}{}", name, advice));
             (Sampling::Edges(clock.sources[0]), Some(clock))
         }
         None => {
-            notes.push("read a sample at each unit of time, as Vivado's ILA exports them".into());
+            notes.push("read a sample at each unit of time, as Vivado's ILA exports them");
             let gap = marker("_GAP");
             (Sampling::Times { gap: gap.map(|gap| gap.sources[0]) }, gap)
         }
@@ -269,8 +273,8 @@ impl Dump {
         let Some(digits) = self.time.strip_prefix('#') else { return Ok(None) };
         match digits.parse() {
             Ok(number @ ..limits::MEMORY_WORDS) => Ok(Some(number)),
-            _ => Err(self.tokens.error(format!(
-                "{} is not a sample number of a logic analyser; name a clock with --clock NAME",
+            _ => Err(self.tokens.error(message!(
+                "{} is not a sample number of a logic analyser; name a clock with `clock=NAME`",
                 quote(&self.time)
             ))),
         }

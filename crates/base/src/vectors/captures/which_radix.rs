@@ -5,9 +5,10 @@
 use super::first_words::{TopRow, length, rows_above, top};
 use super::modelsim;
 use crate::sorting;
-use crate::vectors::error::{Result, refuse};
+use crate::vectors::error::{Result, advise};
 use crate::vectors::hex::HexFormat;
 use crate::vectors::lines::Lines;
+use crate::vectors::message::message;
 use crate::vectors::options::Options;
 use crate::vectors::radix::{Radix, unsigned};
 use crate::vectors::source::Notes;
@@ -42,7 +43,7 @@ fn symbolic(lines: &Lines, options: &Options, notes: &mut Notes) -> Result<Radix
     if let Some(radix) = binary(&top, options, notes) {
         return Ok(radix);
     } else if words(&top).all(|word| length(word) > 1 && Radix::Bin.may_spell(word)) {
-        refuse!("with 'dataradix=s' its words may be binary or decimal; pass --radix bin or dec");
+        advise!("with 'dataradix=s' its words may be binary or decimal; pass `radix=bin` or dec");
     }
     Ok(Radix::Dec)
 }
@@ -76,11 +77,11 @@ fn by_digits(lines: &Lines, options: &Options, notes: &mut Notes) -> Option<Radi
     } else {
         let is_ours = format.is_some_and(|format| is_laid_out_as_ours(body, format, options));
         if is_ours || (is_bare && are_padded(body)) {
-            notes.push("read the numbers as decimal; for words, pass --radix hex or bin".into());
+            notes.push(message!("read the numbers as decimal; for words, pass `radix=hex` or bin"));
         }
         return None;
     };
-    notes.push(format!("read the words as hexadecimal, because {reason}; --radix settles it"));
+    notes.push(message!("read the words as hexadecimal, because {}; `radix` settles it", reason));
     Some(Radix::Hex)
 }
 
@@ -93,7 +94,9 @@ pub(super) fn binary(body: &[TopRow], options: &Options, notes: &mut Notes) -> O
         && words(body).all(|word| length(word) == len && Radix::Bin.may_spell(word))
         && (len == format.width as usize || words(body).any(is_too_wide));
     is_binary.then(|| {
-        notes.push("read the words as binary, because of their digits; --radix settles it".into());
+        notes.push(message!(
+            "read the words as binary, because of their digits; `radix` settles it"
+        ));
         Radix::Bin
     })
 }
@@ -162,7 +165,7 @@ fn are_more_likely_hex(body: &[TopRow], format: HexFormat, options: &Options) ->
     let is_too_large = |word: &String| {
         unsigned(word, Radix::Dec).zip(options.range).is_some_and(|(value, top)| value as f64 > top)
     };
-    // With `--word`, whole numbers are just what the file should hold in decimal too.
+    // With `Options::word`, whole numbers are just what the file should hold in decimal too.
     let overflows = options.word.is_none() && words(body).any(is_too_large);
     if !is_laid_out_as_ours(body, format, options) {
         return overflows && are_padded(body);

@@ -3,7 +3,7 @@
 use super::pair;
 use crate::number::Number;
 use crate::vectors::element::parse;
-use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::error::{Result, advise, quote, refuse};
 use crate::vectors::options::Decimal;
 use crate::vectors::text::cells::{as_pair, is_imaginary, is_number};
 
@@ -59,16 +59,17 @@ impl Marks {
             || (whole.contains(other) && !is_grouped(whole, other))
             || (fraction.contains(mark) && !is_imaginary(cell))
         {
-            refuse!(
-                "{} is not a number with '{mark}' as the decimal mark (--decimal)",
-                quote(cell)
+            advise!(
+                "{} is not a number with '{}' as the decimal mark (`decimal`)",
+                quote(cell),
+                mark
             );
         }
         let point_in_doubt = self.decimal.is_none() && self.points_may_group;
         if (is_grouped(cell, other) && !self.given) || (is_grouped(cell, '.') && point_in_doubt) {
-            refuse!(
+            advise!(
                 "{} may be a fraction or have grouped digits; say which the decimal mark is with \
-                 --decimal point or --decimal comma",
+                 `decimal=point` or `decimal=comma`",
                 quote(cell)
             );
         }

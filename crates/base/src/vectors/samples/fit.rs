@@ -4,8 +4,9 @@
 //! last bit is always taken to be worth the same as the circuit's, and a note says what was assumed.
 
 use super::words::Decoder;
-use crate::vectors::error::{Result, refuse};
+use crate::vectors::error::{Result, advise};
 use crate::vectors::hex::{Coding, HexFormat};
+use crate::vectors::message::{Message, message};
 use crate::vectors::options::{Layout, Options};
 use crate::vectors::radix::Bits;
 use crate::vectors::source::Notes;
@@ -47,18 +48,27 @@ impl Words {
                 (format, parts, width)
             }
             Fit::Lanes(lanes) => {
-                notes.push(format!(
-                    "read each word as {lanes} samples in {format}, the first in the lowest bits; \
-                     --word gives another format"
+                notes.push(message!(
+                    "read each word as {} samples in {}, the first in the lowest bits; \
+                     `word` gives another format",
+                    lanes,
+                    format
                 ));
                 (format, lanes * parts, width)
             }
             Fit::OtherWidth(field) => {
                 let theirs = format.with_width(field);
-                notes.push(format!(
-                    "these words have {field} bits, where {} have {width}; they were read as \
-                     {theirs}, and --word gives another format",
-                    if is_assumed { "the circuit's" } else { "those of --word" }
+                notes.push(message!(
+                    "these words have {} bits, where {} have {}; they were read as \
+                     {}, and `word` gives another format",
+                    field,
+                    if is_assumed {
+                        message!("the circuit's")
+                    } else {
+                        message!("those of `word`")
+                    },
+                    width,
+                    theirs
                 ));
                 (theirs, parts, field)
             }
@@ -79,9 +89,11 @@ impl Words {
         if lanes > 0 && bits - lanes * width * parts <= spare {
             return self.fit_multiple(lanes, bits, format, parts, options);
         } else if parts == 2 && (!bits.is_multiple_of(2) || (is_assumed && bits <= width)) {
-            refuse!(
-                "a word of {bits} bits does not hold two parts of {width}; give their format with \
-                 --word, or pass --packed none"
+            advise!(
+                "a word of {} bits does not hold two parts of {}; give their format with \
+                 `word`, or pass `packed=none`",
+                bits,
+                width
             );
         }
         let is_signed = format.coding == Coding::TwosComplement;
@@ -112,18 +124,24 @@ impl Words {
         } else if are_padded && options.layout != Some(Layout::Vectors) {
             // A bus that carries an impulse looks the same, but then few of its words are not zero.
             if self.declared.is_some() && not_zero <= 2 && bits / parts <= 64 {
-                refuse!(
-                    "a word of {bits} bits may be one sample or {lanes}; pass --word {} for one, or \
-                     --rows vectors for {lanes}",
-                    format.with_width(bits / parts)
+                advise!(
+                    "a word of {} bits may be one sample or {}; pass `word={}` for one, or \
+                     `rows=vectors` for {}",
+                    bits,
+                    lanes,
+                    format.with_width(bits / parts),
+                    lanes
                 );
             }
             Ok(if bits / parts <= 64 { Fit::Padded(bits / parts) } else { Fit::Lanes(lanes) })
         } else if is_lone && options.layout.is_none() {
-            refuse!(
-                "a word has {bits} bits, which is {lanes} of {width}; if it holds both parts, pass \
-                 --packed im,re (im in the high half) or --packed re,im, and if it holds real \
-                 samples side by side, --rows samples"
+            advise!(
+                "a word has {} bits, which is {} of {}; if it holds both parts, pass \
+                 `packed=im,re` (im in the high half) or `packed=re,im`, and if it holds real \
+                 samples side by side, `rows=samples`",
+                bits,
+                lanes,
+                width
             );
         } else {
             Ok(Fit::Lanes(lanes))
@@ -132,16 +150,22 @@ impl Words {
 
     fn format(&self, options: &Options, parts: u32) -> Result<HexFormat> {
         if options.packed.is_some() && options.integers {
-            refuse!("--packed is for complex samples, and those modulo M have one part");
+            advise!("`packed` is for complex samples, and those modulo M have one part");
         } else if options.word.is_none() && options.hex.is_none() {
             let width = self.written().map_or(16, |(bits, _)| bits / parts);
             let may_be_packed = parts == 1 && !self.has_parts && width > 24;
             let width = if (2..=24).contains(&width) { width } else { 16 };
-            refuse!(
-                "it holds raw words, and nothing says what they stand for; pass --word q1.{} or \
-                 --word int{width}, or an arithmetic with words, such as --arith q1.{0}{}",
+            advise!(
+                "it holds raw words, and nothing says what they stand for; pass `word=q1.{}` or \
+                 `word=int{}`, or an arithmetic with words, such as `arith=q1.{}`{}",
                 width - 1,
-                if may_be_packed { ", and --packed im,re if a word holds both parts" } else { "" }
+                width,
+                width - 1,
+                if may_be_packed {
+                    message!(", and `packed=im,re` if a word holds both parts")
+                } else {
+                    message!("")
+                }
             );
         }
         HexFormat::required(options.word.or(options.hex))
@@ -178,7 +202,7 @@ impl Words {
 
     /// A warning, if the words look like negative ones that are a few bits narrower than the format.
     /// Those are mostly small, so that their two highest bits are mostly both set.
-    fn doubt(&self, format: HexFormat) -> Option<String> {
+    fn doubt(&self, format: HexFormat) -> Option<Message> {
         let used = self.seen.iter().map(Bits::significant).max().filter(|&used| used >= 8)?;
         let high = |second: bool| {
             self.seen
@@ -192,8 +216,10 @@ impl Words {
             && !self.seen.iter().any(|word| word.is_negative)
             && high(true) > (2 * high(false)).max(self.seen.len() / 4);
         is_suspect.then(|| {
-            format!(
-                "no word is negative as {format}; if they have {used} bits, pass --word {}",
+            message!(
+                "no word is negative as {}; if they have {} bits, pass `word={}`",
+                format,
+                used,
                 format.with_width(used)
             )
         })

@@ -16,7 +16,7 @@ pub(super) use two_files::TwoParts;
 use words::Decoder;
 
 use super::element::checked;
-use super::error::{Error, Result, count, quote, refuse};
+use super::error::{Error, Result, advise, count, quote, refuse};
 use super::grid::Pick;
 use super::lines::TOP_LINES;
 use super::options::{Options, Packing};
@@ -35,7 +35,7 @@ pub(super) fn from(
 ) -> Result<Box<dyn Source>> {
     if let Some(imaginary) = sheet.imaginary.take() {
         let re = from(sheet, options, notes)?;
-        let im = from(*imaginary, options, &mut Notes::new())?;
+        let im = from(*imaginary, options, &mut Notes::default())?;
         return Ok(Box::new(TwoParts::new(re, im, None, options.integers)?));
     }
     if let (Some(wanted), None) = (&options.valid, &sheet.valid) {
@@ -191,8 +191,8 @@ impl Samples {
                 out.push(checked(sample, self.integers)?);
             }
             (None, Some(unknown)) => *unknown += 1,
-            (None, None) => refuse!(
-                "a word has unknown (x or z) bits; keep only the valid ones, with --valid or --skip"
+            (None, None) => advise!(
+                "a word has unknown (x or z) bits; keep only the valid ones, with `valid` or `skip`"
             ),
         }
         Ok(())
@@ -237,7 +237,7 @@ impl Source for Samples {
 fn pair(re: Number, im: Number, integers: bool) -> Result<Number> {
     let (x, y) = (re.to_complex(), im.to_complex());
     if x.im != 0.0 || y.im != 0.0 {
-        refuse!("a real or imaginary part is itself complex; pick one column with --column");
+        advise!("a real or imaginary part is itself complex; pick one column with `column`");
     } else if integers && y.re == 0.0 {
         return Ok(re);
     }
@@ -273,6 +273,6 @@ fn is_set(flag: Cell) -> Result<bool> {
     match text.trim_start_matches('0') {
         "1" | "1.0" | "-1" | "true" => Ok(true),
         "" | ".0" | "false" | "x" | "z" | "u" | "w" => Ok(false),
-        _ => refuse!("the column of --valid holds {}, which is neither 0 nor 1", quote(&text)),
+        _ => advise!("the column of `valid` holds {}, which is neither 0 nor 1", quote(&text)),
     }
 }

@@ -3,6 +3,7 @@
 use super::pair;
 use crate::number::Number;
 use crate::vectors::error::{Error, Result, refuse};
+use crate::vectors::message::{Message, message};
 use crate::vectors::source::{Notes, Source};
 
 pub(in crate::vectors) struct TwoParts {
@@ -30,14 +31,14 @@ impl TwoParts {
     }
 
     /// Notes on the second file, as they read under the name of the first.
-    pub fn about_second(notes: Notes) -> impl Iterator<Item = String> {
-        notes.into_iter().map(|note| format!("for the imaginary parts, {note}"))
+    pub fn about_second(notes: Notes) -> impl Iterator<Item = Message> {
+        notes.0.into_iter().map(|note| message!("for the imaginary parts, {}", note))
     }
 }
 
 impl Source for TwoParts {
     fn next(&mut self, out: &mut Vec<Number>, notes: &mut Notes) -> Result<bool> {
-        let ([re, im], mut later) = (&mut self.waiting, Notes::new());
+        let ([re, im], mut later) = (&mut self.waiting, Notes::default());
         let blame = |error: Error| self.name.iter().fold(error, |error, name| error.in_file(name));
         while re.is_empty() && self.re.next(re, notes)? {}
         while im.len() < re.len().max(1) && self.im.next(im, &mut later).map_err(blame)? {}

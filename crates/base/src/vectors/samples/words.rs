@@ -4,8 +4,9 @@ use num_complex::Complex64;
 
 use super::Value;
 use crate::number::Number;
-use crate::vectors::error::{Error, Result, quote, refuse};
+use crate::vectors::error::{Error, Result, advise, quote};
 use crate::vectors::hex::{Coding, HexFormat};
+use crate::vectors::message::message;
 use crate::vectors::radix::{Bits, Radix};
 
 /// Cuts words into fields, from the lowest bits up. A field holds one word of a format, and above
@@ -50,7 +51,7 @@ impl Decoder {
     pub fn number(&mut self, number: Number, out: &mut Vec<Value>) -> Result<()> {
         let z = number.to_complex();
         if self.format.coding == Coding::Float && matches!(number, Number::Complex(_)) {
-            refuse!("{number} is a number already; --word {} is for its bits", self.format);
+            advise!("{} is a number already; `word={}` is for its bits", number, self.format);
         }
         let parts =
             match (number, Number::from(Complex64::from(z.re)), Complex64::from(z.im).into()) {
@@ -58,8 +59,8 @@ impl Decoder {
                     return self.cut(&Bits::of(word), out).ok_or_else(|| self.too_wide(number));
                 }
                 (_, Number::Integer(re), Number::Integer(im)) if self.fields == 1 => [re, im],
-                _ => refuse!(
-                    "{} is no raw word, which is a whole number; --word and --packed are for words",
+                _ => advise!(
+                    "{} is no raw word, which is a whole number; `word` and `packed` are for words",
                     quote(&number.to_string())
                 ),
             };
@@ -113,13 +114,18 @@ impl Decoder {
     fn too_wide(&self, word: impl ToString) -> Error {
         let (word, width) = (quote(&word.to_string()), self.format.width);
         Error::new(match self.fields {
-            1 if self.format.coding != Coding::Unsigned => format!(
-                "{word} is wider than {width} bits; give its format with --word, or if it holds \
-                 both parts, pass --packed im,re or --packed re,im"
+            1 if self.format.coding != Coding::Unsigned => message!(
+                "{} is wider than {} bits; give its format with `word`, or if it holds \
+                 both parts, pass `packed=im,re` or `packed=re,im`",
+                word,
+                width
             ),
-            1 => format!("{word} is wider than {width} bits; give its format with --word"),
-            fields => format!(
-                "{word} does not hold {fields} words of {width} bits; give their format with --word"
+            1 => message!("{} is wider than {} bits; give its format with `word`", word, width),
+            fields => message!(
+                "{} does not hold {} words of {} bits; give their format with `word`",
+                word,
+                fields,
+                width
             ),
         })
     }

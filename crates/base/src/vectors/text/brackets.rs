@@ -5,7 +5,7 @@ use super::nested::{List, first_item};
 use super::preview::Preview;
 use crate::limits;
 use crate::number::NumberError;
-use crate::vectors::error::{Result, quote, refuse};
+use crate::vectors::error::{Result, advise, quote, refuse};
 use crate::vectors::options::{Decimal, Options};
 use crate::vectors::samples::Marks;
 use crate::vectors::sheet::Sheet;
@@ -39,7 +39,7 @@ pub(super) fn open(mut preview: Preview, options: &Options, notes: &mut Notes) -
 
 /// The list that starts on `line`.
 pub(super) fn parse(text: &str, line: u64, options: &Options) -> Result<List> {
-    // In `[1,2]` and `[1, 2]` commas separate, whatever --decimal says about other files.
+    // In `[1,2]` and `[1, 2]` commas separate, whatever `Options::decimal` says about other files.
     let otherwise_separated = text.contains([';', ' ']) && !text.contains(", ");
     let decimal_comma = options.decimal == Some(Decimal::Comma) && otherwise_separated;
     let marks = Marks::given(decimal_comma.then_some(Decimal::Comma));
@@ -122,8 +122,8 @@ impl<'a> Parser<'a> {
                 }
             }
             if commas && spaces {
-                refuse!(
-                    "both commas and spaces separate the numbers; for 0,5 pass --decimal comma"
+                advise!(
+                    "both commas and spaces separate the numbers; for 0,5 pass `decimal=comma`"
                 );
             }
         }

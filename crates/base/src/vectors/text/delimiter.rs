@@ -5,6 +5,7 @@ use super::preview::Preview;
 use crate::number::parse_complex;
 use crate::vectors::error::{Result, quote};
 use crate::vectors::lines::Line;
+use crate::vectors::message::message;
 use crate::vectors::options::{Decimal, Options};
 use crate::vectors::source::Notes;
 
@@ -95,13 +96,15 @@ fn commas_separate(
         (Some(_), true) => Ok(false),
         (None, false) => {
             if body.len() > 1 {
-                notes.push(format!("read {shown} as two numbers; --decimal comma makes it one"));
+                notes
+                    .push(message!("read {} as two numbers; `decimal=comma` makes it one", &shown));
             }
             Ok(true)
         }
-        _ => Err(line.error(format!(
-            "{shown} may be one number or two; pass --decimal comma for one, or --decimal point \
-             for two"
+        _ => Err(line.error(message!(
+            "{} may be one number or two; pass `decimal=comma` for one, or `decimal=point` \
+             for two",
+            &shown
         ))),
     }
 }

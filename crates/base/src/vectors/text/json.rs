@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::brackets;
 use super::preview::Preview;
-use crate::vectors::error::{Result, refuse};
+use crate::vectors::error::{Result, advise, refuse};
 use crate::vectors::names::list;
 use crate::vectors::options::Options;
 use crate::vectors::sheet::Sheet;
@@ -35,7 +35,7 @@ pub(super) fn open(preview: Preview, options: &Options, notes: &mut Notes) -> Re
     let chosen = having(options.column.as_deref().as_slice());
     let (([(key, value)], _) | ([], [(key, value)])) = (&chosen[..], &having(&KEYS)[..]) else {
         let keys = list(&object.keys().cloned().collect::<Vec<_>>());
-        refuse!("the keys of this JSON object are [{keys}]; pick the samples with --column KEY");
+        advise!("the keys of this JSON object are [{}]; pick the samples with `column=KEY`", keys);
     };
     let offset = value.get().as_ptr().addr() - text.as_ptr().addr();
     let line = 1 + text[..offset].matches('\n').count() as u64;

@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
-use crate::vectors::error::{Result, count, refuse};
+use crate::vectors::error::{Result, advise, count, refuse};
 use crate::vectors::grid::{Grid, Pick};
+use crate::vectors::message::message;
 use crate::vectors::options::{Layout, Options};
 use crate::vectors::samples::Marks;
 use crate::vectors::sheet::{Cell, Place, Row, Rows, Sheet};
@@ -129,10 +130,16 @@ impl List {
                     padded += 1;
                     len
                 }
-                n => refuse!(
-                    "vector {number} has {}, but the circuit takes {len}; {}",
+                n => advise!(
+                    "vector {} has {}, but the circuit takes {}; {}",
+                    number,
                     count(n, "sample"),
-                    if n < len { "--pad adds zeros" } else { "--rows joined cuts them anew" }
+                    len,
+                    if n < len {
+                        message!("`pad` adds zeros")
+                    } else {
+                        message!("`rows=joined` cuts them anew")
+                    }
                 ),
             } as u64;
         }

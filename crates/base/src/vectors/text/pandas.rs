@@ -6,6 +6,7 @@
 use super::header::{Row, is_above_index};
 use super::preview::Preview;
 use crate::vectors::error::{Result, quote};
+use crate::vectors::message::message;
 use crate::vectors::options::{Layout, Options};
 use crate::vectors::source::Notes;
 
@@ -53,14 +54,16 @@ pub(super) fn is_header(
     } else if width > 2 {
         let skip = samples_in_row(width, options);
         if are_rounded_floats(below()) {
-            return Err(first.line.error(format!(
-                "{shown} may be the column numbers that pandas writes, or samples; pass --skip \
-                 {skip} to drop it, or --skip 0 to keep it"
+            return Err(first.line.error(message!(
+                "{} may be the column numbers that pandas writes, or samples; pass \
+                 `skip={}` to drop it, or `skip=0` to keep it",
+                &shown,
+                skip
             )));
         }
-        notes.push(format!("read {shown} as samples; if it is a header, pass --skip {skip}"));
+        notes.push(message!("read {} as samples; if it is a header, pass `skip={}`", &shown, skip));
     } else if is_by_python || is_one_too_many {
-        notes.push(format!("read {shown} as a sample; if it is a header, pass --skip 1"));
+        notes.push(message!("read {} as a sample; if it is a header, pass `skip=1`", &shown));
     }
     Ok(is_header)
 }

@@ -63,7 +63,7 @@ pub(in crate::vectors) fn open(
     }
     let mut options = options.clone();
     if options.column.is_none() {
-        notes.push("skipped column 1, in which sox writes the time".into());
+        notes.push("skipped column 1, in which sox writes the time");
         let pick = Pick::of_channels(channels, &options)?;
         let columns: Vec<String> = pick.columns(channels).map(|at| (at + 2).to_string()).collect();
         options.column = Some(columns.join(","));

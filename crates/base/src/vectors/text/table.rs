@@ -46,7 +46,7 @@ pub(super) fn open(mut preview: Preview, options: &Options, notes: &mut Notes) -
         given => Marks::given(given),
     };
     if marks.found_comma() {
-        notes.push("read commas as decimal marks".into());
+        notes.push("read commas as decimal marks");
     }
 
     // With no header, `re` and `re,im` may take turns, and rows to be padded may be of any length.
@@ -122,13 +122,13 @@ fn widths(
         Pick::Row { .. } if options.layout == Some(Layout::Joined) => 1..=usize::MAX,
         Pick::Row { first, pad_to } if *pad_to > 0 || (ragged && options.pad) => {
             if *pad_to == 0 {
-                notes.push("padded the short rows with zeros".into());
+                notes.push("padded the short rows with zeros");
             }
             *pad_to = options.len;
             1..=*first + options.len
         }
         Pick::Pair(0, 1) if ragged && width == 2 => {
-            notes.push("read the rows with one number as having no imaginary part".into());
+            notes.push("read the rows with one number as having no imaginary part");
             *pick = Pick::Sample;
             1..=2
         }
