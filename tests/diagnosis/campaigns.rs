@@ -125,7 +125,7 @@ fn too_many_sets_are_refused_at_once() {
             .trials(&setting)
             .unwrap_err()
             .to_string()
-            .contains("--trials")
+            .ends_with("past the limit of 5000000 for trying them all")
     );
 }
 

@@ -22,11 +22,11 @@ const BYTES_PER_NET: u64 = 96;
 pub enum ConvolveError {
     #[error("a cyclic convolution needs two vectors of one length, not {0} and {1}")]
     Lengths(usize, usize),
-    #[error("precision ran out: {0} does not give these integers exactly; use --arith mod:auto")]
+    #[error("precision ran out: {0} does not give these integers exactly")]
     Precision(String),
     #[error(
         "precision ran out: the coefficients could reach {0:.1e}, past the 2^63 that one modulus can hold; \
-         split the numbers into smaller digits, or use --arith mod:M for their remainders"
+         split the numbers into smaller digits"
     )]
     TooLarge(f64),
     #[error(transparent)]

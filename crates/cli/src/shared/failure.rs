@@ -6,6 +6,11 @@ use std::process::ExitCode;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anstream::stderr;
 use clap::builder::styling::AnsiColor;
+use fft_circuit::arith::ArithError;
+use fft_circuit::campaign::CampaignError;
+use fft_circuit::convolve::ConvolveError;
+use fft_circuit::draw::DrawError;
+use fft_circuit::fault::FaultError;
 use fft_circuit::netlist::NetlistError;
 use fft_circuit::vectors;
 
@@ -30,9 +35,41 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
     let style = AnsiColor::BrightRed.on_default().bold();
     let text = error
         .downcast_ref()
-        .map_or_else(|| format!("{style}error{style:#}: {error:#}"), with_caret);
+        .map_or_else(|| format!("{style}error{style:#}: {error:#}{}", advice(error)), with_caret);
     let _ = writeln!(stderr(), "{text}");
     ExitCode::from(2)
+}
+
+/// What follows an error of the library, which names no flags: the flags that would help.
+fn advice(error: &anyhow::Error) -> &'static str {
+    let (mut fault, mut arithmetic) = (error.downcast_ref(), error.downcast_ref());
+    match error.downcast_ref() {
+        Some(CampaignError::TooManySets { .. }) => return "; sample them with --trials",
+        Some(CampaignError::TooManyTrials(_)) => return "; give fewer --trials",
+        Some(CampaignError::Fault(cause)) => fault = Some(cause),
+        _ => {}
+    }
+    match error.downcast_ref() {
+        Some(ConvolveError::Precision(_)) => return "; use --arith mod:auto",
+        Some(ConvolveError::TooLarge(_)) => return ", or use --arith mod:M for their remainders",
+        _ => {}
+    }
+    match error.downcast_ref() {
+        Some(DrawError::TooLarge { .. }) => {
+            return "; `fftc draw` can show a part, with --only-rows 0-15, --only-stages 1-3 or \
+                    --cone UNIT";
+        }
+        Some(DrawError::Unit(cause)) => fault = Some(cause),
+        Some(DrawError::Arithmetic(cause)) => arithmetic = Some(cause),
+        _ => {}
+    }
+    if fault.is_some_and(FaultError::needs_integer_words) {
+        "; use fixed point, as in --arith q1.15, or mod:M"
+    } else if arithmetic.is_some_and(ArithError::is_constant_without_residue) {
+        " in place of --arith, so that its constants are worked out modulo M"
+    } else {
+        ""
+    }
 }
 
 fn with_caret(BadNetlist { path, error }: &BadNetlist) -> String {

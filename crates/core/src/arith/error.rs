@@ -11,3 +11,14 @@ pub enum ArithError {
     #[error("{0}")]
     Unfit(String),
 }
+
+impl ArithError {
+    pub(super) const USE_SPEC_MODULUS: &str =
+        "use f64 or fixed point, or if the spec has only whole numbers, put mod=M in it";
+
+    /// Whether a constant has no value modulo M. A front end adds its own advice to that.
+    #[doc(hidden)]
+    pub fn is_constant_without_residue(&self) -> bool {
+        matches!(self, Self::Unfit(why) if why.ends_with(Self::USE_SPEC_MODULUS))
+    }
+}

@@ -62,12 +62,12 @@ pub enum CampaignError {
     #[error("'{0}' is not a shard such as 2/8, the second of eight")]
     Shard(String),
     #[error(
-        "there are {}{sets} sets of faults, past the limit of {limit} for trying them all; sample them with --trials",
+        "there are {}{sets} sets of faults, past the limit of {limit} for trying them all",
         if *sets == u64::MAX { "over " } else { "" },
         limit = limits::EXHAUSTIVE_TRIALS
     )]
     TooManySets { sets: u64 },
-    #[error("{0} trials are past the limit of {limit}; give fewer --trials", limit = limits::TRIALS)]
+    #[error("{0} trials are past the limit of {limit}", limit = limits::TRIALS)]
     TooManyTrials(u64),
     #[error(
         "the signal-to-noise ratio must be between -300 and 300 dB, and has no meaning modulo M"

@@ -10,10 +10,7 @@ use crate::sim::SimError;
 #[non_exhaustive]
 pub enum DrawError {
     /// The picture would be past one of the [`limits`](crate::limits).
-    #[error(
-        "the picture would be too large to read, with more than {limit} {what}; \
-         `fftc draw` can show a part, with --only-rows 0-15, --only-stages 1-3 or --cone UNIT"
-    )]
+    #[error("the picture would be too large to read, with more than {limit} {what}")]
     TooLarge {
         /// What there is too much of.
         what: &'static str,

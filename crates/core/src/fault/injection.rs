@@ -328,10 +328,7 @@ pub(super) fn check_bit<V: Sample>(
     datapath: &dyn Datapath<V>,
 ) -> Result<(), String> {
     match width {
-        None => {
-            Err("a bit fault needs integer words; use fixed point, as in --arith q1.15, or mod:M"
-                .into())
-        }
+        None => Err(FaultError::NO_INTEGER_WORDS.into()),
         Some(_) if !words_of(datapath).contains(&word) => Err(match word {
             BitWord::Residue => {
                 format!("in fixed point a value has two words; write re{index} or im{index}")

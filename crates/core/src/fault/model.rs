@@ -96,6 +96,16 @@ pub enum FaultError {
     Unfit(String),
 }
 
+impl FaultError {
+    pub(super) const NO_INTEGER_WORDS: &str = "a bit fault needs integer words";
+
+    /// Whether a bit fault was put in floating point. A front end adds its own advice to that.
+    #[doc(hidden)]
+    pub fn needs_integer_words(&self) -> bool {
+        matches!(self, Self::Unfit(why) if why.ends_with(Self::NO_INTEGER_WORDS))
+    }
+}
+
 impl Fault {
     /// A permanent fault.
     pub fn new(unit: Unit, model: Model) -> Self {

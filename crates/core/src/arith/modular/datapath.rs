@@ -1,5 +1,6 @@
 //! The adders and multipliers modulo M.
 
+use crate::arith::ArithError;
 use crate::arith::datapath::{Datapath, Kind, Operand, Overflows};
 use crate::circuit::Constant;
 use crate::modulus::Modulus;
@@ -62,8 +63,9 @@ impl Datapath<u64> for ModularPath {
                 )),
             },
             _ => Err(format!(
-                "the constant {constant} has no value modulo {}; use f64 or fixed point, or if the spec has only whole numbers, put mod=M in it in place of --arith, so that its constants are worked out modulo M",
-                modulus.0
+                "the constant {constant} has no value modulo {}; {}",
+                modulus.0,
+                ArithError::USE_SPEC_MODULUS
             )),
         }
     }
