@@ -7,6 +7,7 @@ mod device;
 mod docs;
 mod errors;
 mod files;
+mod flags;
 mod folded;
 mod generated;
 mod interrupts;
