@@ -12,6 +12,7 @@ mod rounding;
 mod several;
 mod single;
 mod strangers;
+mod stuck_bits;
 mod zoo;
 
 use fft_circuit::Simulator;

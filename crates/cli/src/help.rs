@@ -29,7 +29,7 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
     ("probe", &[
         ARITH, VECTOR_FILE, JSON,
         ("count", "How many vectors"),
-        ("bits", "Also set and clear every bit of every adder"),
+        ("bits", "Also test every bit of every adder for being stuck"),
     ]),
     ("diagnose", &[
         INPUT, ARITH, JSON,

@@ -24,7 +24,7 @@ pub(crate) struct Args {
     /// How many vectors [default: as few as will do]
     #[arg(long, value_name = "M")]
     count: Option<NonZeroUsize>,
-    /// Add vectors that set and clear every bit of every adder, in fixed point or modulo M
+    /// Add vectors on which any stuck bit of an adder changes an output, in fixed point or modulo M
     #[arg(long, conflicts_with = "count")]
     bits: bool,
     #[command(flatten)]

@@ -128,6 +128,10 @@ impl Structure<'_> {
         self.readers.of_net(net)
     }
 
+    pub(crate) fn is_output(&self, net: Net) -> bool {
+        self.readers.is_output(net)
+    }
+
     /// The one reader of a unit that drives nothing else.
     fn only_reader(&self, net: Net) -> Option<Net> {
         let is_inner =

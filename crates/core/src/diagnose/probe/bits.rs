@@ -1,51 +1,66 @@
-//! Probes that set and clear every bit of every adder, so that no stuck bit can hide.
+//! Stuck-at fault coverage of the adders' bits, and a random search for probes that raise it.
+//!
+//! A vector *activates* a stuck bit if the healthy bit has the other value. It *tests* the bit only
+//! if the error also reaches an output, which later rounding, saturation or a zero factor can prevent.
 
 use std::cell::Cell;
 
 use super::choice::random_probe;
 use super::coverage::is_exercisable;
+use super::propagation::{FaultPropagator, Propagation};
 use crate::diagnose::model::{Design, safe_level};
 use crate::diagnose::solve::Solver;
-use crate::fault::{BitWord, words_of};
+use crate::fault::{Bit, BitWord, words_of};
 use crate::program::Net;
 use crate::random;
 
-/// The search ends after this many vectors in a row that bring nothing new,
-const PATIENCE: usize = 4096;
-/// or after this many instructions, though never with fewer vectors tried than this.
-const BUDGET: usize = 100_000_000;
-const LEAST_TRIES: usize = 64;
+/// The search ends after this many consecutive vectors that test no new fault.
+const MAX_VECTORS_WITHOUT_GAIN: usize = 4096;
+/// It also ends after simulating this many instructions of the healthy circuit: a few seconds.
+const MAX_SEARCH_INSTRUCTIONS: usize = 100_000_000;
+/// Large circuits still get this many vectors, since each activates only half of the faults.
+const MIN_VECTORS_TRIED: usize = 64;
 
-/// For each word of each adder, the bits that no vector has yet set, and those that none has cleared.
+/// Which stuck bits of the adders a set of vectors tests. Adders that no input can exercise, such
+/// as those of padding, are left out.
 pub(crate) struct BitCoverage<'a, V> {
     design: &'a Design<'a, V>,
-    open: Vec<Word>,
-    nets: Vec<V>,
-    /// Two for each bit: stuck at 0, and stuck at 1.
+    propagator: FaultPropagator<'a, V>,
+    /// The faults that are not yet tested, from the outputs back to the inputs. Those near the
+    /// outputs are the cheapest to propagate, so they get the propagator's budget first.
+    open: Vec<StuckBits>,
+    /// Faults that were activated after that budget ran out. They count as untested.
+    pub(crate) unverified: usize,
+    /// The total: two for each bit, stuck at 0 and stuck at 1.
     pub(crate) faults: usize,
 }
 
-struct Word {
+/// Some bits of one word, each of which may be stuck at the same level.
+struct StuckBits {
     net: Net,
-    is_imaginary: bool,
-    never_set: u64,
-    never_cleared: u64,
+    word: BitWord,
+    level: Bit,
+    mask: u64,
 }
 
 impl<'a, V: Solver> BitCoverage<'a, V> {
     pub(crate) fn of(design: &'a Design<'a, V>, inputs: &[V]) -> Self {
         let (program, datapath) = (design.program(), &*design.simulator.datapath);
         let mut open = Vec::new();
-        for net in
-            program.nets().filter(|&net| program.is_adder(net) && is_exercisable(design, net))
-        {
-            let all = datapath.width(net).map_or(0, |width| u64::MAX >> (64 - width));
+        let adders = program.nets().rev().filter(|&net| program.is_adder(net));
+        for net in adders.filter(|&net| is_exercisable(design, net)) {
+            let mask = datapath.width(net).map_or(0, |width| u64::MAX >> (64 - width));
             for &word in words_of(datapath) {
-                let is_imaginary = word == BitWord::Imaginary;
-                open.push(Word { net, is_imaginary, never_set: all, never_cleared: all });
+                open.extend([Bit::Low, Bit::High].map(|level| StuckBits {
+                    net,
+                    word,
+                    level,
+                    mask,
+                }));
             }
         }
-        let mut coverage = Self { design, open, nets: Vec::new(), faults: 0 };
+        let propagator = FaultPropagator::new(design);
+        let mut coverage = Self { design, propagator, open, unverified: 0, faults: 0 };
         coverage.faults = coverage.untested();
         for input in inputs.chunks(design.simulator.inputs()) {
             coverage.add(input);
@@ -53,30 +68,43 @@ impl<'a, V: Solver> BitCoverage<'a, V> {
         coverage
     }
 
-    /// How many stuck bits the vectors so far would not show.
+    /// How many stuck bits change no output on the vectors so far. It is an upper bound if the
+    /// propagator's budget ran out.
     pub(crate) fn untested(&self) -> usize {
-        let count = |word: &Word| word.never_set.count_ones() + word.never_cleared.count_ones();
-        self.open.iter().map(|word| count(word) as usize).sum()
+        let open: usize = self.open.iter().map(|stuck| stuck.mask.count_ones() as usize).sum();
+        open + self.unverified
     }
 
-    /// Counts a vector in, and says whether it brought anything new.
+    /// Adds a vector, and returns whether it closed any open fault.
     fn add(&mut self, input: &[V]) -> bool {
-        let (simulator, before) = (self.design.simulator, self.untested());
-        if simulator.engine(&[]).evaluate(0, input, &mut self.nets).is_err() {
+        if self.open.is_empty() || self.propagator.load(input).is_err() {
             return false;
         }
-        for word in &mut self.open {
-            let (on, bits) = ((word.net, self.nets[word.net as usize]), Cell::new(0));
-            simulator.datapath.edit_bits(on, word.is_imaginary, &|held| bits.replace(held));
-            word.never_set &= !bits.get();
-            word.never_cleared &= bits.get();
+        let (datapath, mut has_gained) = (&*self.design.simulator.datapath, false);
+        for StuckBits { net, word, level, mask } in &mut self.open {
+            let (healthy, bits) = ((*net, self.propagator.healthy(*net)), Cell::new(0));
+            datapath.edit_bits(healthy, *word == BitWord::Imaginary, &|held| bits.replace(held));
+            let mut activated = *mask & if *level == Bit::Low { bits.get() } else { !bits.get() };
+            while activated != 0 {
+                let index = activated.trailing_zeros();
+                activated &= activated - 1;
+                match self.propagator.propagate(*net, level.apply(*word, index, healthy, datapath))
+                {
+                    Propagation::Masked => continue,
+                    Propagation::ReachesOutput => {}
+                    Propagation::OutOfBudget => self.unverified += 1,
+                }
+                *mask &= !(1 << index);
+                has_gained = true;
+            }
         }
-        self.open.retain(|word| word.never_set | word.never_cleared != 0);
-        self.untested() < before
+        self.open.retain(|stuck| stuck.mask != 0);
+        has_gained
     }
 }
 
-/// `probes`, and after them random vectors, each of which tests some bit that those before do not.
+/// `probes`, followed by random vectors, each of which tests a stuck bit that no earlier one does.
+/// Once the propagator's budget has run out, it is enough that a vector activates such a bit.
 pub(crate) fn with_bit_probes<V: Solver>(
     design: &Design<V>,
     mut probes: Vec<V>,
@@ -84,16 +112,16 @@ pub(crate) fn with_bit_probes<V: Solver>(
 ) -> Vec<V> {
     let mut coverage = BitCoverage::of(design, &probes);
     let (level, mut random) = (safe_level(design.simulator), random::stream(seed, 1 << 59));
-    let mut futile = 0;
-    for _ in 0..LEAST_TRIES.max(BUDGET / design.program().len()) {
-        if coverage.open.is_empty() || futile == PATIENCE {
+    let mut without_gain = 0;
+    for _ in 0..MIN_VECTORS_TRIED.max(MAX_SEARCH_INSTRUCTIONS / design.program().len()) {
+        if coverage.open.is_empty() || without_gain == MAX_VECTORS_WITHOUT_GAIN {
             break;
         }
         let input = random_probe(design.simulator, level, &mut random);
-        futile += 1;
+        without_gain += 1;
         if coverage.add(&input) {
             probes.extend(input);
-            futile = 0;
+            without_gain = 0;
         }
     }
     probes

@@ -5,6 +5,7 @@ mod alignment;
 mod bits;
 mod choice;
 mod coverage;
+mod propagation;
 
 pub(crate) use alignment::Aligner;
 pub(crate) use bits::{BitCoverage, with_bit_probes};
