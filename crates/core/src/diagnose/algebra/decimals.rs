@@ -2,32 +2,34 @@
 
 use num_complex::Complex64;
 
-/// A number with up to this many digits is round.
-const ROUND_DIGITS: i32 = 3;
-/// It may be off by this share, as it is after working in single precision.
-const ROUND_WITHIN: f64 = 1e-5;
-/// What a round number costs: for each part that is not zero, and for each of that part's digits.
+/// A number is *round* if it has at most this many significant digits.
+const MAX_ROUND_DIGITS: i32 = 3;
+/// The relative error that a round number may have, which allows for single precision.
+const ROUND_TOLERANCE: f64 = 1e-5;
+/// The description length of a round number: bits for each non-zero part, and for each digit.
 const BITS_PER_PART: f64 = 2.0;
 const BITS_PER_DIGIT: f64 = 3.0;
 
-/// The bits that it takes to write a number down, if it is round, such as 0.5, −1 or 2i.
+/// The description length in bits of a round number, such as 0.5, −1 or 2i; otherwise infinity.
 pub(crate) fn decimal_bits(z: Complex64) -> f64 {
     let is_near = |&digits: &i32| {
-        rounded(z, digits).is_some_and(|r| (r - z).l1_norm() <= ROUND_WITHIN * z.l1_norm())
+        rounded(z, digits).is_some_and(|r| (r - z).l1_norm() <= ROUND_TOLERANCE * z.l1_norm())
     };
-    let Some(digits) = (1..=ROUND_DIGITS).find(is_near) else { return f64::INFINITY };
-    let parts = [z.re, z.im].iter().filter(|part| part.abs() > ROUND_WITHIN * z.l1_norm()).count();
+    let Some(digits) = (1..=MAX_ROUND_DIGITS).find(is_near) else { return f64::INFINITY };
+    let parts =
+        [z.re, z.im].iter().filter(|part| part.abs() > ROUND_TOLERANCE * z.l1_norm()).count();
     parts as f64 * (BITS_PER_PART + BITS_PER_DIGIT * f64::from(digits))
 }
 
-/// The number with the fewest digits that is within `doubt` of `z`, or `z` if that takes over eight.
-pub(crate) fn shortest_decimal(z: Complex64, doubt: f64) -> Complex64 {
-    let spellings = (1..=8).filter_map(|digits| rounded(z, digits));
-    let mut spellings = [Complex64::ZERO].into_iter().chain(spellings);
-    spellings.find(|round| (round - z).norm_sqr() <= doubt.powi(2)).unwrap_or(z)
+/// The number with the fewest digits within `tolerance` of `z`, or `z` if that needs more than 8.
+pub(crate) fn shortest_decimal(z: Complex64, tolerance: f64) -> Complex64 {
+    let candidates = (1..=8).filter_map(|digits| rounded(z, digits));
+    let mut candidates = [Complex64::ZERO].into_iter().chain(candidates);
+    candidates.find(|round| (round - z).norm_sqr() <= tolerance.powi(2)).unwrap_or(z)
 }
 
-/// With this many significant digits in its larger part, and the other cut off at the same place.
+/// `z` with `digits` significant digits in its larger part, and the other rounded at the same
+/// place.
 pub(crate) fn rounded(z: Complex64, digits: i32) -> Option<Complex64> {
     let leading = libm::log10(z.re.abs().max(z.im.abs())).floor().clamp(-300.0, 300.0) as i32;
     let place = leading + 1 - digits;

@@ -7,7 +7,7 @@ use super::passes::Propagate;
 use crate::modulus::Modulus;
 use crate::random::Random;
 
-/// A test by random weights is to pass by chance at most once in 2 to this power.
+/// A test with random weights passes by chance with probability at most 2 to minus this power.
 const CERTAINTY_BITS: u32 = 24;
 
 /// The complex numbers, or the residues modulo M. Adding and multiplying come from [`Propagate`].
@@ -16,19 +16,19 @@ pub trait Field<V>: Propagate<V, Weight = V> + Copy {
 
     fn inverse(self, value: V) -> Option<V>;
 
-    /// |value|². Residues have no size, so there it is 1 for any but 0, and sums count them.
+    /// |value|². For a residue it is 1 unless the value is 0, so a sum counts the non-zero values.
     fn energy(self, value: V) -> f64;
 
-    /// A change of units. Residues have none.
+    /// Multiplies by a real factor, to change units. Residues are left unchanged.
     fn scaled(self, value: V, factor: f64) -> V;
 
-    /// Weights p with p·vector = 1. For complex values they make projections orthogonal, so that
-    /// a fit is one of least squares.
+    /// Weights p with p·vector = 1. For complex values they give orthogonal projections, and hence
+    /// least-squares fits.
     fn dual(self, vector: &[V]) -> Option<Vec<V>>;
 
     fn random(self, random: &mut Random) -> V;
 
-    /// How many sets of random weights it takes to be sure that a vector is zero.
+    /// How many sets of random weights are needed to conclude that a vector is zero.
     fn random_tests(self) -> usize;
 
     #[inline]
@@ -149,7 +149,7 @@ impl Field<u64> for Modulus {
         value
     }
 
-    /// It picks out one entry, the pivot, as in Gaussian elimination.
+    /// Selects one entry, the pivot, as in Gaussian elimination.
     fn dual(self, vector: &[u64]) -> Option<Vec<u64>> {
         let mut entries = vector.iter().enumerate().filter(|(_, value)| **value != 0);
         let (pivot, inverse) = entries.find_map(|(k, &value)| Some((k, self.inverse(value)?)))?;
@@ -167,7 +167,7 @@ impl Field<u64> for Modulus {
     }
 
     fn dot(self, a: &[u64], b: &[u64]) -> u64 {
-        // Division is slow, so the sum is reduced only when it has no room for another product.
+        // Division is slow, so the sum is reduced only when another product would overflow it.
         let (mut sum, modulus) = (0u128, u128::from(self.0));
         for product in a.iter().zip(b).map(|(&a, &b)| u128::from(a) * u128::from(b)) {
             sum = sum.checked_add(product).unwrap_or_else(|| sum % modulus + product);

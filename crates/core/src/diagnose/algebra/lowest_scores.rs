@@ -1,13 +1,13 @@
-//! Keeping the few best of very many scores.
+//! Selecting the k lowest of many scores, in O(k) memory.
 
 use crate::program::Net;
 
-/// The nets with the smallest scores. Of equal ones, the first offered stay.
+/// The nets with the lowest scores. Ties go to the net that was offered first.
 pub(crate) struct LowestScores {
     count: usize,
     kept: Vec<(Net, f64)>,
-    /// A score this high cannot be among them.
-    cut: f64,
+    /// Scores at or above this cannot be among the lowest.
+    threshold: f64,
 }
 
 impl LowestScores {
@@ -15,17 +15,17 @@ impl LowestScores {
         Self {
             count,
             kept: Vec::new(),
-            cut: if count == 0 { f64::NEG_INFINITY } else { f64::INFINITY },
+            threshold: if count == 0 { f64::NEG_INFINITY } else { f64::INFINITY },
         }
     }
 
     #[inline]
     pub(crate) fn offer(&mut self, net: Net, score: f64) {
-        if score < self.cut {
+        if score < self.threshold {
             self.kept.push((net, score));
             if self.kept.len() == 2 * self.count {
                 self.trim();
-                self.cut = self.kept[self.count - 1].1;
+                self.threshold = self.kept[self.count - 1].1;
             }
         }
     }

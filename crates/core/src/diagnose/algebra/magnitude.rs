@@ -1,16 +1,16 @@
-//! How large a vector is, and how far it is from another.
+//! The root mean square and the peak of a vector, or of the difference of two.
 //!
-//! These loops run on every output of every trial of a campaign. Each keeps several running
-//! totals, in a fixed order, so that the compiler can vectorise it and the bits never vary.
+//! These loops run on every output of every trial of a campaign. Each has several accumulators,
+//! summed in a fixed order, so that it can be vectorised and its result is reproducible.
 
 use std::borrow::Cow;
 
 use fearless_simd::{Level, dispatch};
 use num_complex::Complex64;
 
-const TOTALS: usize = 16;
+const ACCUMULATORS: usize = 16;
 
-/// The root mean square of some values, and their largest part.
+/// The root mean square of some values, and their largest real or imaginary part.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Magnitude {
     pub(crate) rms: f64,
@@ -49,12 +49,12 @@ impl Magnitude {
 
     fn measure(a: &[Complex64], b: &[Complex64], part: impl Fn(f64, f64) -> f64) -> Self {
         let mean = |sum: f64| (sum / a.len() as f64).sqrt();
-        let (sum, peak) = dispatch!(Level::new(), _ => totals(a, b, &part));
+        let (sum, peak) = dispatch!(Level::new(), _ => sum_and_peak(a, b, &part));
         match peak {
             _ if sum.is_nan() => Self { rms: f64::INFINITY, peak: f64::INFINITY },
             0.0 | 1e-140..1e140 => Self { rms: mean(sum), peak },
-            // The squares have left the range of a double.
-            _ => Self { rms: peak * mean(totals(a, b, |a, b| part(a, b) / peak).0), peak },
+            // The squares overflow or underflow a double, so divide by the peak first.
+            _ => Self { rms: peak * mean(sum_and_peak(a, b, |a, b| part(a, b) / peak).0), peak },
         }
     }
 }
@@ -66,10 +66,10 @@ fn weighted<'a>(values: &'a [Complex64], weights: Option<&[f64]>) -> Cow<'a, [Co
 
 /// The sum of the squares, and the largest magnitude.
 #[inline(always)]
-fn totals(a: &[Complex64], b: &[Complex64], part: impl Fn(f64, f64) -> f64) -> (f64, f64) {
-    let (mut sums, mut peaks) = ([0.0; TOTALS], [0.0; TOTALS]);
+fn sum_and_peak(a: &[Complex64], b: &[Complex64], part: impl Fn(f64, f64) -> f64) -> (f64, f64) {
+    let (mut sums, mut peaks) = ([0.0; ACCUMULATORS], [0.0; ACCUMULATORS]);
     let ((a, a_rest), (b, b_rest)) = (parts(a), parts(b));
-    let mut take = |a: &[f64], b: &[f64]| {
+    let mut accumulate = |a: &[f64], b: &[f64]| {
         for (((sum, peak), &a), &b) in sums.iter_mut().zip(&mut peaks).zip(a).zip(b) {
             let x = part(a, b).abs();
             *sum += x * x;
@@ -77,9 +77,9 @@ fn totals(a: &[Complex64], b: &[Complex64], part: impl Fn(f64, f64) -> f64) -> (
         }
     };
     for (a, b) in a.iter().zip(b) {
-        take(a, b);
+        accumulate(a, b);
     }
-    take(a_rest, b_rest);
+    accumulate(a_rest, b_rest);
     (sums.iter().sum(), peaks.into_iter().fold(0.0, f64::max))
 }
 
@@ -87,9 +87,9 @@ fn totals(a: &[Complex64], b: &[Complex64], part: impl Fn(f64, f64) -> f64) -> (
 pub(crate) fn projection(weights: &[Complex64], a: &[Complex64], b: &[Complex64]) -> f64 {
     let ((w, w_rest), (a, a_rest), (b, b_rest)) = (parts(weights), parts(a), parts(b));
     let sums = dispatch!(Level::new(), _ => {
-        let mut sums = [0.0; TOTALS];
+        let mut sums = [0.0; ACCUMULATORS];
         for ((w, a), b) in w.iter().zip(a).zip(b) {
-            for k in 0..TOTALS {
+            for k in 0..ACCUMULATORS {
                 sums[k] += w[k] * (a[k] - b[k]);
             }
         }
@@ -100,6 +100,6 @@ pub(crate) fn projection(weights: &[Complex64], a: &[Complex64], b: &[Complex64]
 }
 
 #[inline(always)]
-fn parts(values: &[Complex64]) -> (&[[f64; TOTALS]], &[f64]) {
+fn parts(values: &[Complex64]) -> (&[[f64; ACCUMULATORS]], &[f64]) {
     bytemuck::cast_slice::<Complex64, f64>(values).as_chunks()
 }

@@ -1,4 +1,4 @@
-//! The circuit as a linear map. Everything here works alike on complex values and modulo M.
+//! The circuit as a linear map. Everything here applies both to complex values and modulo M.
 //!
 //! An error e on a net moves the outputs by e times that net's *column*. So finding faults is
 //! finding a few columns whose span contains the residual.

@@ -1,4 +1,4 @@
-//! The circuit as layers of small blocks that can be undone, so that it can be run backwards.
+//! The circuit as layers of small invertible blocks, so that it can be run backwards.
 //!
 //! A block is one twiddle multiplier, or the adders of one butterfly. A stage has up to three
 //! layers: the twiddles before its adders, the adders, and the twiddles after them.
@@ -11,12 +11,12 @@ use crate::circuit::Stage;
 use crate::program::{Cell, Instruction, Net, Program};
 use crate::sim::Simulator;
 
-/// Past this many nets, a network would take hundreds of megabytes.
-const LARGEST: usize = 1 << 21;
+/// A network of more nets would need hundreds of megabytes.
+const MAX_NETS: usize = 1 << 21;
 
 pub struct InvertibleNetwork<V> {
     pub(crate) layers: Vec<Layer>,
-    /// Each block's matrix and its inverse, by rows. Neighbours that are alike share them.
+    /// Each block's matrix and its inverse, row-major. Consecutive equal blocks share an entry.
     matrices: Vec<[Vec<V>; 2]>,
 }
 
@@ -24,11 +24,11 @@ pub(crate) struct Layer {
     pub(crate) stage: Stage,
     pub(crate) is_twiddles: bool,
     pub(crate) blocks: Vec<Block>,
-    /// The wires that cross from this layer to the next, whether it drives them or not.
+    /// The nets between this layer and the next, including those that it passes through.
     pub(crate) cut: Vec<Net>,
 }
 
-/// It has as many inputs as outputs.
+/// A square linear map: it has as many inputs as outputs.
 pub(crate) struct Block {
     pub(crate) inputs: Vec<Net>,
     pub(crate) outputs: Vec<Net>,
@@ -36,17 +36,17 @@ pub(crate) struct Block {
 }
 
 impl<V: Scalar> InvertibleNetwork<V> {
-    /// `None` unless each wire is read just once, by a block that has an inverse.
+    /// `None` unless each net is read exactly once, by an invertible block.
     pub(crate) fn of(simulator: &Simulator<V>) -> Option<Self> {
-        let program = Some(&simulator.program).filter(|program| program.len() <= LARGEST)?;
+        let program = Some(&simulator.program).filter(|program| program.len() <= MAX_NETS)?;
         let mut network = Self { layers: Vec::new(), matrices: Vec::new() };
         let mut cut: Vec<Net> = (0..program.inputs() as Net).collect();
-        // Where each wire stands in the cut, until it is read.
+        // Each net's position in the cut, until it is read.
         let mut slots: Vec<Option<usize>> = (0..cut.len()).map(Some).collect();
         slots.resize(program.len(), None);
         for stage in (1..=program.stages()).map(Stage) {
             let cells: Vec<[Vec<Vec<Net>>; 3]> =
-                program.cells_in(stage).map(|cell| parts(program, &cell)).collect();
+                program.cells_in(stage).map(|cell| blocks_by_layer(program, &cell)).collect();
             for part in 0..3 {
                 let mut blocks = Vec::new();
                 for nets in cells.iter().flat_map(|cell| &cell[part]) {
@@ -101,24 +101,24 @@ impl<V: Scalar> InvertibleNetwork<V> {
             outputs.iter().map(|net| Some(values[nets.binary_search(net).ok()?])).collect()
         };
         let columns: Vec<Vec<V>> = (0..size).map(column).collect::<Option<_>>()?;
-        let by_rows = |columns: &[Vec<V>]| -> Vec<V> {
+        let row_major = |columns: &[Vec<V>]| -> Vec<V> {
             (0..size * size).map(|at| columns[at % size][at / size]).collect()
         };
-        let matrix = by_rows(&columns);
+        let matrix = row_major(&columns);
         if self.matrices.last().is_none_or(|[last, _]| *last != matrix) {
-            let undo = |one: usize| {
+            let inverse_column = |one: usize| {
                 let mut unit = vec![V::default(); size];
                 unit[one] = field.one();
-                let (weights, left) = least_squares(field, &columns, &unit);
-                (field.total_energy(&left) < 1e-18).then_some(weights)
+                let (weights, residual) = least_squares(field, &columns, &unit);
+                (field.total_energy(&residual) < 1e-18).then_some(weights)
             };
-            let inverse: Vec<Vec<V>> = (0..size).map(undo).collect::<Option<_>>()?;
-            self.matrices.push([matrix, by_rows(&inverse)]);
+            let inverse: Vec<Vec<V>> = (0..size).map(inverse_column).collect::<Option<_>>()?;
+            self.matrices.push([matrix, row_major(&inverse)]);
         }
         Some(Block { inputs, outputs, matrix: self.matrices.len() - 1 })
     }
 
-    /// By rows.
+    /// Row-major.
     pub(crate) fn matrix(&self, block: &Block) -> &[V] {
         &self.matrices[block.matrix][0]
     }
@@ -127,8 +127,8 @@ impl<V: Scalar> InvertibleNetwork<V> {
         &self.matrices[block.matrix][1]
     }
 
-    /// What each wire between blocks must have carried, for a healthy chip to give these outputs.
-    /// Net n's values, one for each vector, start at n times their number.
+    /// The values that the nets between blocks must have for a healthy device to give these
+    /// outputs. Net n's value for vector v is at index n·vectors + v.
     pub(crate) fn backwards(&self, simulator: &Simulator<V>, outputs: &[V]) -> Vec<V> {
         let (program, vectors) = (&simulator.program, outputs.len() / simulator.outputs());
         let mut values = vec![V::default(); program.len() * vectors];
@@ -165,7 +165,7 @@ impl<V: Scalar> InvertibleNetwork<V> {
 }
 
 /// The nets of a node's blocks, in each of the three layers.
-fn parts(program: &Program, cell: &Cell) -> [Vec<Vec<Net>>; 3] {
+fn blocks_by_layer(program: &Program, cell: &Cell) -> [Vec<Vec<Net>>; 3] {
     let (mut before, mut adders, mut after) = (Vec::new(), Vec::new(), Vec::new());
     for net in cell.nets.clone() {
         match program.instruction(net) {

@@ -1,8 +1,8 @@
 //! The program run as a linear map, backwards or forwards.
 //!
-//! An error e on net w moves the outputs by e times a column c_w. Running weights p backwards
-//! from the outputs, through the transposed program, leaves p·c_w on every net at once, for the
-//! price of one simulation. A product of two signals is linear in either, given the other's value.
+//! An error e on net w moves the outputs by e times a column c_w. Running weights p backwards from
+//! the outputs, through the transposed program, gives p·c_w for every net at the cost of one
+//! simulation. A product of two signals is linear in either, given the other's value.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::arith::Sample;
 use crate::program::{Instruction, Net};
 use crate::sim::Simulator;
 
-/// What travels along the wires in a pass, among values `V`.
+/// The arithmetic of the weights that a pass propagates through a circuit whose values are `V`.
 pub trait Propagate<V> {
     type Weight: Copy + Default;
 
@@ -22,9 +22,9 @@ pub trait Propagate<V> {
 }
 
 /// Counts paths, whatever their gains.
-struct Paths;
+struct PathCounts;
 
-impl<V> Propagate<V> for Paths {
+impl<V> Propagate<V> for PathCounts {
     type Weight = f32;
 
     #[inline]
@@ -44,9 +44,9 @@ impl<V> Propagate<V> for Paths {
 }
 
 /// Sums the squared gains of paths.
-struct Energies;
+struct PathEnergies;
 
-impl<V: Sample> Propagate<V> for Energies {
+impl<V: Sample> Propagate<V> for PathEnergies {
     type Weight = f32;
 
     #[inline]
@@ -70,9 +70,9 @@ pub(crate) struct Linearised<'a, V> {
     pub(crate) simulator: &'a Simulator<V>,
     /// The multipliers' constants.
     pub(crate) constants: &'a [V],
-    /// The value of every net in that run. Only products look at them.
+    /// The value of every net in that run. Only products read them.
     pub(crate) values: &'a [V],
-    /// Nets that ignore their operands, in order.
+    /// Nets that ignore their operands, in ascending order.
     pub(crate) dead: &'a [Net],
 }
 
@@ -85,7 +85,7 @@ impl<'a, V: Sample> Linearised<'a, V> {
     /// Fills `weights` with p·c_w for every net w, where `seeds` is p.
     pub(crate) fn backward<C: Propagate<V>>(
         &self,
-        carried: &C,
+        ops: &C,
         seeds: impl Iterator<Item = C::Weight>,
         weights: &mut Vec<C::Weight>,
     ) {
@@ -93,39 +93,39 @@ impl<'a, V: Sample> Linearised<'a, V> {
         weights.clear();
         weights.resize(program.len(), C::Weight::default());
         for (&net, seed) in program.outputs().iter().zip(seeds) {
-            weights[net as usize] = carried.add(weights[net as usize], seed);
+            weights[net as usize] = ops.add(weights[net as usize], seed);
         }
         let mut end = program.len();
         for &dead in self.dead.iter().rev() {
-            self.back_through(carried, dead as usize + 1..end, weights);
+            self.back_through(ops, dead as usize + 1..end, weights);
             end = dead as usize;
         }
-        self.back_through(carried, 0..end, weights);
+        self.back_through(ops, 0..end, weights);
     }
 
-    /// Sends the weights of some live nets on to their operands, from the last net to the first.
+    /// Adds the weights of a range of live nets to their operands, from the last net to the first.
     fn back_through<C: Propagate<V>>(
         &self,
-        carried: &C,
+        ops: &C,
         nets: Range<usize>,
         weights: &mut [C::Weight],
     ) {
         let send = |weights: &mut [C::Weight], net: Net, weight: C::Weight| {
-            weights[net as usize] = carried.add(weights[net as usize], weight);
+            weights[net as usize] = ops.add(weights[net as usize], weight);
         };
         let constants = self.constants;
-        let mut left = self.simulator.program.instructions().get(nets.clone()).unwrap_or_default();
-        while let Some(&instruction) = left.split_off_last() {
-            let net = nets.start + left.len();
+        let mut rest = self.simulator.program.instructions().get(nets.clone()).unwrap_or_default();
+        while let Some(&instruction) = rest.split_off_last() {
+            let net = nets.start + rest.len();
             let weight = weights[net];
             match instruction {
                 Instruction::Input | Instruction::Constant(_) => {}
-                // A butterfly's two adders go together, which halves the trips to memory.
-                Instruction::Subtract(u, v) if left.last() == Some(&Instruction::Add(u, v)) => {
-                    left.split_off_last();
+                // Handling a butterfly's two adders together halves the memory accesses.
+                Instruction::Subtract(u, v) if rest.last() == Some(&Instruction::Add(u, v)) => {
+                    rest.split_off_last();
                     let of_sum = weights[net - 1];
-                    send(weights, u, carried.add(of_sum, weight));
-                    send(weights, v, carried.add(of_sum, carried.negate(weight)));
+                    send(weights, u, ops.add(of_sum, weight));
+                    send(weights, v, ops.add(of_sum, ops.negate(weight)));
                 }
                 Instruction::Add(u, v) => {
                     send(weights, u, weight);
@@ -133,14 +133,14 @@ impl<'a, V: Sample> Linearised<'a, V> {
                 }
                 Instruction::Subtract(u, v) => {
                     send(weights, u, weight);
-                    send(weights, v, carried.negate(weight));
+                    send(weights, v, ops.negate(weight));
                 }
                 Instruction::Multiply(u, by) => {
-                    send(weights, u, carried.times(weight, constants[by as usize]))
+                    send(weights, u, ops.times(weight, constants[by as usize]))
                 }
                 Instruction::Product(u, v) => {
-                    send(weights, u, carried.times(weight, self.value(v)));
-                    send(weights, v, carried.times(weight, self.value(u)));
+                    send(weights, u, ops.times(weight, self.value(v)));
+                    send(weights, v, ops.times(weight, self.value(u)));
                 }
             }
         }
@@ -149,39 +149,40 @@ impl<'a, V: Sample> Linearised<'a, V> {
     /// The column of a net, times `one`.
     pub(crate) fn column<C: Propagate<V>>(
         &self,
-        carried: &C,
+        ops: &C,
         net: Net,
         one: C::Weight,
     ) -> Vec<C::Weight> {
         let (program, constants) = (&self.simulator.program, self.constants);
-        let mut moved = vec![C::Weight::default(); program.len()];
-        moved[net as usize] = one;
+        let mut errors = vec![C::Weight::default(); program.len()];
+        errors[net as usize] = one;
         for to in net + 1..program.nets().end {
-            let of = |net: Net| moved[net as usize];
-            moved[to as usize] = match program.instruction(to) {
+            let of = |net: Net| errors[net as usize];
+            errors[to as usize] = match program.instruction(to) {
                 Instruction::Input | Instruction::Constant(_) => continue,
-                Instruction::Add(u, v) => carried.add(of(u), of(v)),
-                Instruction::Subtract(u, v) => carried.add(of(u), carried.negate(of(v))),
-                Instruction::Multiply(u, by) => carried.times(of(u), constants[by as usize]),
-                Instruction::Product(u, v) => carried
-                    .add(carried.times(of(u), self.value(v)), carried.times(of(v), self.value(u))),
+                Instruction::Add(u, v) => ops.add(of(u), of(v)),
+                Instruction::Subtract(u, v) => ops.add(of(u), ops.negate(of(v))),
+                Instruction::Multiply(u, by) => ops.times(of(u), constants[by as usize]),
+                Instruction::Product(u, v) => {
+                    ops.add(ops.times(of(u), self.value(v)), ops.times(of(v), self.value(u)))
+                }
             };
         }
-        program.outputs().iter().map(|&net| moved[net as usize]).collect()
+        program.outputs().iter().map(|&net| errors[net as usize]).collect()
     }
 
-    /// For every net, its paths to the outputs that are `counted`.
+    /// For every net, the number of its paths to the outputs that are `counted`.
     pub(crate) fn paths(&self, counted: impl Fn(usize) -> bool) -> Vec<f32> {
         let mut paths = Vec::new();
-        self.backward(&Paths, (0..).map(|k| f32::from(u8::from(counted(k)))), &mut paths);
+        self.backward(&PathCounts, (0..).map(|k| f32::from(u8::from(counted(k)))), &mut paths);
         paths
     }
 
-    /// For every net, the squared gains of its paths, each times its output's weight. Where paths
-    /// never meet, that is the energy of its column.
+    /// For every net, the sum over its paths of the squared gain times the output's weight. Where
+    /// paths never meet, that is the energy of its column.
     pub(crate) fn path_energies(&self, weights: impl Iterator<Item = f32>) -> Vec<f32> {
         let mut energies = Vec::new();
-        self.backward(&Energies, weights, &mut energies);
+        self.backward(&PathEnergies, weights, &mut energies);
         energies
     }
 

@@ -4,14 +4,14 @@
 
 use crate::program::Program;
 
-/// Stands for the empty set, and for having no parent.
+/// Marks both the empty set and a node with no parent.
 const NONE: u32 = u32::MAX;
 
-/// `false` is a proof. `true` means only that none was found.
+/// `false` proves that no paths meet. `true` means only that no proof was found.
 ///
-/// It goes backwards, and gives each net the set of outputs that it reaches. Sets are never listed:
-/// each is a node of a forest, whose leaves are the outputs. Two different roots are disjoint, and
-/// so are the two children of one node. Any other two might share an output.
+/// A backward pass gives each net the set of outputs that it reaches. Each set is a node of a
+/// forest whose leaves are the outputs. Two different roots are disjoint, and so are the two
+/// children of one node. Any other two sets might share an output.
 pub(crate) fn paths_may_meet(program: &Program) -> bool {
     let mut parents = vec![NONE; program.outputs().len()];
     let mut reached = vec![NONE; program.len()];
@@ -32,7 +32,7 @@ pub(crate) fn paths_may_meet(program: &Program) -> bool {
     false
 }
 
-/// Adds one set to another, if they are known to be disjoint.
+/// Replaces `own` by its union with `added`. Returns `false` unless they are known to be disjoint.
 fn join(own: &mut u32, added: u32, parents: &mut Vec<u32>) -> bool {
     if *own == NONE {
         *own = added;

@@ -1,4 +1,4 @@
-//! The two kinds of value: complex numbers, which have magnitudes, and residues, which have not.
+//! The two kinds of value: complex numbers, which have a magnitude, and residues, which do not.
 
 use num_complex::Complex64;
 
@@ -18,10 +18,10 @@ pub trait Scalar: Sample {
 
     fn field(simulator: &Simulator<Self>) -> Self::Field;
 
-    /// The bits needed to write a round number down exactly. Other complex numbers give infinity.
+    /// The description length in bits of a round number. Other complex numbers give infinity.
     fn written_bits(simulator: &Simulator<Self>, value: Number) -> f64;
 
-    /// A circuit in the arithmetic of that name, if that arithmetic has this kind of value.
+    /// A simulator in the named arithmetic, or `None` if that has the other kind of value.
     fn simulator(circuit: &Circuit, arithmetic: &str) -> Option<Simulator<Self>>;
 
     /// `None` for residues, since fixed point has complex values.
@@ -67,7 +67,7 @@ impl Scalar for u64 {
         };
         let residue = m.reduce(integer);
         let size = residue.min(m.0 - residue).max(1);
-        // A sign and a flag, and each binary digit with a bit to say whether more follow.
+        // A sign bit and a flag, then each binary digit with a continuation bit.
         let short = 2.0 + 2.0 * f64::from(size.ilog2() + 1);
         short.min(libm::log2(m.0 as f64))
     }

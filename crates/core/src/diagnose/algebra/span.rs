@@ -4,7 +4,8 @@
 use super::field::Field;
 use crate::arith::Sample;
 
-/// What is left of a vector that lies in a span has at most this share of its energy.
+/// A vector lies in a span if at most this fraction of its energy is outside it, which allows for
+/// rounding in `f64`.
 pub(crate) const DEPENDENT: f64 = 1e-18;
 
 #[derive(Clone, Default)]
@@ -12,22 +13,22 @@ pub(crate) struct Span<V> {
     members: Vec<Member<V>>,
 }
 
-/// One of the vectors, split into the earlier members' directions and a new one.
+/// A pushed vector, as its components along the earlier directions plus a new direction.
 #[derive(Clone)]
 struct Member<V> {
     along_earlier: Vec<V>,
     direction: Vec<V>,
-    /// Weights that give 1 on `direction`. None if the vector brought nothing new.
+    /// Weights that give 1 on `direction`. `None` if the vector depends on the earlier ones.
     dual: Option<Vec<V>>,
 }
 
 impl<V: Sample> Span<V> {
-    /// Adds a vector, and says whether that made the span larger.
+    /// Adds a vector, and returns whether the rank increased.
     pub(crate) fn push(&mut self, field: impl Field<V>, mut vector: Vec<V>) -> bool {
         let energy = field.total_energy(&vector);
         let along_earlier = self.reduce(field, &mut vector);
-        let is_new = field.total_energy(&vector) > DEPENDENT * energy;
-        let dual = if is_new { field.dual(&vector) } else { None };
+        let is_independent = field.total_energy(&vector) > DEPENDENT * energy;
+        let dual = if is_independent { field.dual(&vector) } else { None };
         let grew = dual.is_some();
         self.members.push(Member { along_earlier, direction: vector, dual });
         grew
@@ -42,25 +43,26 @@ impl<V: Sample> Span<V> {
         self.members.last().map_or(&[], |member| &member.direction)
     }
 
-    /// Takes the last member's direction out of a vector.
+    /// Subtracts from a vector its component along the last member's direction.
     pub(crate) fn reduce_by_last(&self, field: impl Field<V>, vector: &mut [V]) {
         if let Some(last) = self.members.last() {
-            last.take_from(field, vector);
+            last.project_out(field, vector);
         }
     }
 
-    /// Takes the span out of a vector. Returns how much there was of each vector that was pushed.
+    /// Subtracts from a vector its component in the span. Returns the coefficient of each pushed
+    /// vector.
     pub(crate) fn coordinates(&self, field: impl Field<V>, vector: &mut [V]) -> Vec<V> {
-        let mut amounts = self.reduce(field, vector);
-        // Back substitution: each vector also holds some of the directions before its own.
+        let mut coefficients = self.reduce(field, vector);
+        // Back substitution: each vector also has components along the earlier directions.
         for (index, member) in self.members.iter().enumerate().rev() {
-            let amount = amounts[index];
-            subtract_multiple(field, &mut amounts, amount, &member.along_earlier);
+            let coefficient = coefficients[index];
+            subtract_multiple(field, &mut coefficients, coefficient, &member.along_earlier);
         }
-        amounts
+        coefficients
     }
 
-    /// Changes any weights into a null vector: weights that give 0 on the whole span.
+    /// Projects weights onto the null space, so that they give 0 on the whole span.
     pub(crate) fn annihilate(&self, field: impl Field<V>, weights: &mut [V]) {
         for member in self.members.iter().rev() {
             if let Some(dual) = &member.dual {
@@ -70,30 +72,30 @@ impl<V: Sample> Span<V> {
     }
 
     fn reduce(&self, field: impl Field<V>, vector: &mut [V]) -> Vec<V> {
-        self.members.iter().map(|member| member.take_from(field, vector)).collect()
+        self.members.iter().map(|member| member.project_out(field, vector)).collect()
     }
 }
 
 impl<V: Sample> Member<V> {
-    fn take_from(&self, field: impl Field<V>, vector: &mut [V]) -> V {
-        let amount = self.dual.as_ref().map_or(V::default(), |dual| field.dot(dual, vector));
-        subtract_multiple(field, vector, amount, &self.direction);
-        amount
+    fn project_out(&self, field: impl Field<V>, vector: &mut [V]) -> V {
+        let coefficient = self.dual.as_ref().map_or(V::default(), |dual| field.dot(dual, vector));
+        subtract_multiple(field, vector, coefficient, &self.direction);
+        coefficient
     }
 }
 
-/// The weights with which `columns` come closest to `target`, and what they leave of it. A column
-/// that depends on the earlier ones gets the weight 0.
+/// The weights with which `columns` come closest to `target`, and the residual. A column that
+/// depends on the earlier ones gets the weight 0.
 pub(crate) fn least_squares<V: Sample>(
     field: impl Field<V>,
     columns: &[Vec<V>],
     target: &[V],
 ) -> (Vec<V>, Vec<V>) {
-    let (mut span, mut left) = (Span::default(), target.to_vec());
+    let (mut span, mut residual) = (Span::default(), target.to_vec());
     for column in columns {
         span.push(field, column.clone());
     }
-    (span.coordinates(field, &mut left), left)
+    (span.coordinates(field, &mut residual), residual)
 }
 
 fn subtract_multiple<V: Sample>(field: impl Field<V>, from: &mut [V], factor: V, vector: &[V]) {
@@ -113,8 +115,8 @@ mod tests {
     #[test]
     fn least_squares_solves_what_can_be_solved_and_leaves_the_rest() {
         let columns = [vec![1, 2, 0], vec![2, 4, 0], vec![3, 1, 0]];
-        let (weights, left) = least_squares(Modulus(17), &columns, &[11, 7, 5]);
-        assert_eq!((weights, left), (vec![2, 0, 3], vec![0, 0, 5]));
+        let (weights, residual) = least_squares(Modulus(17), &columns, &[11, 7, 5]);
+        assert_eq!((weights, residual), (vec![2, 0, 3], vec![0, 0, 5]));
     }
 
     #[test]

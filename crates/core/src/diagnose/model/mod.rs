@@ -1,5 +1,5 @@
 //! What is known before any search: the healthy design, one observation of a device, and the error
-//! model, which says how far a healthy device's outputs may be from ours.
+//! model, which says how far a healthy device's outputs may be from the simulated ones.
 
 mod design;
 mod dictionary;

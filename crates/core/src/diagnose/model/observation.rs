@@ -1,4 +1,4 @@
-//! One observation of a chip: inputs, and what it and the healthy circuit made of them.
+//! One observation of a device: the inputs, its outputs, and the healthy circuit's outputs.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -18,7 +18,7 @@ pub struct Observation<'a, V: Scalar> {
     pub(crate) design: &'a Design<'a, V>,
     pub(crate) inputs: &'a [V],
     pub(crate) observed: &'a [V],
-    /// A healthy chip's outputs.
+    /// A healthy device's outputs.
     pub(crate) expected: Cow<'a, [V]>,
     pub(crate) error_model: ErrorModel,
     residual: OnceCell<Vec<V>>,
@@ -35,9 +35,9 @@ impl<'a, V: Scalar> Observation<'a, V> {
         inputs: &'a [V],
         observed: &'a [V],
         expected: Cow<'a, [V]>,
-        written: &[UnscaledOutputs],
+        unscaled: &[UnscaledOutputs],
     ) -> Self {
-        let error_model = ErrorModel::choose(design, observed, &expected, written);
+        let error_model = ErrorModel::choose(design, observed, &expected, unscaled);
         let (residual, unrounded_expected, own_rounding, values) = Default::default();
         Self {
             design,
@@ -75,19 +75,21 @@ impl<'a, V: Scalar> Observation<'a, V> {
         self.program().len() * self.probes()
     }
 
-    /// Whether the circuit is small enough for the hundreds of runs that it takes to try every
-    /// order and every group.
+    /// Whether the circuit is small enough for the hundreds of runs needed to try every order and
+    /// every group.
     pub(crate) fn is_small_enough_for_causes(&self) -> bool {
         self.program().len() <= 1 << 21
     }
 
-    /// The probes on which a long list of guesses is tried first: enough to hold some hundred values,
-    /// and at least `least`. They are the last, since a user's own inputs come before the random ones.
-    pub(crate) fn sample(&self, least: usize) -> Range<usize> {
-        self.probes().saturating_sub(128usize.div_ceil(self.outputs()).max(least))..self.probes()
+    /// The probes on which a long list of candidates is screened: enough for 128 values, and at
+    /// least `min_probes`. They are the last ones, since a user's own inputs precede the random
+    /// ones.
+    pub(crate) fn sample(&self, min_probes: usize) -> Range<usize> {
+        let count = 128usize.div_ceil(self.outputs()).max(min_probes);
+        self.probes().saturating_sub(count)..self.probes()
     }
 
-    /// Observed less expected.
+    /// Observed minus expected.
     pub(crate) fn residual(&self) -> &[V] {
         self.residual.get_or_init(|| self.difference(self.observed, &self.expected))
     }
@@ -99,7 +101,7 @@ impl<'a, V: Scalar> Observation<'a, V> {
 
     /// How many observed values are not exactly the expected ones.
     pub(crate) fn changed(&self) -> usize {
-        self.observed.iter().zip(&*self.expected).filter(|(y, right)| y != right).count()
+        self.observed.iter().zip(&*self.expected).filter(|(y, expected)| y != expected).count()
     }
 
     /// a − b, weighted and in the error model's [`unit`](ErrorModel::unit), as all residuals are.
@@ -107,13 +109,14 @@ impl<'a, V: Scalar> Observation<'a, V> {
         let (field, per_unit) = (self.field(), self.error_model.unit.recip());
         let mut difference = Vec::with_capacity(a.len());
         for (a, b) in a.chunks(self.outputs()).zip(b.chunks(self.outputs())) {
-            let plain = a.iter().zip(b).map(|(&a, &b)| field.scaled(field.minus(a, b), per_unit));
-            difference.extend(self.design.weighted(plain));
+            let unweighted =
+                a.iter().zip(b).map(|(&a, &b)| field.scaled(field.minus(a, b), per_unit));
+            difference.extend(self.design.weighted(unweighted));
         }
         difference
     }
 
-    /// The outputs of a chip with these faults, which must be in the order of their nets.
+    /// The outputs of a device with these faults, which must be sorted by net.
     pub(crate) fn simulate(&self, faults: &[Injection<V>]) -> Cow<'_, [V]> {
         if faults.is_empty() {
             return Cow::Borrowed(&self.expected);
@@ -144,7 +147,8 @@ impl<'a, V: Scalar> Observation<'a, V> {
         outputs
     }
 
-    /// The variance of our own fixed-point rounding on one output. Any sound core has about as much.
+    /// The variance of the simulator's fixed-point rounding on one output. Any correct core has
+    /// about as much.
     pub(crate) fn own_rounding(&self) -> f64 {
         *self.own_rounding.get_or_init(|| {
             let errors = self.difference(&self.expected, &self.simulate_unrounded(&[]));
@@ -153,22 +157,23 @@ impl<'a, V: Scalar> Observation<'a, V> {
         })
     }
 
-    /// What is left of the residual if these nets, in order, are dead.
+    /// The residual that remains if these nets are dead. They must be sorted.
     pub(crate) fn residual_with_dead(&self, dead: &[Net]) -> Vec<V> {
         if dead.is_empty() {
             return self.residual().to_vec();
         }
-        let broken = self.simulate_unrounded(&dead_injections(dead));
-        let effect = self.difference(&broken, &self.simulate_unrounded(&[]));
+        let faulty = self.simulate_unrounded(&dead_injections(dead));
+        let effect = self.difference(&faulty, &self.simulate_unrounded(&[]));
         self.residual().iter().zip(effect).map(|(&r, e)| self.field().minus(r, e)).collect()
     }
 
-    /// The engine to linearise about. Rounding is no part of a linear model, and is slow.
+    /// The engine to linearise about. It omits rounding, which is not linear and is slow.
     pub(crate) fn unrounded_engine(&self) -> Engine<'_, V> {
         self.design.unrounded(&[]).unwrap_or_else(|| self.design.simulator.engine(&[]))
     }
 
-    /// How many different linear maps the probes see: one in a linear circuit, or else one each.
+    /// The number of different linearisations: one in a linear circuit, otherwise one for each
+    /// probe.
     pub(crate) fn linearisations(&self) -> usize {
         if self.design.is_linear() { 1 } else { self.probes() }
     }
@@ -194,7 +199,7 @@ impl<'a, V: Scalar> Observation<'a, V> {
         Linearised { values: &values[probe], ..wiring }
     }
 
-    /// How the weighted outputs move for an error of 1 on a net.
+    /// The change in the weighted outputs for an error of 1 on a net.
     pub(crate) fn column(&self, net: Net, probe: usize) -> Vec<V> {
         let field = self.field();
         let one = field.scaled(field.one(), self.design.simulator.scale());

@@ -1,4 +1,4 @@
-//! A random equivalence check: fresh random inputs stand in for "every input".
+//! A randomised equivalence check: fresh random inputs approximate "every input".
 
 use crate::arith::Kind;
 use crate::diagnose::algebra::{Field, Scalar};
@@ -6,8 +6,8 @@ use crate::fault::Fault;
 use crate::random;
 use crate::sim::{Run, Simulator};
 
-/// Vectors enough that two different chips, or a dead adder and a live one, do not agree on them
-/// all by chance.
+/// Enough random vectors that two different devices, or a dead adder and a live one, do not agree
+/// on all of them by chance.
 pub(crate) struct RandomCheck<'a, V> {
     simulator: &'a Simulator<V>,
     inputs: Vec<V>,
@@ -19,23 +19,24 @@ impl<'a, V: Scalar> RandomCheck<'a, V> {
     #[inline(never)]
     pub(crate) fn new(simulator: &'a Simulator<V>, count: usize) -> Self {
         let inputs = check_inputs(simulator, count, safe_level(simulator));
-        let healthy = one_by_one(simulator, &inputs).flat_map(|run| run.outputs).collect();
+        let healthy = run_serially(simulator, &inputs).flat_map(|run| run.outputs).collect();
         Self { simulator, inputs, healthy }
     }
 
-    /// Whether two sets of faults differ by at most `slack` times what the first does to a
-    /// healthy chip, or by no more than rounding.
+    /// Whether the outputs under two sets of faults differ by at most `tolerance` times the effect
+    /// of the first set, plus rounding.
     #[inline(never)]
-    pub(crate) fn agree(&self, a: &[Fault], b: &[Fault], slack: f64) -> bool {
-        self.differ_by_at_most(a, b, slack.powi(2) * self.effect(a))
+    pub(crate) fn agree(&self, a: &[Fault], b: &[Fault], tolerance: f64) -> bool {
+        self.differ_by_at_most(a, b, tolerance.powi(2) * self.effect(a))
     }
 
-    /// The energy of what some faults do to a healthy chip's outputs.
+    /// The energy of the change that some faults cause in the outputs.
     pub(crate) fn effect(&self, faults: &[Fault]) -> f64 {
         self.outputs(faults).map_or(0.0, |outputs| self.distance(&outputs, &self.healthy))
     }
 
-    /// Whether two chips' outputs differ by at most this energy, and rounding. Residues must be equal.
+    /// Whether the outputs under two sets of faults differ by at most `energy`, plus rounding.
+    /// Residues must be equal.
     pub(crate) fn differ_by_at_most(&self, a: &[Fault], b: &[Fault], energy: f64) -> bool {
         let Some((a, b)) = self.outputs(a).zip(self.outputs(b)) else { return false };
         let rounding = match self.simulator.kind() {
@@ -58,7 +59,7 @@ impl<'a, V: Scalar> RandomCheck<'a, V> {
     }
 }
 
-/// The vectors of a check, at least `count`, at a `level` of the input range.
+/// At least `count` vectors for a check, at the fraction `level` of the input range.
 pub(crate) fn check_inputs<V: Scalar>(
     simulator: &Simulator<V>,
     count: usize,
@@ -72,13 +73,13 @@ pub(crate) fn check_inputs<V: Scalar>(
     simulator.random_vectors(count.max(needed), level, &mut random::stream(0, u64::MAX))
 }
 
-/// A check is made while other threads wait for it. A batch would be shared out among them, and
-/// the thread that makes it could meanwhile take up a trial that waits for it too.
-fn one_by_one<V: Scalar>(simulator: &Simulator<V>, inputs: &[V]) -> impl Iterator<Item = Run<V>> {
+/// Runs on this thread alone, because other threads may be waiting for the check. With a parallel
+/// batch, this thread could steal a trial that also waits for the check, and deadlock.
+fn run_serially<V: Scalar>(simulator: &Simulator<V>, inputs: &[V]) -> impl Iterator<Item = Run<V>> {
     inputs.chunks(simulator.inputs()).filter_map(|input| simulator.run(input).ok())
 }
 
-/// The largest share of the input range, roughly, at which random phases do not overflow.
+/// Roughly the largest fraction of the input range at which random phases do not overflow.
 #[inline(never)]
 pub(crate) fn safe_level<V: Scalar>(simulator: &Simulator<V>) -> f64 {
     if !matches!(simulator.kind(), Kind::Fixed(_)) {
@@ -86,7 +87,7 @@ pub(crate) fn safe_level<V: Scalar>(simulator: &Simulator<V>) -> f64 {
     }
     let is_safe = |level: &f64| {
         let inputs = simulator.random_vectors(8, *level, &mut random::stream(0, 0));
-        one_by_one(simulator, &inputs).all(|run| run.overflows == 0)
+        run_serially(simulator, &inputs).all(|run| run.overflows == 0)
     };
     std::iter::successors(Some(1.0), |level| Some(level * 0.75))
         .take(160)

@@ -9,19 +9,19 @@ use super::tolerance::Tolerance;
 use crate::diagnose::algebra::{ComplexField, Field, Magnitude, Scalar};
 use crate::fault::Injection;
 
-/// A true hypothesis fails the test of its total noise once in e to this power, a million.
-const FALSE_DISMISSAL_NATS: f64 = 13.8;
-/// Words are short if an output, with both its parts, holds fewer bits of signal than this.
-const SHORT_BITS: f64 = 12.0;
+/// The test of total noise rejects a true hypothesis with probability e^−13.8, or 1 in a million.
+const FALSE_REJECTION_NATS: f64 = 13.8;
+/// An output with fewer bits of signal, over both its parts, has rounding comparable to a fault.
+const MIN_PRECISE_BITS: f64 = 12.0;
 
-/// How well some simulated outputs reproduce the observed ones, the best first.
+/// How well some simulated outputs reproduce the observed ones, from best to worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Agreement {
     /// Bit for bit, or to the precision of the arithmetic and of the digits given.
     Exact,
     /// To within the noise, or what another core's rounding could cause.
     Close,
-    /// Not at all.
+    /// Outside every tolerance.
     Mismatch,
 }
 
@@ -31,12 +31,12 @@ pub(crate) struct Residual {
     pub(crate) agreement: Agreement,
     /// The sum of its squares; modulo M, how many outputs differ.
     pub(crate) energy: f64,
-    /// If it is put down to rounding, the energy of all the device's rounding error. Ours is no part
-    /// of that.
+    /// If it is attributed to rounding, the energy of the device's total rounding error, which
+    /// excludes the simulator's.
     pub(crate) rounding: f64,
-    /// What it takes to write it down: minus the log of its likelihood.
+    /// Its description length: minus log₂ of its likelihood.
     pub(crate) bits: f64,
-    /// If it is put down to rounding, the variance of one value.
+    /// If it is attributed to rounding, the variance of one value.
     pub(crate) variance: f64,
 }
 
@@ -51,7 +51,7 @@ impl Residual {
 }
 
 impl<V: Scalar> Observation<'_, V> {
-    /// Simulates a chip with these faults, and prices what that leaves unexplained.
+    /// Simulates a device with these faults, and scores the residual.
     #[inline(never)]
     pub(crate) fn residual_of(&self, faults: &[Injection<V>]) -> Residual {
         let (model, outputs) = (&self.error_model, self.simulate(faults));
@@ -64,7 +64,7 @@ impl<V: Scalar> Observation<'_, V> {
                 wrong => Residual::off(wrong as f64),
             };
         }
-        let sizes = self.sizes_of_differences(&outputs);
+        let sizes = self.difference_magnitudes(&outputs);
         let energy = self.outputs() as f64 * sizes.iter().map(|size| size.rms.powi(2)).sum::<f64>();
         if let Some(variance) = model.noise() {
             return match energy <= self.allowed_energy() {
@@ -90,39 +90,41 @@ impl<V: Scalar> Observation<'_, V> {
         }
     }
 
-    /// The most energy that the true hypothesis may leave unexplained.
+    /// The maximum residual energy of the true hypothesis.
     pub(crate) fn allowed_energy(&self) -> f64 {
         let (model, values) = (&self.error_model, self.observed.len() as f64);
         match model.kind {
             ErrorKind::None => 0.0,
             ErrorKind::Rounding => values * model.mean(|tolerance| tolerance.allowance.powi(2)),
             ErrorKind::Noise(variance) => {
-                variance * chi_squared_bound(values, FALSE_DISMISSAL_NATS)
+                variance * chi_squared_bound(values, FALSE_REJECTION_NATS)
             }
         }
     }
 
-    /// Whether words are so short that rounding, which a linear fit knows nothing of, rivals a fault.
+    /// Whether words are so short that rounding, which a linear fit ignores, is as large as a
+    /// fault.
     pub(crate) fn has_short_words(&self) -> bool {
-        self.design.has_words() && self.error_model.value_bits < SHORT_BITS
+        self.design.has_words() && self.error_model.value_bits < MIN_PRECISE_BITS
     }
 
-    /// Whether other sets of as many wires can carry the same errors. They can as soon as there are
-    /// under two outputs for each, and then only the models tell the sets apart.
+    /// Whether other sets of as many nets can explain the same residual. That is possible with
+    /// fewer than two outputs for each fault, and then only the fault models distinguish the sets.
     pub(crate) fn has_too_few_outputs_for(&self, faults: usize) -> bool {
         self.outputs() < 2 * faults
     }
 
-    /// Whether a match is only close, and noise or rounding leaves each output under [`SHORT_BITS`].
-    pub(crate) fn is_imprecise(&self, left: &Residual) -> bool {
-        left.agreement == Agreement::Close && self.error_model.value_bits < SHORT_BITS
+    /// Whether a match is only close, and each output has under [`MIN_PRECISE_BITS`] above the noise or
+    /// rounding.
+    pub(crate) fn is_imprecise(&self, residual: &Residual) -> bool {
+        residual.agreement == Agreement::Close && self.error_model.value_bits < MIN_PRECISE_BITS
     }
 
-    /// Whether a chip with these faults gives exactly the observed outputs.
+    /// Whether a device with these faults gives exactly the observed outputs.
     pub(crate) fn is_reproduced_by(&self, faults: &[Injection<V>]) -> bool {
         let outputs = self.simulate(faults);
         let mut sizes =
-            self.sizes_of_differences(&outputs).into_iter().zip(&self.error_model.tolerances);
+            self.difference_magnitudes(&outputs).into_iter().zip(&self.error_model.tolerances);
         match self.error_model.kind {
             ErrorKind::None => *outputs == *self.observed,
             _ => sizes.all(|(size, tolerance)| size.peak <= tolerance.bound),
@@ -130,7 +132,7 @@ impl<V: Scalar> Observation<'_, V> {
     }
 
     /// For each probe, how far the observed outputs are from these.
-    fn sizes_of_differences(&self, outputs: &[V]) -> Vec<Magnitude> {
+    fn difference_magnitudes(&self, outputs: &[V]) -> Vec<Magnitude> {
         let (len, per_unit) = (self.outputs(), self.error_model.unit.recip());
         let size = |(observed, outputs): (&[V], &[V])| {
             let [a, b] =

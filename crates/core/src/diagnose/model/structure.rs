@@ -1,7 +1,7 @@
-//! Sets of dead units that no input can tell apart, found from the wiring.
+//! Sets of dead units that no input can distinguish, found from the wiring.
 //!
-//! Call a net idle if no live path runs through it: it is dead, or it is fed only zeros, or it
-//! feeds only idle nets. Two sets that leave the same nets idle leave the same paths alive, and so
+//! A net is *idle* if no live path runs through it: it is dead, or its operands make it zero, or it
+//! feeds only idle nets. Two sets that leave the same nets idle have the same live paths, and so
 //! compute the same function.
 
 use std::collections::{BTreeSet, VecDeque};
@@ -10,15 +10,15 @@ use crate::program::{Instruction, Net, Program, Readers};
 use crate::sorting;
 use crate::sorting::sort_by_key;
 
-/// Lists of equivalent sets, and of suspects, stop at this length.
+/// The maximum length of a list of equivalent sets, or of suspects.
 pub(crate) const MAX_LISTED: usize = 64;
-/// Steps allowed in listing the ways to idle one connected region.
-const STEPS: usize = 256;
+/// Limits the search for the sets that idle one connected region, which can be exponential.
+const MAX_STEPS_PER_REGION: usize = 256;
 
-/// What is worked out once for a program.
+/// The part of a [`Structure`] that is computed once for a program.
 pub(crate) struct Wiring {
     readers: Readers,
-    /// The nets that are idle in a healthy chip: padding, and what feeds no output.
+    /// The nets that are idle in a healthy device: padding, and those that feed no output.
     always_idle: Vec<bool>,
 }
 
@@ -33,7 +33,7 @@ impl Wiring {
     pub(crate) fn of(program: &Program) -> Self {
         let (readers, mut idle) = (Readers::of(program), vec![false; program.len()]);
         let bare = Structure { program, readers: &readers, always_idle: &[] };
-        // Most circuits have nothing that could start an idle path.
+        // Most circuits have no unread net and no zero constant, and so no idle net.
         if readers.has_loose_end() || program.constants().iter().any(|constant| constant.is_zero())
         {
             for net in program.nets() {
@@ -71,15 +71,15 @@ impl Structure<'_> {
         idle
     }
 
-    /// The sets equivalent to `dead` that have no unit to spare, the preferred one first.
+    /// The minimal sets that are equivalent to `dead`, the preferred one first.
     pub(crate) fn equivalents(&self, dead: &[Net]) -> Vec<Vec<Net>> {
         let mut sets = vec![Vec::new()];
         for region in self.regions(self.idled_by(dead)) {
             let known = dead.iter().copied().filter(|net| region.contains(net)).collect();
-            let ways = self.ways_to_idle(&region, known);
+            let cuts = self.minimal_idling_sets(&region, known);
             sets = sets
                 .iter()
-                .flat_map(|set: &Vec<Net>| ways.iter().map(move |way| [&set[..], way].concat()))
+                .flat_map(|set: &Vec<Net>| cuts.iter().map(move |cut| [&set[..], cut].concat()))
                 .collect();
             sets.iter_mut().for_each(|set| sort_by_key(set, |&net| net));
             sort_by_key(&mut sets, |set| {
@@ -91,13 +91,13 @@ impl Structure<'_> {
         sets
     }
 
-    /// A unit and a multiplier that alone reads it are one place: no error on the one can be told
-    /// from an error on the other. A place goes by its first unit.
+    /// The first unit of a net's *place*. A unit and a multiplier that is its only reader are one
+    /// place, because an error on one cannot be distinguished from an error on the other.
     pub(crate) fn place(&self, net: Net) -> Net {
         self.same_place(net)[0]
     }
 
-    /// All the units of a net's place, in order. With a product, it has both factors.
+    /// All the units of a net's place, in order. The place of a product includes both factors.
     pub(crate) fn same_place(&self, net: Net) -> Vec<Net> {
         let multiplier = |&net: &Net| self.only_reader(net).filter(|&r| !self.program.is_adder(r));
         let last = std::iter::successors(Some(net), multiplier).last().unwrap_or(net);
@@ -118,7 +118,7 @@ impl Structure<'_> {
         sorting::set(units.map(|other| self.place(other)).filter(|&other| other != self.place(net)))
     }
 
-    /// Whether some unit is read by one adder or product alone, as each sum along a chain is.
+    /// Whether some unit's only reader is an adder or a product, as in a chain of adders.
     pub(crate) fn has_chains(&self) -> bool {
         let joins = |reader: Net| self.program.instruction(reader).operands().count() > 1;
         self.program.units().any(|net| self.only_reader(net).is_some_and(joins))
@@ -139,7 +139,7 @@ impl Structure<'_> {
         self.readers.only(net).filter(|_| is_inner)
     }
 
-    /// Splits nets into the groups that wires join. Each can be idled independently of the rest.
+    /// Splits nets into connected components. Each can be idled independently of the rest.
     fn regions(&self, mut nets: BTreeSet<Net>) -> Vec<BTreeSet<Net>> {
         let mut regions = Vec::new();
         while let Some(first) = nets.pop_first() {
@@ -154,11 +154,11 @@ impl Structure<'_> {
     }
 
     /// The minimal sets that idle a region. Any other such set lacks some unit of each known one,
-    /// so banning the units of the known ones in turn leads to them all.
-    fn ways_to_idle(&self, region: &BTreeSet<Net>, known: Vec<Net>) -> Vec<Vec<Net>> {
+    /// so excluding the units of the known ones in turn finds them all.
+    fn minimal_idling_sets(&self, region: &BTreeSet<Net>, known: Vec<Net>) -> Vec<Vec<Net>> {
         let suffices = |set: &[Net]| self.idled_by(set).len() == region.len();
         let minimal = |mut set: Vec<Net>| {
-            // Runs of units go first, since a long chain has thousands to spare.
+            // Remove long runs of units first, since a long chain has thousands of redundant ones.
             let mut run = set.len() / 2;
             while run > 0 {
                 let mut at = 0;
@@ -172,24 +172,26 @@ impl Structure<'_> {
         };
         let units =
             || region.iter().copied().filter(|&net| self.program.instruction(net).kind().is_some());
-        let mut ways = vec![minimal(known)];
-        let mut bans = VecDeque::from([Vec::new()]);
-        for _ in 0..STEPS {
-            let Some(ban) = bans.pop_front() else { break };
-            let way = match ways.iter().position(|way| way.iter().all(|net| !ban.contains(net))) {
-                Some(known) => known,
-                None => {
-                    let allowed: Vec<Net> = units().filter(|net| !ban.contains(net)).collect();
-                    if !suffices(&allowed) {
-                        continue;
+        let mut cuts = vec![minimal(known)];
+        let mut exclusions = VecDeque::from([Vec::new()]);
+        for _ in 0..MAX_STEPS_PER_REGION {
+            let Some(excluded) = exclusions.pop_front() else { break };
+            let cut =
+                match cuts.iter().position(|cut| cut.iter().all(|net| !excluded.contains(net))) {
+                    Some(known) => known,
+                    None => {
+                        let allowed: Vec<Net> =
+                            units().filter(|net| !excluded.contains(net)).collect();
+                        if !suffices(&allowed) {
+                            continue;
+                        }
+                        cuts.push(minimal(allowed));
+                        cuts.len() - 1
                     }
-                    ways.push(minimal(allowed));
-                    ways.len() - 1
-                }
-            };
-            bans.extend(ways[way].iter().map(|&net| [&ban[..], &[net]].concat()));
+                };
+            exclusions.extend(cuts[cut].iter().map(|&net| [&excluded[..], &[net]].concat()));
         }
-        ways
+        cuts
     }
 
     fn neighbours(&self, net: Net) -> impl Iterator<Item = Net> {

@@ -1,4 +1,5 @@
-//! How far one probe's outputs may be from ours. Every figure scales with the data.
+//! How far a healthy device's outputs on one probe may be from the simulator's. Every tolerance
+//! scales with the data.
 
 use num_complex::Complex64;
 
@@ -8,39 +9,39 @@ use crate::arith::Kind;
 use crate::diagnose::algebra::{Linearised, Magnitude, Scalar};
 use crate::program::Net;
 
-/// Two sound programs in `f64` agree to this share of the outputs' root mean square.
-const DOUBLE_PRECISION: f64 = 1e-11;
-/// With no sign of a coarser format, rounding may reach this share of the signal: 11 bits. That
-/// covers `f32` twiddles made by recurrence.
-const UNSEEN_ROUNDING: f64 = 1.0 / 2048.0;
-/// A core whose words are known only from the grid of its outputs may reach this share.
-const GRID_ROUNDING: f64 = 0.05;
-/// No rounding that piles up is believed to reach this share of the signal.
-const ROUGHEST: f64 = 0.5;
-/// A difference of up to this many last digits is slight.
-const SLIGHT_STEPS: f64 = 3.0;
+/// Two correct programs in `f64` agree to this fraction of the outputs' root mean square.
+const F64_TOLERANCE: f64 = 1e-11;
+/// The rounding error allowed if the outputs show no coarser format, as a fraction of the signal:
+/// 11 bits. That covers `f32` twiddles computed by recurrence.
+const MAX_FLOAT_ROUNDING: f64 = 1.0 / 2048.0;
+/// The same limit for a core whose word length is inferred only from the grid of its outputs.
+const MAX_GRID_ROUNDING: f64 = 0.05;
+/// The same limit for accumulated fixed-point rounding, however short the words are.
+const MAX_FIXED_POINT_ROUNDING: f64 = 0.5;
+/// A difference of up to this many steps counts as being in the last digits.
+const MAX_LAST_DIGIT_STEPS: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Tolerance {
-    /// The root mean square of a healthy chip's outputs.
+    /// The root mean square of a healthy device's outputs.
     pub(crate) signal: f64,
-    /// The energy of their largest part over the average.
+    /// Their crest factor in energy: (peak / root mean square)².
     pub(crate) crest: f64,
-    /// The root mean square of those or of the observed ones, whichever is larger.
+    /// The root mean square of the healthy or of the observed outputs, whichever is larger.
     pub(crate) size: f64,
-    /// In an exact match, no part of any output is further off than this.
+    /// The maximum error of any real or imaginary part in an exact match.
     pub(crate) bound: f64,
     /// The last digit or bit of the observed outputs; 0 if they show none.
     pub(crate) step: f64,
-    /// The root-mean-square error that another sound implementation might have.
+    /// The root-mean-square error that another correct implementation might have.
     pub(crate) allowance: f64,
-    /// The largest difference from a healthy chip's outputs.
+    /// The largest difference from a healthy device's outputs.
     pub(crate) off: f64,
     pub(crate) is_expected_finite: bool,
 }
 
-/// One probe's outputs as the device gave them. They have been divided by `scale` since, which
-/// hides how they were rounded.
+/// One probe's outputs as the device gave them. Dividing them by `scale` hides how they were
+/// rounded, so the originals are kept.
 pub(crate) struct UnscaledOutputs<'a> {
     pub(crate) outputs: &'a [Complex64],
     pub(crate) scale: f64,
@@ -51,38 +52,39 @@ impl Tolerance {
         design: &Design<V>,
         observed: &[Complex64],
         expected: &[Complex64],
-        written: Option<&UnscaledOutputs>,
+        unscaled: Option<&UnscaledOutputs>,
     ) -> Self {
         let weights = design.weights();
-        let [seen, healthy] =
+        let [actual, healthy] =
             [observed, expected].map(|outputs| Magnitude::of_weighted(outputs, weights));
-        let (size, word_step) = (seen.max(healthy), design.output_step());
+        let (size, word_step) = (actual.max(healthy), design.output_step());
         let arithmetic = match design.simulator.kind() {
             Kind::Single => f64::from(f32::EPSILON) * (32.0 * size.rms + 4.0 * size.peak),
-            Kind::Double => DOUBLE_PRECISION * size.rms,
+            Kind::Double => F64_TOLERANCE * size.rms,
             Kind::Fixed(_) | Kind::Modular(_) => 0.0,
         };
 
-        // Outputs that are our own words have lost nothing in being written down.
-        let written = written.filter(|written| written.scale != 1.0);
-        let are_words = written.is_none() && word_step > 0.0 && is_on_grid(observed, word_step);
-        // Under weights the outputs have no one size for a step to be judged by.
-        let steps = match written {
+        // Outputs on the grid of the simulator's output word have no printing error.
+        let unscaled = unscaled.filter(|unscaled| unscaled.scale != 1.0);
+        let are_words = unscaled.is_none() && word_step > 0.0 && is_on_grid(observed, word_step);
+        // Weighted outputs have no common magnitude to compare a step with.
+        let steps = match unscaled {
             _ if are_words || weights.is_some() => Steps::default(),
             Some(UnscaledOutputs { outputs, scale }) => {
                 Steps::of(outputs, Magnitude::of(outputs)).over(*scale)
             }
-            None => Steps::of(observed, seen),
+            None => Steps::of(observed, actual),
         };
         let mut bound = arithmetic + steps.printing_error(expected, size);
         if !are_words {
-            bound = bound.max(DOUBLE_PRECISION * size.rms);
+            bound = bound.max(F64_TOLERANCE * size.rms);
         }
 
-        // A core that rounds at every unit and does not scale piles up a step from each row.
+        // A core that rounds at every unit and does not scale accumulates a step from each row.
         let grid = steps.grid(expected, size);
-        let from_grid = (grid * 2.0 * (observed.len() as f64).sqrt()).min(GRID_ROUNDING * size.rms);
-        let from_words = rounding_rms(design).min(ROUGHEST * size.rms);
+        let from_grid =
+            (grid * 2.0 * (observed.len() as f64).sqrt()).min(MAX_GRID_ROUNDING * size.rms);
+        let from_words = rounding_rms(design).min(MAX_FIXED_POINT_ROUNDING * size.rms);
         let step = grid.max(word_step).max(2.0 * (bound - arithmetic));
         Self {
             signal: healthy.rms,
@@ -90,7 +92,10 @@ impl Tolerance {
             size: size.rms,
             bound,
             step,
-            allowance: (UNSEEN_ROUNDING * size.rms).max(2.0 * step).max(from_grid).max(from_words),
+            allowance: (MAX_FLOAT_ROUNDING * size.rms)
+                .max(2.0 * step)
+                .max(from_grid)
+                .max(from_words),
             off: Magnitude::of_weighted_difference(observed, expected, weights).peak,
             is_expected_finite: healthy.peak.is_finite(),
         }
@@ -108,12 +113,12 @@ impl Tolerance {
     }
 
     pub(crate) fn is_within_last_digits(&self) -> bool {
-        self.off <= SLIGHT_STEPS * self.resolution()
+        self.off <= MAX_LAST_DIGIT_STEPS * self.resolution()
     }
 }
 
-/// In fixed point, the error of an output if every unit erred by a whole last bit in each part,
-/// and a little more for the bias of truncation. Otherwise 0.
+/// In fixed point, the root-mean-square error of an output if every unit were off by a whole last
+/// bit in each part, plus a margin for the bias of truncation. Otherwise 0.
 fn rounding_rms<V: Scalar>(design: &Design<V>) -> f64 {
     let Kind::Fixed(path) = design.simulator.kind() else { return 0.0 };
     *design.rounding_rms.get_or_init(|| {
@@ -134,7 +139,7 @@ pub(crate) fn most_bias<V: Scalar>(design: &Design<V>, net: Net) -> f64 {
     let of_every_net = || {
         let outputs = simulator.outputs() as f32;
         let reach: Vec<f32> = Linearised::of(simulator).paths(|_| true);
-        // A column whose energy E is spread over k outputs has entries that add up to √(kE).
+        // The entries of a column with energy E over k outputs sum to √(kE).
         let sums = path_energies(design).into_iter().zip(&reach).map(|(e, k)| (e * k).sqrt());
         let inner = path.words.iter().zip(sums).skip(simulator.inputs());
         let inner: f32 = inner.map(|(word, sum)| word.step() as f32 * sum).sum();

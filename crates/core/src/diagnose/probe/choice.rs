@@ -1,8 +1,8 @@
 //! Choosing input vectors that exercise every adder.
 //!
-//! Random phases of equal magnitude almost always do. Even so each probe is checked, and is the
-//! best of a few by its weakest adder. Where words are short or the modulus is small, it is then
-//! improved one sample at a time, and more probes follow while any adder is left out.
+//! Random phases of equal magnitude almost always do. Even so, each probe is the best of a few
+//! candidates, ranked by their least detectable adder. In short words or a small modulus it is then
+//! improved one sample at a time, and more probes are added while any adder is untested.
 
 use rand::RngExt;
 
@@ -14,35 +14,35 @@ use crate::program::Net;
 use crate::random::{self, Random};
 use crate::sim::Simulator;
 
-/// No more probes than this are given unless they are asked for.
+/// The maximum number of probes, unless the user asks for more.
 pub(crate) const MAX_PROBES: usize = 64;
-/// Instructions to spend on fresh tries for each probe.
-const TRYING_BUDGET: usize = 2_000_000;
-/// Instructions to spend on improving the best try, for all the probes together.
-const IMPROVING_BUDGET: usize = 30_000_000;
-/// Improving stops after this many changes in a row that do not help.
-const PATIENCE: usize = 300;
+/// The budget for rating fresh candidates, for each probe.
+const MAX_CANDIDATE_INSTRUCTIONS: usize = 2_000_000;
+/// The budget for improving the best candidates, for all the probes together.
+const MAX_IMPROVEMENT_INSTRUCTIONS: usize = 30_000_000;
+/// Improvement stops after this many consecutive changes that test no further adder.
+const MAX_CHANGES_WITHOUT_GAIN: usize = 300;
 
-/// Along a chain of adders, a wrong value on any one looks like a dead other once in M. The probes
-/// must hold this many bits for that to be ruled out.
-const CHAIN_BITS: u32 = 20;
+/// In a chain of adders, a wrong value on one matches another being dead with probability 1/M. The
+/// probes must hold this many bits in total to rule that out.
+const MIN_BITS_FOR_CHAINS: u32 = 20;
 
 pub(crate) struct ProbeChooser<'a, V> {
     design: &'a Design<'a, V>,
     random: Random,
     level: f64,
-    /// For each net, the detectability that it needs, and what the probes so far have given it.
+    /// For each net, the detectability that it needs, and its total over the probes so far.
     needed: Vec<f32>,
-    given: Vec<f32>,
+    achieved: Vec<f32>,
     /// How many more changes to a probe may be tried.
     changes_left: usize,
 }
 
 struct Candidate<V> {
     input: Vec<V>,
-    /// With those of the probes so far.
+    /// Including those of the probes so far.
     detectabilities: Vec<f32>,
-    left_out: Vec<Net>,
+    untested: Vec<Net>,
     weakest: f32,
 }
 
@@ -64,8 +64,8 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
             random,
             level,
             needed,
-            given: vec![0.0; size],
-            changes_left: IMPROVING_BUDGET / size,
+            achieved: vec![0.0; size],
+            changes_left: MAX_IMPROVEMENT_INSTRUCTIONS / size,
         }
     }
 
@@ -73,22 +73,23 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
         (0..count).flat_map(|_| self.next().0).collect()
     }
 
-    /// As few as will do: every adder exercised, and no dead adder like another unit by chance.
+    /// As few probes as possible such that every adder is exercised, and no dead adder matches
+    /// another unit by chance.
     pub(crate) fn enough(mut self) -> Vec<V> {
         let design = self.design;
-        let (mut probes, mut left_out) = self.next();
-        let mut idle_rounds = 0;
-        while left_out > 0
-            && idle_rounds < 3
+        let (mut probes, mut untested) = self.next();
+        let mut rounds_without_gain = 0;
+        while untested > 0
+            && rounds_without_gain < 3
             && probes.len() < MAX_PROBES * design.simulator.inputs()
         {
-            let (probe, still_out) = self.next();
-            idle_rounds += usize::from(still_out == left_out);
+            let (probe, still_untested) = self.next();
+            rounds_without_gain += usize::from(still_untested == untested);
             probes.extend(probe);
-            left_out = still_out;
+            untested = still_untested;
         }
         if let Some(modulus) = design.simulator.modulus().filter(|_| design.has_chains()) {
-            let count = CHAIN_BITS.div_ceil(modulus.ilog2()) as usize;
+            let count = MIN_BITS_FOR_CHAINS.div_ceil(modulus.ilog2()) as usize;
             while probes.len() < count * design.simulator.inputs() {
                 probes.extend(self.fresh());
             }
@@ -108,46 +109,49 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
         probes
     }
 
-    /// The next probe, and how many adders are still left out.
+    /// The next probe, and how many adders are still untested.
     fn next(&mut self) -> (Vec<V>, usize) {
         let size = self.design.program().len();
         let input = self.fresh();
         let mut best = self.rate(input);
-        for _ in 1..(TRYING_BUDGET / size).min(8) {
+        for _ in 1..(MAX_CANDIDATE_INSTRUCTIONS / size).min(8) {
             let input = self.fresh();
             best.keep_better(self.rate(input));
         }
-        let mut futile = 0;
-        while self.changes_left > 0 && !best.left_out.is_empty() && futile < PATIENCE {
+        let mut without_gain = 0;
+        while self.changes_left > 0
+            && !best.untested.is_empty()
+            && without_gain < MAX_CHANGES_WITHOUT_GAIN
+        {
             self.changes_left -= 1;
-            let (before, changed) = (best.left_out.len(), self.changed(&best));
+            let (before, changed) = (best.untested.len(), self.changed(&best));
             if !overflows(self.design.simulator, &changed) {
                 let rated = self.rate(changed);
-                // Moving sideways too gets it off a plateau.
-                if rated.left_out.len() <= before {
+                // Accepting equally good changes lets the search leave a plateau.
+                if rated.untested.len() <= before {
                     best = rated;
                 }
             }
-            futile = if best.left_out.len() < before { 0 } else { futile + 1 };
+            without_gain = if best.untested.len() < before { 0 } else { without_gain + 1 };
         }
-        self.given = best.detectabilities;
-        (best.input, best.left_out.len())
+        self.achieved = best.detectabilities;
+        (best.input, best.untested.len())
     }
 
     fn fresh(&mut self) -> Vec<V> {
         random_probe(self.design.simulator, self.level, &mut self.random)
     }
 
-    /// The input with a new value for one sample that feeds an adder that is left out.
+    /// The input with a new value for one sample that feeds an untested adder.
     fn changed(&mut self, candidate: &Candidate<V>) -> Vec<V> {
-        let mut net = candidate.left_out[self.random.random_range(0..candidate.left_out.len())];
+        let mut net = candidate.untested[self.random.random_range(0..candidate.untested.len())];
         while let operands @ [_, ..] =
             &self.design.program().instruction(net).operands().collect::<Vec<Net>>()[..]
         {
             net = operands[self.random.random_range(0..operands.len())];
         }
         let mut input = candidate.input.clone();
-        // A walk that ends on a constant changes some input all the same.
+        // If the walk ends on a constant, an arbitrary sample is changed.
         let sample = net as usize % input.len();
         input[sample] = self.design.simulator.random_sample(self.level, &mut self.random);
         input
@@ -155,30 +159,30 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
 
     fn rate(&self, input: Vec<V>) -> Candidate<V> {
         let mut detectabilities = V::detectabilities(self.design, &input);
-        let (mut left_out, mut weakest) = (Vec::new(), f32::INFINITY);
-        for (net, ((detectability, given), &needed)) in
-            (0..).zip(detectabilities.iter_mut().zip(&self.given).zip(&self.needed))
+        let (mut untested, mut weakest) = (Vec::new(), f32::INFINITY);
+        for (net, ((detectability, achieved), &needed)) in
+            (0..).zip(detectabilities.iter_mut().zip(&self.achieved).zip(&self.needed))
         {
-            *detectability += given;
+            *detectability += achieved;
             if *detectability > needed {
                 weakest = if needed >= 0.0 { weakest.min(*detectability) } else { weakest };
             } else if is_exercisable(self.design, net) {
-                left_out.push(net);
+                untested.push(net);
             }
         }
-        Candidate { input, detectabilities, left_out, weakest }
+        Candidate { input, detectabilities, untested, weakest }
     }
 }
 
 impl<V> Candidate<V> {
     fn keep_better(&mut self, other: Self) {
-        if (other.left_out.len(), -other.weakest) < (self.left_out.len(), -self.weakest) {
+        if (other.untested.len(), -other.weakest) < (self.untested.len(), -self.weakest) {
             *self = other;
         }
     }
 }
 
-/// Probes to follow `earlier` ones. Several random ones need no choosing.
+/// Probes to follow `earlier` ones. With several probes, unselected random ones are good enough.
 pub(crate) fn further_probes<V: Solver>(
     simulator: &Simulator<V>,
     seed: u64,
@@ -190,7 +194,7 @@ pub(crate) fn further_probes<V: Solver>(
     (0..count).flat_map(|_| random_probe(simulator, level, &mut random)).collect()
 }
 
-/// Random, and quieter than `level` if it must be so as not to overflow.
+/// A random probe at `level`, or at a lower level if that is needed to avoid overflow.
 pub(crate) fn random_probe<V: Solver>(
     simulator: &Simulator<V>,
     mut level: f64,
@@ -210,7 +214,8 @@ fn overflows<V: Solver>(simulator: &Simulator<V>, input: &[V]) -> bool {
         && simulator.run(input).is_ok_and(|run| run.overflows > 0)
 }
 
-/// One more probe, at a quarter of the level of the others. A scale that follows the signal changes on it.
+/// One more probe, at a quarter of the level of the others. It reveals a scale that depends on the
+/// signal.
 pub(crate) fn quiet_probe<V: Solver>(
     simulator: &Simulator<V>,
     seed: u64,

@@ -1,27 +1,27 @@
-//! The types that a solver takes and returns.
+//! The argument and result types of a solver.
 
 use crate::program::Net;
 
 /// The units that may explain a whole residual alone.
 pub(crate) struct SingleUnits {
-    /// By being dead.
+    /// Candidates for being dead.
     pub(crate) dead: Vec<Net>,
-    /// By carrying other values.
+    /// Candidates for an unmodelled fault.
     pub(crate) wrong: Vec<Net>,
 }
 
 /// The units whose columns are parallel to a residual, found without scoring them all.
 pub(crate) struct LookUp {
     pub(crate) nets: Vec<Net>,
-    /// Otherwise they are only a guess, which stands if one of them is exactly right when dead.
+    /// If false, the nets are accepted only if one of them, when dead, matches the outputs exactly.
     pub(crate) is_sure: bool,
 }
 
 /// The units that may be the next dead one.
 pub(crate) struct DeadCandidates {
-    /// Those that may explain all that is left.
+    /// Those that may explain the whole remaining residual.
     pub(crate) last: Vec<Net>,
-    /// Those that explain most, each with an estimate of the energy that it leaves.
+    /// Those that explain the most, each with an estimate of the remaining energy.
     pub(crate) best: Vec<(Net, f64)>,
 }
 
@@ -30,7 +30,7 @@ pub(crate) struct DeadCandidates {
 pub(crate) struct UnitValues<V> {
     /// Its first operand.
     pub(crate) operand: V,
-    /// What it should have made of its operands, which earlier faults may have spoilt.
+    /// The correct result for its operands, which earlier faults may have changed.
     pub(crate) right: V,
     pub(crate) wrong: V,
 }

@@ -1,14 +1,14 @@
-//! The errors on a chosen set of nets that come closest to explaining an observation.
+//! Least-squares fits of the residual by errors on a chosen set of nets.
 
 use crate::diagnose::algebra::{DEPENDENT, Field, Propagate, Scalar, Span};
 use crate::diagnose::model::Observation;
 use crate::program::Net;
 use crate::random;
 
-/// No more nets than this are examined as stand-ins for a set.
-const MOST_SUBSTITUTES: usize = 512;
+/// Limits the nets examined as substitutes, since each costs a pass over the circuit.
+const MAX_SUBSTITUTES: usize = 512;
 
-/// Some nets that may each be wrong by any amount on each probe.
+/// A fit in which each of some nets may have any error on each probe.
 #[derive(Clone)]
 pub(crate) struct LinearFit<'a, V: Scalar> {
     observation: &'a Observation<'a, V>,
@@ -17,7 +17,7 @@ pub(crate) struct LinearFit<'a, V: Scalar> {
     norms: Vec<f64>,
     /// The span of the columns, for each [linearisation](Observation::linearisations).
     spans: Vec<Span<V>>,
-    /// What the best errors on these nets leave of the residual.
+    /// The part of the residual that these nets cannot explain.
     leftover: Vec<V>,
 }
 
@@ -31,17 +31,17 @@ pub(crate) struct NetErrors<V> {
     pub(crate) errors: Vec<V>,
 }
 
-/// Another net whose column lies in a fit's span, so that it can take the place of one of its nets.
+/// A net outside a fit whose column lies in its span, so that it can replace one of the fit's nets.
 pub(crate) struct Substitute<V> {
     pub(crate) net: Net,
     pub(crate) norm: f64,
-    /// An error of 1 on it is the same as these errors on the fit's nets: for each that has any,
-    /// its position, and its error in each linearisation.
+    /// The errors on the fit's nets that equal an error of 1 on this net. Each non-zero term has
+    /// the net's position in the fit, and its error in each linearisation.
     pub(crate) terms: Vec<(usize, Vec<V>)>,
 }
 
 impl<'a, V: Scalar> LinearFit<'a, V> {
-    /// A net whose column adds nothing to those before it is left out.
+    /// A net whose column depends on the earlier ones is left out.
     pub(crate) fn of(observation: &'a Observation<'a, V>, nets: &[Net]) -> Self {
         let spans = vec![Span::default(); observation.linearisations()];
         let leftover = observation.residual().to_vec();
@@ -88,24 +88,24 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
 
     /// The leftover's energy for each degree of freedom that the fit has not used.
     pub(crate) fn variance(&self) -> f64 {
-        let free = self.observation.outputs().saturating_sub(self.nets.len()).max(1);
-        self.leftover_energy() / (free * self.observation.probes()) as f64
+        let degrees_of_freedom = self.observation.outputs().saturating_sub(self.nets.len()).max(1);
+        self.leftover_energy() / (degrees_of_freedom * self.observation.probes()) as f64
     }
 
-    /// What the last net added to the span, in the first linearisation.
+    /// The direction that the last net added to the span, in the first linearisation.
     pub(crate) fn last_direction(&self) -> &[V] {
         self.spans[0].last_direction()
     }
 
     pub(crate) fn wires(&self) -> Vec<NetErrors<V>> {
-        let wire = |(&net, &norm): (&Net, &f64)| NetErrors { net, norm, errors: Vec::new() };
-        let mut wires: Vec<NetErrors<V>> = self.nets.iter().zip(&self.norms).map(wire).collect();
+        let entry = |(&net, &norm): (&Net, &f64)| NetErrors { net, norm, errors: Vec::new() };
+        let mut fitted: Vec<NetErrors<V>> = self.nets.iter().zip(&self.norms).map(entry).collect();
         let probes = self.observation.residual().chunks(self.observation.outputs());
         for (residual, span) in probes.zip(self.spans.iter().cycle()) {
-            let amounts = span.coordinates(self.observation.field(), &mut residual.to_vec());
-            wires.iter_mut().zip(amounts).for_each(|(wire, amount)| wire.errors.push(amount));
+            let coefficients = span.coordinates(self.observation.field(), &mut residual.to_vec());
+            fitted.iter_mut().zip(coefficients).for_each(|(net, c)| net.errors.push(c));
         }
-        wires
+        fitted
     }
 
     /// Whether a net's column lies in the span.
@@ -117,7 +117,7 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
     pub(crate) fn substitutes(&self) -> Vec<Substitute<V>> {
         let mut nets = nets_within(self.observation, &self.spans);
         nets.retain(|net| !self.nets.contains(net));
-        nets.iter().take(MOST_SUBSTITUTES).filter_map(|&net| self.substitute(net)).collect()
+        nets.iter().take(MAX_SUBSTITUTES).filter_map(|&net| self.substitute(net)).collect()
     }
 
     fn substitute(&self, net: Net) -> Option<Substitute<V>> {
@@ -126,26 +126,26 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
         for (index, span) in self.spans.iter().enumerate() {
             let mut column = self.observation.column(net, index);
             let energy = field.total_energy(&column);
-            let amounts = span.coordinates(field, &mut column);
+            let coefficients = span.coordinates(field, &mut column);
             if field.total_energy(&column) > DEPENDENT * energy {
                 return None;
             }
             norm += energy / self.spans.len() as f64;
-            terms.iter_mut().zip(amounts).for_each(|(term, amount)| term.push(amount));
+            terms.iter_mut().zip(coefficients).for_each(|(term, c)| term.push(c));
         }
-        let counts = |(index, term): &(usize, Vec<V>)| {
+        let is_significant = |(index, term): &(usize, Vec<V>)| {
             field.total_energy(term) * self.norms[*index] > DEPENDENT * norm
         };
         Some(Substitute {
             net,
             norm,
-            terms: terms.into_iter().enumerate().filter(counts).collect(),
+            terms: terms.into_iter().enumerate().filter(is_significant).collect(),
         })
     }
 }
 
-/// The span of some nets' columns and of each probe's residual, and its rank. All the probes must see
-/// one linearisation.
+/// The span of some nets' columns and of each probe's residual, and its rank. All the probes must
+/// share one linearisation.
 pub(crate) fn span_with_residual<V: Scalar>(
     observation: &Observation<V>,
     nets: &[Net],
@@ -163,37 +163,37 @@ pub(crate) fn span_with_residual<V: Scalar>(
     (span, rank)
 }
 
-/// The units whose columns lie in each linearisation's span, found all at once: a null vector of
-/// the span, run backwards, reads zero on just those.
+/// The units whose columns lie in each linearisation's span. A null vector of the span, run
+/// backwards, gives zero on exactly those units.
 pub(crate) fn nets_within<V: Scalar>(observation: &Observation<V>, spans: &[Span<V>]) -> Vec<Net> {
     let (field, program) = (observation.field(), observation.program());
-    let (mut random, mut readings) = (random::stream(0, 0), Vec::new());
-    // What any weights read shows what counts as zero, and which nets reach no output at all.
-    let (mut of_any, mut of_null) = (vec![0.0; program.len()], vec![0.0; program.len()]);
+    let (mut random, mut on_nets) = (random::stream(0, 0), Vec::new());
+    // Unconstrained weights give the scale of "zero", and identify the nets that reach no output.
+    let (mut of_random, mut of_null) = (vec![0.0; program.len()], vec![0.0; program.len()]);
     for (index, span) in spans.iter().enumerate() {
         for _ in 0..field.random_tests() {
-            let any: Vec<V> =
+            let unconstrained: Vec<V> =
                 (0..observation.outputs()).map(|_| field.random(&mut random)).collect();
-            let mut null = any.clone();
+            let mut null = unconstrained.clone();
             span.annihilate(field, &mut null);
-            for (weights, totals) in [(any, &mut of_any), (null, &mut of_null)] {
+            for (weights, totals) in [(unconstrained, &mut of_random), (null, &mut of_null)] {
                 let seeds = observation.design.weighted(weights.into_iter());
-                observation.linear(index).backward(&field, seeds, &mut readings);
-                totals.iter_mut().zip(&readings).for_each(|(sum, &g)| *sum += field.energy(g));
+                observation.linear(index).backward(&field, seeds, &mut on_nets);
+                totals.iter_mut().zip(&on_nets).for_each(|(sum, &g)| *sum += field.energy(g));
             }
         }
     }
-    let is_within = |&net: &Net| of_null[net as usize] < DEPENDENT * of_any[net as usize];
+    let is_within = |&net: &Net| of_null[net as usize] < DEPENDENT * of_random[net as usize];
     program.units().filter(is_within).collect()
 }
 
 impl<V: Copy> Substitute<V> {
-    /// Its term's factor on a probe. A linear circuit has one for all.
+    /// A term's factor on a probe. A linear circuit has one factor for all probes.
     pub(crate) fn factor(term: &[V], probe: usize) -> V {
         term[probe % term.len()]
     }
 
-    /// The errors that it would need, to do the whole work of `errors` on the net of one term.
+    /// The errors that the substitute needs in order to replace `errors` on the net of one term.
     pub(crate) fn errors_in_place_of<F: Field<V>>(field: F, term: &[V], errors: &[V]) -> Vec<V>
     where
         V: Default,

@@ -1,4 +1,4 @@
-//! From a residual to the nets whose errors could account for it. Nothing here knows of hypotheses.
+//! Finding the nets whose errors could explain a residual. This layer does not use hypotheses.
 //!
 //! [`Solver`] lists the operations that differ between complex values and residues.
 

@@ -1,4 +1,4 @@
-//! Rounding has no outliers: an error that stands far above the rest on one wire is a fault.
+//! Separating faults from rounding: an error on one net that is far above the rest is a fault.
 
 use num_complex::Complex64;
 
@@ -9,18 +9,18 @@ use crate::diagnose::model::{ErrorKind, MAX_BIAS_FACTOR, Observation, SplitResid
 use crate::fault::Injection;
 use crate::program::Net;
 
-/// On one wire, rounding error reaches up to this many times its average energy. Twiddles that are
-/// made by recurrence come closest.
-const MOST_UNEVEN: f64 = 64.0;
-/// In very short words, plain rounding drowns all else, and it reaches only this many.
-const LEAST_UNEVEN: f64 = 8.0;
-/// Between the two, an error stands out once it has this share of a typical wire's energy.
-const SHARE_OF_SIGNAL: f64 = 1.0 / 8.0;
+/// Rounding error on one net reaches up to this many times its average energy. Twiddles computed by
+/// recurrence come closest.
+const MAX_OUTLIER_RATIO: f64 = 64.0;
+/// In very short words plain rounding dominates, and it reaches only this many times the average.
+const MIN_OUTLIER_RATIO: f64 = 8.0;
+/// Between those two limits, an error is an outlier above this fraction of a typical net's energy.
+const OUTLIER_SIGNAL_FRACTION: f64 = 1.0 / 8.0;
 /// On random inputs the strongest output has up to this many times the average energy. On a tone it
 /// has far more, and its rounding error grows with it.
-const USUAL_CREST: f64 = 16.0;
+const MAX_RANDOM_CREST: f64 = 16.0;
 
-/// What a hypothesis leaves on the worst wire.
+/// Whether a hypothesis's residual has an outlier on its worst net.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Outlier {
     None,
@@ -29,12 +29,12 @@ pub(crate) enum Outlier {
     Certain,
 }
 
-/// The energies on one wire, for each probe, past which an error is not rounding.
+/// The energies on one net, for each probe, above which an error is not rounding.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct OutlierLimits {
     /// For the part that varies from probe to probe.
     pub(crate) varying: f64,
-    /// For the mean over the probes, unless no truncation could put so much on that wire.
+    /// For the mean over the probes. It is lowered on a net where truncation cannot reach it.
     mean: f64,
 }
 
@@ -43,12 +43,14 @@ impl OutlierLimits {
     pub(crate) fn new<V: Solver>(observation: &Observation<V>, variance: f64, bias: f64) -> Self {
         let model = &observation.error_model;
         let variance = model.variance_given(variance).max(observation.own_rounding());
-        // The mean of a few probes strays further than that of many.
+        // The mean of a few probes varies more than that of many.
         let scatter = 1.0 + 2.0 / (observation.probes() - 1).max(1) as f64;
         let crest = model.tolerances.iter().map(|tolerance| tolerance.crest).fold(0.0, f64::max);
-        let usual = variance * scatter * (crest / USUAL_CREST).max(1.0);
+        let typical = variance * scatter * (crest / MAX_RANDOM_CREST).max(1.0);
         let signal = model.mean(|tolerance| tolerance.signal.powi(2));
-        let varying = (SHARE_OF_SIGNAL * signal).min(MOST_UNEVEN * usual).max(LEAST_UNEVEN * usual);
+        let varying = (OUTLIER_SIGNAL_FRACTION * signal)
+            .min(MAX_OUTLIER_RATIO * typical)
+            .max(MIN_OUTLIER_RATIO * typical);
         Self { varying, mean: bias_limit(observation, variance).min(MAX_BIAS_FACTOR * bias) }
     }
 
@@ -58,40 +60,40 @@ impl OutlierLimits {
         self.mean.min(of_truncation).max(self.varying)
     }
 
-    /// Going by what a fit leaves over.
+    /// The limits estimated from a fit's residual.
     pub(crate) fn of_fit<V: Solver>(observation: &Observation<V>, fit: &LinearFit<V>) -> Self {
-        let spread = SplitResidual::of(complex(fit.leftover()), observation.probes());
-        let free = observation.outputs().saturating_sub(fit.nets().len()).max(1);
-        let variance = spread.variance() * observation.outputs() as f64 / free as f64;
-        Self::new(observation, variance, spread.mean_energy())
+        let split = SplitResidual::of(complex(fit.leftover()), observation.probes());
+        let degrees_of_freedom = observation.outputs().saturating_sub(fit.nets().len()).max(1);
+        let variance = split.variance() * observation.outputs() as f64 / degrees_of_freedom as f64;
+        Self::new(observation, variance, split.mean_energy())
     }
 
     pub(crate) fn are_exceeded_by<V: Solver>(
         self,
         observation: &Observation<V>,
-        wire: &NetErrors<V>,
+        fitted: &NetErrors<V>,
     ) -> bool {
-        let spread = SplitResidual::of(complex(&wire.errors), wire.errors.len());
-        spread.varying_energy() * wire.norm > self.varying
-            || spread.mean_energy() * wire.norm > self.on_mean(observation, wire.net)
+        let split = SplitResidual::of(complex(&fitted.errors), fitted.errors.len());
+        split.varying_energy() * fitted.norm > self.varying
+            || split.mean_energy() * fitted.norm > self.on_mean(observation, fitted.net)
     }
 }
 
-/// The most energy that the bias of truncation can put on one wire.
+/// The maximum energy of truncation bias on one net.
 pub(crate) fn bias_limit<V: Solver>(observation: &Observation<V>, variance: f64) -> f64 {
     MAX_BIAS_FACTOR * observation.outputs() as f64 * variance
 }
 
-/// Whether the error on each of these nets is more than rounding. Of nets that share a column, as
-/// those of a chain do, only the sum of the errors can be judged.
+/// Whether the error on each of these nets exceeds rounding. For nets that share a column, as in a
+/// chain of adders, only the sum of the errors can be tested.
 pub(crate) fn all_stand_out<V: Solver>(observation: &Observation<V>, nets: &[Net]) -> bool {
     let fit = LinearFit::of(observation, nets);
     let limits = OutlierLimits::of_fit(observation, &fit);
     !observation.error_model.is_within_last_digits()
-        && fit.wires().iter().all(|wire| limits.are_exceeded_by(observation, wire))
+        && fit.wires().iter().all(|fitted| limits.are_exceeded_by(observation, fitted))
 }
 
-/// Whether the residual of a chip with these faults, which is put down to rounding, has an outlier.
+/// Whether the residual with these faults, which is attributed to rounding, has an outlier.
 pub(crate) fn outlier_left_with<V: Solver>(
     observation: &Observation<V>,
     faults: &[Injection<V>],
@@ -104,19 +106,19 @@ pub(crate) fn outlier_left_with<V: Solver>(
     let outputs = complex(&outputs);
     let Some(observation) = V::as_complex_observation(observation) else { return Outlier::None };
     let probes = observation.probes();
-    let spread = SplitResidual::of(&observation.difference(observation.observed, outputs), probes);
-    let worst_wire =
+    let split = SplitResidual::of(&observation.difference(observation.observed, outputs), probes);
+    let worst_net =
         |vectors: &[Complex64]| strongest_unit(observation, vectors).unwrap_or_default();
-    let varying = worst_wire(&spread.varying).1 / (probes - 1).max(1) as f64;
-    // A circuit with products has other columns on each probe, so the mean is tried on all of them.
-    let maps = observation.linearisations();
-    let (net, on_all_maps) = worst_wire(&spread.mean.repeat(maps));
-    let mean = on_all_maps / maps as f64;
+    let varying = worst_net(&split.varying).1 / (probes - 1).max(1) as f64;
+    // With products the columns differ between probes, so the mean is tested against each set.
+    let linearisations = observation.linearisations();
+    let (net, total) = worst_net(&split.mean.repeat(linearisations));
+    let mean = total / linearisations as f64;
 
-    // The worst wire is left out of the variance that it is compared with.
+    // The worst net is excluded from the variance that it is compared with.
     let (len, worst) = (observation.outputs() as f64, if probes > 1 { varying } else { mean });
-    let variance = (spread.variance() * len - worst) / (len - 1.0).max(1.0);
-    let limits = OutlierLimits::new(observation, variance, spread.mean_energy() - mean);
+    let variance = (split.variance() * len - worst) / (len - 1.0).max(1.0);
+    let limits = OutlierLimits::new(observation, variance, split.mean_energy() - mean);
     if varying > limits.varying || mean > limits.on_mean(observation, net) {
         Outlier::Certain
     } else if probes == 1 && mean > limits.varying {

@@ -14,13 +14,14 @@ use crate::sim::Simulator;
 // The trait cannot be named outside the crate, so neither can what it mentions.
 #[allow(private_interfaces)]
 pub trait Solver: Scalar {
-    /// A short cut to [`single_units`](Self::single_units), if there is one.
+    /// A fast path for [`single_units`](Self::single_units), if there is one.
     fn look_up(observation: &Observation<Self>) -> Option<LookUp>;
 
     /// The units that may explain the whole residual alone.
     fn single_units(observation: &Observation<Self>) -> SingleUnits;
 
-    /// The next unit to be dead, when `dead` leave `residual`; `width` of the best are kept.
+    /// Candidates for the next dead unit, given the `residual` with `dead`. The best `width` are
+    /// kept.
     fn dead_candidates(
         observation: &Observation<Self>,
         dead: &[Net],
@@ -28,20 +29,20 @@ pub trait Solver: Scalar {
         width: usize,
     ) -> DeadCandidates;
 
-    /// Sets of nets whose errors account for the residual. At most `most` are sought one by one.
+    /// Sets of nets whose errors explain the residual. A greedy search adds at most `max_nets`.
     fn supports<'a>(
         observation: &'a Observation<'a, Self>,
-        most: usize,
+        max_nets: usize,
     ) -> Vec<LinearFit<'a, Self>>;
 
-    /// The models with a parameter that may fit a unit's readings.
+    /// The fault models with a parameter that may fit a unit's values.
     fn parameters(
         simulator: &Simulator<Self>,
         net: Net,
         readings: &[UnitValues<Self>],
     ) -> Vec<Model>;
 
-    /// For each net, how much these inputs would show it being dead; 0 is not at all. Those
+    /// For each net, how detectable it is on these inputs when dead; 0 is undetectable. The values
     /// of several probes add up.
     fn detectabilities(design: &Design<Self>, inputs: &[Self]) -> Vec<f32>;
 
@@ -76,9 +77,9 @@ impl Solver for Complex64 {
 
     fn supports<'a>(
         observation: &'a Observation<'a, Self>,
-        most: usize,
+        max_nets: usize,
     ) -> Vec<LinearFit<'a, Self>> {
-        vec![complex::pursue(observation, most)]
+        vec![complex::pursue(observation, max_nets)]
     }
 
     fn parameters(
@@ -125,9 +126,9 @@ impl Solver for u64 {
 
     fn supports<'a>(
         observation: &'a Observation<'a, Self>,
-        most: usize,
+        max_nets: usize,
     ) -> Vec<LinearFit<'a, Self>> {
-        modular::supports(observation, most)
+        modular::supports(observation, max_nets)
     }
 
     fn parameters(

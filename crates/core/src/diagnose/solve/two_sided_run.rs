@@ -1,7 +1,7 @@
 //! The circuit run from both ends: the inputs forwards, and the observed outputs backwards.
 //!
-//! Before a bug the forward values are those in the device, and after it the backward ones are.
-//! So on the cut where the bug is, the two differ in a simple way.
+//! Before a bug the forward values equal the device's, and after it the backward values do. So on
+//! the cut that contains the bug, the two differ in a simple way.
 
 use crate::circuit::Stage;
 use crate::diagnose::algebra::{Field, InvertibleNetwork, Linearised, Propagate, Scalar};
@@ -9,10 +9,10 @@ use crate::diagnose::model::Observation;
 use crate::fault::Model;
 use crate::program::Net;
 
-/// The most values to hold for each end.
-const MOST_VALUES: usize = 1 << 23;
-/// A wire differs past this many times the variance of one output.
-const ABOVE_ROUNDING: f64 = 16.0;
+/// Limits the memory for each direction.
+const MAX_VALUES: usize = 1 << 23;
+/// A net differs if the energy of its difference exceeds this many times one output's variance.
+const MAX_ROUNDING_RATIO: f64 = 16.0;
 
 pub(crate) struct TwoSidedRun<'a, V: Scalar> {
     pub(crate) observation: &'a Observation<'a, V>,
@@ -31,7 +31,7 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
     pub(crate) fn of(observation: &'a Observation<'a, V>) -> Option<Self> {
         let (design, field, probes) =
             (observation.design, observation.field(), observation.probes());
-        let fits_memory = observation.simulation_cost() <= MOST_VALUES
+        let fits_memory = observation.simulation_cost() <= MAX_VALUES
             && crate::memory::check(64 * observation.simulation_cost() as u64).is_ok();
         if !fits_memory || design.weights().is_some() {
             return None;
@@ -73,7 +73,7 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
         &self.backward[net as usize * probes..][..probes]
     }
 
-    /// Backward less forward.
+    /// Backward minus forward.
     pub(crate) fn difference(&self, net: Net) -> Vec<V> {
         let pairs = self.backward(net).iter().zip(self.forward(net));
         pairs.map(|(&b, &f)| self.observation.field().minus(b, f)).collect()
@@ -84,16 +84,16 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
         self.observation.field().total_energy(errors) * f64::from(self.norms[net as usize])
     }
 
-    /// The energy of the difference on a wire.
+    /// The energy at the outputs of the difference on a net.
     pub(crate) fn gap(&self, net: Net) -> f64 {
         self.energy(net, &self.difference(net))
     }
 
-    /// Whether the two ends differ on a wire by more than rounding or noise.
+    /// Whether the forward and backward values of a net differ by more than rounding or noise.
     pub(crate) fn differ(&self, net: Net) -> bool {
         let (observation, difference) = (self.observation, self.difference(net));
-        let limit = ABOVE_ROUNDING * self.variance * observation.probes() as f64;
-        // The bias of truncation piles up on a few wires.
+        let limit = MAX_ROUNDING_RATIO * self.variance * observation.probes() as f64;
+        // The bias of truncation accumulates on a few nets.
         let bias = if self.may_be_biased() { observation.outputs() as f64 / 4.0 } else { 1.0 };
         let varies = self.is_centred(0) && self.energy(net, &self.centred(&difference, 0)) > limit;
         varies || self.energy(net, &difference) > limit * bias.max(1.0)
@@ -104,12 +104,12 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
         model.noise().is_none() && model.tolerances.iter().any(|tolerance| tolerance.step > 0.0)
     }
 
-    /// Whether a fit of so many weights leaves the mean out. That takes one more probe.
+    /// Whether a fit with this number of weights subtracts the mean, which needs one more probe.
     pub(crate) fn is_centred(&self, weights: usize) -> bool {
         self.may_be_biased() && self.observation.probes() > weights + 1
     }
 
-    /// A wire's values for a fit of so many weights: less their mean, if that may be mere bias.
+    /// A net's values for a fit with this number of weights, minus their mean if that may be bias.
     pub(crate) fn centred(&self, values: &[V], weights: usize) -> Vec<V> {
         let field = self.observation.field();
         if !self.is_centred(weights) {
@@ -120,7 +120,7 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
         values.iter().map(|&value| field.minus(value, mean)).collect()
     }
 
-    /// The fault that puts these values on a net.
+    /// The unmodelled fault that puts these values on a net.
     pub(crate) fn arbitrary(&self, net: Net, values: impl Iterator<Item = V>) -> Model {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
         let unit = self.observation.error_model.unit / simulator.scale();
@@ -129,54 +129,57 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
         Model::Arbitrary(values.map(shown).collect())
     }
 
-    /// The wires of each cut, from the inputs on.
+    /// The nets of every cut, starting from the inputs.
     pub(crate) fn wires(&self) -> impl Iterator<Item = Net> {
         let blocks = self.network.layers.iter().flat_map(|layer| &layer.blocks);
         let inputs = 0..self.observation.program().inputs() as Net;
         inputs.chain(blocks.flat_map(|block| block.outputs.iter().copied()))
     }
 
-    /// Where the ends agree on a wire, all that feeds it is sound, and so are the butterflies that
-    /// were undone to reach it. These are the stages with no other units.
+    /// The stages in which every unit is cleared. If the forward and backward values of a net
+    /// agree, that clears all that feeds it, and the butterflies that were inverted to reach it.
     pub(crate) fn cleared_stages(mut self) -> Vec<Stage> {
-        // A small bug must not pass for rounding beside a large one.
-        self.variance = self.variance.min(least_variance(self.observation));
+        // A small bug beside a large one must not be mistaken for rounding.
+        self.variance = self.variance.min(min_variance(self.observation));
         let program = self.observation.program();
         let mut agrees = vec![false; program.len()];
         for net in self.wires() {
-            // A wire that carries nothing would agree whatever feeds it.
-            let carries = self.energy(net, self.forward(net))
-                > 4.0 * ABOVE_ROUNDING * self.variance * self.observation.probes() as f64;
-            agrees[net as usize] = carries && !self.differ(net);
+            // A net with no signal would agree whatever feeds it.
+            let has_signal = self.energy(net, self.forward(net))
+                > 4.0 * MAX_ROUNDING_RATIO * self.variance * self.observation.probes() as f64;
+            agrees[net as usize] = has_signal && !self.differ(net);
         }
-        let (mut is_sound, mut was_undone) = (agrees.clone(), agrees);
+        let (mut cleared, mut was_inverted) = (agrees.clone(), agrees);
         for net in program.nets().rev() {
-            if is_sound[net as usize] {
-                program.instruction(net).operands().for_each(|from| is_sound[from as usize] = true);
+            if cleared[net as usize] {
+                program.instruction(net).operands().for_each(|from| cleared[from as usize] = true);
             }
         }
         let mut is_suspect = vec![false; program.stages() as usize + 1];
         for layer in &self.network.layers {
             for block in &layer.blocks {
-                let undone = block.inputs.iter().filter(|&&net| was_undone[net as usize]).count();
-                block.outputs.iter().for_each(|&net| was_undone[net as usize] |= undone > 0);
-                let feeds_sound = block.outputs.iter().all(|&net| is_sound[net as usize]);
-                is_suspect[layer.stage.0 as usize] |= !feeds_sound && undone < block.inputs.len();
+                let inverted =
+                    block.inputs.iter().filter(|&&net| was_inverted[net as usize]).count();
+                block.outputs.iter().for_each(|&net| was_inverted[net as usize] |= inverted > 0);
+                let feeds_cleared = block.outputs.iter().all(|&net| cleared[net as usize]);
+                is_suspect[layer.stage.0 as usize] |=
+                    !feeds_cleared && inverted < block.inputs.len();
             }
         }
         (1..=program.stages()).filter(|&stage| !is_suspect[stage as usize]).map(Stage).collect()
     }
 }
 
-/// What the stated noise, or rounding that can be seen in the numbers, accounts for.
-fn least_variance<V: Scalar>(observation: &Observation<V>) -> f64 {
+/// The variance due to the stated noise, or to rounding that is visible in the numbers.
+fn min_variance<V: Scalar>(observation: &Observation<V>) -> f64 {
     observation.error_model.resolution().max(4.0 * observation.own_rounding())
 }
 
-/// As much as the error model allows, unless the whole residual shows that there is far less.
+/// The variance that the error model allows, unless the whole residual shows that it is far
+/// smaller.
 fn variance<V: Scalar>(observation: &Observation<V>) -> f64 {
     let values = observation.observed.len() as f64;
-    let seen = observation.field().total_energy(observation.residual()) / values;
-    let likely = (seen / 256.0).max(least_variance(observation));
+    let measured = observation.field().total_energy(observation.residual()) / values;
+    let likely = (measured / 256.0).max(min_variance(observation));
     observation.error_model.noise().unwrap_or(likely.min(observation.allowed_energy() / values))
 }

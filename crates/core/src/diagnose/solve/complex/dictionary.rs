@@ -1,4 +1,4 @@
-//! The [`Dictionary`] of complex values, whose fingerprints are in the order of their real parts.
+//! The [`Dictionary`] of complex values. Its fingerprints are sorted by their real parts.
 
 use num_complex::Complex64;
 use rand::RngExt;
@@ -8,8 +8,8 @@ use crate::diagnose::model::{Design, Dictionary};
 use crate::program::Net;
 use crate::random;
 
-/// Fingerprints this close are taken for the same; simulation has the last word.
-const NEAR: f64 = 1e-5;
+/// Fingerprints this close are treated as equal. Simulation rejects any false match.
+const TOLERANCE: f64 = 1e-5;
 
 impl Dictionary<Complex64> {
     /// The circuit must be linear.
@@ -47,31 +47,34 @@ impl Dictionary<Complex64> {
         fingerprint(Complex64::new(p_re, p_im), Complex64::new(q_re, q_im))
     }
 
-    /// The fingerprint of a unit that is nearest to this one.
+    /// The stored fingerprint that is nearest to `key`.
     pub(crate) fn nearest(&self, key: Complex64) -> Option<Complex64> {
         let (below, above) =
             self.entries.split_at(self.entries.partition_point(|(other, _)| other.re < key.re));
-        let (mut nearest, mut least) = (None, f64::INFINITY);
-        let mut is_in_reach = |&(other, _): &(Complex64, Net)| {
-            if (other - key).norm_sqr() < least {
-                (nearest, least) = (Some(other), (other - key).norm_sqr());
+        let (mut nearest, mut min_distance) = (None, f64::INFINITY);
+        let mut may_be_nearer = |&(other, _): &(Complex64, Net)| {
+            if (other - key).norm_sqr() < min_distance {
+                (nearest, min_distance) = (Some(other), (other - key).norm_sqr());
             }
-            (other.re - key.re).powi(2) <= least
+            (other.re - key.re).powi(2) <= min_distance
         };
-        above.iter().all(&mut is_in_reach);
-        below.iter().rev().all(is_in_reach);
+        above.iter().all(&mut may_be_nearer);
+        below.iter().rev().all(may_be_nearer);
         nearest
     }
 
     /// The units that have this fingerprint.
     pub(crate) fn units(&self, key: Complex64) -> Vec<Net> {
-        let first = self.entries.partition_point(|(other, _)| other.re < key.re - NEAR);
-        let near = self.entries[first..].iter().take_while(|(other, _)| other.re <= key.re + NEAR);
-        near.filter(|(other, _)| (other.im - key.im).abs() <= NEAR).map(|&(_, net)| net).collect()
+        let first = self.entries.partition_point(|(other, _)| other.re < key.re - TOLERANCE);
+        let near =
+            self.entries[first..].iter().take_while(|(other, _)| other.re <= key.re + TOLERANCE);
+        near.filter(|(other, _)| (other.im - key.im).abs() <= TOLERANCE)
+            .map(|&(_, net)| net)
+            .collect()
     }
 }
 
-/// z/(1 + |z|²) for z = a/b: the ratio, folded into a disc so that neither being tiny matters.
+/// z/(1 + |z|²) for z = a/b. It maps the ratio into a disc, so it is stable if a or b is tiny.
 fn fingerprint(a: Complex64, b: Complex64) -> Complex64 {
     let size = a.l1_norm() + b.l1_norm();
     let (a, b) = (a / size, b / size);

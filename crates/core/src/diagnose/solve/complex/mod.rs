@@ -1,4 +1,4 @@
-//! What is special to floating and fixed point: values have sizes, so fits are by least squares.
+//! The solver for floating and fixed point. Values have magnitudes, so fits use least squares.
 
 mod dictionary;
 mod look_up;

@@ -7,39 +7,41 @@ use crate::diagnose::algebra::LowestScores;
 use crate::diagnose::model::{Observation, chi_squared_bound};
 use crate::diagnose::solve::fit::LinearFit;
 
-/// A column with less than this share of its energy outside the span is taken to lie in it.
-const LEAST_NEW: f32 = 1e-3;
-/// Where scores are only a guide, this many of the best are fitted before one is chosen.
-const TRIED: usize = 6;
-/// A fit is complete when it leaves this share of the residual's energy: a double's precision.
-const COMPLETE: f64 = 1e-26;
+/// A column with less than this fraction of its energy outside the span is treated as dependent.
+const MIN_INDEPENDENT_FRACTION: f32 = 1e-3;
+/// Where scores are approximate, this many of the best nets are fitted before one is chosen.
+const MAX_CANDIDATES_FITTED: usize = 6;
+/// A fit is complete once it leaves this fraction of the residual's energy: a double's precision.
+const CONVERGENCE_TOLERANCE: f64 = 1e-26;
 
-/// Up to `most` nets whose errors account for as much of the residual as the pursuit can find.
+/// Up to `max_nets` nets, chosen greedily to explain as much of the residual as possible.
 pub(crate) fn pursue<'a>(
     observation: &'a Observation<'a, Complex64>,
-    most: usize,
+    max_nets: usize,
 ) -> LinearFit<'a, Complex64> {
     let (design, model) = (observation.design, &observation.error_model);
     let (scanner, mut fit) = (FreeScanner::new(observation), LinearFit::of(observation, &[]));
-    let enough = (model.floor() * observation.observed.len() as f64 / 2.0)
-        .max(COMPLETE * fit.leftover_energy());
-    // Under stated noise, a unit that explains no more than this may be the luckiest of them all.
+    let target_energy = (model.floor() * observation.observed.len() as f64 / 2.0)
+        .max(CONVERGENCE_TOLERANCE * fit.leftover_energy());
+    // Under stated noise, the best of all the units may explain this much energy by chance.
     let by_chance = model.noise().map_or(0.0, |variance| {
         variance * chi_squared_bound(observation.probes() as f64, 1.0)
             + variance * libm::log(observation.program().len() as f64)
     });
-    // For each net, the share of its column that is outside the span. Only that can explain more.
-    let mut new_share = vec![1.0f32; observation.program().len()];
-    let has_true_scores = design.is_linear() && has_exact_norms(design);
+    // For each net, the fraction of its column outside the span. Only that part can explain more.
+    let mut independent = vec![1.0f32; observation.program().len()];
+    let has_exact_scores = design.is_linear() && has_exact_norms(design);
 
-    while fit.nets().len() < most && (fit.leftover_energy() > enough || fit.nets().is_empty()) {
+    while fit.nets().len() < max_nets
+        && (fit.leftover_energy() > target_energy || fit.nets().is_empty())
+    {
         design.report_progress(fit.nets().len());
         let (shares, before) = (scanner.shares(fit.leftover()), fit.leftover_energy());
-        let mut best = LowestScores::new(if has_true_scores { 1 } else { TRIED });
+        let mut best = LowestScores::new(if has_exact_scores { 1 } else { MAX_CANDIDATES_FITTED });
         for net in observation.program().units() {
-            let (share, new) = (shares[net as usize], new_share[net as usize]);
-            if share > 0.0 && new > LEAST_NEW {
-                best.offer(net, -f64::from(share / new));
+            let (share, outside) = (shares[net as usize], independent[net as usize]);
+            if share > 0.0 && outside > MIN_INDEPENDENT_FRACTION {
+                best.offer(net, -f64::from(share / outside));
             }
         }
         let grown = best.finish().into_iter().filter_map(|(net, _)| {
@@ -50,9 +52,9 @@ pub(crate) fn pursue<'a>(
             Some(grown) if before - grown.leftover_energy() > by_chance => fit = grown,
             _ => break,
         }
-        if has_true_scores {
-            let taken = scanner.shares(fit.last_direction());
-            new_share.iter_mut().zip(taken).for_each(|(new, taken)| *new -= taken);
+        if has_exact_scores {
+            let in_span = scanner.shares(fit.last_direction());
+            independent.iter_mut().zip(in_span).for_each(|(outside, part)| *outside -= part);
         }
     }
     fit

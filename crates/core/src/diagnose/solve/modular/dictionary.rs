@@ -1,5 +1,5 @@
-//! The [`Dictionary`] of residues. Modulo a prime a ratio is exact, so the unit behind a single
-//! fault is always among those that are looked up.
+//! The [`Dictionary`] of residues. Modulo a prime a ratio is exact, so the look-up always includes
+//! the unit of a single fault.
 
 use super::weights::Weights;
 use crate::diagnose::algebra::{Field, Linearised};
@@ -11,8 +11,8 @@ use crate::program::Net;
 use crate::sorting::sort_by_key;
 
 impl Dictionary<u64> {
-    /// The circuit must be linear. `None` if so many units would share a fingerprint by chance that
-    /// scoring them all is as quick.
+    /// The circuit must be linear. `None` if the modulus is composite, or so small that
+    /// fingerprints collide too often to be faster than scoring every unit.
     fn of(design: &Design<u64>) -> Option<Self> {
         let (m, program) = (design.field(), design.program());
         if !is_prime(m.0) || m.0 < program.len() as u64 / 2 {
@@ -21,9 +21,10 @@ impl Dictionary<u64> {
         let mut weights = Weights::new(design, 1);
         weights.on_outputs.truncate(2);
         weights.update(&Linearised::of(design.simulator));
-        let print = |net: Net| fingerprint(m, [0, 1].map(|set| weights.on_nets[set][net as usize]));
+        let of_net =
+            |net: Net| fingerprint(m, [0, 1].map(|set| weights.on_nets[set][net as usize]));
         let mut entries =
-            Vec::from_iter(program.units().filter_map(|net| Some((print(net)?, net))));
+            Vec::from_iter(program.units().filter_map(|net| Some((of_net(net)?, net))));
         sort_by_key(&mut entries, |&entry| entry);
         Some(Self { weights: weights.on_outputs, entries })
     }

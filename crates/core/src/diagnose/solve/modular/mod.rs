@@ -1,4 +1,4 @@
-//! What is special to residues: they have no sizes, so a fit is exact or it is nothing.
+//! The solver for residues. They have no magnitude, so only exact fits count.
 
 mod dictionary;
 mod fingerprints;

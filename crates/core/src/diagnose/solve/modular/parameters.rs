@@ -1,4 +1,4 @@
-//! Solving for a model's parameter.
+//! Solving for a fault model's parameter, modulo M.
 
 use crate::circuit::Constant;
 use crate::diagnose::solve::candidates::UnitValues;
@@ -8,12 +8,12 @@ use crate::number::Number;
 use crate::program::Net;
 use crate::sim::Simulator;
 
-/// The x for which `to` is x times `from`, going by the first pair that can be divided.
+/// `to` / `from`, for the first pair in which `from` is invertible.
 fn quotient(modulus: Modulus, mut pairs: impl Iterator<Item = (u64, u64)>) -> Option<u64> {
     pairs.find_map(|(from, to)| Some(modulus.multiply(to, modulus.inverse(from)?)))
 }
 
-/// Stuck, offset, gain and twiddle, each as the first reading that can tell has it.
+/// The stuck, offset, gain and twiddle models, each from the first probe that determines it.
 pub(crate) fn parameters(
     simulator: &Simulator<u64>,
     net: Net,
@@ -37,6 +37,6 @@ fn twiddle(simulator: &Simulator<u64>, m: Modulus, net: Net, gain: u64) -> Optio
     let (_, order, power) = twiddle_of(&simulator.program, net)?;
     let root = simulator.evaluate(Constant::root(order, 1))?;
     let powers = std::iter::successors(Some(1), |&x| Some(m.multiply(x, root)));
-    let turned = powers.take(order as usize).position(|x| x == gain)?;
-    Some(Model::Twiddle((i64::from(power) + turned as i64).rem_euclid(order.into()) as i32))
+    let shift = powers.take(order as usize).position(|x| x == gain)?;
+    Some(Model::Twiddle((i64::from(power) + shift as i64).rem_euclid(order.into()) as i32))
 }

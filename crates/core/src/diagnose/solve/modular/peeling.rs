@@ -1,8 +1,10 @@
-//! Running the residual backwards through the inverse of each stage, and peeling faults off it.
+//! Peeling: running the residual backwards through the inverse of each stage, and subtracting the
+//! faults that this isolates.
 //!
-//! Seen that way, one fault spoils an hourglass of wires: twice as many for each stage away from its
-//! own, in both directions. Where no other hourglass covers its waist, the waist gives the unit and
-//! its exact error. Taking that fault out of the residual uncovers others.
+//! Run backwards, the error of one fault is confined to a single net at the faulty stage, and
+//! covers twice as many nets with each stage on either side. If no other fault's error overlaps
+//! that net, it gives the unit and its exact error. Subtracting that fault from the residual
+//! isolates others.
 
 use crate::circuit::Stage;
 use crate::diagnose::algebra::{Field, Linearised};
@@ -10,10 +12,10 @@ use crate::diagnose::model::Observation;
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
-/// Up to `most` waists, and for each stage the wrong wires that are left, the fewest first.
-pub(crate) fn peel(observation: &Observation<u64>, most: usize) -> (Vec<Net>, Vec<Vec<Net>>) {
+/// Up to `max_nets` isolated faults, and each stage's remaining wrong nets, the smallest set first.
+pub(crate) fn peel(observation: &Observation<u64>, max_nets: usize) -> (Vec<Net>, Vec<Vec<Net>>) {
     let (m, program, len) = (observation.field(), observation.program(), observation.outputs());
-    // But for a factor, the inverse of a butterfly is its transpose with the twiddle inverted.
+    // Up to a factor, the inverse of a butterfly is its transpose with the twiddle inverted.
     let constants = observation.design.simulator.datapath.constants();
     let inverses: Vec<u64> = constants.iter().map(|&c| m.inverse(c).unwrap_or(0)).collect();
     let inverse = |probe| Linearised { constants: &inverses, ..observation.linear(probe) };
@@ -25,17 +27,18 @@ pub(crate) fn peel(observation: &Observation<u64>, most: usize) -> (Vec<Net>, Ve
             inverse(probe).backward(&m, residual.iter().copied(), &mut errors);
             is_wrong.iter_mut().zip(&errors).for_each(|(is_wrong, &error)| *is_wrong |= error != 0);
         }
-        let is_new_waist =
-            |net: &Net| is_waist(observation, *net, &is_wrong) && !peeled.contains(net);
-        let waists: Vec<Net> = program.units().filter(is_new_waist).collect();
-        if waists.is_empty()
-            || peeled.len() + waists.len() > most
+        let is_newly_isolated =
+            |net: &Net| is_isolated_fault(observation, *net, &is_wrong) && !peeled.contains(net);
+        let isolated: Vec<Net> = program.units().filter(is_newly_isolated).collect();
+        if isolated.is_empty()
+            || peeled.len() + isolated.len() > max_nets
             || !observation.design.is_linear()
         {
             return (peeled, cuts(observation, &is_wrong));
         }
-        for net in waists {
-            // These weights read the error on this net off any vector of outputs, times a factor.
+        for net in isolated {
+            // The dot product of these weights with a residual is a multiple of the error on this
+            // net.
             let (weights, column) = (inverse(0).column(&m, net, 1), observation.column(net, 0));
             let per_factor = Field::inverse(m, m.dot(&weights, &column)).unwrap_or(0);
             for residual in residual.chunks_mut(len) {
@@ -49,9 +52,9 @@ pub(crate) fn peel(observation: &Observation<u64>, most: usize) -> (Vec<Net>, Ve
     }
 }
 
-/// Whether an adder and both its operands are wrong, but not the other half of its butterfly, nor
-/// what its result is next added to.
-fn is_waist(observation: &Observation<u64>, net: Net, is_wrong: &[bool]) -> bool {
+/// Whether an adder and both its operands are wrong, while the other half of its butterfly and the
+/// net that its result is next added to are correct.
+fn is_isolated_fault(observation: &Observation<u64>, net: Net, is_wrong: &[bool]) -> bool {
     let (program, structure) = (observation.program(), observation.design.structure());
     let (wrong, operands) =
         (|net: Net| is_wrong[net as usize], |net| program.instruction(net).operands());
@@ -67,8 +70,8 @@ fn is_waist(observation: &Observation<u64>, net: Net, is_wrong: &[bool]) -> bool
 fn cuts(observation: &Observation<u64>, is_wrong: &[bool]) -> Vec<Vec<Net>> {
     let program = observation.program();
     let cut = |stage: u32| -> Vec<Net> {
-        let wires = program.ports(Stage(stage)).into_values();
-        wires.filter(|&net| is_wrong[net as usize] && program.unit(net).is_some()).collect()
+        let nets = program.ports(Stage(stage)).into_values();
+        nets.filter(|&net| is_wrong[net as usize] && program.unit(net).is_some()).collect()
     };
     let mut cuts: Vec<Vec<Net>> = (1..=program.stages()).map(cut).collect();
     cuts.retain(|cut| !cut.is_empty());

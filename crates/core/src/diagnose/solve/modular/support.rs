@@ -1,43 +1,45 @@
-//! Finding a set of nets whose errors account for the whole residual, modulo M.
+//! Finding a set of nets whose errors explain the whole residual, modulo M.
 //!
-//! With more probes than faults, the residuals of the probes span just what the faulty columns span,
-//! and a null vector finds those. That misses faults whose errors are the same on every probe, such
-//! as two offsets, and all faults when the probes are few. Peeling finds most of those. For the
-//! rest, the wrong wires between some two stages account for everything, though they are not yet
-//! the fewest that do.
+//! With more probes than faults, the residuals span the same space as the faulty columns, and a
+//! null vector finds those. That misses faults whose errors are the same on every probe, such as
+//! two offsets, and all faults when there are few probes. Peeling finds most of those. Otherwise
+//! the wrong nets on some cut between stages explain the residual, though that set is not minimal.
 
 use super::peeling::peel;
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::fit::{LinearFit, nets_within, span_with_residual};
 use crate::program::Net;
 
-/// Modular products to spend on fitting one set, which takes its size squared for each output.
-const CUT_BUDGET: usize = 60_000_000;
+/// The budget of modular products for fitting one set: its size squared, for each output.
+const MAX_PRODUCTS_PER_FIT: usize = 60_000_000;
 
-/// In a circuit of up to this many nets the hourglasses overlap so much that one start may not lead
-/// to the fewest wires, so every cut is a start.
-const SMALL: usize = 1_000;
+/// In a circuit this small the errors of different faults overlap so much that one cut may not lead
+/// to the smallest set, so every cut is tried.
+const MAX_NETS_FOR_ALL_CUTS: usize = 1_000;
 
-/// Sets of nets that leave no residual. Each may have more than are needed.
+/// Sets of nets that leave no residual. They need not be minimal.
 pub(crate) fn supports<'a>(
     observation: &'a Observation<'a, u64>,
-    most: usize,
+    max_nets: usize,
 ) -> Vec<LinearFit<'a, u64>> {
     let spanned = LinearFit::of(observation, &spanned_with_the_residual(observation, &[]));
     if spanned.leftover_energy() == 0.0 {
         return vec![spanned];
     }
-    let is_small = observation.program().len() <= SMALL;
-    let (peeled, mut cuts) = peel(observation, most);
+    let is_small = observation.program().len() <= MAX_NETS_FOR_ALL_CUTS;
+    let (peeled, mut cuts) = peel(observation, max_nets);
     cuts.truncate(if is_small { usize::MAX } else { 1 });
     let known = [spanned.nets(), &peeled[..]].concat();
-    let rests = [spanned_with_the_residual(observation, &known)].into_iter().chain(cuts);
-    let starts = rests.map(|rest| [&known[..], &rest].concat()).chain([wrong_outputs(observation)]);
+    let remainders = [spanned_with_the_residual(observation, &known)].into_iter().chain(cuts);
+    let starts = remainders
+        .map(|remainder| [&known[..], &remainder].concat())
+        .chain([wrong_outputs(observation)]);
 
-    let is_affordable = |nets: &Vec<Net>| {
-        nets.len().pow(2) * observation.outputs() * observation.linearisations() <= CUT_BUDGET
+    let is_within_budget = |nets: &Vec<Net>| {
+        nets.len().pow(2) * observation.outputs() * observation.linearisations()
+            <= MAX_PRODUCTS_PER_FIT
     };
-    let fits = starts.filter(is_affordable).map(|nets| LinearFit::of(observation, &nets));
+    let fits = starts.filter(is_within_budget).map(|nets| LinearFit::of(observation, &nets));
     let is_useful = |fit: &LinearFit<u64>| {
         fit.leftover_energy() == 0.0 && fit.nets().len() < observation.outputs()
     };
@@ -50,14 +52,14 @@ fn spanned_with_the_residual(observation: &Observation<u64>, nets: &[Net]) -> Ve
         return Vec::new();
     }
     let (span, rank) = span_with_residual(observation, nets);
-    // If they span everything, every column is within them, and that says nothing.
+    // At full rank every column is in the span, which gives no information.
     if rank < observation.outputs() { nets_within(observation, &[span]) } else { Vec::new() }
 }
 
 /// The units that drive the wrong outputs: the last cut, which every circuit has.
 fn wrong_outputs(observation: &Observation<u64>) -> Vec<Net> {
     let (program, len) = (observation.program(), observation.outputs());
-    let is_off = |k: usize| observation.residual().iter().skip(k).step_by(len).any(|&r| r != 0);
-    let drivers = (0..len).filter(|&k| is_off(k)).map(|k| program.outputs()[k]);
+    let is_wrong = |k: usize| observation.residual().iter().skip(k).step_by(len).any(|&r| r != 0);
+    let drivers = (0..len).filter(|&k| is_wrong(k)).map(|k| program.outputs()[k]);
     drivers.filter(|&net| program.unit(net).is_some()).collect()
 }

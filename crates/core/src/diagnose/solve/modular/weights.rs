@@ -1,4 +1,4 @@
-//! Random weights on the outputs, run backwards.
+//! Random weights p on the outputs, run backwards to give p·c_w for the column c_w of every net.
 
 use std::hash::{BuildHasher, BuildHasherDefault};
 
@@ -20,17 +20,17 @@ pub(crate) struct Weights<'a> {
 }
 
 impl<'a> Weights<'a> {
-    /// `spare` sets more than it takes to test a net.
-    pub(crate) fn new(design: &'a Design<'a, u64>, spare: usize) -> Self {
+    /// Makes the number of sets needed to test a net, plus `extra_sets`.
+    pub(crate) fn new(design: &'a Design<'a, u64>, extra_sets: usize) -> Self {
         let (modulus, mut random) = (design.field(), random::stream(0, 0));
         let set = |_| {
             (0..design.simulator.outputs()).map(|_| random.random_range(0..modulus.0)).collect()
         };
-        let on_outputs = (0..modulus.random_tests() + spare).map(set).collect();
+        let on_outputs = (0..modulus.random_tests() + extra_sets).map(set).collect();
         Self { design, modulus, on_outputs, on_nets: Vec::new() }
     }
 
-    /// A linear circuit has the same for every probe.
+    /// Computes `on_nets` for a probe. In a linear circuit they are computed only once.
     pub(crate) fn update(&mut self, linear: &Linearised<u64>) {
         if self.on_nets.is_empty() || !self.design.is_linear() {
             self.on_nets.resize(self.on_outputs.len(), Vec::new());
@@ -45,19 +45,19 @@ impl<'a> Weights<'a> {
         self.on_outputs.iter().map(|p| self.modulus.dot(residual, p)).collect()
     }
 
-    /// Whether a residual with these fingerprints is what the outputs lose if a net dies.
-    pub(crate) fn is_dead(&self, net: Net, linear: &Linearised<u64>, prints: &[u64]) -> bool {
+    /// Whether a dead net would give a residual with these fingerprints.
+    pub(crate) fn is_dead(&self, net: Net, linear: &Linearised<u64>, fingerprints: &[u64]) -> bool {
         let losses = self.losses(net as usize, linear.values[net as usize]);
-        losses.zip(prints).all(|(loss, &print)| self.modulus.add(loss, print) == 0)
+        losses.zip(fingerprints).all(|(loss, &value)| self.modulus.add(loss, value) == 0)
     }
 
-    /// v_w·(p·c_w) for each set: what the outputs lose if the net dies.
+    /// v_w·(p·c_w) for each set: the decrease in the weighted outputs if the net is dead.
     pub(crate) fn losses(&self, net: usize, value: u64) -> impl Iterator<Item = u64> {
         self.on_nets.iter().map(move |on_nets| self.modulus.multiply(value, on_nets[net]))
     }
 }
 
-/// For each net, how many of the probes would show it being dead.
+/// For each net, how many of the probes detect it when it is dead.
 pub(crate) fn detectabilities(design: &Design<u64>, inputs: &[u64]) -> Vec<f32> {
     let (mut detectabilities, mut weights) =
         (vec![0.0; design.program().len()], Weights::new(design, 0));
@@ -72,28 +72,29 @@ pub(crate) fn detectabilities(design: &Design<u64>, inputs: &[u64]) -> Vec<f32> 
     detectabilities
 }
 
-/// Only for a modulus so small that two dead adders may give the same outputs by chance.
+/// `None` unless the modulus is small enough for two dead adders to give the same outputs by
+/// chance.
 pub(crate) fn confusions(design: &Design<u64>, inputs: &[u64]) -> Option<usize> {
     if design.field().0 >= 1 << 32 {
         return None;
     }
-    let (mut results, mut weights) = (vec![0; design.program().len()], Weights::new(design, 4));
+    let (mut hashes, mut weights) = (vec![0; design.program().len()], Weights::new(design, 4));
     design.for_each_run(design.simulator.engine(&[]), inputs, &[], &mut |_, linear, _| {
         weights.update(linear);
-        for (net, (result, &value)) in results.iter_mut().zip(linear.values).enumerate() {
+        for (net, (net_hash, &value)) in hashes.iter_mut().zip(linear.values).enumerate() {
             let mix = |hash: u64, loss: u64| {
                 BuildHasherDefault::<FxHasher>::default().hash_one((hash, loss))
             };
-            *result = weights.losses(net, value).fold(*result, mix);
+            *net_hash = weights.losses(net, value).fold(*net_hash, mix);
         }
     });
-    let (program, mut alike) = (design.program(), FxHashMap::<u64, usize>::default());
-    program.units().for_each(|net| *alike.entry(results[net as usize]).or_default() += 1);
+    let (program, mut counts) = (design.program(), FxHashMap::<u64, usize>::default());
+    program.units().for_each(|net| *counts.entry(hashes[net as usize]).or_default() += 1);
     Some(
         program
             .nets()
             .filter(|&net| program.is_adder(net))
-            .map(|net| alike[&results[net as usize]])
+            .map(|net| counts[&hashes[net as usize]])
             .sum(),
     )
 }
