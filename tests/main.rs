@@ -11,6 +11,7 @@ mod diagnosis;
 mod draw;
 mod fixed;
 mod fold;
+mod layers;
 #[cfg(feature = "cli")]
 mod quoting;
 mod vectors;

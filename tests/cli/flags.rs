@@ -16,10 +16,8 @@ fn no_string_in_the_library_names_a_flag() {
     let completions = shell.stdout("fftc completions bash");
     let known: Vec<&str> = flags(&completions).collect();
     assert!(known.contains(&"--observed-read-as") && known.contains(&"--trials"));
-    let files = shell.stdout(&format!(
-        "cd '{ROOT}' && find crates/base/src crates/core/src -name '*.rs' \
-         ! -path 'crates/core/src/diagnose/*'"
-    ));
+    let files =
+        shell.stdout(&format!("cd '{ROOT}' && find crates/base/src crates/core/src -name '*.rs'"));
     assert!(files.contains("vectors/reader.rs") && files.contains("convolve.rs"));
     let mut found = Vec::new();
     for file in files.lines() {

@@ -119,7 +119,7 @@ fn bit_probes_clear_every_stuck_bit() {
         ))
     };
     assert!(said("").contains("possible stuck bits would not show"));
-    assert!(said("--bits").contains("Every bit of every adder was both set and cleared."));
+    assert!(said("--bits").contains("Any stuck bit of an adder would have changed an output."));
 }
 
 #[test]

@@ -8,9 +8,13 @@ use crate::shared::command_line::CommandLine;
 /// The sentence that gives a piece of advice.
 pub(super) fn sentence(args: &Args, arithmetic: &str, advice: &Advice) -> String {
     match (advice, command(args, arithmetic, advice)) {
-        (Advice::CompareWithRightOutputs, Some(line)) => format!("For the right outputs, run: {line}"),
+        (Advice::CompareWithRightOutputs, Some(line)) => {
+            format!("For the right outputs, run: {line}")
+        }
         (_, Some(line)) => format!("Run: {line}"),
-        (Advice::ProbeEveryAdder, _) => "`fftc probe` gives inputs that exercise them all, and its --count gives more.".into(),
+        (Advice::ProbeEveryAdder, _) => {
+            "`fftc probe` gives inputs that exercise them all, and its --count gives more.".into()
+        }
         (Advice::ProbeEveryBit, _) => "`fftc probe --bits` looks for inputs that show them.".into(),
         (Advice::MoreProbes(count), _) => format!("`fftc probe --count {count}` gives some."),
         _ => advice.to_string(),
@@ -25,9 +29,12 @@ pub(super) fn command(args: &Args, arithmetic: &str, advice: &Advice) -> Option<
         // Another spec would have the same faults injected into it.
         Advice::DiagnoseAgainst { convention, any_convention, .. } if args.inject.is_empty() => {
             let spec = convention.spec.as_ref().map_or(circuit.clone(), ToString::to_string);
-            again(args, &spec, &convention.arithmetic, &noise).flag("any-convention", *any_convention)
+            again(args, &spec, &convention.arithmetic, &noise)
+                .flag("any-convention", *any_convention)
         }
-        Advice::DiagnoseAgainst { .. } | Advice::TryOtherStructures => again(args, circuit, arithmetic, &noise).flag("any-convention", true),
+        Advice::DiagnoseAgainst { .. } | Advice::TryOtherStructures => {
+            again(args, circuit, arithmetic, &noise).flag("any-convention", true)
+        }
         Advice::CompareWithRightOutputs => return Some(right_outputs(args, arithmetic)),
         _ => return None,
     };
@@ -64,7 +71,8 @@ fn again(args: &Args, circuit: &str, arithmetic: &str, noise: &str) -> CommandLi
         .options("noise", unless(noise, "0"))
         .options("trial", unless(args.trial, 0))
         .options("inject", &args.inject)
-        .flag("once", args.once).flag("bit-exact", args.bit_exact)
+        .flag("once", args.once)
+        .flag("bit-exact", args.bit_exact)
         .flag("any-convention", args.any_convention);
     args.twins.add_to(with_reading(args, args.lanes.add_to(line)))
 }

@@ -6,7 +6,6 @@ mod device;
 mod exchange;
 mod observed;
 
-
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -69,9 +68,9 @@ pub(crate) struct Args {
     #[arg(long)]
     any_convention: bool,
     /// The device should match the circuit's words bit for bit, so any difference counts
-#[arg(long, conflicts_with = "noise")]
-bit_exact: bool,
-/// The root-mean-square noise on each output; with --inject, that much is added
+    #[arg(long, conflicts_with = "noise")]
+    bit_exact: bool,
+    /// The root-mean-square noise on each output; with --inject, that much is added
     #[arg(long, value_name = "SIGMA", default_value_t = 0.0, allow_negative_numbers = true)]
     noise: f64,
     /// With --inject, draw the noise of this trial of a campaign
@@ -135,7 +134,8 @@ fn diagnose<V: Value>(
     let diagnoser = Diagnoser::new(simulator)
         .on_progress(&show_progress)
         .max_faults(args.max_faults)
-        .any_convention(args.any_convention).bit_exact(args.bit_exact)
+        .any_convention(args.any_convention)
+        .bit_exact(args.bit_exact)
         .noise(args.noise)
         .seed(args.read.seed);
 
@@ -190,10 +190,11 @@ fn diagnose<V: Value>(
     let json = || {
         let mut json = diagnosis.to_json(simulator, &args.circuit.circuit, &faults);
         let next_step = diagnosis.next_step.as_ref();
-        json["command"] = next_step.and_then(|step| command::command(args, &arithmetic, step)).into();
+        json["command"] =
+            next_step.and_then(|step| command::command(args, &arithmetic, step)).into();
         json
     };
-args.report.write(json, text)?;
+    args.report.write(json, text)?;
     Ok(if matches!(diagnosis.verdict, Verdict::Healthy | Verdict::Located) {
         Answer::Clear
     } else {

@@ -6,7 +6,7 @@ use super::diagnosable::Diagnosable;
 use super::judge::{Verdict, next_probe_count};
 use super::model::{Design, Observation};
 use super::probe::{
-    Aligner, BitCoverage, MAX_PROBES, ProbeChooser, further_probes, quiet_probe, untested,
+    Aligner, BitCoverage, MAX_PROBES, ProbeChooser, further_probes, low_level_probe, untested,
     with_bit_probes,
 };
 use super::propose::{ConventionSearch, Impulses, Scope};
@@ -152,14 +152,14 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     /// it can find. They are exact in the arithmetic and do not overflow.
     pub fn probes(&self, count: Option<usize>) -> Result<Vec<V>, DiagnoseError> {
         match count {
-            None => Ok(self.prober().enough()),
+            None => Ok(self.prober().minimal_set()),
             Some(0) => Err(DiagnoseError::Empty),
             Some(count) => self.check_room(count).map(|()| self.prober().take(count)),
         }
     }
 
-    /// The fewest probes, and after them vectors that between them set and clear every bit of every
-    /// adder, as far as random vectors can.
+    /// The fewest probes, followed by random vectors on which every stuck bit of every adder changes an
+    /// output, as far as a bounded search can find them.
     pub fn bit_probes(&self) -> Result<Vec<V>, DiagnoseError> {
         if !self.design.has_words() {
             return Err(DiagnoseError::NoBits);
@@ -168,8 +168,8 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Ok(with_bit_probes(&self.design, self.probes(None)?, self.seed))
     }
 
-    /// How many of the adders' stuck bits, at 0 or at 1, these inputs would not show. They must be
-    /// vectors that the circuit can run.
+    /// How many of the adders' stuck bits, at 0 or at 1, change no output on these inputs. In a large
+    /// circuit whose paths meet, it is an upper bound. The inputs must be vectors that the circuit can run.
     pub fn untested_bits(&self, inputs: &[V]) -> Result<usize, DiagnoseError> {
         self.design.simulator.run(inputs)?;
         Ok(BitCoverage::of(&self.design, inputs).untested())
@@ -219,12 +219,12 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         let aligner = Aligner { field, modulus, expected, capture, len };
         // A bug can make the outputs look more like those of another place, so a diagnosis decides.
         let mut shortlist = aligner.shortlist();
-        if shortlist.first().is_some_and(|best| aligner.beats_chance(best)) {
-            shortlist.retain(|place| aligner.beats_chance(place));
+        if shortlist.first().is_some_and(|best| aligner.is_significant(best)) {
+            shortlist.retain(|place| aligner.is_significant(place));
         }
         let probes = (expected.len() / len).min(PROBES_TO_ALIGN);
-        let is_sure = matches!(&shortlist[..], [only] if aligner.beats_chance(only));
-        for place in shortlist.iter().filter(|_| !is_sure) {
+        let is_conclusive = matches!(&shortlist[..], [only] if aligner.is_significant(only));
+        for place in shortlist.iter().filter(|_| !is_conclusive) {
             let starts = aligner.starts(place);
             let vectors = starts[..probes].iter().flat_map(|&start| &capture[start..][..len]);
             let observed: Vec<V> = vectors.copied().collect();
@@ -239,7 +239,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         }
         Ok(shortlist
             .first()
-            .filter(|best| aligner.beats_chance(best))
+            .filter(|best| aligner.is_significant(best))
             .map(|best| aligner.starts(best)))
     }
 
@@ -264,7 +264,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
             if sent >= max_probes || (sent >= found.probes_needed && !needs_quiet_probe) {
                 return Ok(V::diagnosis(&observation, &scope, &found));
             } else if needs_quiet_probe {
-                inputs.extend(quiet_probe(simulator, self.seed, sent));
+                inputs.extend(low_level_probe(simulator, self.seed, sent));
                 has_sent_quiet = true;
                 continue;
             }

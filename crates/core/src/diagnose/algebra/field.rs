@@ -37,7 +37,7 @@ pub trait Field<V>: Propagate<V, Weight = V> + Copy {
     }
 
     /// a / b, or `None`.
-    fn over(self, a: V, b: V) -> Option<V> {
+    fn divide(self, a: V, b: V) -> Option<V> {
         Some(self.times(a, self.inverse(b)?))
     }
 

@@ -23,4 +23,4 @@ pub(crate) use network::{Block, InvertibleNetwork, Layer};
 pub(crate) use passes::{Linearised, Propagate};
 pub(crate) use paths::paths_may_meet;
 pub(crate) use scalar::Scalar;
-pub(crate) use span::{DEPENDENT, Span, least_squares};
+pub(crate) use span::{DEPENDENCE_TOLERANCE, Span, least_squares};

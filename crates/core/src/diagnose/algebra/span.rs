@@ -6,7 +6,7 @@ use crate::arith::Sample;
 
 /// A vector lies in a span if at most this fraction of its energy is outside it, which allows for
 /// rounding in `f64`.
-pub(crate) const DEPENDENT: f64 = 1e-18;
+pub(crate) const DEPENDENCE_TOLERANCE: f64 = 1e-18;
 
 #[derive(Clone, Default)]
 pub(crate) struct Span<V> {
@@ -27,7 +27,7 @@ impl<V: Sample> Span<V> {
     pub(crate) fn push(&mut self, field: impl Field<V>, mut vector: Vec<V>) -> bool {
         let energy = field.total_energy(&vector);
         let along_earlier = self.reduce(field, &mut vector);
-        let is_independent = field.total_energy(&vector) > DEPENDENT * energy;
+        let is_independent = field.total_energy(&vector) > DEPENDENCE_TOLERANCE * energy;
         let dual = if is_independent { field.dual(&vector) } else { None };
         let grew = dual.is_some();
         self.members.push(Member { along_earlier, direction: vector, dual });

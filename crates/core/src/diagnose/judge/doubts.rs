@@ -160,7 +160,7 @@ fn coarse_probes<V: Solver>(search: &Search<V>, leader: &Scored) -> bool {
     match leader.hypothesis.has_causes() {
         true => !are_generic(observation),
         false => {
-            observation.error_model.is_coarse(observation.probes())
+            observation.error_model.has_too_few_bits(observation.probes())
                 && observation.design.has_chains()
         }
     }

@@ -56,7 +56,7 @@ pub(crate) fn probes_needed<V: Solver>(
             (is_close && !is_noisy, PROBES_UNDER_ROUNDING),
             (has_live_units && design.has_words(), PROBES_FOR_A_SECOND_BIT),
             (standings.close_other_models().next().is_some(), PROBES_UNDER_NOISE),
-            (observation.error_model.is_coarse(observation.probes()), usize::MAX),
+            (observation.error_model.has_too_few_bits(observation.probes()), usize::MAX),
             // Under noise, another adder may be dead too, and too weak on these probes to show.
             (is_noisy && !untested(observation, residual).is_empty(), usize::MAX),
         ],

@@ -33,7 +33,7 @@ pub(crate) struct Other {
 
 impl Standings {
     pub(crate) fn unexplained() -> Self {
-        let healthy = Residual::off(f64::INFINITY);
+        let healthy = Residual::mismatch(f64::INFINITY);
         Self {
             leader: None,
             doubt: None,

@@ -58,7 +58,7 @@ mod tests {
 
         let scored = |nets: &[u32]| Scored {
             hypothesis: Hypothesis::dead(nets),
-            residual: Residual::off(0.0),
+            residual: Residual::mismatch(0.0),
             bits: 0.0,
         };
         let (healthy, faults) = (Some(&[][..]), Some(&[9][..]));

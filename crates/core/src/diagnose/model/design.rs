@@ -42,7 +42,7 @@ pub struct Design<'a, V> {
     /// The energy of each net's column, in a linear circuit of complex values.
     pub(crate) norms: OnceLock<Vec<f32>>,
     pub(crate) rounding_rms: OnceLock<f64>,
-    pub(crate) most_bias: OnceLock<Vec<f32>>,
+    pub(crate) max_truncation_bias: OnceLock<Vec<f32>>,
     /// The same transform in natural order, with each sign.
     pub(crate) bases: OnceLock<Vec<NaturalOrderCircuit<V>>>,
     network: OnceLock<Option<InvertibleNetwork<V>>>,
@@ -65,7 +65,7 @@ impl<'a, V: Scalar> Design<'a, V> {
             exercisable: OnceLock::new(),
             norms: OnceLock::new(),
             rounding_rms: OnceLock::new(),
-            most_bias: OnceLock::new(),
+            max_truncation_bias: OnceLock::new(),
             bases: OnceLock::new(),
             network: OnceLock::new(),
             paths_may_meet: OnceLock::new(),

@@ -70,8 +70,9 @@ impl ErrorModel {
         let mut model =
             Self { kind: ErrorKind::Rounding, unit, device_unit, tolerances, value_bits: 0.0 };
         if let Some(sigma) = design.noise {
-            model.kind =
-                ErrorKind::Noise(((sigma / unit).powi(2) + model.floor()).max(MIN_VARIANCE));
+            model.kind = ErrorKind::Noise(
+                ((sigma / unit).powi(2) + model.exact_variance()).max(MIN_VARIANCE),
+            );
         }
         let signal = model.mean(|tolerance| tolerance.signal.powi(2));
         model.value_bits = libm::log2(4.0 + signal / model.resolution()).min(128.0);
@@ -80,7 +81,10 @@ impl ErrorModel {
 
     /// Which outputs are not finite, if any.
     pub(crate) fn not_finite(&self) -> Option<&'static str> {
-        let bad = self.tolerances.iter().find(|t| !t.size.is_finite() || !t.off.is_finite())?;
+        let bad = self
+            .tolerances
+            .iter()
+            .find(|t| !t.size.is_finite() || !t.max_difference.is_finite())?;
         Some(if bad.is_expected_finite {
             "the observed outputs"
         } else {
@@ -94,7 +98,7 @@ impl ErrorModel {
     }
 
     /// The variance that an exact match may have. It is 0 in fixed point and modulo M.
-    pub(crate) fn floor(&self) -> f64 {
+    pub(crate) fn exact_variance(&self) -> f64 {
         self.mean(|tolerance| tolerance.bound.powi(2))
     }
 
@@ -109,7 +113,7 @@ impl ErrorModel {
     pub(crate) fn variance_given(&self, measured: f64) -> f64 {
         match self.kind {
             ErrorKind::None => 0.0,
-            ErrorKind::Rounding => measured.max(self.floor()).max(self.resolution() / 6.0),
+            ErrorKind::Rounding => measured.max(self.exact_variance()).max(self.resolution() / 6.0),
             ErrorKind::Noise(variance) => variance,
         }
     }
@@ -121,7 +125,7 @@ impl ErrorModel {
     }
 
     /// Whether the probes hold so few bits that one fault could match another by chance.
-    pub(crate) fn is_coarse(&self, probes: usize) -> bool {
+    pub(crate) fn has_too_few_bits(&self, probes: usize) -> bool {
         self.noise().is_none() && probes as f64 * self.value_bits < MIN_TOTAL_PROBE_BITS
     }
 

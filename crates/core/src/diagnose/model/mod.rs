@@ -20,4 +20,4 @@ pub(crate) use random_check::{RandomCheck, check_inputs, safe_level};
 pub(crate) use residual::{Agreement, Residual};
 pub(crate) use rounding::{MAX_BIAS_FACTOR, SplitResidual};
 pub(crate) use structure::MAX_LISTED;
-pub(crate) use tolerance::{Tolerance, UnscaledOutputs, most_bias};
+pub(crate) use tolerance::{Tolerance, UnscaledOutputs, max_truncation_bias};

@@ -41,7 +41,7 @@ pub(crate) struct Residual {
 }
 
 impl Residual {
-    pub(crate) fn off(energy: f64) -> Self {
+    pub(crate) fn mismatch(energy: f64) -> Self {
         Self::new(Agreement::Mismatch, energy, f64::INFINITY)
     }
 
@@ -56,12 +56,12 @@ impl<V: Scalar> Observation<'_, V> {
     pub(crate) fn residual_of(&self, faults: &[Injection<V>]) -> Residual {
         let (model, outputs) = (&self.error_model, self.simulate(faults));
         if outputs.len() != self.observed.len() {
-            return Residual::off(f64::INFINITY);
+            return Residual::mismatch(f64::INFINITY);
         }
         if model.kind == ErrorKind::None {
             return match self.observed.iter().zip(&*outputs).filter(|(a, b)| a != b).count() {
                 0 => Residual::new(Agreement::Exact, 0.0, 0.0),
-                wrong => Residual::off(wrong as f64),
+                wrong => Residual::mismatch(wrong as f64),
             };
         }
         let sizes = self.difference_magnitudes(&outputs);
@@ -69,7 +69,7 @@ impl<V: Scalar> Observation<'_, V> {
         if let Some(variance) = model.noise() {
             return match energy <= self.allowed_energy() {
                 true => Residual::new(Agreement::Close, energy, energy / variance * LOG2_E),
-                false => Residual::off(energy),
+                false => Residual::mismatch(energy),
             };
         }
         let all = |holds: fn(&Magnitude, &Tolerance) -> bool| {
@@ -86,7 +86,7 @@ impl<V: Scalar> Observation<'_, V> {
             let rounding = ComplexField.total_energy(unrounded);
             Residual { agreement: Agreement::Close, energy, rounding, bits, variance }
         } else {
-            Residual::off(energy)
+            Residual::mismatch(energy)
         }
     }
 

@@ -96,5 +96,5 @@ pub(crate) fn price(
         * libm::log2(std::f64::consts::E * rounded.len() as f64 / f64::max(differing, 1.0));
     let is_listable = differing <= MAX_LISTED_FRACTION * rounded.len() as f64;
     let shortest = if is_listable { as_noise.min(as_list) } else { as_noise };
-    (OWN_ROUNDING_BITS + shortest, split.variance().max(model.floor()))
+    (OWN_ROUNDING_BITS + shortest, split.variance().max(model.exact_variance()))
 }

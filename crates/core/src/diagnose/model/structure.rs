@@ -112,7 +112,7 @@ impl Structure<'_> {
     }
 
     /// The places that feed a net's place, or that it feeds.
-    pub(crate) fn places_beside(&self, net: Net) -> BTreeSet<Net> {
+    pub(crate) fn adjacent_places(&self, net: Net) -> BTreeSet<Net> {
         let beside = self.same_place(net).into_iter().flat_map(|net| self.neighbours(net));
         let units = beside.filter(|&other| self.program.unit(other).is_some());
         sorting::set(units.map(|other| self.place(other)).filter(|&other| other != self.place(net)))

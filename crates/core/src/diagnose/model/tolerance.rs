@@ -36,7 +36,7 @@ pub struct Tolerance {
     /// The root-mean-square error that another correct implementation might have.
     pub(crate) allowance: f64,
     /// The largest difference from a healthy device's outputs.
-    pub(crate) off: f64,
+    pub(crate) max_difference: f64,
     pub(crate) is_expected_finite: bool,
 }
 
@@ -96,16 +96,16 @@ impl Tolerance {
                 .max(2.0 * step)
                 .max(from_grid)
                 .max(from_words),
-            off: Magnitude::of_weighted_difference(observed, expected, weights).peak,
+            max_difference: Magnitude::of_weighted_difference(observed, expected, weights).peak,
             is_expected_finite: healthy.peak.is_finite(),
         }
     }
 
     pub(crate) fn in_units_of(self, unit: f64) -> Self {
-        let [signal, size, bound, step, allowance, off] =
-            [self.signal, self.size, self.bound, self.step, self.allowance, self.off]
+        let [signal, size, bound, step, allowance, max_difference] =
+            [self.signal, self.size, self.bound, self.step, self.allowance, self.max_difference]
                 .map(|x| x / unit);
-        Self { signal, size, bound, step, allowance, off, ..self }
+        Self { signal, size, bound, step, allowance, max_difference, ..self }
     }
 
     pub(crate) fn resolution(&self) -> f64 {
@@ -113,7 +113,7 @@ impl Tolerance {
     }
 
     pub(crate) fn is_within_last_digits(&self) -> bool {
-        self.off <= MAX_LAST_DIGIT_STEPS * self.resolution()
+        self.max_difference <= MAX_LAST_DIGIT_STEPS * self.resolution()
     }
 }
 
@@ -132,7 +132,7 @@ fn rounding_rms<V: Scalar>(design: &Design<V>) -> f64 {
 
 /// In fixed point, the energy along a net's column if every unit truncated, and all their errors
 /// added up at every output. Otherwise infinite.
-pub(crate) fn most_bias<V: Scalar>(design: &Design<V>, net: Net) -> f64 {
+pub(crate) fn max_truncation_bias<V: Scalar>(design: &Design<V>, net: Net) -> f64 {
     let (simulator, Kind::Fixed(path)) = (design.simulator, design.simulator.kind()) else {
         return f64::INFINITY;
     };
@@ -147,7 +147,7 @@ pub(crate) fn most_bias<V: Scalar>(design: &Design<V>, net: Net) -> f64 {
         // Truncation loses half a step from each of the two parts.
         reach.iter().map(|k| k.min(outputs) * step.powi(2) / 2.0).collect()
     };
-    design.most_bias.get_or_init(of_every_net)[net as usize].into()
+    design.max_truncation_bias.get_or_init(of_every_net)[net as usize].into()
 }
 
 /// The squared gains from each net to the outputs, about a random input.

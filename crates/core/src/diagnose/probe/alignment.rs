@@ -86,7 +86,7 @@ impl<V: Sample, F: Field<V>> Aligner<'_, V, F> {
         best
     }
 
-    pub fn beats_chance(&self, found: &Match) -> bool {
+    pub fn is_significant(&self, found: &Match) -> bool {
         found.evidence >= self.threshold(2 * self.views().len())
     }
 

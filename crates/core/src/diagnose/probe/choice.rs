@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 
-use super::coverage::{is_exercisable, needed_if_exact};
+use super::coverage::{detection_thresholds, is_exercisable};
 use crate::arith::Kind;
 use crate::diagnose::model::{Design, Observation, check_inputs, safe_level};
 use crate::diagnose::solve::Solver;
@@ -51,7 +51,7 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
         let (level, mut random) = (safe_level(design.simulator), random::stream(seed, 1 << 62));
         let typical = design.simulator.random_vectors(1, level, &mut random);
         let outputs = design.simulator.run(&typical).map(|run| run.outputs).unwrap_or_default();
-        let needed = needed_if_exact(&Observation::new(
+        let needed = detection_thresholds(&Observation::new(
             design,
             &typical,
             &outputs,
@@ -75,7 +75,7 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
 
     /// As few probes as possible such that every adder is exercised, and no dead adder matches
     /// another unit by chance.
-    pub(crate) fn enough(mut self) -> Vec<V> {
+    pub(crate) fn minimal_set(mut self) -> Vec<V> {
         let design = self.design;
         let (mut probes, mut untested) = self.next();
         let mut rounds_without_gain = 0;
@@ -94,15 +94,17 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
                 probes.extend(self.fresh());
             }
         }
-        let Some(mut confused) = V::confusions(design, &probes) else { return probes };
+        let Some(mut confused) = V::ambiguous_pairs(design, &probes) else { return probes };
         let unavoidable =
-            V::confusions(design, &check_inputs(design.simulator, 0, self.level)).unwrap_or(0);
+            V::ambiguous_pairs(design, &check_inputs(design.simulator, 0, self.level)).unwrap_or(0);
         for _ in 0..MAX_PROBES {
             if confused <= unavoidable {
                 break;
             }
             let more = [&probes[..], &self.fresh()].concat();
-            if let Some(better) = V::confusions(design, &more).filter(|&better| better < confused) {
+            if let Some(better) =
+                V::ambiguous_pairs(design, &more).filter(|&better| better < confused)
+            {
                 (probes, confused) = (more, better);
             }
         }
@@ -216,7 +218,7 @@ fn overflows<V: Solver>(simulator: &Simulator<V>, input: &[V]) -> bool {
 
 /// One more probe, at a quarter of the level of the others. It reveals a scale that depends on the
 /// signal.
-pub(crate) fn quiet_probe<V: Solver>(
+pub(crate) fn low_level_probe<V: Solver>(
     simulator: &Simulator<V>,
     seed: u64,
     earlier: usize,

@@ -41,7 +41,7 @@ pub(crate) fn are_generic<V: Solver>(observation: &Observation<V>) -> bool {
         || 2 * observation.inputs.iter().filter(is_round).count() > observation.inputs.len();
     observation.probes() > 1
         || !(design.has_chains()
-            || model.is_coarse(1)
+            || model.has_too_few_bits(1)
             || is_mostly_round()
             || are_regular(design, observation.inputs))
 }
@@ -63,7 +63,7 @@ pub(crate) fn is_exercisable<V: Solver>(design: &Design<V>, net: Net) -> bool {
 
 /// For each adder, the detectability above which it is certainly detected when dead, if the outputs
 /// are otherwise exact. It is negative for any other net.
-pub(crate) fn needed_if_exact<V: Solver>(observation: &Observation<V>) -> Vec<f32> {
+pub(crate) fn detection_thresholds<V: Solver>(observation: &Observation<V>) -> Vec<f32> {
     let model = &observation.error_model;
     if model.kind == ErrorKind::None {
         return thresholds(observation.design, 0.5, 0.0);
@@ -102,7 +102,7 @@ pub(crate) fn untested<V: Solver>(observation: &Observation<V>, residual: &Resid
         |energy: f64| thresholds(design, max_relative_energy(observation, |_| energy) as f32, 0.0);
     let thresholds = match observation.error_model.noise() {
         Some(variance) => above(MIN_EFFECT_OVER_NOISE * variance),
-        None if is_exact => needed_if_exact(observation),
+        None if is_exact => detection_thresholds(observation),
         None => above(
             OutlierLimits::new(observation, residual.variance, 0.0).varying
                 * observation.probes() as f64,

@@ -9,5 +9,5 @@ mod propagation;
 
 pub(crate) use alignment::Aligner;
 pub(crate) use bits::{BitCoverage, with_bit_probes};
-pub(crate) use choice::{MAX_PROBES, ProbeChooser, further_probes, quiet_probe};
+pub(crate) use choice::{MAX_PROBES, ProbeChooser, further_probes, low_level_probe};
 pub(crate) use coverage::{are_generic, are_regular, untested};

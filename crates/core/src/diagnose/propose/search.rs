@@ -175,7 +175,7 @@ impl<'a, V: Solver> Search<'a, V> {
             let checked = self.observation.probes() - usize::from(leader.has_fitted_numbers());
             !leader.is_dead_units()
                 && !leader.has_unmodelled_units()
-                && !self.observation.error_model.is_coarse(checked)
+                && !self.observation.error_model.has_too_few_bits(checked)
                 && are_generic(self.observation)
         })
     }

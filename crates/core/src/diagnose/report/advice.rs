@@ -72,7 +72,7 @@ pub(crate) fn next_step<V: Solver>(
 impl fmt::Display for Advice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::StateNoise(rms) => write!(f, "If it is, state a noise of {rms:.2e}."),
+            Self::StateNoise(rms) => write!(f, "Diagnose again, with a noise of {rms:.2e}."),
             Self::DiagnoseAgainst { any_convention: false, .. } => {
                 f.write_str("Diagnose that circuit.")
             }

@@ -52,7 +52,10 @@ impl Hint {
             && standings.healthy.agreement == Agreement::Close
             && model.noise().is_none()
         {
-            let errors = model.tolerances.iter().map(|tolerance| tolerance.off * model.device_unit);
+            let errors = model
+                .tolerances
+                .iter()
+                .map(|tolerance| tolerance.max_difference * model.device_unit);
             Some(Self::Rounding { largest: errors.fold(0.0, f64::max) })
         } else {
             None
@@ -99,7 +102,7 @@ impl fmt::Display for Impairment {
             ),
             Self::Noise { rms, snr } => write!(
                 f,
-                "the outputs are off by {rms:.1e} (root mean square), {snr:.0} dB below the signal, which may be noise"
+                "the outputs are off by {rms:.1e} (root mean square), {snr:.0} dB below the signal; if that is noise, state it as {rms:.2e}"
             ),
             Self::ShortTwiddles { bits } => {
                 write!(f, "the twiddles are right, but rounded to {bits} bits")

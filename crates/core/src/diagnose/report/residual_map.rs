@@ -46,7 +46,9 @@ fn residual_map<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Re
     };
     let residual: Vec<(Net, f64)> =
         match (TwoSidedRun::of(observation), V::as_complex_observation(observation)) {
-            (Some(ends), _) => ends.wires().map(|net| (net, ends.gap(net))).collect(),
+            (Some(ends), _) => {
+                ends.cut_nets().map(|net| (net, ends.difference_energy(net))).collect()
+            }
             (None, Some(observation)) => program.nets().zip(column_energies(observation)).collect(),
             (None, None) => Vec::new(),
         };

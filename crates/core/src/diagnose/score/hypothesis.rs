@@ -3,7 +3,7 @@
 use super::impairment::Impairment;
 use super::unit_fault::UnitFault;
 use crate::diagnose::model::{Agreement, Observation, Residual};
-use crate::diagnose::solve::{Outlier, Solver, outlier_left_with};
+use crate::diagnose::solve::{Outlier, Solver, residual_outlier};
 use crate::fault::{Cause, Fault, Injection, Mistake, Placed};
 use crate::program::binding::Part;
 use crate::program::{Net, Program};
@@ -151,7 +151,7 @@ impl Hypothesis {
     pub(crate) fn residual<V: Solver>(&self, observation: &Observation<V>) -> Residual {
         match self.injections(observation) {
             Some(injections) => observation.residual_of(&injections),
-            None => Residual::off(f64::INFINITY),
+            None => Residual::mismatch(f64::INFINITY),
         }
     }
 
@@ -164,7 +164,7 @@ impl Hypothesis {
         if residual.agreement != Agreement::Close {
             return Outlier::None;
         }
-        outlier_left_with(observation, &self.injections(observation).unwrap_or_default())
+        residual_outlier(observation, &self.injections(observation).unwrap_or_default())
     }
 
     /// `None` if the arithmetic cannot have one of the faults.

@@ -160,6 +160,8 @@ fn mistake_bits<V: Solver>(observation: &Observation<V>, shared: &SharedCause) -
         }
     };
     match model {
+        // One dead unit as a cause ranks after the part of a folded core that would kill it.
+        Model::Zero if matches!(group, Group::One(unit) if unit.stage().0 > 0) => 7.0,
         Model::Zero => 3.0,
         Model::DeadPart(_) => 5.0,
         Model::Gain(gain) => fitted(*gain) + if is_twiddles { 3.0 } else { 4.0 },

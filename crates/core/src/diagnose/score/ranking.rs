@@ -9,7 +9,7 @@ use super::impairment::Impairment;
 use super::prices::{hypothesis_bits, unit_bits};
 use super::unit_fault::UnitFault;
 use crate::diagnose::model::{Agreement, ErrorKind, Observation, Residual};
-use crate::diagnose::solve::{Outlier, Solver, all_stand_out};
+use crate::diagnose::solve::{Outlier, Solver, are_all_outliers};
 use crate::program::Net;
 use crate::sorting::sort_by;
 
@@ -49,7 +49,7 @@ impl<'a, V: Solver> Ranking<'a, V> {
         if !agrees_enough(observation, &hypothesis, &healthy)
             || hypothesis.outlier(observation, &healthy) == Outlier::Certain
         {
-            healthy = Residual::off(healthy.energy);
+            healthy = Residual::mismatch(healthy.energy);
         } else {
             entries.push(Scored { hypothesis, residual: healthy, bits: healthy.bits });
         }
@@ -96,7 +96,7 @@ impl<'a, V: Solver> Ranking<'a, V> {
         let bits = hypothesis_bits(self.observation, &hypothesis);
         self.entries.push(Scored {
             hypothesis,
-            residual: Residual::off(self.healthy.energy),
+            residual: Residual::mismatch(self.healthy.energy),
             bits,
         });
     }
@@ -227,7 +227,7 @@ impl<'a, V: Solver> Ranking<'a, V> {
         let makes_rounding = observation.design.output_step() > 0.0
             && hypothesis.has_unmodelled_units()
             && hypothesis.units().len() > 1;
-        (leaves_rounding || makes_rounding) && !all_stand_out(observation, &hypothesis.nets())
+        (leaves_rounding || makes_rounding) && !are_all_outliers(observation, &hypothesis.nets())
     }
 }
 

@@ -14,7 +14,7 @@ pub(crate) struct SingleUnits {
 pub(crate) struct LookUp {
     pub(crate) nets: Vec<Net>,
     /// If false, the nets are accepted only if one of them, when dead, matches the outputs exactly.
-    pub(crate) is_sure: bool,
+    pub(crate) is_conclusive: bool,
 }
 
 /// The units that may be the next dead one.

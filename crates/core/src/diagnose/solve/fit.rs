@@ -1,6 +1,6 @@
 //! Least-squares fits of the residual by errors on a chosen set of nets.
 
-use crate::diagnose::algebra::{DEPENDENT, Field, Propagate, Scalar, Span};
+use crate::diagnose::algebra::{DEPENDENCE_TOLERANCE, Field, Propagate, Scalar, Span};
 use crate::diagnose::model::Observation;
 use crate::program::Net;
 use crate::random;
@@ -115,7 +115,7 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
 
     /// The other nets whose columns lie in the span.
     pub(crate) fn substitutes(&self) -> Vec<Substitute<V>> {
-        let mut nets = nets_within(self.observation, &self.spans);
+        let mut nets = nets_in_span(self.observation, &self.spans);
         nets.retain(|net| !self.nets.contains(net));
         nets.iter().take(MAX_SUBSTITUTES).filter_map(|&net| self.substitute(net)).collect()
     }
@@ -127,14 +127,14 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
             let mut column = self.observation.column(net, index);
             let energy = field.total_energy(&column);
             let coefficients = span.coordinates(field, &mut column);
-            if field.total_energy(&column) > DEPENDENT * energy {
+            if field.total_energy(&column) > DEPENDENCE_TOLERANCE * energy {
                 return None;
             }
             norm += energy / self.spans.len() as f64;
             terms.iter_mut().zip(coefficients).for_each(|(term, c)| term.push(c));
         }
         let is_significant = |(index, term): &(usize, Vec<V>)| {
-            field.total_energy(term) * self.norms[*index] > DEPENDENT * norm
+            field.total_energy(term) * self.norms[*index] > DEPENDENCE_TOLERANCE * norm
         };
         Some(Substitute {
             net,
@@ -165,7 +165,7 @@ pub(crate) fn span_with_residual<V: Scalar>(
 
 /// The units whose columns lie in each linearisation's span. A null vector of the span, run
 /// backwards, gives zero on exactly those units.
-pub(crate) fn nets_within<V: Scalar>(observation: &Observation<V>, spans: &[Span<V>]) -> Vec<Net> {
+pub(crate) fn nets_in_span<V: Scalar>(observation: &Observation<V>, spans: &[Span<V>]) -> Vec<Net> {
     let (field, program) = (observation.field(), observation.program());
     let (mut random, mut on_nets) = (random::stream(0, 0), Vec::new());
     // Unconstrained weights give the scale of "zero", and identify the nets that reach no output.
@@ -183,7 +183,8 @@ pub(crate) fn nets_within<V: Scalar>(observation: &Observation<V>, spans: &[Span
             }
         }
     }
-    let is_within = |&net: &Net| of_null[net as usize] < DEPENDENT * of_random[net as usize];
+    let is_within =
+        |&net: &Net| of_null[net as usize] < DEPENDENCE_TOLERANCE * of_random[net as usize];
     program.units().filter(is_within).collect()
 }
 

@@ -12,7 +12,7 @@ mod two_sided_run;
 
 pub(crate) use candidates::{LookUp, SingleUnits, UnitValues};
 pub(crate) use complex::column_energies;
-pub(crate) use fit::{LinearFit, NetErrors, Substitute, nets_within, span_with_residual};
-pub(crate) use outliers::{Outlier, OutlierLimits, all_stand_out, bias_limit, outlier_left_with};
+pub(crate) use fit::{LinearFit, NetErrors, Substitute, nets_in_span, span_with_residual};
+pub(crate) use outliers::{Outlier, OutlierLimits, are_all_outliers, bias_limit, residual_outlier};
 pub(crate) use solver::Solver;
 pub(crate) use two_sided_run::TwoSidedRun;

@@ -5,7 +5,9 @@ use num_complex::Complex64;
 use super::complex::strongest_unit;
 use super::fit::{LinearFit, NetErrors};
 use super::solver::Solver;
-use crate::diagnose::model::{ErrorKind, MAX_BIAS_FACTOR, Observation, SplitResidual, most_bias};
+use crate::diagnose::model::{
+    ErrorKind, MAX_BIAS_FACTOR, Observation, SplitResidual, max_truncation_bias,
+};
 use crate::fault::Injection;
 use crate::program::Net;
 
@@ -56,7 +58,7 @@ impl OutlierLimits {
 
     fn on_mean<V: Solver>(self, observation: &Observation<V>, net: Net) -> f64 {
         let of_truncation =
-            most_bias(observation.design, net) / observation.error_model.unit.powi(2);
+            max_truncation_bias(observation.design, net) / observation.error_model.unit.powi(2);
         self.mean.min(of_truncation).max(self.varying)
     }
 
@@ -86,7 +88,7 @@ pub(crate) fn bias_limit<V: Solver>(observation: &Observation<V>, variance: f64)
 
 /// Whether the error on each of these nets exceeds rounding. For nets that share a column, as in a
 /// chain of adders, only the sum of the errors can be tested.
-pub(crate) fn all_stand_out<V: Solver>(observation: &Observation<V>, nets: &[Net]) -> bool {
+pub(crate) fn are_all_outliers<V: Solver>(observation: &Observation<V>, nets: &[Net]) -> bool {
     let fit = LinearFit::of(observation, nets);
     let limits = OutlierLimits::of_fit(observation, &fit);
     !observation.error_model.is_within_last_digits()
@@ -94,7 +96,7 @@ pub(crate) fn all_stand_out<V: Solver>(observation: &Observation<V>, nets: &[Net
 }
 
 /// Whether the residual with these faults, which is attributed to rounding, has an outlier.
-pub(crate) fn outlier_left_with<V: Solver>(
+pub(crate) fn residual_outlier<V: Solver>(
     observation: &Observation<V>,
     faults: &[Injection<V>],
 ) -> Outlier {

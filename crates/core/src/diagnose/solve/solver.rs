@@ -48,7 +48,7 @@ pub trait Solver: Scalar {
 
     /// How many pairs of a dead adder and a dead unit give the same outputs on these inputs, in an
     /// arithmetic where they may do so by chance.
-    fn confusions(design: &Design<Self>, inputs: &[Self]) -> Option<usize>;
+    fn ambiguous_pairs(design: &Design<Self>, inputs: &[Self]) -> Option<usize>;
 
     /// The observation as one of complex values, if it is.
     fn as_complex_observation<'o, 'a>(
@@ -94,7 +94,7 @@ impl Solver for Complex64 {
         complex::detectabilities(design, inputs)
     }
 
-    fn confusions(_: &Design<Self>, _: &[Self]) -> Option<usize> {
+    fn ambiguous_pairs(_: &Design<Self>, _: &[Self]) -> Option<usize> {
         None
     }
 
@@ -143,8 +143,8 @@ impl Solver for u64 {
         modular::detectabilities(design, inputs)
     }
 
-    fn confusions(design: &Design<Self>, inputs: &[Self]) -> Option<usize> {
-        modular::confusions(design, inputs)
+    fn ambiguous_pairs(design: &Design<Self>, inputs: &[Self]) -> Option<usize> {
+        modular::ambiguous_pairs(design, inputs)
     }
 
     fn as_complex_observation<'o, 'a>(

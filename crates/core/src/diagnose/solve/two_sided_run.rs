@@ -85,7 +85,7 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
     }
 
     /// The energy at the outputs of the difference on a net.
-    pub(crate) fn gap(&self, net: Net) -> f64 {
+    pub(crate) fn difference_energy(&self, net: Net) -> f64 {
         self.energy(net, &self.difference(net))
     }
 
@@ -130,7 +130,7 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
     }
 
     /// The nets of every cut, starting from the inputs.
-    pub(crate) fn wires(&self) -> impl Iterator<Item = Net> {
+    pub(crate) fn cut_nets(&self) -> impl Iterator<Item = Net> {
         let blocks = self.network.layers.iter().flat_map(|layer| &layer.blocks);
         let inputs = 0..self.observation.program().inputs() as Net;
         inputs.chain(blocks.flat_map(|block| block.outputs.iter().copied()))
@@ -143,7 +143,7 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
         self.variance = self.variance.min(min_variance(self.observation));
         let program = self.observation.program();
         let mut agrees = vec![false; program.len()];
-        for net in self.wires() {
+        for net in self.cut_nets() {
             // A net with no signal would agree whatever feeds it.
             let has_signal = self.energy(net, self.forward(net))
                 > 4.0 * MAX_ROUNDING_RATIO * self.variance * self.observation.probes() as f64;

@@ -59,7 +59,7 @@ impl<V: Solver> Impulses<V> {
             (design.simulator.run(&self.inputs).ok()?.outputs, self.inputs.len() / 2);
         let ratio = |weight: usize| {
             let at = weight % 2 * len + self.outputs[weight / 2];
-            design.field().over(*observed.get(at)?, expected[at])
+            design.field().divide(*observed.get(at)?, expected[at])
         };
         Some([ratio(0)?, ratio(1)?, ratio(2)?, ratio(3)?])
     }

@@ -19,7 +19,8 @@ pub(crate) fn suspects<V: Solver>(ends: &TwoSidedRun<V>) -> Vec<Group> {
         let stage = program.stage(layer.stage);
         for &role in roles {
             let is_outside = |net: &&Net| !stage.contains(net) || role_of(ends, **net) != role;
-            let outside: f64 = layer.cut.iter().filter(is_outside).map(|&net| ends.gap(net)).sum();
+            let outside: f64 =
+                layer.cut.iter().filter(is_outside).map(|&net| ends.difference_energy(net)).sum();
             if outside <= ends.observation.allowed_energy() {
                 groups.push(Group::Many(role, Some(layer.stage)));
             }

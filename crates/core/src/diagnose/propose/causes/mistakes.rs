@@ -52,7 +52,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
     ) -> Proposal {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
         let right = simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
-        let gain = self.number(field.over(value, right).unwrap_or_default(), tolerance);
+        let gain = self.number(field.divide(value, right).unwrap_or_default(), tolerance);
         let constant = self.constant(value, tolerance);
         let bits = |number: Number| number_bits(self.observation, number);
         let (mistake, parameters) = match self.entry_near(value, tolerance) {

@@ -38,7 +38,7 @@ pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V
         let pairs = || outputs.iter().zip(observed).filter(|(from, _)| **from != V::default());
         let mut best = Fitted { factor: V::default(), doubt: 0.0, left: 1.0 };
         for (&from, &to) in pairs().step_by((outputs.len() / TRIED) | 1).take(TRIED) {
-            let Some(factor) = field.over(to, from).filter(|&f| f != V::default()) else {
+            let Some(factor) = field.divide(to, from).filter(|&f| f != V::default()) else {
                 continue;
             };
             let wrong =

@@ -8,7 +8,7 @@ use super::suspects::{MOST_OF_THE_ERROR, SuspectPart};
 use crate::circuit::Constant;
 use crate::diagnose::propose::causes::{CauseFitter, Proposal};
 use crate::diagnose::solve::{Solver, TwoSidedRun};
-use crate::fault::{Fault, Group, Mistake, Model, twiddle_of};
+use crate::fault::{Fault, Group, Mistake, Model, Placed, twiddle_of};
 use crate::number::Number;
 use crate::program::Net;
 use crate::program::binding::{Binding, Part, PartKind};
@@ -27,13 +27,29 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let (group, nets) = (Group::Part(suspect.part), binding.nets(suspect.part, suspect.site));
         let ranked = self.ranking.entries().len();
         self.fit_group(group);
-        if self.ranking.entries().len() > ranked {
-            return;
+        if let Some(found) = self.ranking.entries().get(ranked) {
+            let faults = found.hypothesis.causes()[0].faults.clone();
+            return self.offer_equivalent_dead_units(&faults);
         }
         if let Some((_, order, _)) = twiddle_of(self.observation.program(), nets[0]) {
             self.fit_one_twiddle(group, order);
         }
         self.offer_median_offset(group, &nets, trace);
+    }
+
+    /// A part that kills just one net does the same as some single units of the graph.
+    fn offer_equivalent_dead_units(&mut self, faults: &[Placed]) {
+        let [(net, fault)] = faults else { return };
+        let (program, structure) =
+            (self.observation.program(), self.observation.design.structure());
+        for set in structure.equivalents(&[*net]).iter().filter(|_| *fault.model() == Model::Zero) {
+            if let [other] = set[..]
+                && other != *net
+                && let Some(unit) = program.unit(other)
+            {
+                self.offer(vec![Proposal::new(Group::One(unit), Mistake::Each(Model::Zero), 0)]);
+            }
+        }
     }
 
     /// A rotator that has the same wrong constant for all its nets.

@@ -125,12 +125,13 @@ impl<V: Solver> WrongWire<'_, V> {
     fn models(&self, struck: Option<usize>) -> Vec<(Model, Option<usize>)> {
         let (simulator, net) = (self.fitter.observation.design.simulator, self.wire.net);
         let mut permanent = V::parameters(simulator, net, self.readings);
+        permanent.extend([BitWord::Real, BitWord::Imaginary].map(Model::DeadPart));
         if self.readings.len() == 1 {
             // Any parameter fits one reading, so that would name nothing.
             permanent.retain(|model| matches!(model, Model::Twiddle(_)));
         }
         permanent.push(Model::Zero);
-        permanent.extend([BitWord::Real, BitWord::Imaginary].map(Model::DeadPart));
+
         permanent.extend(self.closest_bits(self.readings, &ALL_BIT_FAULTS));
         let mut models: Vec<_> = permanent.into_iter().map(|model| (model, None)).collect();
         if let Some(probe) = struck {
@@ -247,7 +248,7 @@ impl<V: Solver> WrongWire<'_, V> {
             let mut forms = vec![shown(field.minus(r.wrong, r.right))];
             // A value of zero is a dead unit, and earns no discount as a gain or a stuck value.
             let is_zero = self.energy_between(r.wrong, V::default()) <= self.fitter.variance;
-            if let Some(gain) = field.over(r.wrong, r.right).filter(|_| !is_zero) {
+            if let Some(gain) = field.divide(r.wrong, r.right).filter(|_| !is_zero) {
                 forms.extend([gain, shown(r.wrong)]);
             }
             let written = forms.iter().map(|form| V::written_bits(simulator, form.to_number()));

@@ -63,11 +63,11 @@ fn offer<V: Solver>(ranking: &mut Ranking<V>, units: SingleUnits) {
 }
 
 fn looked_up<V: Solver>(ranking: &Ranking<V>) -> Option<Vec<Net>> {
-    let LookUp { nets, is_sure } = V::look_up(ranking.observation)?;
+    let LookUp { nets, is_conclusive } = V::look_up(ranking.observation)?;
     let is_exact_when_dead = |&net: &Net| {
         Hypothesis::dead(&[net]).residual(ranking.observation).agreement == Agreement::Exact
     };
     let stands = (1..=MOST_LOOKED_UP).contains(&nets.len())
-        && (is_sure || nets.iter().any(is_exact_when_dead));
+        && (is_conclusive || nets.iter().any(is_exact_when_dead));
     stands.then_some(nets)
 }

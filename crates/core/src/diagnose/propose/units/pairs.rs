@@ -5,7 +5,7 @@
 
 use super::several_units::offer_fit;
 use crate::diagnose::score::Ranking;
-use crate::diagnose::solve::{LinearFit, Solver, nets_within, span_with_residual};
+use crate::diagnose::solve::{LinearFit, Solver, nets_in_span, span_with_residual};
 use crate::program::Net;
 
 /// It takes a few passes through the circuit for each net, so there must be no more than these.
@@ -27,7 +27,7 @@ pub(crate) fn pairs<V: Solver>(ranking: &mut Ranking<V>) {
         if rank < 2 {
             continue;
         }
-        let seconds = nets_within(observation, &[span]).into_iter().filter(is_place);
+        let seconds = nets_in_span(observation, &[span]).into_iter().filter(is_place);
         for second in seconds.filter(|&second| second > first) {
             // A fit is proposed with all the sets that tie with it.
             if proposed.iter().any(|known| known.spans(first) && known.spans(second)) {

@@ -95,7 +95,7 @@ fn near_misses<V: Solver>(
     for weak in wires.iter().filter(|wire| energy(observation, wire) < UNMISTAKABLE * noise) {
         let rest: Vec<Net> = fit.nets().iter().copied().filter(|&net| net != weak.net).collect();
         sets.extend(
-            structure.places_beside(weak.net).into_iter().map(|net| [&rest[..], &[net]].concat()),
+            structure.adjacent_places(weak.net).into_iter().map(|net| [&rest[..], &[net]].concat()),
         );
         sets.push(rest);
     }

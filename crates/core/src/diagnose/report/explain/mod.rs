@@ -14,6 +14,9 @@ mod units;
 
 pub(crate) use phrases::{Wording, counted};
 
+/// Up to this many nets, counting the untested stuck bits needs under a second. The second figure is
+/// for circuits whose paths may meet.
+const MAX_NETS_FOR_BIT_COVERAGE: [usize; 2] = [20_000, 1_500];
 /// This many probes settle most inconclusive verdicts.
 const ADVISED_PROBES: usize = 8;
 /// Where outputs fit only to within rounding, one is called off past this many times its size.
@@ -239,15 +242,23 @@ fn healthy<V: Solver>(
             "No unit stands out from the noise; a fault weaker than that would not show.".into(),
         );
     } else if observation.design.has_words() {
-        let bits = BitCoverage::of(observation.design, observation.inputs);
-        lines.push(match (bits.untested(), bits.faults) {
-            (0, _) => "Every bit of every adder was both set and cleared.".into(),
-            (untested, all) => format!(
-                "{untested} of the adders' {all} possible stuck bits would not show on these inputs. {}", (wording.advice)(&Advice::ProbeEveryBit)
-            ),
-        });
+        lines.push(stuck_bits(observation, wording));
     }
     lines
+}
+
+fn stuck_bits<V: Solver>(observation: &Observation<V>, wording: &Wording) -> String {
+    let (design, advice) = (observation.design, (wording.advice)(&Advice::ProbeEveryBit));
+    if design.program().len() > MAX_NETS_FOR_BIT_COVERAGE[usize::from(design.paths_may_meet())] {
+        return format!("Some stuck bits might not show on these inputs. {advice}");
+    }
+    let bits = BitCoverage::of(design, observation.inputs);
+    match (bits.untested(), bits.faults) {
+        (0, _) => "Any stuck bit of an adder would have changed an output.".into(),
+        (untested, all) => format!(
+            "{untested} of the adders' {all} possible stuck bits would not show on these inputs. {advice}"
+        ),
+    }
 }
 
 fn inconclusive(diagnosis: &Diagnosis, wording: &Wording) -> Vec<String> {

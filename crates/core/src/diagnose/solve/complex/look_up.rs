@@ -29,9 +29,9 @@ pub(crate) fn look_up(observation: &Observation<Complex64>) -> Option<LookUp> {
     }
     let tolerances = &observation.error_model.tolerances;
     let is_double = matches!(design.simulator.kind(), Kind::Double);
-    let glaring = tolerances.iter().position(|t| is_double && t.off > GLARING * t.bound);
-    let probe =
-        glaring.or_else(|| tolerances.iter().position(|t| t.off > PLAIN * t.resolution()))?;
+    let glaring = tolerances.iter().position(|t| is_double && t.max_difference > GLARING * t.bound);
+    let probe = glaring
+        .or_else(|| tolerances.iter().position(|t| t.max_difference > PLAIN * t.resolution()))?;
     let is_glaring = glaring.is_some();
     // A rough direction will do only where no two columns are nearly parallel.
     if !is_glaring
@@ -51,12 +51,12 @@ pub(crate) fn look_up(observation: &Observation<Complex64>) -> Option<LookUp> {
                 let again = cancelled(design, observed, expected, 1);
                 nets.retain(|net| again.binary_search(net).is_ok());
             }
-            LookUp { nets, is_sure: false }
+            LookUp { nets, is_conclusive: false }
         });
     };
     let key = dictionary.key(observed, expected);
     let key = if is_glaring { key } else { dictionary.nearest(key)? };
-    Some(LookUp { nets: dictionary.units(key), is_sure: is_glaring })
+    Some(LookUp { nets: dictionary.units(key), is_conclusive: is_glaring })
 }
 
 /// Random weights p with ⟨p, r⟩ = 0, run backwards, leave 0 on the nets whose columns are parallel

@@ -21,7 +21,7 @@ pub(crate) fn pursue<'a>(
 ) -> LinearFit<'a, Complex64> {
     let (design, model) = (observation.design, &observation.error_model);
     let (scanner, mut fit) = (FreeScanner::new(observation), LinearFit::of(observation, &[]));
-    let target_energy = (model.floor() * observation.observed.len() as f64 / 2.0)
+    let target_energy = (model.exact_variance() * observation.observed.len() as f64 / 2.0)
         .max(CONVERGENCE_TOLERANCE * fit.leftover_energy());
     // Under stated noise, the best of all the units may explain this much energy by chance.
     let by_chance = model.noise().map_or(0.0, |variance| {

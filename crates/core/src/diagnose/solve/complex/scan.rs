@@ -10,13 +10,17 @@ use std::borrow::Cow;
 use num_complex::{Complex32, Complex64};
 use rand::RngExt;
 
-use crate::diagnose::algebra::{ComplexField, Field, Linearised, Magnitude, Propagate};
+use crate::diagnose::algebra::{
+    ComplexField, Field, Linearised, Magnitude, Propagate, least_squares,
+};
 use crate::diagnose::model::{Design, Observation};
 use crate::program::Net;
 use crate::random;
 
 /// Where paths meet, E takes a pass for each output, or is estimated from this many.
 const NORM_PASSES: usize = 32;
+/// The part of E that is orthogonal to a residual is estimated from this many passes.
+const ORTHOGONAL_PASSES: usize = 8;
 
 /// Carries weights through the conjugate transpose.
 pub(crate) struct Adjoint;
@@ -136,6 +140,43 @@ pub(crate) struct FreeScanner<'a> {
 impl<'a> FreeScanner<'a> {
     pub(crate) fn new(observation: &'a Observation<'a, Complex64>) -> Self {
         let of_probe = |probe| column_norms(observation.design, &observation.linear(probe));
+        Self { observation, norms: (0..observation.linearisations()).map(of_probe).collect() }
+    }
+
+    /// With norms that are exact for the columns parallel to the residual, and estimates for the rest.
+    ///
+    /// E is the column's energy along the residual, which one pass gives exactly, plus its energy in all
+    /// other directions. Only that second part is estimated, from random weights orthogonal to the residual.
+    pub(crate) fn along_residual(observation: &'a Observation<'a, Complex64>) -> Self {
+        let residuals: Vec<&[Complex64]> =
+            observation.residual().chunks(observation.outputs()).collect();
+        let energy = |probe: usize| ComplexField.total_energy(residuals[probe]);
+        let largest =
+            (0..residuals.len()).max_by(|&a, &b| energy(a).total_cmp(&energy(b))).unwrap_or(0);
+        let (design, mut random, mut g) = (observation.design, random::stream(0, 0), Vec::new());
+        let of_probe = |probe: usize| {
+            let (linear, probe) =
+                (observation.linear(probe), if design.is_linear() { largest } else { probe });
+            let (residual, per_length) =
+                (residuals[probe], energy(probe).max(f64::MIN_POSITIVE).sqrt().recip());
+            backward(design, &linear, residual, per_length, &mut g);
+            let mut norms: Vec<f32> = g.iter().map(Complex32::norm_sqr).collect();
+            for _ in 0..ORTHOGONAL_PASSES {
+                let weights: Vec<Complex64> =
+                    residual.iter().map(|_| ComplexField.random(&mut random)).collect();
+                let (_, orthogonal) = least_squares(ComplexField, &[residual.to_vec()], &weights);
+                // Each random weight has a mean square of 2/3.
+                backward(
+                    design,
+                    &linear,
+                    &orthogonal,
+                    (1.5 / ORTHOGONAL_PASSES as f64).sqrt(),
+                    &mut g,
+                );
+                norms.iter_mut().zip(&g).for_each(|(norm, g)| *norm += g.norm_sqr());
+            }
+            Cow::Owned(norms)
+        };
         Self { observation, norms: (0..observation.linearisations()).map(of_probe).collect() }
     }
 

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::scan::{Scan, has_exact_norms};
+use super::scan::{FreeScanner, Scan, has_exact_norms};
 use crate::diagnose::algebra::{ComplexField, Field, LowestScores};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::candidates::{DeadCandidates, SingleUnits};
@@ -13,8 +13,8 @@ const SCORE_ERROR: f64 = 1e-4;
 /// How many units are followed up when the scores can be trusted, and when they are estimates.
 const FOLLOWED: usize = 12;
 const FOLLOWED_ON_ESTIMATES: usize = 48;
-/// An estimated share can be too low by this factor.
-const ESTIMATE_ERROR: f64 = 2.0;
+/// An estimate of the share that a unit leaves can be off by this factor.
+const ESTIMATE_ERROR: f64 = 4.0;
 /// Under noise, a unit may still be a rival if it leaves this many times the variance more.
 const RIVAL_NOISE: f64 = 30.0;
 /// Instructions to spend on simulating dead units one by one, when words are too short for scores.
@@ -22,18 +22,21 @@ const BLIND_BUDGET: usize = 1_000_000;
 
 /// The units that may explain the whole residual alone.
 pub(crate) fn single_units(observation: &Observation<Complex64>) -> SingleUnits {
-    let scan = Scan::of(observation, &[], observation.residual());
+    let mut scan = Scan::of(observation, &[], observation.residual());
     let is_exact = has_exact_norms(observation.design);
+    let free = match is_exact {
+        true => std::mem::take(&mut scan.free),
+        false => FreeScanner::along_residual(observation).shares(observation.residual()),
+    };
     // With few outputs, many units have nearly the same column.
     let is_crowded = !is_exact || observation.outputs() < FOLLOWED;
     let mut wrong = LowestScores::new(if is_crowded { FOLLOWED_ON_ESTIMATES } else { FOLLOWED });
-    for net in observation.program().units().filter(|&net| scan.free[net as usize] > 0.0) {
-        wrong.offer(net, 1.0 - f64::from(scan.free[net as usize]));
+    for net in observation.program().units().filter(|&net| free[net as usize] > 0.0) {
+        wrong.offer(net, 1.0 - f64::from(free[net as usize]));
     }
     let mut wrong = wrong.finish();
     let least = wrong.first().map_or(0.0, |&(_, left)| left);
-    let cut =
-        if is_exact { rival_cut(observation, least) } else { 1.0 - (1.0 - least) / ESTIMATE_ERROR };
+    let cut = rival_cut(observation, least) * if is_exact { 1.0 } else { ESTIMATE_ERROR };
     wrong.retain(|&(_, left)| left <= cut);
 
     let dead = completing(observation, &scan, ComplexField.total_energy(observation.residual()));

@@ -37,7 +37,7 @@ pub(crate) fn look_up(observation: &Observation<u64>) -> Option<LookUp> {
     let key = observation.residual().chunks(observation.outputs()).find_map(of_probe)?;
     let from = &entries[entries.partition_point(|entry| entry.0 < key)..];
     let nets = from.iter().take_while(|entry| entry.0 == key).map(|entry| entry.1).collect();
-    Some(LookUp { nets, is_sure: true })
+    Some(LookUp { nets, is_conclusive: true })
 }
 
 /// The ratio of a to b, with M for infinity. Two zeros have none.

@@ -11,4 +11,4 @@ pub(crate) use dictionary::look_up;
 pub(crate) use fingerprints::{dead_candidates, single_units};
 pub(crate) use parameters::parameters;
 pub(crate) use support::supports;
-pub(crate) use weights::{confusions, detectabilities};
+pub(crate) use weights::{ambiguous_pairs, detectabilities};

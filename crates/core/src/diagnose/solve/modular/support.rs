@@ -7,7 +7,7 @@
 
 use super::peeling::peel;
 use crate::diagnose::model::Observation;
-use crate::diagnose::solve::fit::{LinearFit, nets_within, span_with_residual};
+use crate::diagnose::solve::fit::{LinearFit, nets_in_span, span_with_residual};
 use crate::program::Net;
 
 /// The budget of modular products for fitting one set: its size squared, for each output.
@@ -53,7 +53,7 @@ fn spanned_with_the_residual(observation: &Observation<u64>, nets: &[Net]) -> Ve
     }
     let (span, rank) = span_with_residual(observation, nets);
     // At full rank every column is in the span, which gives no information.
-    if rank < observation.outputs() { nets_within(observation, &[span]) } else { Vec::new() }
+    if rank < observation.outputs() { nets_in_span(observation, &[span]) } else { Vec::new() }
 }
 
 /// The units that drive the wrong outputs: the last cut, which every circuit has.

@@ -74,7 +74,7 @@ pub(crate) fn detectabilities(design: &Design<u64>, inputs: &[u64]) -> Vec<f32> 
 
 /// `None` unless the modulus is small enough for two dead adders to give the same outputs by
 /// chance.
-pub(crate) fn confusions(design: &Design<u64>, inputs: &[u64]) -> Option<usize> {
+pub(crate) fn ambiguous_pairs(design: &Design<u64>, inputs: &[u64]) -> Option<usize> {
     if design.field().0 >= 1 << 32 {
         return None;
     }
