@@ -11,8 +11,8 @@ use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::circuit::Unit;
 use fft_circuit::draw::{Drawing, Format, Style, Theme, Twiddles, check_outline};
 use fft_circuit::fault::Cause;
+use fft_circuit::load::MemoryEstimate;
 
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::input::{ReadArgs, SOURCES};
 use crate::shared::lanes::LanesArg;
@@ -120,14 +120,14 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         || args.binary
         || args.only_rows.is_some()
         || args.cone.is_some();
-    let mut appetite = Appetite::PICTURE;
+    let mut estimate = MemoryEstimate::PICTURE;
     if is_simulated || args.lanes.is_given() {
-        appetite = Appetite::SIMULATION
+        estimate = MemoryEstimate::SIMULATION
             .in_arithmetic(args.arith.or_double())
             .folded_if(args.lanes.is_given())
-            .beside(appetite);
+            .beside(estimate);
     }
-    let circuit = args.circuit.load_if(appetite, &|size| match args.cone {
+    let circuit = args.circuit.load_if(estimate, &|size| match args.cone {
         Some(_) => Ok(()), // its size is known only once it has been traced
         None if args.lanes.is_given() && !shows_binding => Ok(()),
         None => Ok(check_outline(size, args.only_stages.clone(), args.only_rows.clone())?),

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::netlist;
 
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::output::{self, extension};
 
@@ -44,8 +44,8 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
             ),
         };
     let text = match format {
-        Format::Net => netlist::to_text(&args.circuit.load(Appetite::TEXT_NETLIST)?),
-        Format::Json => netlist::to_json(&args.circuit.load(Appetite::JSON_NETLIST)?),
+        Format::Net => netlist::to_text(&args.circuit.load(MemoryEstimate::TEXT_NETLIST)?),
+        Format::Json => netlist::to_json(&args.circuit.load(MemoryEstimate::JSON_NETLIST)?),
     };
     output::write(path, text)?;
     Ok(Answer::Clear)

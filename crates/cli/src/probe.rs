@@ -3,13 +3,12 @@
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::{Diagnoser, Simulator};
 use serde_json::{Map, json};
 
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
-use crate::shared::digits;
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
 use crate::shared::report::note;
@@ -40,11 +39,12 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.results.declare_with(&[])?;
-    let appetite =
-        Appetite::DIAGNOSIS.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
-    let circuit = args.circuit.load(appetite)?;
+    let estimate = MemoryEstimate::DIAGNOSIS
+        .in_arithmetic(args.arith.or_double())
+        .folded_if(args.lanes.is_given());
+    let circuit = args.circuit.load(estimate)?;
     let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
-    digits::check_circuit(&args.circuit, &machine)?;
+    args.circuit.check_digits(&machine)?;
     drop(circuit);
     with_simulator!(machine, simulator => probe(args, simulator))?;
     Ok(Answer::Clear)

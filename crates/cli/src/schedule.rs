@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use fft_circuit::analysis::Schedule;
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::{Circuit, limits};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -12,7 +13,6 @@ use serde_json::json;
 use tabwriter::Alignment;
 
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::plot::{self, FONT};
 use crate::shared::report::{ReportArgs, table};
@@ -35,7 +35,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.report.declare_with(&[("--plot", args.plot.as_deref())])?;
-    let circuit = args.circuit.load(Appetite::SCHEDULE)?;
+    let circuit = args.circuit.load(MemoryEstimate::SCHEDULE)?;
     let schedule = Schedule::greedy(&circuit, args.processors);
     let names = schedule
         .steps()

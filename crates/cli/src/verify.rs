@@ -2,14 +2,13 @@
 
 use anyhow::{Result, bail};
 use fft_circuit::Simulator;
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 use fft_circuit::verify::{Comparison, compare};
 use serde_json::json;
 
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
-use crate::shared::digits;
 use crate::shared::machine::{ArithArg, Value};
 use crate::shared::report::ReportArgs;
 
@@ -32,15 +31,15 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
-    let appetite = Appetite::SIMULATION.in_arithmetic(args.arith.or_double());
-    let ours = args.circuit.load(appetite)?;
+    let estimate = MemoryEstimate::SIMULATION.in_arithmetic(args.arith.or_double());
+    let ours = args.circuit.load(estimate)?;
     let against = CircuitArg::named(&args.against);
-    let theirs = against.load(appetite)?;
+    let theirs = against.load(estimate)?;
     let arithmetic = args.arith.of(if ours.modulus().is_some() { &ours } else { &theirs });
     let [ours, theirs] = [ours, theirs].map(|circuit| AnySimulator::new(&circuit, arithmetic));
     let (ours, theirs) = (ours?, theirs?);
-    digits::check_circuit(&args.circuit, &ours)?;
-    digits::check_circuit(&against, &theirs)?;
+    args.circuit.check_digits(&ours)?;
+    against.check_digits(&theirs)?;
     match (ours, theirs) {
         (AnySimulator::Complex(ours), AnySimulator::Complex(theirs)) => {
             report(args, &ours, &theirs)

@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use fft_circuit::Simulator;
 use fft_circuit::arith::{AnyArithmetic, Sample};
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
 use serde_json::json;
 
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::command_line::CommandLine;
 use crate::shared::lanes::LanesArg;
@@ -55,8 +55,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     let circuit = match args.lanes.folding() {
-        Some(_) => args.circuit.load(Appetite::FOLDED_CORE)?,
-        None => args.circuit.load_if(Appetite::CORE, &|size| Ok(check_outline(size)?))?,
+        Some(_) => args.circuit.load(MemoryEstimate::FOLDED_CORE)?,
+        None => args.circuit.load_if(MemoryEstimate::CORE, &|size| Ok(check_outline(size)?))?,
     };
     let machine = args.lanes.simulator(&circuit, of_hardware(args.arith, &circuit)?)?;
     with_simulator!(machine, simulator => export(args, simulator))?;

@@ -31,6 +31,8 @@ pub mod verify;
 pub mod verilog;
 pub mod waveform;
 
+pub mod load;
+
 pub use build::build;
 pub use circuit::Circuit;
 pub use diagnose::Diagnoser;

@@ -12,13 +12,12 @@ use fft_circuit::campaign::{Campaign, Setting, Shard, Trial};
 use fft_circuit::circuit::Unit;
 use fft_circuit::draw::{Drawing, check_outline};
 use fft_circuit::fault::Class;
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::{Circuit, Simulator, limits};
 
 use crate::draw;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::command_line::CommandLine;
-use crate::shared::digits;
 use crate::shared::input::ReadArgs;
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
@@ -131,9 +130,9 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     let settings = args.settings()?;
     let shades_circuit = args.plot.is_some() && settings.len() == 1;
     // Each thread diagnoses a chip of its own.
-    let appetite = Appetite::DIAGNOSIS.on_threads(rayon::current_num_threads());
+    let estimate = MemoryEstimate::DIAGNOSIS.on_threads(rayon::current_num_threads());
     let circuit = args.circuit.load_if(
-        appetite.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given()),
+        estimate.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given()),
         &|size| {
             if shades_circuit {
                 check_outline(size, None, None)?;
@@ -147,7 +146,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         None => {}
     }
     let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
-    digits::check_circuit(&args.circuit, &machine)?;
+    args.circuit.check_digits(&machine)?;
     let circuit = shades_circuit.then_some(circuit);
     with_simulator!(machine, simulator => campaign(args, simulator, settings, circuit.as_ref()))?;
     Ok(Answer::Clear)

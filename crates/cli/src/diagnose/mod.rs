@@ -16,13 +16,12 @@ use fft_circuit::campaign::{Rig, random_causes};
 use fft_circuit::diagnose::{Advice, Diagnosis, Verdict};
 use fft_circuit::draw::{Drawing, check_outline};
 use fft_circuit::fault::{Cause, Class};
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::{Circuit, Diagnoser, Simulator, memory};
 
 use crate::draw;
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
-use crate::shared::digits;
 use crate::shared::input::{ReadArgs, SOURCES};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
@@ -106,9 +105,10 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.report
         .declare_with(&[("--draw", args.draw.as_deref()), ("--plot", args.plot.as_deref())])?;
     args.plot.as_deref().map(plot::check).transpose()?;
-    let appetite =
-        Appetite::DIAGNOSIS.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
-    let circuit = args.circuit.load_if(appetite, &|size| match args.draw {
+    let estimate = MemoryEstimate::DIAGNOSIS
+        .in_arithmetic(args.arith.or_double())
+        .folded_if(args.lanes.is_given());
+    let circuit = args.circuit.load_if(estimate, &|size| match args.draw {
         Some(_) if !args.lanes.is_given() => check_outline(size, None, None).context(TOO_LARGE),
         _ => Ok(()),
     })?;
@@ -116,7 +116,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         draw::check(&drawing(args, &circuit), path).context(TOO_LARGE)?;
     }
     let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
-    digits::check_circuit(&args.circuit, &machine)?;
+    args.circuit.check_digits(&machine)?;
     let circuit = args.draw.is_some().then_some(circuit); // otherwise its memory is better spent
     with_simulator!(machine, simulator => diagnose(args, simulator, circuit.as_ref()))
 }

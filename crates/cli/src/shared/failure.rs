@@ -11,18 +11,12 @@ use fft_circuit::campaign::CampaignError;
 use fft_circuit::convolve::ConvolveError;
 use fft_circuit::draw::DrawError;
 use fft_circuit::fault::FaultError;
+use fft_circuit::load::LoadError;
 use fft_circuit::netlist::NetlistError;
 use fft_circuit::vectors;
 
 use super::output;
 use super::report::note;
-
-#[derive(Debug, thiserror::Error)]
-#[error("{path}: {error}")]
-pub(crate) struct BadNetlist {
-    pub(crate) path: String,
-    pub(crate) error: NetlistError,
-}
 
 /// Prints the error, in colour if standard error is a terminal that wants it.
 pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
@@ -33,9 +27,10 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
         error.notes().iter().for_each(note);
     }
     let style = AnsiColor::BrightRed.on_default().bold();
-    let text = error
-        .downcast_ref()
-        .map_or_else(|| format!("{style}error{style:#}: {error:#}{}", advice(error)), with_caret);
+    let text = match error.downcast_ref() {
+        Some(LoadError::Netlist { path, error, .. }) => with_caret(path, error),
+        _ => format!("{style}error{style:#}: {error:#}{}", advice(error)),
+    };
     let _ = writeln!(stderr(), "{text}");
     ExitCode::from(2)
 }
@@ -72,7 +67,7 @@ fn advice(error: &anyhow::Error) -> &'static str {
     }
 }
 
-fn with_caret(BadNetlist { path, error }: &BadNetlist) -> String {
+fn with_caret(path: &str, error: &NetlistError) -> String {
     let (line, span) = error.excerpt();
     let snippet = Snippet::source(line)
         .line_start(error.line())

@@ -1,11 +1,9 @@
 //! What several commands need.
 
-pub(crate) mod appetite;
 #[cfg(unix)]
 pub(crate) mod children;
 pub(crate) mod circuit;
 pub(crate) mod command_line;
-pub(crate) mod digits;
 pub(crate) mod failure;
 pub(crate) mod input;
 pub(crate) mod interrupt;

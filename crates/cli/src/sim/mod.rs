@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::campaign::Rig;
 use fft_circuit::fault::Cause;
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::{Chip, Run, Sqnr};
 use fft_circuit::waveform::Waveform;
 use fft_circuit::{Circuit, Fault, Simulator};
@@ -16,9 +17,7 @@ use serde_json::{Map, json};
 
 use self::recording::Recording;
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
-use crate::shared::circuit::CircuitArg;
-use crate::shared::digits::{self, WORK_MODULO};
+use crate::shared::circuit::{CircuitArg, report_lost_digits};
 use crate::shared::input::{ReadArgs, SOURCES, Source};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
@@ -80,16 +79,16 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.plot.as_deref().map(plot::check).transpose()?;
     args.threads.apply()?;
     let is_clocked = args.trace || args.vcd.is_some();
-    let appetite = if is_clocked { Appetite::WAVEFORM } else { Appetite::SIMULATION };
-    let appetite = appetite.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
+    let estimate = if is_clocked { MemoryEstimate::WAVEFORM } else { MemoryEstimate::SIMULATION };
+    let estimate = estimate.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
     // A chart needs a second simulator for a moment, as `f32` does throughout.
-    let appetite =
-        if args.plot.is_some() { appetite.in_arithmetic(AnyArithmetic::F32) } else { appetite };
-    let circuit = args.circuit.load(appetite)?;
+    let estimate =
+        if args.plot.is_some() { estimate.in_arithmetic(AnyArithmetic::F32) } else { estimate };
+    let circuit = args.circuit.load(estimate)?;
     let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
     // A spec is judged on each of its own inputs instead.
     if args.circuit.spec().is_none() {
-        digits::check_circuit(&args.circuit, &machine)?;
+        args.circuit.check_digits(&machine)?;
     }
     with_simulator!(machine, simulator => simulate(args, simulator, circuit))?;
     Ok(Answer::Clear)
@@ -112,13 +111,12 @@ fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -
     }
     let mut vcd = args.vcd.as_deref().map(|path| Output::create(Some(path))).transpose()?;
     let mut stream = Stream {
+        circuit: &args.circuit,
         simulator,
         chip: &chip,
         waveform: vcd.as_mut().map(|file| Waveform::new(&chip, file)).transpose()?,
         source,
         batch,
-        is_ill_conditioned: args.circuit.spec().is_some_and(|spec| spec.is_ill_conditioned())
-            && simulator.word_formats().is_none(),
         sqnr,
         recording,
         inputs: Vec::new(),
@@ -180,14 +178,13 @@ fn note_if_too_late<V: Value>(simulator: &Simulator<V>, faults: &[Fault], sent: 
 }
 
 struct Stream<'a, V: Value> {
+    circuit: &'a CircuitArg,
     simulator: &'a Simulator<V>,
     chip: &'a Chip<'a, V>,
     waveform: Option<Waveform<'a, V, &'a mut Output>>,
     source: Source<V>,
     /// Vectors to read at once.
     batch: usize,
-    /// Whether each batch must be checked for lost digits.
-    is_ill_conditioned: bool,
     /// If the arithmetic is coarser than f64.
     sqnr: Option<Sqnr<'a, V>>,
     recording: Option<Recording>,
@@ -203,15 +200,13 @@ impl<V: Value> Stream<'_, V> {
         let resume =
             if self.simulator.lanes().is_some() { Chip::resume_folded } else { Chip::resume };
         resume(self.chip, self.vectors, &self.inputs, &mut self.run)?;
-        self.check_finite()?;
-        if self.is_ill_conditioned {
-            digits::check_run(
-                (self.simulator, self.chip),
-                self.vectors,
-                &self.inputs,
-                &self.run.outputs,
-            )?;
-        }
+        report_lost_digits(self.circuit.source()?.lost_digits_in_run(
+            self.simulator,
+            self.chip,
+            self.vectors,
+            &self.inputs,
+            &self.run,
+        )?)?;
         if let Some(waveform) = &mut self.waveform {
             waveform.feed(&self.inputs)?;
         }
@@ -228,19 +223,6 @@ impl<V: Value> Stream<'_, V> {
     fn finish(self) -> Result<()> {
         self.source.finish();
         Ok(self.waveform.map_or(Ok(()), Waveform::finish)?)
-    }
-
-    fn check_finite(&self) -> Result<()> {
-        if let Some(at) = self.run.first_not_finite() {
-            let len = self.simulator.outputs();
-            let (k, vector) = (at % len, self.vectors + (at / len) as u64);
-            bail!(
-                "output y{k} of vector {vector} is not finite: it overflows {}; scale the input down{}",
-                self.simulator.arithmetic(),
-                if self.is_ill_conditioned { format!(", or {WORK_MODULO}") } else { String::new() }
-            );
-        }
-        Ok(())
     }
 
     /// Those of the last batch, if they are wanted.

@@ -6,12 +6,12 @@ use anyhow::{Context, Result};
 use fft_circuit::Circuit;
 use fft_circuit::analysis::Stats;
 use fft_circuit::fold::{Cost, Folding};
+use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 use serde_json::json;
 use tabwriter::Alignment;
 
 use super::{Args, Row, joined, whole_ticks};
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::machine::{of_hardware, with_simulator};
 use crate::shared::plot::{self, Axis, Lines};
@@ -24,7 +24,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     args.plot.as_deref().map(plot::check).transpose()?;
     let (mut rows, mut curves) = (Vec::new(), Vec::new());
     for name in &args.circuits {
-        let circuit = CircuitArg::named(name).load(Appetite::FOLDED_CORE)?;
+        let circuit = CircuitArg::named(name).load(MemoryEstimate::FOLDED_CORE)?;
         let stats = Stats::of(&circuit);
         for &lanes in &args.lanes {
             rows.push((

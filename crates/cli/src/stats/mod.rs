@@ -8,11 +8,11 @@ use anyhow::Result;
 use fft_circuit::analysis::Stats;
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::build::Spec;
+use fft_circuit::load::MemoryEstimate;
 use serde_json::json;
 use tabwriter::Alignment;
 
 use crate::shared::Answer;
-use crate::shared::appetite::Appetite;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::plot::{self, Axis, Lines};
 use crate::shared::report::{ReportArgs, table};
@@ -56,7 +56,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     }
     let mut rows = Vec::new();
     for name in &args.circuits {
-        let circuit = CircuitArg::named(name).load(Appetite::PROGRAM)?;
+        let circuit = CircuitArg::named(name).load(MemoryEstimate::PROGRAM)?;
         rows.push(Row { name, inputs: circuit.inputs(), stats: Stats::of(&circuit) });
     }
     if let Some(path) = &args.plot {

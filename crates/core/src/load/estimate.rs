@@ -1,0 +1,88 @@
+//! Estimates of the memory that each kind of work uses, so that it can be refused before it starts.
+//!
+//! The figures are peaks measured on several families, with a margin for a `Vec` that has just
+//! doubled. A test runs every command under a range of memory limits, and fails if one aborts.
+
+use crate::arith::AnyArithmetic;
+use crate::circuit::Size;
+use crate::memory::{self, NotEnoughMemory};
+
+/// The additional bytes that folding uses for each net.
+const PER_FOLDED_NET: u64 = 64;
+
+/// The peak memory of some work on a circuit, as bytes for each element of that circuit.
+#[derive(Debug, Clone, Copy)]
+pub struct MemoryEstimate {
+    /// In addition to the graph, for each of its nodes and each of its edges.
+    per_element: u64,
+    /// In addition to the graph, for each net.
+    per_net: u64,
+    /// For each net, after the graph has been dropped.
+    per_net_later: u64,
+}
+
+impl MemoryEstimate {
+    const GRAPH: Self = Self { per_element: 0, per_net: 0, per_net_later: 0 };
+    /// Writing a netlist as text.
+    pub const TEXT_NETLIST: Self = Self { per_element: 64, ..Self::GRAPH };
+    /// Writing a netlist as JSON.
+    pub const JSON_NETLIST: Self = Self { per_element: 170, ..Self::GRAPH };
+    /// Scheduling the nodes on processors.
+    pub const SCHEDULE: Self = Self { per_element: 220, ..Self::GRAPH };
+    /// Lowering the graph to adders and multipliers, as counting them does.
+    pub const PROGRAM: Self = Self { per_net: 28, ..Self::GRAPH };
+    /// Drawing, without values.
+    pub const PICTURE: Self = Self { per_element: 4, ..Self::PROGRAM };
+    /// Running batches of vectors.
+    pub const SIMULATION: Self = Self { per_net_later: 72, ..Self::PROGRAM };
+    /// Running tick by tick, for a trace or a waveform.
+    pub const WAVEFORM: Self = Self { per_net_later: 240, ..Self::PROGRAM };
+    /// Making probes, or diagnosing one chip.
+    pub const DIAGNOSIS: Self = Self { per_net_later: 96, ..Self::PROGRAM };
+    /// Writing a folded core in Verilog, where most of the text is ROMs. It includes fixed point.
+    pub const FOLDED_CORE: Self = Self { per_net: 160, per_net_later: 350, ..Self::GRAPH };
+    /// Writing a parallel core in Verilog.
+    pub const CORE: Self = Self { per_net: 1700, ..Self::GRAPH };
+
+    /// The same work in an arithmetic. Fixed point stores a word format for each net. Both it
+    /// and `f32` use a second simulator to measure their noise.
+    #[must_use]
+    pub fn in_arithmetic(self, arithmetic: AnyArithmetic) -> Self {
+        let (more, more_later) = match arithmetic {
+            AnyArithmetic::F64 | AnyArithmetic::Modular(_) => (0, 0),
+            AnyArithmetic::F32 => (20, 40),
+            _ => (66, 46),
+        };
+        Self {
+            per_net: self.per_net + more,
+            per_net_later: self.per_net_later + more_later,
+            ..self
+        }
+    }
+
+    /// The same work on a circuit that may be folded. Its binding lists every net a few times.
+    #[must_use]
+    pub fn folded_if(self, is_folded: bool) -> Self {
+        let more = if is_folded { PER_FOLDED_NET } else { 0 };
+        Self { per_net: self.per_net + more, per_net_later: self.per_net_later + more, ..self }
+    }
+
+    /// The same work, done on each of `threads` threads at once.
+    #[must_use]
+    pub fn on_threads(self, threads: usize) -> Self {
+        Self { per_net_later: self.per_net_later * threads as u64, ..self }
+    }
+
+    /// The same work while the graph is kept, and at the same time as other work.
+    #[must_use]
+    pub fn beside(self, other: Self) -> Self {
+        Self { per_net: self.per_net.max(self.per_net_later) + other.per_net, ..other }
+    }
+
+    /// Fails if too little memory is available. `held` bytes are already allocated for the graph.
+    pub(super) fn check(self, size: &Size, held: u64) -> Result<(), NotEnoughMemory> {
+        let (elements, nets) = ((size.nodes() + size.edges()) as u64, size.nets() as u64);
+        let at_first = size.graph_bytes() + self.per_element * elements + self.per_net * nets;
+        memory::check(at_first.max(self.per_net_later * nets).saturating_sub(held))
+    }
+}
