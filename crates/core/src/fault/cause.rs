@@ -35,6 +35,36 @@ impl Cause {
         Self { group, mistake, tick: None }
     }
 
+    /// The units that it breaks.
+    ///
+    /// ```
+    /// # use fft_circuit_core as fft_circuit;
+    /// use fft_circuit::circuit::Stage;
+    /// use fft_circuit::fault::{Cause, Group, Mistake, Role};
+    ///
+    /// let cause: Cause = "s3.rom5:conj@4".parse()?;
+    /// assert_eq!(cause.group(), Group::Many(Role::Table(Some(5)), Some(Stage(3))));
+    /// assert_eq!((cause.mistake(), cause.tick()), (&Mistake::Conjugate, Some(4)));
+    ///
+    /// let part = "s2.diff0".parse::<Cause>()?.group();
+    /// assert!(matches!(part, Group::Part(_)));
+    /// assert_eq!((part.role(), part.stage()), (Some(Role::Difference), Some(Stage(2))));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn group(&self) -> Group {
+        self.group
+    }
+
+    /// What is wrong with them. It is [`Mistake::Unnamed`] if a diagnosis found no model.
+    pub fn mistake(&self) -> &Mistake {
+        &self.mistake
+    }
+
+    /// The one tick on which they are wrong, unless they always are.
+    pub fn tick(&self) -> Option<u64> {
+        self.tick
+    }
+
     /// The name of its group, such as `s3.mul`.
     pub fn name(&self) -> String {
         self.group.to_string()

@@ -8,9 +8,11 @@ use crate::circuit::{Constant, Stage, Unit};
 use crate::program::binding::{Part, PartKind};
 use crate::program::{Instruction, Net, Program};
 
+/// The units that a [`Cause`](super::Cause) breaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Group {
-    /// One unit, or an input port.
+#[non_exhaustive]
+pub enum Group {
+    /// One unit, or an input port. [`Unit::kind`] says which.
     One(Unit),
     /// An output port. It stands for the unit that drives it.
     Output(u32),
@@ -20,10 +22,15 @@ pub(crate) enum Group {
     Part(Part),
 }
 
+/// What the units of a [`Group`] have in common.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
+#[non_exhaustive]
+pub enum Role {
+    /// The adders that add.
     Sum,
+    /// The adders that subtract.
     Difference,
+    /// The multipliers.
     Multiplier,
     /// The multipliers that read the twiddle table: one entry of it, or any. Those inside a
     /// butterfly of a higher radix do not.
@@ -113,7 +120,8 @@ impl Group {
         Some(Self::Many(role, stage))
     }
 
-    pub(crate) fn role(self) -> Option<Role> {
+    /// `None` for one unit, a port, or a delay line.
+    pub fn role(self) -> Option<Role> {
         match self {
             Self::Many(role, _) => Some(role),
             Self::Part(Part { kind: PartKind::Sum, .. }) => Some(Role::Sum),
@@ -128,7 +136,7 @@ impl Group {
     }
 
     /// The one stage that it is confined to by its name.
-    pub(crate) fn stage(self) -> Option<Stage> {
+    pub fn stage(self) -> Option<Stage> {
         match self {
             Self::One(unit) => Some(unit.stage()),
             Self::Output(_) => None,

@@ -8,8 +8,10 @@ use super::model::{Model, parse_model};
 use crate::number::exact_real;
 use crate::suggest::{choose, name_of};
 
+/// What is wrong with the units of a [`Cause`](super::Cause).
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Mistake {
+#[non_exhaustive]
+pub enum Mistake {
     /// Each unit has this fault.
     Each(Model),
     /// Each twiddle is conjugated, or inverted modulo M.
@@ -30,7 +32,7 @@ pub(crate) enum Mistake {
     Mirrored,
     /// The twiddle is on the upper leg.
     OtherLeg,
-    /// Diagnosis found the group to be wrong, in a way that has no name.
+    /// Diagnosis found the group to be wrong, but found no model for it.
     Unnamed,
 }
 
@@ -47,15 +49,25 @@ const PLAIN: [(&str, Mistake); 7] = [
 
 /// Wrong ways to multiply a + bi by the twiddle c + di.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Product {
+#[non_exhaustive]
+pub enum Product {
+    /// The real part is ac + bd.
     RealSign,
+    /// The imaginary part is bc − ad.
     FirstImaginarySign,
+    /// The imaginary part is ad − bc.
     SecondImaginarySign,
+    /// b has the wrong sign.
     OperandConjugated,
+    /// The imaginary part has the wrong sign.
     ResultConjugated,
+    /// The two parts of the result are swapped.
     PartsSwapped,
+    /// c and d are swapped.
     SineForCosine,
+    /// The result is ac + bd·i.
     PartByPart,
+    /// The real part overwrites a before the imaginary part is computed.
     Overwritten,
 }
 

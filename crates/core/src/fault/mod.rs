@@ -18,10 +18,14 @@ mod target;
 pub use cause::Cause;
 pub use class::Class;
 pub(crate) use expand::Placed;
-pub(crate) use group::{Group, Role, Table};
+pub(crate) use group::Table;
+pub use group::{Group, Role};
 pub(crate) use injection::{Injection, crossed_nets, no_such_unit, twiddle_of, words_of};
-pub(crate) use mistake::{Mistake, PRODUCTS};
+pub(crate) use mistake::PRODUCTS;
+pub use mistake::{Mistake, Product};
 pub use model::{Bit, BitWord, Fault, FaultError, Model};
 pub use part::StoredBit;
 pub(crate) use part::width_of;
 pub(crate) use target::Target;
+
+pub use crate::program::binding::Part;

@@ -8,7 +8,8 @@ mod part;
 mod step;
 mod table;
 
-pub(crate) use part::{Part, PartKind};
+pub use part::Part;
+pub(crate) use part::PartKind;
 pub(crate) use step::{Addressing, LaneFormat, Rotator, Step, Work, lane_pairs};
 pub(crate) use table::Table;
 

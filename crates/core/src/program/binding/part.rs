@@ -4,9 +4,10 @@ use std::fmt;
 
 use crate::circuit::Stage;
 
-/// One piece of a folded core. Each kind is numbered from 0 in each stage.
+/// One piece of a folded core, displayed as `s3.sum0` or `s3.delay0.word5`.
+/// Each kind is numbered from 0 in each stage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Part {
+pub struct Part {
     pub(crate) stage: Stage,
     pub(crate) kind: PartKind,
     pub(crate) number: u32,
