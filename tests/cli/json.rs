@@ -1,8 +1,14 @@
 //! The keys and exit statuses that scripts rely on.
 
+use fft_circuit::Diagnoser;
+use fft_circuit::arith::F64;
+use fft_circuit::convolve::{self, Wrap};
+use fft_circuit::number::Number;
+use fft_circuit::probes::Probes;
 use serde_json::json;
 
 use super::shell::Shell;
+use crate::common::signals::{in_f64, in_modular, reals};
 
 #[test]
 fn sim() {
@@ -129,4 +135,24 @@ fn a_campaign_counts_the_models_that_were_named() {
     let counts =
         |row: usize| ["trials", "exact", "named"].map(|key| result["rows"][row][key].clone());
     assert_eq!([counts(0), counts(1)], [[128, 128, 0], [128, 128, 128]]);
+}
+
+#[test]
+fn streamed_json_equals_the_librarys() {
+    let (float, modular) = (in_f64("fft:4"), in_modular("fft:4", "mod:17"));
+    let input = reals(&[1.0, -0.0, 0.1, 1e300, 3.0, 2.0, 1e17, 0.0]);
+    let product = convolve::complex(&reals(&[1.0, 2.5]), &reals(&[3.0]), Wrap::Linear, &F64);
+    let product: Vec<Number> = product.unwrap().into_iter().map(Number::Complex).collect();
+    let probes = Probes::new(&Diagnoser::new(&float), Some(2)).unwrap();
+    let bit_probes = Probes::for_bits(&Diagnoser::new(&modular)).unwrap();
+    let run = float.run(&input).unwrap();
+    for (command, library) in [
+        ("sim fft:4 --input '[1,-0.0,0.1,1e300,3,2,1e17,0]'", run.to_json(&float, None)),
+        ("probe fft:4 --count 2", probes.to_json(&float)),
+        ("probe fft:4 --bits --arith mod:17", bit_probes.to_json(&modular)),
+        ("convolve 1,2.5 3", convolve::to_json(&product)),
+    ] {
+        let (printed, _) = Shell::new().json(&format!("fftc {command} --json"));
+        assert_eq!(printed.to_string(), library.to_string(), "{command}");
+    }
 }

@@ -5,7 +5,6 @@ use fft_circuit::Complex64;
 use fft_circuit::arith::{AnyComplex, ByValue, Modular};
 use fft_circuit::convolve::{self, Wrap};
 use fft_circuit::vectors::{Element, Reader};
-use serde_json::Map;
 
 use crate::shared::Answer;
 use crate::shared::input::ReadArgs;
@@ -102,7 +101,7 @@ impl Args {
         })?;
         let errors = if results.is_for_people() { errors()? } else { Vec::new() };
         results.write(product, &errors)?;
-        results.finish(&Map::new(), "")?;
+        results.finish(&convolve::to_json(&[]), "")?;
         Ok(Answer::Clear)
     }
 }

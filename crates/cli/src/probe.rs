@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 
 use anyhow::Result;
 use fft_circuit::load::MemoryEstimate;
+use fft_circuit::probes::Probes;
 use fft_circuit::{Diagnoser, Simulator};
-use serde_json::{Map, json};
 
 use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
@@ -52,24 +52,19 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
 
 fn probe<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
     let diagnoser = Diagnoser::new(simulator).seed(args.seed);
-    let probes = if args.bits {
-        diagnoser.bit_probes()?
+    let mut probes = if args.bits {
+        Probes::for_bits(&diagnoser)?
     } else {
-        diagnoser.probes(args.count.map(usize::from))?
+        Probes::new(&diagnoser, args.count.map(usize::from))?
     };
-    let untested = diagnoser.untested(&probes)?.len();
+    let (inputs, untested) = (std::mem::take(&mut probes.inputs), probes.untested);
     if untested > 0 {
         note(format!(
             "adders that these leave untested: {untested}; try a larger --count, or longer words"
         ));
     }
-    let mut counts = Map::from_iter([("untested".into(), json!(untested))]);
-    if args.bits {
-        let bits = diagnoser.untested_bits(&probes)?;
-        counts.insert("untested_bits".into(), json!(bits));
-        if bits > 0 {
-            note(format!("stuck bits that no vector was found to show: {bits}"));
-        }
+    if let Some(bits @ 1..) = probes.untested_bits {
+        note(format!("stuck bits that no vector was found to show: {bits}"));
     }
     let (len, hex) = (simulator.inputs(), Side::Input.hex(simulator));
     let mut results = args.results.open(Shape {
@@ -79,6 +74,6 @@ fn probe<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
         hex,
         heading: heading(simulator),
     })?;
-    results.write(&probes, &[])?;
-    results.finish(&counts, &format!("# probes: {}\n", probes.len() / len))
+    results.write(&inputs, &[])?;
+    results.finish(&probes.to_json(simulator), &format!("# probes: {}\n", inputs.len() / len))
 }

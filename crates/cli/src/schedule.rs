@@ -9,7 +9,6 @@ use fft_circuit::load::MemoryEstimate;
 use fft_circuit::{Circuit, limits};
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use serde_json::json;
 use tabwriter::Alignment;
 
 use crate::shared::Answer;
@@ -37,32 +36,24 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.report.declare_with(&[("--plot", args.plot.as_deref())])?;
     let circuit = args.circuit.load(MemoryEstimate::SCHEDULE)?;
     let schedule = Schedule::greedy(&circuit, args.processors);
+    if let Some(path) = &args.plot {
+        chart(&circuit, &schedule, args.processors.get(), path)?;
+    }
+    args.report.write(
+        || schedule.to_json(&circuit),
+        || text(&circuit, &schedule, args.processors.get()),
+    )?;
+    Ok(Answer::Clear)
+}
+
+fn text(circuit: &Circuit, schedule: &Schedule, processors: usize) -> Result<String> {
     let names = schedule
         .steps()
         .iter()
         .map(|step| step.iter().map(|&node| circuit.graph()[node].name()).collect());
     let steps: Vec<Vec<String>> = names.collect();
-    if let Some(path) = &args.plot {
-        chart(&circuit, &schedule, args.processors.get(), path)?;
-    }
-    let json = || {
-        json!({
-            "steps": steps,
-            "lower_bound": schedule.lower_bound(),
-            "upper_bound": schedule.upper_bound(),
-            "work": schedule.work(),
-            "depth": schedule.depth(),
-            "speedup": schedule.speedup(),
-            "efficiency": schedule.efficiency(),
-        })
-    };
-    args.report.write(json, || text(&schedule, &steps, args.processors.get()))?;
-    Ok(Answer::Clear)
-}
-
-fn text(schedule: &Schedule, steps: &[Vec<String>], processors: usize) -> Result<String> {
     let rows: String = (1..)
-        .zip(steps)
+        .zip(&steps)
         .map(|(step, names)| format!("step {step}\t{}\t\n", names.join("\t")))
         .collect();
     let summary = format!(

@@ -5,7 +5,6 @@ use fft_circuit::Simulator;
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 use fft_circuit::verify::{Comparison, compare};
-use serde_json::json;
 
 use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
@@ -58,15 +57,11 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
 fn report<V: Value>(args: &Args, ours: &Simulator<V>, theirs: &Simulator<V>) -> Result<Answer> {
     let comparison = compare(ours, theirs, args.seed)?;
     let (first, second) = (&args.circuit.circuit, &args.against);
-    let (mut counterexample, mut differs_at) = (None, None);
     let text = match &comparison {
         Comparison::Equal => {
             format!("equal: {first} and {second} compute the same thing in {}\n", ours.arithmetic())
         }
         Comparison::Different { input, output, values, .. } => {
-            counterexample =
-                Some(input.iter().map(|sample| sample.json()).collect::<Vec<serde_json::Value>>());
-            differs_at = Some(output);
             let error = |simulator: &Simulator<V>| -> Result<f64> {
                 Ok(simulator.healthy().rounding_errors(0, input)?[*output])
             };
@@ -89,10 +84,6 @@ fn report<V: Value>(args: &Args, ours: &Simulator<V>, theirs: &Simulator<V>) -> 
             theirs.outputs()
         ),
     };
-    let equal = comparison == Comparison::Equal;
-    args.report.write(
-        || json!({ "equal": equal, "counterexample": counterexample, "output": differs_at }),
-        || Ok(text),
-    )?;
-    Ok(if equal { Answer::Clear } else { Answer::Unclear })
+    args.report.write(|| comparison.to_json(), || Ok(text))?;
+    Ok(if comparison == Comparison::Equal { Answer::Clear } else { Answer::Unclear })
 }

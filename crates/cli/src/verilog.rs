@@ -10,7 +10,6 @@ use fft_circuit::Simulator;
 use fft_circuit::arith::{AnyArithmetic, Sample};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
-use serde_json::json;
 
 use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
@@ -79,30 +78,8 @@ fn export<V: Sample>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
         Some(folder) => save(&core, axis.as_ref(), folder, args.seed)?,
         None => Vec::new(),
     };
-    let (input, out) = (core.input(), core.output());
     if args.json {
-        let mut report = json!({
-            "module": name,
-            "latency": core.latency(),
-            "in_width": input.width,
-            "out_width": out.width,
-            "in_fraction_bits": input.fraction_bits,
-            "out_fraction_bits": out.fraction_bits,
-            "inputs": simulator.inputs(),
-            "outputs": simulator.outputs(),
-            "scale": simulator.scale(),
-            "circuit": simulator.name(),
-            "arithmetic": arithmetic,
-            // Scripts rely on the length of this list, so the fourth file has a key of its own.
-            "files": files[..files.len().min(3)],
-        });
-        if args.axis {
-            report["axis_testbench"] = json!(files.get(3));
-        }
-        if let Some(cost) = simulator.cost() {
-            (report["lanes"], report["beats"]) = (cost.lanes.into(), cost.beats.into());
-        }
-        return output::write(None, format!("{report}\n"));
+        return output::write(None, format!("{}\n", core.to_json(&files, args.axis)));
     }
     let [verilog, testbench, others @ ..] = &files[..] else {
         return output::write(None, axis.as_ref().unwrap_or(&core).verilog());
@@ -111,8 +88,8 @@ fn export<V: Sample>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
         "{verilog}: module {name}, latency {}, words of {} bits in and {} out\n\
          {testbench}: its testbench\n",
         core.latency(),
-        input.width,
-        out.width
+        core.input().width,
+        core.output().width
     );
     if let Some(verilog) = others.first() {
         summary +=

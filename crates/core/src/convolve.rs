@@ -5,9 +5,10 @@ use num_complex::Complex64;
 use crate::arith::{ArithError, Arithmetic, Modular};
 use crate::build::{Spec, SpecError};
 use crate::circuit::{Circuit, Size};
-use crate::memory;
 use crate::modulus::Modulus;
+use crate::number::Number;
 use crate::sim::{SimError, Simulator};
+use crate::{json, memory};
 
 /// The coefficients from which a double no longer holds every integer.
 const EXACT_IN_DOUBLES: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
@@ -121,6 +122,12 @@ pub fn rounding_errors(
 ) -> Result<Vec<f64>, ConvolveError> {
     let simulator = Simulator::new(&circuit(a.len(), b.len(), wrap)?, arithmetic)?;
     Ok(simulator.healthy().rounding_errors(0, &[a, b].concat())?)
+}
+
+/// The JSON of `fftc convolve`. Give the coefficients of [`complex`] as [`Number::Complex`], and
+/// the others as [`Number::Integer`].
+pub fn to_json(product: &[Number]) -> serde_json::Value {
+    serde_json::json!({ "outputs": json::vectors(&mut product.iter().copied(), product.len()) })
 }
 
 /// Whether Gaussian integers are the product, judged part by part modulo a prime past 2^63.

@@ -4,6 +4,7 @@
 use fft_circuit_base::{floats, random, sorting, suggest};
 pub use fft_circuit_base::{limits, memory, number, vectors};
 
+mod json;
 mod modulus;
 mod primes;
 
@@ -27,6 +28,7 @@ pub mod campaign;
 pub mod convolve;
 pub mod draw;
 pub mod netlist;
+pub mod probes;
 pub mod verify;
 pub mod verilog;
 pub mod waveform;

@@ -4,7 +4,9 @@
 //! agree at a random point. So both run on seeded random inputs: a difference is proof, and
 //! agreement on all of them leaves a negligible doubt.
 
-use crate::arith::{Kind, Sample};
+use serde_json::{Value, json};
+
+use crate::arith::{Kind, Sample, vectors_to_json};
 use crate::number::Number;
 use crate::random;
 use crate::sim::{SimError, Simulator};
@@ -34,6 +36,21 @@ pub enum Comparison<V> {
         /// Its value in each circuit.
         values: [V; 2],
     },
+}
+
+impl<V: Sample> Comparison<V> {
+    /// The JSON of `fftc verify`.
+    pub fn to_json(&self) -> Value {
+        let Self::Different { input, output, .. } = self else {
+            return json!({ "equal": *self == Self::Equal, "counterexample": null, "output": null });
+        };
+        let input = match V::as_complex(input) {
+            // Adding 0 turns −0 into 0.
+            Some(input) => input.iter().map(|z| json!([z.re + 0.0, z.im + 0.0])).collect(),
+            None => vectors_to_json(input, input.len())[0].take(),
+        };
+        json!({ "equal": false, "counterexample": input, "output": output })
+    }
 }
 
 /// Compares two circuits in the same arithmetic.

@@ -21,7 +21,7 @@ const KNOBS: [Knob; 4] = [
 pub(super) fn save(circuit: &str, rows: &[Row], path: &Path) -> Result<()> {
     let values = |knob: &Knob| {
         let mut values: Vec<String> = Vec::new();
-        for value in rows.iter().map(|row| knob.2(&row.setting)) {
+        for value in rows.iter().map(|(setting, _)| knob.2(setting)) {
             values.extend((!values.contains(&value)).then_some(value));
         }
         values
@@ -36,11 +36,11 @@ pub(super) fn save(circuit: &str, rows: &[Row], path: &Path) -> Result<()> {
     };
 
     let mut series: Vec<(String, Vec<(f64, f64)>)> = Vec::new();
-    for row in rows {
+    for (setting, summary) in rows {
         let others: Vec<String> =
-            swept.clone().map(|knob| format!("{} = {}", knob.1, knob.2(&row.setting))).collect();
+            swept.clone().map(|knob| format!("{} = {}", knob.1, knob.2(setting))).collect();
         let name = if others.is_empty() { "exact or equivalent".into() } else { others.join(", ") };
-        let point = (x(&across.2(&row.setting)), 100.0 * row.summary.success().unwrap_or(0.0));
+        let point = (x(&across.2(setting)), 100.0 * summary.success().unwrap_or(0.0));
         match series.iter_mut().find(|(known, _)| *known == name) {
             Some((_, points)) => points.push(point),
             None => series.push((name, vec![point])),

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use fft_circuit::campaign::{Campaign, Setting, Shard, Trial};
+use fft_circuit::campaign::{self, Campaign, Setting, Shard, Trial};
 use fft_circuit::circuit::Unit;
 use fft_circuit::draw::{Drawing, check_outline};
 use fft_circuit::fault::Class;
@@ -21,11 +21,9 @@ use crate::shared::command_line::CommandLine;
 use crate::shared::input::ReadArgs;
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
-use crate::shared::report::names;
 use crate::shared::work::{ThreadsArg, progress};
 use crate::shared::{Answer, output, plot};
 use log::Log;
-use report::Row;
 
 /// Inject many faults, diagnose each, and count how it went
 #[derive(clap::Args)]
@@ -183,12 +181,8 @@ fn campaign<V: Value>(
     // For each unit: the trials that found it, and those that broke it.
     let mut found: BTreeMap<Unit, (u32, u32)> = BTreeMap::new();
     for setting in settings {
-        let mut undetected = Vec::new();
         let summary = campaign.run(&setting, |trial: &Trial| {
             bar.inc(1);
-            if args.input.is_some() && trial.detected == Some(false) {
-                undetected.push(names(&trial.causes));
-            }
             for fault in trial.injected.iter().filter(|_| to_shade.is_some()) {
                 let (successes, trials) = found.entry(fault.unit()).or_default();
                 (*successes, *trials) =
@@ -196,7 +190,7 @@ fn campaign<V: Value>(
             }
             log.as_mut().map_or(Ok(()), |log| log.write(&setting, trial))
         })?;
-        rows.push(Row { setting, summary, undetected });
+        rows.push((setting, summary));
     }
     bar.finish_and_clear();
     log.map(Log::finish).transpose()?;
@@ -217,7 +211,7 @@ fn campaign<V: Value>(
     output::write(
         None,
         if args.json {
-            format!("{}\n", report::json(&rows))
+            format!("{}\n", campaign::to_json(&rows))
         } else {
             heading(simulator) + &report::text(&rows)?
         },

@@ -1,57 +1,13 @@
-//! A campaign's totals, as a table or as JSON.
+//! A campaign's totals, as a table.
 
 use anyhow::Result;
 use fft_circuit::campaign::{Outcome, Setting, Summary};
 use fft_circuit::fault::Class;
-use serde_json::{Value, json};
 use tabwriter::Alignment;
 
 use crate::shared::report::table;
 
-pub(super) struct Row {
-    pub(super) setting: Setting,
-    pub(super) summary: Summary,
-    /// The faults that the vectors being graded do not show.
-    pub(super) undetected: Vec<String>,
-}
-
-impl Row {
-    /// A sample has a confidence interval; a count of every fault needs none.
-    fn interval(&self) -> Option<[f64; 2]> {
-        self.summary
-            .success_interval()
-            .filter(|_| self.setting.trials.is_some() || self.setting.snr.is_some())
-    }
-}
-
-pub(super) fn json(rows: &[Row]) -> Value {
-    let object = |row: &Row| {
-        let Row { setting, summary, undetected } = row;
-        let mut object = json!({
-            "model": setting.model.to_string(),
-            "faults": setting.faults,
-            "snr": setting.snr,
-            "probes": setting.probes,
-            "trials": summary.trials(),
-        });
-        for outcome in Outcome::ALL {
-            object[outcome.to_string()] = json!(summary.count(outcome));
-        }
-        let rest = [
-            ("named", json!(summary.named())),
-            ("success", json!(summary.success())),
-            ("success_interval", json!(row.interval())),
-            ("coverage", json!(summary.coverage())),
-            ("first_hit_rank", json!(summary.first_hit_rank())),
-            ("resolution", json!(summary.resolution())),
-            ("mean_probes", json!(summary.probes())),
-            ("undetected", json!(undetected)),
-        ];
-        rest.into_iter().for_each(|(key, value)| object[key] = value);
-        object
-    };
-    json!({ "rows": rows.iter().map(object).collect::<Value>() })
-}
+pub(super) type Row = (Setting, Summary);
 
 pub(super) fn text(rows: &[Row]) -> Result<String> {
     let cells: Vec<Vec<(String, Option<String>)>> = rows.iter().map(cells).collect();
@@ -67,15 +23,16 @@ pub(super) fn text(rows: &[Row]) -> Result<String> {
         );
     }
     let mut text = table(&(text + "\n"), Alignment::Right)?;
-    for Row { setting, undetected, .. } in rows.iter().filter(|row| !row.undetected.is_empty()) {
+    for (setting, summary) in rows.iter().filter(|(_, summary)| !summary.undetected().is_empty()) {
+        let undetected = summary.undetected();
         text += &format!("\nThese vectors miss {} ({}):\n", undetected.len(), setting.model);
         text.extend(undetected.chunks(8).map(|line| format!("  {}\n", line.join(", "))));
     }
     Ok(text)
 }
 
-fn cells(row: &Row) -> Vec<(String, Option<String>)> {
-    let Row { setting, summary, .. } = row;
+fn cells((setting, summary): &Row) -> Vec<(String, Option<String>)> {
+    let interval = summary.success_interval().filter(|_| setting.is_random());
     let percent = |share: f64| format!("{:.1}%", (1000.0 * share + 1e-9).floor() / 10.0); // never rounds up to 100%
     let mean =
         |value: Option<f64>| value.map(|value| ((100.0 * value).round() / 100.0).to_string());
@@ -89,7 +46,7 @@ fn cells(row: &Row) -> Vec<(String, Option<String>)> {
     let rates = [
         ("named", (setting.model != Class::default()).then(|| summary.named().to_string())),
         ("success", summary.success().map(percent)),
-        ("95% interval", row.interval().map(|ends| ends.map(percent).join(" to "))),
+        ("95% interval", interval.map(|ends| ends.map(percent).join(" to "))),
         ("coverage", summary.coverage().map(percent)),
         ("rank", mean(summary.first_hit_rank())),
         ("resolution", mean(summary.resolution())),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use fft_circuit::vectors::{Format, HexFormat, Writer};
-use serde_json::{Map, Value as Json};
+use serde_json::Value as Json;
 
 use super::output::{Declaration, Output, declare, extension, on_stdout};
 use super::printable::Printable;
@@ -161,9 +161,9 @@ impl<V: Printable> Results<V> {
         Ok(())
     }
 
-    /// Ends with what else there is to say: `keys` in JSON, `summary` for people. If no result is
-    /// for people, they get the heading and the summary on standard error.
-    pub(crate) fn finish(self, keys: &Map<String, Json>, summary: &str) -> Result<()> {
+    /// Ends JSON with the keys of `json` other than the vectors, which are already written, and text
+    /// with `summary`. If there are only data files, the heading and summary go to standard error.
+    pub(crate) fn finish(self, json: &Json, summary: &str) -> Result<()> {
         let unexplained = self.sinks.iter().all(|sink| matches!(sink, Sink::Data(_)));
         for sink in self.sinks {
             match sink {
@@ -173,8 +173,11 @@ impl<V: Printable> Results<V> {
                 }
                 Sink::Object(writer) => {
                     let mut output = writer.finish()?;
-                    let rest: String =
-                        keys.iter().map(|(key, value)| format!(",\"{key}\":{value}")).collect();
+                    let keys = json.as_object().into_iter().flatten();
+                    let rest: String = keys
+                        .filter(|(key, _)| *key != self.shape.key)
+                        .map(|(key, value)| format!(",\"{key}\":{value}"))
+                        .collect();
                     writeln!(output, "{rest}}}")?;
                     output.commit()?;
                 }

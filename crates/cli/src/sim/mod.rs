@@ -13,7 +13,6 @@ use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::{Chip, Run, Sqnr};
 use fft_circuit::waveform::Waveform;
 use fft_circuit::{Circuit, Fault, Simulator};
-use serde_json::{Map, json};
 
 use self::recording::Recording;
 use crate::shared::Answer;
@@ -152,15 +151,15 @@ fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -
         (more, errors) = written.and(advanced)?;
     }
     bar.finish_and_clear();
-    results.write(&stream.run.outputs, &errors)?;
+    results.write(&std::mem::take(&mut stream.run.outputs), &errors)?;
     note_if_too_late(simulator, &faults, stream.vectors)?;
-    let (keys, summary) = stream.summary();
+    let (json, summary) = stream.summary();
     if let Some((path, recording)) = args.plot.as_deref().zip(stream.recording.as_ref()) {
         chart::save(recording, simulator.name(), &names(&args.fault), path)?;
     }
     stream.finish()?;
     vcd.map(Output::commit).transpose()?;
-    results.finish(&keys, &summary)
+    results.finish(&json, &summary)
 }
 
 /// A fault on one tick does nothing if the input ends before the vector that it would strike.
@@ -234,7 +233,7 @@ impl<V: Value> Stream<'_, V> {
         Ok(self.chip.rounding_errors(earlier, &self.inputs)?)
     }
 
-    fn summary(&self) -> (Map<String, serde_json::Value>, String) {
+    fn summary(&self) -> (serde_json::Value, String) {
         let (run, simulator) = (&self.run, self.simulator);
         let sqnr = self.sqnr.as_ref().map(Sqnr::decibels);
         let mut text = format!("# vectors: {}, cycles: {}\n", self.vectors, run.cycles);
@@ -251,19 +250,6 @@ impl<V: Value> Stream<'_, V> {
             Some(unit) => text += &format!("# overflows: {}, the first in {unit}\n", run.overflows),
             None => text += &format!("# overflows: {}\n", run.overflows),
         }
-        let keys = [
-            ("cycles", json!(run.cycles)),
-            ("scale", json!(simulator.scale())),
-            ("overflows", json!(run.overflows)),
-            ("first_overflow", json!(run.first_overflow.map(|unit| unit.to_string()))),
-            ("sqnr_db", json!(sqnr)),
-            ("circuit", json!(simulator.name())),
-            ("arithmetic", json!(simulator.arithmetic())),
-        ];
-        let folding = simulator
-            .lanes()
-            .map(|lanes| [("lanes", json!(lanes)), ("latency", json!(simulator.latency()))]);
-        let keys = keys.into_iter().chain(folding.into_iter().flatten());
-        (keys.map(|(key, value)| (key.into(), value)).collect(), text)
+        (run.to_json(simulator, sqnr), text)
     }
 }

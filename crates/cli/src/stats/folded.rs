@@ -8,10 +8,9 @@ use fft_circuit::analysis::Stats;
 use fft_circuit::fold::{Cost, Folding};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
-use serde_json::json;
 use tabwriter::Alignment;
 
-use super::{Args, Row, joined, whole_ticks};
+use super::{Args, Row, whole_ticks};
 use crate::shared::circuit::CircuitArg;
 use crate::shared::machine::{of_hardware, with_simulator};
 use crate::shared::plot::{self, Axis, Lines};
@@ -40,12 +39,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if let Some(path) = &args.plot {
         chart(&curves, path)?;
     }
-    let json = |(row, cost): &(Row, Cost)| {
-        joined(
-            joined(json!({ "circuit": row.name }), json!(cost)),
-            json!({ "graph": super::json(row) }),
-        )
-    };
+    let json = |(row, cost): &(Row, Cost)| cost.to_json(row.name, &row.stats);
     args.report.write(|| rows.iter().map(json).collect(), || text(&rows))
 }
 

@@ -9,7 +9,6 @@ use fft_circuit::analysis::Stats;
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::build::Spec;
 use fft_circuit::load::MemoryEstimate;
-use serde_json::json;
 use tabwriter::Alignment;
 
 use crate::shared::Answer;
@@ -62,22 +61,9 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     if let Some(path) = &args.plot {
         chart(&rows, path)?;
     }
+    let json = |row: &Row| row.stats.to_json(row.name);
     args.report.write(|| rows.iter().map(json).collect(), || text(&rows))?;
     Ok(Answer::Clear)
-}
-
-fn json(row: &Row) -> serde_json::Value {
-    let mut object = joined(json!({ "circuit": row.name }), json!(row.stats));
-    object["parallelism"] = json!(row.stats.parallelism());
-    object
-}
-
-/// The keys of two objects in one.
-fn joined(mut first: serde_json::Value, second: serde_json::Value) -> serde_json::Value {
-    if let (Some(object), serde_json::Value::Object(more)) = (first.as_object_mut(), second) {
-        object.extend(more);
-    }
-    first
 }
 
 fn text(rows: &[Row]) -> Result<String> {

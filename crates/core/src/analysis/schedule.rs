@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 
 use petgraph::Direction::Incoming;
 use petgraph::graph::NodeIndex;
+use serde_json::{Value, json};
 
 use crate::circuit::{Circuit, Op};
 
@@ -89,6 +90,22 @@ impl Schedule {
     /// The speed-up for each processor.
     pub fn efficiency(&self) -> f64 {
         self.speedup() / self.processors as f64
+    }
+
+    /// The JSON of `fftc schedule`. `circuit` must be the one that was scheduled.
+    pub fn to_json(&self, circuit: &Circuit) -> Value {
+        let names = |step: &Vec<NodeIndex>| -> Value {
+            step.iter().map(|&node| circuit.graph()[node].name()).collect()
+        };
+        json!({
+            "steps": self.steps.iter().map(names).collect::<Value>(),
+            "lower_bound": self.lower_bound(),
+            "upper_bound": self.upper_bound(),
+            "work": self.work(),
+            "depth": self.depth(),
+            "speedup": self.speedup(),
+            "efficiency": self.efficiency(),
+        })
     }
 
     fn work_each(&self) -> f64 {

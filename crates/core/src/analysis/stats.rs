@@ -2,7 +2,10 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use serde_json::{Value, json};
+
 use crate::circuit::{Circuit, Constant, Op, Unit};
+use crate::json::joined;
 use crate::program::{Instruction, Net, Program};
 
 /// What a circuit is made of.
@@ -62,6 +65,13 @@ impl Stats {
     /// Work over depth: how many processors the circuit can keep busy on average.
     pub fn parallelism(&self) -> f64 {
         self.work as f64 / self.depth.max(1) as f64
+    }
+
+    /// One row of the JSON of `fftc stats`, for a circuit of that name.
+    pub fn to_json(&self, circuit: &str) -> Value {
+        let mut object = joined(json!({ "circuit": circuit }), json!(self));
+        object["parallelism"] = json!(self.parallelism());
+        object
     }
 }
 

@@ -21,3 +21,4 @@ pub use fixed::Fixed;
 pub use float::{F32, F64};
 pub use modular::Modular;
 pub use sample::Sample;
+pub(crate) use sample::vectors_to_json;

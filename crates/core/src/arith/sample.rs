@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use num_complex::Complex64;
 
+use crate::json;
 use crate::number::{self, Number};
 
 /// A value on a wire: `u64` modulo M, and otherwise [`Complex64`], which holds every
@@ -12,6 +13,14 @@ pub trait Sample: Sealed + Copy + Default + PartialEq + Debug + Send + Sync + 's
 
 impl Sample for Complex64 {}
 impl Sample for u64 {}
+
+/// Samples as JSON vectors of `len`: a residue is an integer, and any other sample is `[re, im]`.
+pub(crate) fn vectors_to_json<V: Sample>(samples: &[V], len: usize) -> serde_json::Value {
+    match V::as_complex(samples) {
+        Some(samples) => json::vectors(&mut samples.iter().map(|&z| Number::Complex(z)), len),
+        None => json::vectors(&mut samples.iter().map(|residue| residue.to_number()), len),
+    }
+}
 
 pub trait Sealed: Sized {
     fn to_number(self) -> Number;

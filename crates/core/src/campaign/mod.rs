@@ -15,5 +15,5 @@ pub use population::{random_causes, random_faults};
 pub use rig::Rig;
 pub use run::Campaign;
 pub use setting::{CampaignError, Setting, Shard};
-pub use summary::Summary;
+pub use summary::{Summary, to_json};
 pub use trial::{Outcome, Trial};

@@ -109,7 +109,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
                 .collect();
             for trial in trials {
                 let trial = trial?;
-                summary.add(&trial);
+                summary.add(&trial, self.inputs.is_some());
                 if !go_on(&trial) {
                     return Ok(summary);
                 }

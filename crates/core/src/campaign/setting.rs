@@ -22,6 +22,13 @@ pub struct Setting {
     pub trials: Option<u64>,
 }
 
+impl Setting {
+    /// Whether its faults or its noise are random, so that its rates have a confidence interval.
+    pub fn is_random(&self) -> bool {
+        self.trials.is_some() || self.snr.is_some()
+    }
+}
+
 impl Default for Setting {
     fn default() -> Self {
         Self { model: Class::default(), faults: 1, probes: None, snr: None, trials: None }

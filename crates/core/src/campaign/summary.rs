@@ -1,6 +1,10 @@
 //! The statistics of many trials.
 
+use serde_json::{Value, json};
+
+use super::setting::Setting;
 use super::trial::{Outcome, Trial};
+use crate::json::joined;
 
 /// Totals over the trials of one setting. A rate or a mean is `None` if nothing goes into it.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -11,6 +15,7 @@ pub struct Summary {
     rank: Mean,
     resolution: Mean,
     probes: Mean,
+    undetected: Vec<String>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -31,7 +36,11 @@ impl Mean {
 }
 
 impl Summary {
-    pub(super) fn add(&mut self, trial: &Trial) {
+    pub(super) fn add(&mut self, trial: &Trial, is_grading: bool) {
+        if is_grading && trial.detected == Some(false) {
+            let names: Vec<String> = trial.causes.iter().map(ToString::to_string).collect();
+            self.undetected.push(names.join(" "));
+        }
         self.counts[trial.outcome as usize] += 1;
         self.named += u64::from(trial.is_named);
         self.detected.add(trial.detected.map(usize::from));
@@ -93,4 +102,40 @@ impl Summary {
     pub fn probes(&self) -> Option<f64> {
         self.probes.value()
     }
+
+    /// Each set of faults, as text, that the [graded vectors](super::Campaign::inputs) do not show.
+    pub fn undetected(&self) -> &[String] {
+        &self.undetected
+    }
+
+    /// One of the `rows` of [`to_json`], given the setting that was run.
+    pub fn to_json(&self, setting: &Setting) -> Value {
+        let mut object = json!({
+            "model": setting.model.to_string(),
+            "faults": setting.faults,
+            "snr": setting.snr,
+            "probes": setting.probes,
+            "trials": self.trials(),
+        });
+        for outcome in Outcome::ALL {
+            object[outcome.to_string()] = json!(self.count(outcome));
+        }
+        let rest = json!({
+            "named": self.named,
+            "success": self.success(),
+            "success_interval": self.success_interval().filter(|_| setting.is_random()),
+            "coverage": self.coverage(),
+            "first_hit_rank": self.first_hit_rank(),
+            "resolution": self.resolution(),
+            "mean_probes": self.probes(),
+            "undetected": self.undetected,
+        });
+        joined(object, rest)
+    }
+}
+
+/// The JSON of `fftc campaign`, which has a row for each setting.
+pub fn to_json(rows: &[(Setting, Summary)]) -> Value {
+    let rows: Value = rows.iter().map(|(setting, summary)| summary.to_json(setting)).collect();
+    json!({ "rows": rows })
 }

@@ -1,7 +1,10 @@
 //! What a folded core takes, counted from its binding.
 
 use serde::Serialize;
+use serde_json::{Value, json};
 
+use crate::analysis::Stats;
+use crate::json::joined;
 use crate::program::binding::{Binding, PartKind, Work};
 
 /// The hardware of a folded core, and how busy it is. A unit is complex, unless the arithmetic is
@@ -36,6 +39,13 @@ pub struct Cost {
 }
 
 impl Cost {
+    /// One row of the JSON of `fftc stats` for a folded core, given its circuit's name and counts.
+    pub fn to_json(&self, circuit: &str, graph: &Stats) -> Value {
+        let mut object = joined(json!({ "circuit": circuit }), json!(self));
+        object["graph"] = graph.to_json(circuit);
+        object
+    }
+
     pub(crate) fn of(binding: &Binding) -> Self {
         let (lanes, beats) = (binding.lanes, binding.beats);
         let mut cost = Self { lanes, beats, latency: binding.latency(), ..Self::default() };

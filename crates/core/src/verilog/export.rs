@@ -1,5 +1,7 @@
 //! A simulator's design, checked and ready to be written out.
 
+use serde_json::{Value, json};
+
 use super::error::VerilogError;
 use super::fixed::FixedLogic;
 use super::folded::{self, Framing, Interface};
@@ -119,6 +121,34 @@ impl<'a, V: Sample> Core<'a, V> {
     /// The format of each word of the output ports.
     pub fn output(&self) -> WordFormat {
         self.ports.output
+    }
+
+    /// The JSON of `fftc verilog`. `files` are the paths written, if any: this core, its testbench,
+    /// and then, if `has_axis`, the same two [with AXI4-Stream ports](Self::with_axis).
+    pub fn to_json(&self, files: &[String], has_axis: bool) -> Value {
+        let (simulator, input, output) = (self.simulator, self.input(), self.output());
+        let mut object = json!({
+            "module": self.name(),
+            "latency": self.latency(),
+            "in_width": input.width,
+            "out_width": output.width,
+            "in_fraction_bits": input.fraction_bits,
+            "out_fraction_bits": output.fraction_bits,
+            "inputs": simulator.inputs(),
+            "outputs": simulator.outputs(),
+            "scale": simulator.scale(),
+            "circuit": simulator.name(),
+            "arithmetic": simulator.arithmetic(),
+            // Scripts rely on the length of this list, so the fourth file has a key of its own.
+            "files": files[..files.len().min(3)],
+        });
+        if has_axis {
+            object["axis_testbench"] = json!(files.get(3));
+        }
+        if let Some(cost) = simulator.cost() {
+            (object["lanes"], object["beats"]) = (cost.lanes.into(), cost.beats.into());
+        }
+        object
     }
 }
 
