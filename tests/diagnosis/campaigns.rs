@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use fft_circuit::campaign::{Campaign, CampaignError, Outcome, Setting, Trial};
+use fft_circuit::diagnose::Diagnosable;
 use fft_circuit::{Complex64, Fault};
 
-use crate::common::signals::{in_f64, in_fixed, noise, reals};
+use crate::common::signals::{in_f64, in_fixed, in_modular, noise, reals};
 
-fn trials(campaign: &Campaign<Complex64>, change: impl FnOnce(&mut Setting)) -> Vec<Trial> {
+fn trials<V: Diagnosable>(campaign: &Campaign<V>, change: impl FnOnce(&mut Setting)) -> Vec<Trial> {
     let (mut setting, mut trials) = (Setting::default(), Vec::new());
     change(&mut setting);
     let summary = campaign.run(&setting, |trial| {
@@ -114,6 +115,42 @@ fn a_sound_unit_is_equivalent_only_if_it_can_do_the_same_on_every_input() {
     // These inputs give the two outputs one value, so that their errors are equal by chance.
     let gains = "s2.add0:gain=-1 s2.add2:gain=-1";
     assert_eq!(outcome(on(reals(&[1.3, 0.4, 0.7, -0.7])), "gain", gains), "s1.add0 wrong");
+}
+
+/// For each trial, whether its faults were judged to show on no input.
+fn invisible<V: Diagnosable>(campaign: Campaign<V>, model: &str) -> Vec<bool> {
+    let trials = trials(&campaign, |s| s.model = model.parse().unwrap());
+    let is_invisible = |trial: &Trial| {
+        assert!(trial.detected != Some(false) || !trial.outcome.is_success(), "{trial:?}");
+        trial.detected.is_none()
+    };
+    trials.iter().map(is_invisible).collect()
+}
+
+#[test]
+fn a_transient_is_invisible_only_if_no_input_shows_it_on_its_tick() {
+    let simulator = in_fixed("fft:2", "q1.15");
+    for model in ["re13=0@1", "bit@1", "bit@7", "bit@40", "arbitrary@3", "arbitrary@90"] {
+        assert!(!invisible(Campaign::new(&simulator), model).contains(&true), "{model}");
+    }
+    for model in ["gain=1@1", "gain=1@40"] {
+        assert_eq!(invisible(Campaign::new(&simulator), model), [true; 2], "{model}");
+    }
+}
+
+#[test]
+fn a_rarely_activated_bit_is_not_invisible() {
+    // Only the residue 65536 has bit 16 set.
+    let modular = in_modular("fft:2", "mod:65537");
+    for model in ["bit16=0", "bit16=0@2"] {
+        assert_eq!(invisible(Campaign::new(&modular), model), [false; 2], "{model}");
+    }
+    // A dead adder's output has no bit set, on any input.
+    let pairs = trials(&Campaign::new(&modular), |s| {
+        (s.model, s.faults) = ("zero+bit16=0".parse().unwrap(), 2)
+    });
+    let successes = pairs.iter().filter(|trial| trial.outcome.is_success());
+    assert_eq!((pairs.len(), successes.count()), (6, 3));
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! scores the verdict against the truth. A trial depends only on its number and the seed, so the
 //! results are the same on any number of threads, and in any number of shards.
 
+mod equivalence;
 mod population;
 mod rig;
 mod run;

@@ -1,23 +1,20 @@
 //! Running the trials of one setting, on all cores.
 
-use std::sync::OnceLock;
-
 use rayon::prelude::*;
 
+use super::equivalence::Equivalence;
 use super::population::Population;
 use super::rig::Rig;
 use super::setting::{CampaignError, Setting, Shard};
 use super::summary::Summary;
 use super::trial::Trial;
-use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser, RandomCheck};
+use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser};
 use crate::fault::Fault;
 use crate::limits;
 use crate::sim::Simulator;
 
 /// Trials are handed over in order, so threads meet after about this many instructions.
 const ROUND: usize = 1 << 28;
-/// The most vectors on which two sets of faults are compared, to see if they are equivalent.
-const CHECK_VECTORS: usize = 32;
 
 /// Trials on one circuit.
 ///
@@ -160,7 +157,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
             diagnoser,
             probes,
             noise,
-            check: OnceLock::new(),
+            equivalence: Equivalence::new(self.simulator),
         })
     }
 }
@@ -173,7 +170,7 @@ struct Bench<'a, V: Diagnosable> {
     diagnoser: Diagnoser<'a, V>,
     probes: Vec<V>,
     noise: f64,
-    check: OnceLock<RandomCheck<'a, V>>,
+    equivalence: Equivalence<'a, V>,
 }
 
 impl<V: Diagnosable> Bench<'_, V> {
@@ -193,14 +190,7 @@ impl<V: Diagnosable> Bench<'_, V> {
                 .diagnoser
                 .interrogate(&mut self.diagnoser.extend(self.probes.clone(), needed)?, respond)?,
         };
-        let agree = |truth: &[Fault], found: &[Fault]| {
-            // A fault that these few vectors do not reach in time is unlike any other set.
-            rig.vectors_needed() <= CHECK_VECTORS
-                && self
-                    .check
-                    .get_or_init(|| RandomCheck::new(simulator, self.check_vectors()))
-                    .agree(truth, found, 1e-3)
-        };
+        let agree = |truth: &[Fault], found: &[Fault]| self.equivalence.agree(truth, found);
         let (truth, is_grading) = ((causes, injected), inputs.is_some());
         let ask_again = |injected: &[Fault]| self.named_in_full(injected);
         Ok(Trial::scored(number, truth, self.noise, diagnosis, is_grading, agree, ask_again))
@@ -211,17 +201,8 @@ impl<V: Diagnosable> Bench<'_, V> {
         let simulator = self.campaign.simulator;
         let (rig, diagnoser) = (Rig::new(simulator, injected).ok()?, Diagnoser::new(simulator));
         let respond = |inputs: &[V]| rig.respond(inputs).map_err(DiagnoseError::from);
-        let mut probes = diagnoser.probes(None).ok()?;
+        let mut probes =
+            diagnoser.extend(diagnoser.probes(None).ok()?, rig.vectors_needed()).ok()?;
         Some(diagnoser.interrogate(&mut probes, respond).ok()?.faults)
-    }
-
-    /// One-tick faults and stuck bits need many vectors to show; other faults show on any.
-    fn check_vectors(&self) -> usize {
-        let simulator = self.campaign.simulator;
-        if self.setting.model.is_timed() || simulator.word_formats().is_some() {
-            CHECK_VECTORS
-        } else {
-            0
-        }
     }
 }

@@ -60,11 +60,6 @@ enum Models {
 }
 
 impl Class {
-    /// Whether its faults strike on one tick only.
-    pub(crate) fn is_timed(&self) -> bool {
-        self.text.contains('@')
-    }
-
     pub(super) fn tick(&self) -> Option<u64> {
         self.tick
     }
@@ -150,7 +145,11 @@ impl Class {
                         Number::from(notable.to_complex() * num_complex::Complex64::new(re, im))
                     }
                 };
-                Model::Arbitrary((0..ARBITRARY_VALUES).map(|_| value()).collect())
+                match self.tick.and_then(|tick| program.timing().vector(tick, net)) {
+                    // The list would end before the one vector that is struck.
+                    Some(vector) if vector >= ARBITRARY_VALUES as u64 => Model::Stuck(value()),
+                    _ => Model::Arbitrary((0..ARBITRARY_VALUES).map(|_| value()).collect()),
+                }
             }
             Models::Causes(_) | Models::StoredBits(_) => return None,
             Models::One(model) => model.clone(),

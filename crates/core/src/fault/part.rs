@@ -110,6 +110,22 @@ impl Model {
             _ => self.clone(),
         }
     }
+
+    /// If it holds this bit of a signal at 0, the model that inverts that bit instead. A ROM word
+    /// is a constant, not a signal.
+    pub(crate) fn inverting_if_stuck_low(&self, bit: u32) -> Option<Self> {
+        match *self {
+            Self::Bit(word, index, Bit::Low) if index == bit => {
+                Some(Self::Bit(word, bit, Bit::Flip))
+            }
+            Self::Stored(stored @ StoredBit { part, index, bit: Bit::Low, .. })
+                if index == bit && part.kind == PartKind::Delay =>
+            {
+                Some(Self::Stored(StoredBit { bit: Bit::Flip, ..stored }))
+            }
+            _ => None,
+        }
+    }
 }
 
 impl StoredBit {
