@@ -75,3 +75,39 @@ fn json_has_a_row_for_each_setting() {
         [[1, 1, 24, 24, 0, 0, 0, 0, 0], [2, 1, 276, 268, 8, 0, 0, 0, 0]]
     );
 }
+
+#[test]
+fn a_tick_tries_every_unit_that_works_on_it_and_counts_the_rest() {
+    let shell = Shell::new();
+    let counts = |options: &str| {
+        let row = &shell.json(&format!("fftc campaign {options} --json")).0["rows"][0];
+        [&row["trials"], &row["left_out"]["not_reached"], &row["left_out"]["idle"]]
+            .map(|count| count.as_u64().unwrap())
+    };
+    assert_eq!(counts("fft:8 --model zero"), [24, 0, 0]);
+    assert_eq!(counts("fft:8 --model zero@2"), [16, 8, 0]);
+    assert_eq!(counts("fft:8 --model 's*.sum:zero@1'"), [1, 2, 0]);
+    assert_eq!(counts("fft:64 --lanes 1 --model zero@70"), [2, 6, 4]);
+
+    // The trace comes from clocking the folded machine, and lists the parts that work on each tick.
+    for (core, adders) in
+        [("fft:16 --lanes 1", 8), ("fft:16 --lanes 2", 8), ("fft:16 --lanes 4 --feedback", 24)]
+    {
+        let trace = shell.stdout(&format!("fftc sim {core} --input random:20 --trace"));
+        for tick in [14, 27, 40] {
+            let table = trace.split("Tick ").find(|text| text.starts_with(&format!("{tick}\n")));
+            let is_adder = |line: &&str| line.contains(".sum") || line.contains(".diff");
+            let working = table.unwrap().lines().filter(is_adder).count() as u64;
+            for (model, each) in
+                [(format!("zero@{tick}"), 1), (format!("zero@{tick}+gain@{tick}"), 2)]
+            {
+                let [trials, not_reached, idle] = counts(&format!("{core} --model {model}"));
+                assert_eq!(
+                    [trials, not_reached + idle],
+                    [each * working, adders - working],
+                    "{core} {model}"
+                );
+            }
+        }
+    }
+}

@@ -23,6 +23,17 @@ pub(super) fn text(rows: &[Row]) -> Result<String> {
         );
     }
     let mut text = table(&(text + "\n"), Alignment::Right)?;
+    // Rows of one model are adjacent, and leave out the same units.
+    for rows in rows.chunk_by(|a, b| a.0.model == b.0.model) {
+        let (model, left_out) = (&rows[0].0.model, rows[0].1.left_out());
+        let reasons = [
+            (left_out.not_reached, "not yet reached by the first vector"),
+            (left_out.idle, "idle on that tick"),
+        ];
+        for (count, reason) in reasons.into_iter().filter(|&(count, _)| count > 0) {
+            text += &format!("# {model}: units or groups left out, {reason}: {count}\n");
+        }
+    }
     for (setting, summary) in rows.iter().filter(|(_, summary)| !summary.undetected().is_empty()) {
         let undetected = summary.undetected();
         text += &format!("\nThese vectors miss {} ({}):\n", undetected.len(), setting.model);

@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use crate::arith::Sample;
-use crate::fault::{Cause, Class, Fault, FaultError, Target};
+use crate::fault::{Cause, Class, Fault, FaultError, LeftOut, Target};
 use crate::random;
 use crate::sim::Simulator;
 
@@ -14,6 +14,7 @@ pub(super) struct Population<'a, V> {
     units: Vec<(Target, u64)>,
     /// Or the members of a class of causes.
     causes: Vec<Cause>,
+    pub(super) left_out: LeftOut,
 }
 
 impl<'a, V: Sample> Population<'a, V> {
@@ -24,14 +25,15 @@ impl<'a, V: Sample> Population<'a, V> {
         needed: usize,
     ) -> Result<Self, FaultError> {
         let (program, mut total) = (&simulator.program, 0);
-        let mut units = Vec::new();
+        let (mut units, mut left_out) = (Vec::new(), LeftOut::default());
         for target in class.targets(program)? {
             let count = class.count_on(target, program, &*simulator.datapath);
+            class.count_if_left_out(target, program, &*simulator.datapath, &mut left_out);
             total += count;
             units.extend((count > 0).then_some((target, total)));
         }
-        let causes = class.causes(program, &*simulator.datapath)?;
-        let population = Self { simulator, class, units, causes };
+        let causes = class.causes(program, &*simulator.datapath, &mut left_out)?;
+        let population = Self { simulator, class, units, causes, left_out };
         if population.len() < needed as u64 {
             return Err(population.shortage(needed));
         }
@@ -96,6 +98,9 @@ impl<'a, V: Sample> Population<'a, V> {
             0 if self.simulator.units().next().is_none() => {
                 format!("{name} has no adders or multipliers to break")
             }
+            0 if self.left_out != LeftOut::default() => format!(
+                "no unit of {name} that can have a fault of the model '{class}' works on that tick; choose a later one"
+            ),
             0 if class.memory().is_some() && self.simulator.word_formats().is_some() => {
                 format!("on these lanes {name} has no such memory as '{class}' is for")
             }

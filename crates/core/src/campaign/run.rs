@@ -93,12 +93,12 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         go_on: &mut dyn FnMut(&Trial) -> bool,
     ) -> Result<Summary, CampaignError> {
         let (population, count) = self.plan(setting)?;
+        let mut summary = Summary::new(population.left_out);
         let bench = self.bench(setting, population)?;
         let round = (ROUND
             / (self.simulator.program.len() * bench.probes.len() / self.simulator.inputs()))
         .clamp(64, 4096);
 
-        let mut summary = Summary::default();
         for start in (0..count as usize).step_by(round) {
             let indices = (start..(count as usize).min(start + round)).into_par_iter();
             let trials: Vec<_> = indices

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::setting::Setting;
 use super::trial::{Outcome, Trial};
+use crate::fault::LeftOut;
 use crate::json::joined;
 
 /// Totals over the trials of one setting. A rate or a mean is `None` if nothing goes into it.
@@ -16,6 +17,7 @@ pub struct Summary {
     resolution: Mean,
     probes: Mean,
     undetected: Vec<String>,
+    left_out: LeftOut,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -36,6 +38,10 @@ impl Mean {
 }
 
 impl Summary {
+    pub(super) fn new(left_out: LeftOut) -> Self {
+        Self { left_out, ..Self::default() }
+    }
+
     pub(super) fn add(&mut self, trial: &Trial, is_grading: bool) {
         if is_grading && trial.detected == Some(false) {
             let names: Vec<String> = trial.causes.iter().map(ToString::to_string).collect();
@@ -108,6 +114,11 @@ impl Summary {
         &self.undetected
     }
 
+    /// The units that a model with a tick could not be tried on. Every shard gives the whole count.
+    pub fn left_out(&self) -> LeftOut {
+        self.left_out
+    }
+
     /// One of the `rows` of [`to_json`], given the setting that was run.
     pub fn to_json(&self, setting: &Setting) -> Value {
         let mut object = json!({
@@ -129,6 +140,7 @@ impl Summary {
             "resolution": self.resolution(),
             "mean_probes": self.probes(),
             "undetected": self.undetected,
+            "left_out": self.left_out,
         });
         joined(object, rest)
     }

@@ -1,6 +1,7 @@
 //! Classes of fault, and the list of each that a circuit can have.
 
 use std::fmt;
+use std::slice::from_ref;
 use std::str::FromStr;
 
 use rand::RngExt;
@@ -9,6 +10,7 @@ use super::cause::Cause;
 use super::injection::{Injection, twiddle_of, words_of};
 use super::model::{Bit, Fault, FaultError, Model};
 use super::pattern::Pattern;
+use super::target::{LeftOut, Target};
 use crate::arith::{Datapath, Kind, Sample};
 use crate::circuit::UnitKind;
 use crate::number::Number;
@@ -60,10 +62,6 @@ enum Models {
 }
 
 impl Class {
-    pub(super) fn tick(&self) -> Option<u64> {
-        self.tick
-    }
-
     /// The kind of part in whose memory its faults are, if they are in one.
     pub(crate) fn memory(&self) -> Option<PartKind> {
         if let Models::StoredBits(kind) = self.models { Some(kind) } else { None }
@@ -74,30 +72,78 @@ impl Class {
         &self,
         program: &Program,
         datapath: &dyn Datapath<V>,
+        left_out: &mut LeftOut,
     ) -> Result<Vec<Cause>, FaultError> {
         match &self.models {
-            Models::Causes(pattern) => pattern.causes(program, datapath),
+            Models::Causes(pattern) => pattern.causes(program, datapath, left_out),
             _ => Ok(Vec::new()),
+        }
+    }
+
+    /// Counts a unit in `left_out` if a model of the class omits it only because of its tick.
+    pub(crate) fn count_if_left_out<V: Sample>(
+        &self,
+        target: Target,
+        program: &Program,
+        datapath: &dyn Datapath<V>,
+        left_out: &mut LeftOut,
+    ) {
+        let Some(first) = target.net(None, program) else { return };
+        let parts = if let Models::Mixed(parts) = &self.models { parts } else { from_ref(self) };
+        let omits = |part: &&Self| {
+            target.net(part.tick, program).is_none()
+                && part.count_models(first, program, datapath) > 0
+        };
+        if let Some(tick) = parts.iter().find(omits).and_then(|part| part.tick) {
+            left_out.add(tick, program.timing().tick(0, first));
         }
     }
 
     /// How many faults of the class a unit can have.
     pub(super) fn count<V: Sample>(
         &self,
+        target: Target,
+        program: &Program,
+        datapath: &dyn Datapath<V>,
+    ) -> u64 {
+        if let Models::Mixed(parts) = &self.models {
+            return parts.iter().filter(|part| part.count(target, program, datapath) > 0).count()
+                as u64;
+        }
+        target.net(self.tick, program).map_or(0, |net| self.count_models(net, program, datapath))
+    }
+
+    /// One of those faults, for an `index` below [`count`](Self::count).
+    pub(super) fn nth<V: Sample>(
+        &self,
+        index: u64,
+        target: Target,
+        program: &Program,
+        datapath: &dyn Datapath<V>,
+    ) -> Option<Fault> {
+        let net = target.net(self.tick, program)?;
+        if let Models::Mixed(parts) = &self.models {
+            let counted = parts.iter().map(|part| (part, part.count(target, program, datapath)));
+            let (part, count) = counted.filter(|&(_, count)| count > 0).nth(index as usize)?;
+            return part.nth(stream_of(net).random_range(0..count), target, program, datapath);
+        }
+        let fault = Fault::new(program.unit(net)?, self.nth_model(index, net, program, datapath)?);
+        Some(self.tick.into_iter().fold(fault, Fault::on_tick))
+    }
+
+    /// How many models of an unmixed class a net can have, whatever the tick.
+    fn count_models<V: Sample>(
+        &self,
         net: Net,
         program: &Program,
         datapath: &dyn Datapath<V>,
     ) -> u64 {
         let kind = program.instruction(net).kind();
-        let too_early = self.tick.is_some_and(|tick| program.timing().vector(tick, net).is_none());
-        if kind.is_none() || self.on.is_some_and(|on| kind != Some(on)) || too_early {
+        if kind.is_none() || self.on.is_some_and(|on| kind != Some(on)) {
             return 0;
         }
         match self.models {
-            Models::Mixed(ref parts) => {
-                parts.iter().filter(|part| part.count(net, program, datapath) > 0).count() as u64
-            }
-            Models::Causes(_) | Models::StoredBits(_) => 0,
+            Models::Mixed(_) | Models::Causes(_) | Models::StoredBits(_) => 0,
             Models::Twiddles => {
                 twiddle_of(program, net).map_or(0, |(_, order, _)| u64::from(order) - 1)
             }
@@ -106,20 +152,19 @@ impl Class {
             | Models::Stuck
             | Models::Offset
             | Models::Arbitrary => 1,
-            Models::One(_) => self
-                .nth(0, net, program, datapath)
-                .map_or(0, |fault| Injection::fit(&[fault], program, datapath).is_ok().into()),
+            Models::One(ref model) => program.unit(net).map_or(0, |unit| {
+                Injection::fit(&[Fault::new(unit, model.clone())], program, datapath).is_ok().into()
+            }),
         }
     }
 
-    /// One of those faults, for an `index` below [`count`](Self::count).
-    pub(super) fn nth<V: Sample>(
+    fn nth_model<V: Sample>(
         &self,
         index: u64,
         net: Net,
         program: &Program,
         datapath: &dyn Datapath<V>,
-    ) -> Option<Fault> {
+    ) -> Option<Model> {
         // A quarter of the inputs' range; a whole number where there are no fractions.
         let notable = match datapath.kind() {
             Kind::Modular(_) => Number::Integer(1),
@@ -128,13 +173,8 @@ impl Class {
             }
             Kind::Double | Kind::Single => Number::Complex(0.25.into()),
         };
-        let mut random = random::stream(net.into(), 1 << 58);
-        let model = match &self.models {
-            Models::Mixed(parts) => {
-                let counted = parts.iter().map(|part| (part, part.count(net, program, datapath)));
-                let (part, count) = counted.filter(|&(_, count)| count > 0).nth(index as usize)?;
-                return part.nth(random.random_range(0..count), net, program, datapath);
-            }
+        let mut random = stream_of(net);
+        Some(match &self.models {
             Models::Arbitrary => {
                 let mut value = || match datapath.kind() {
                     Kind::Modular(path) => {
@@ -151,7 +191,7 @@ impl Class {
                     _ => Model::Arbitrary((0..ARBITRARY_VALUES).map(|_| value()).collect()),
                 }
             }
-            Models::Causes(_) | Models::StoredBits(_) => return None,
+            Models::Mixed(_) | Models::Causes(_) | Models::StoredBits(_) => return None,
             Models::One(model) => model.clone(),
             Models::Stuck => Model::Stuck(notable),
             Models::Offset => Model::Offset(notable),
@@ -160,10 +200,12 @@ impl Class {
                 Model::Twiddle((i64::from(power) + 1 + index as i64).rem_euclid(order.into()) as i32)
             }
             Models::Bits => nth_bit(index, datapath.width(net)?, datapath)?,
-        };
-        let fault = Fault::new(program.unit(net)?, model);
-        Some(self.tick.into_iter().fold(fault, Fault::on_tick))
+        })
     }
+}
+
+fn stream_of(net: Net) -> random::Random {
+    random::stream(net.into(), 1 << 58)
 }
 
 /// The faults of single bits that a value has, if its words are this wide.

@@ -26,6 +26,7 @@ pub use mistake::{Mistake, Product};
 pub use model::{Bit, BitWord, Fault, FaultError, Model};
 pub use part::StoredBit;
 pub(crate) use part::width_of;
+pub use target::LeftOut;
 pub(crate) use target::Target;
 
 pub use crate::program::binding::Part;

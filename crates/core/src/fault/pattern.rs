@@ -6,6 +6,7 @@ use super::group::{Group, Table};
 use super::injection::Injection;
 use super::mistake::Mistake;
 use super::model::{FaultError, Model};
+use super::target::LeftOut;
 use crate::arith::{Datapath, Sample};
 use crate::circuit::Stage;
 use crate::program::Program;
@@ -42,6 +43,7 @@ impl Pattern {
         &self,
         program: &Program,
         datapath: &dyn Datapath<V>,
+        left_out: &mut LeftOut,
     ) -> Result<Vec<Cause>, FaultError> {
         let Self::Numbered(text) = self else { return Ok(swaps(program)) };
         let numbers: Vec<u32> = match text.split_once('*') {
@@ -56,18 +58,35 @@ impl Pattern {
         let (mut causes, mut first_error) = (Vec::new(), None);
         for number in numbers {
             let cause: Cause = text.replacen('*', &number.to_string(), 1).parse()?;
-            let fitted = cause.expand(program).and_then(|faults| {
-                let faults: Vec<_> = faults.iter().map(|(net, fault)| (*net, fault)).collect();
-                Injection::fit_at(&faults, program, datapath)
-            });
-            match fitted {
-                Ok(injections) if injections.is_empty() => {}
-                Ok(_) => causes.push(cause),
+            match first_working_tick(&cause, program, datapath) {
+                Ok(Some(_)) => {
+                    causes.push(cause);
+                    continue;
+                }
+                Ok(None) => {}
                 Err(error) => drop(first_error.get_or_insert(error)),
+            }
+            if let Some(tick) = cause.tick
+                && let Ok(Some(first)) =
+                    first_working_tick(&Cause { tick: None, ..cause }, program, datapath)
+            {
+                left_out.add(tick, first);
             }
         }
         first_error.filter(|_| causes.is_empty()).map_or(Ok(causes), Err)
     }
+}
+
+/// The first tick on which any unit that a cause breaks does work; `None` if it changes nothing.
+fn first_working_tick<V: Sample>(
+    cause: &Cause,
+    program: &Program,
+    datapath: &dyn Datapath<V>,
+) -> Result<Option<u64>, FaultError> {
+    let faults = cause.expand(program)?;
+    let faults: Vec<_> = faults.iter().map(|(net, fault)| (*net, fault)).collect();
+    let injections = Injection::fit_at(&faults, program, datapath)?;
+    Ok(injections.iter().map(|injection| program.timing().tick(0, injection.net)).min())
 }
 
 /// All pairs would be too many, so the distance between the two rows varies with the first.

@@ -13,10 +13,43 @@ use crate::program::{Net, Program};
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Target {
     Net(Net),
-    /// A physical unit, which can have the faults that this one of its nets can.
+    /// A physical unit, and the first of the nets that it computes.
     Unit(Part, Net),
     /// A delay line or a ROM, with this many words.
     Memory(Part, u32),
+}
+
+/// How many units, or groups of units, a campaign does not try because they compute nothing on the
+/// tick of its model.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct LeftOut {
+    /// Those that the first vector reaches only on a later tick.
+    pub not_reached: u64,
+    /// Those in a folded core that work on earlier and later ticks, but not on this one.
+    pub idle: u64,
+}
+
+impl LeftOut {
+    /// Counts one that does no work on `tick`, and that first works on `first_tick`.
+    pub(super) fn add(&mut self, tick: u64, first_tick: u64) {
+        *(if tick < first_tick { &mut self.not_reached } else { &mut self.idle }) += 1;
+    }
+}
+
+impl Target {
+    /// The net that it computes on a tick, or with no tick its first net.
+    pub(super) fn net(self, tick: Option<u64>, program: &Program) -> Option<Net> {
+        let is_due =
+            |net: &Net| tick.is_none_or(|tick| program.timing().vector(tick, *net).is_some());
+        match (self, &program.binding) {
+            (Self::Unit(part, first), Some(binding)) if tick.is_some() => {
+                binding.nets(part, binding.site_of(first)).into_iter().find(is_due)
+            }
+            (Self::Net(net) | Self::Unit(_, net), _) => Some(net).filter(is_due),
+            (Self::Memory(..), _) => None,
+        }
+    }
 }
 
 impl Class {
@@ -37,16 +70,8 @@ impl Class {
             if self.memory() == Some(part.kind) {
                 targets.push(Target::Memory(part, binding.words(part.kind, site) as u32));
             } else if self.memory().is_none() && part.kind != PartKind::Delay {
-                let is_due = |net: &Net| {
-                    self.tick().is_none_or(|tick| program.timing().vector(tick, *net).is_some())
-                };
-                targets.extend(
-                    binding
-                        .nets(part, site)
-                        .into_iter()
-                        .find(is_due)
-                        .map(|net| Target::Unit(part, net)),
-                );
+                targets
+                    .extend(binding.nets(part, site).first().map(|&net| Target::Unit(part, net)));
             }
         }
         Ok(Box::new(targets.into_iter()))
@@ -60,7 +85,7 @@ impl Class {
         datapath: &dyn Datapath<V>,
     ) -> u64 {
         match target {
-            Target::Net(net) | Target::Unit(_, net) => self.count(net, program, datapath),
+            Target::Net(_) | Target::Unit(..) => self.count(target, program, datapath),
             Target::Memory(part, words) => {
                 u64::from(words) * bit_count(word_width(part, program, datapath), datapath)
             }
@@ -76,10 +101,10 @@ impl Class {
         datapath: &dyn Datapath<V>,
     ) -> Option<Cause> {
         match target {
-            Target::Net(net) => self.nth(index, net, program, datapath).map(Cause::from),
-            Target::Unit(part, net) => Some(Cause {
+            Target::Net(_) => self.nth(index, target, program, datapath).map(Cause::from),
+            Target::Unit(part, _) => Some(Cause {
                 group: Group::Part(part),
-                ..self.nth(index, net, program, datapath)?.into()
+                ..self.nth(index, target, program, datapath)?.into()
             }),
             Target::Memory(part, words) => {
                 let word = Some((index % u64::from(words)) as u32);

@@ -53,6 +53,12 @@ impl Binding {
         self.origins[net as usize].0 as usize
     }
 
+    /// Where the unit is that drives a net.
+    pub(crate) fn site_of(&self, net: Net) -> Site {
+        let (step, position) = self.origins[net as usize];
+        Site { step: step as usize, lane: position as usize % self.lanes }
+    }
+
     /// The tick on which a net of the first vector is worked out.
     pub(crate) fn first_tick(&self, net: Net) -> u64 {
         let (step, position) = self.origins[net as usize];
