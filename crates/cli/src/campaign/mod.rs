@@ -35,7 +35,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     circuit: CircuitArg,
     /// zero, stuck, offset, gain, twiddle, bit, arbitrary, or one in full such as offset=0.1@4; mul: or
-    /// all: in front moves it from the adders to the multipliers, or to both; a+b or mixed mixes them.
+    /// all: in front moves it from the adders to the multipliers, or to both; join models with + to mix them, as in zero+twiddle, or say mixed.
     /// Or a shared cause, with * for each stage, entry or port: s*.mul:conj, rom*:conj, a*, swap. With
     /// --lanes the units are the physical ones, and delay:bit and rom:bit try each bit of each word
     #[arg(long, value_name = "MODEL", value_delimiter = ',', default_value = "zero")]
@@ -58,6 +58,9 @@ pub(crate) struct Args {
     /// Look for up to this many faults [default: 8, or --faults if that is more]
     #[arg(long, value_name = "K")]
     max_faults: Option<usize>,
+    /// Count any difference from a healthy chip's words, even one that rounding could cause
+    #[arg(long, conflicts_with = "snr")]
+    bit_exact: bool,
     /// Run only the I-th of N shares of the trials
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -159,7 +162,8 @@ fn campaign<V: Value>(
     let mut campaign = Campaign::new(simulator)
         .seed(args.read.seed)
         .shard(args.shard.unwrap_or_default())
-        .max_faults(args.max_faults());
+        .max_faults(args.max_faults())
+        .bit_exact(args.bit_exact);
     if let Some(source) = &args.input {
         campaign = campaign.inputs(args.read.open(source, simulator)?.read_all()?);
     }
@@ -174,7 +178,8 @@ fn campaign<V: Value>(
         .option("arith", simulator.arithmetic())
         .option("max-faults", args.max_faults())
         .options("input", &args.input)
-        .flag("once", args.input.is_some());
+        .flag("once", args.input.is_some())
+        .flag("bit-exact", args.bit_exact);
     let replay = args.read.given.add_to(args.lanes.add_to(replay).option("seed", args.read.seed));
     let mut log = args.output.as_deref().map(|path| Log::create(path, replay)).transpose()?;
     let (bar, mut rows) = (progress(Some(total), "trials")?, Vec::new());

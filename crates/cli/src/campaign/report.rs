@@ -38,6 +38,11 @@ pub(super) fn text(rows: &[Row]) -> Result<String> {
         let undetected = summary.undetected();
         text += &format!("\nThese vectors miss {} ({}):\n", undetected.len(), setting.model);
         text.extend(undetected.chunks(8).map(|line| format!("  {}\n", line.join(", "))));
+        if let count @ 1.. = summary.undetected_within_rounding() {
+            text += &format!(
+                "Of these, {count} change the outputs, but by no more than rounding could. In fixed point, --bit-exact counts any change.\n"
+            );
+        }
     }
     Ok(text)
 }

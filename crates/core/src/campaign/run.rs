@@ -34,13 +34,21 @@ pub struct Campaign<'a, V: Diagnosable> {
     seed: u64,
     shard: Shard,
     max_faults: usize,
+    is_bit_exact: bool,
     inputs: Option<Vec<V>>,
 }
 
 impl<'a, V: Diagnosable> Campaign<'a, V> {
     /// With seed 0, every trial, and probes of its own.
     pub fn new(simulator: &'a Simulator<V>) -> Self {
-        Self { simulator, seed: 0, shard: Shard::default(), max_faults: 8, inputs: None }
+        Self {
+            simulator,
+            seed: 0,
+            shard: Shard::default(),
+            max_faults: 8,
+            is_bit_exact: false,
+            inputs: None,
+        }
     }
 
     /// Chooses other probes, faults and noise.
@@ -59,6 +67,12 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
     #[must_use]
     pub fn max_faults(self, max_faults: usize) -> Self {
         Self { max_faults, ..self }
+    }
+
+    /// As [`Diagnoser::bit_exact`].
+    #[must_use]
+    pub fn bit_exact(self, is_bit_exact: bool) -> Self {
+        Self { is_bit_exact, ..self }
     }
 
     /// Grades these vectors: they are the only probes, whatever a setting says.
@@ -94,15 +108,15 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
     ) -> Result<Summary, CampaignError> {
         let (population, count) = self.plan(setting)?;
         let mut summary = Summary::new(population.left_out);
-        let bench = self.bench(setting, population)?;
+        let setup = self.setup(setting, population)?;
         let round = (ROUND
-            / (self.simulator.program.len() * bench.probes.len() / self.simulator.inputs()))
+            / (self.simulator.program.len() * setup.probes.len() / self.simulator.inputs()))
         .clamp(64, 4096);
 
         for start in (0..count as usize).step_by(round) {
             let indices = (start..(count as usize).min(start + round)).into_par_iter();
             let trials: Vec<_> = indices
-                .map(|index| bench.trial(self.shard.first + index as u64 * self.shard.of))
+                .map(|index| setup.trial(self.shard.first + index as u64 * self.shard.of))
                 .collect();
             for trial in trials {
                 let trial = trial?;
@@ -137,12 +151,15 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         Ok((population, total.saturating_sub(self.shard.first).div_ceil(self.shard.of)))
     }
 
-    fn bench<'s>(
+    fn setup<'s>(
         &'s self,
         setting: &'s Setting,
         population: Population<'s, V>,
-    ) -> Result<Bench<'s, V>, DiagnoseError> {
-        let diagnoser = Diagnoser::new(self.simulator).seed(self.seed).max_faults(self.max_faults);
+    ) -> Result<SharedSetup<'s, V>, DiagnoseError> {
+        let diagnoser = Diagnoser::new(self.simulator)
+            .seed(self.seed)
+            .max_faults(self.max_faults)
+            .bit_exact(self.is_bit_exact);
         let probes = self.inputs.clone().map_or_else(|| diagnoser.probes(setting.probes), Ok)?;
         let healthy = self.simulator.run(&probes)?.outputs;
         let power =
@@ -150,7 +167,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
                 / healthy.len() as f64;
         let noise = setting.snr.map_or(0.0, |snr| (power / libm::exp10(snr / 10.0)).sqrt());
         let diagnoser = diagnoser.noise(noise).expecting(probes.clone(), healthy);
-        Ok(Bench {
+        Ok(SharedSetup {
             campaign: self,
             setting,
             population,
@@ -163,7 +180,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
 }
 
 /// What the trials of a setting share.
-struct Bench<'a, V: Diagnosable> {
+struct SharedSetup<'a, V: Diagnosable> {
     campaign: &'a Campaign<'a, V>,
     setting: &'a Setting,
     population: Population<'a, V>,
@@ -173,7 +190,7 @@ struct Bench<'a, V: Diagnosable> {
     equivalence: Equivalence<'a, V>,
 }
 
-impl<V: Diagnosable> Bench<'_, V> {
+impl<V: Diagnosable> SharedSetup<'_, V> {
     fn trial(&self, number: u64) -> Result<Trial, CampaignError> {
         let (Campaign { simulator, seed, inputs, .. }, setting) = (self.campaign, self.setting);
         let causes = match setting.trials {

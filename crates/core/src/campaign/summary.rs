@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::setting::Setting;
 use super::trial::{Outcome, Trial};
+use crate::diagnose::Hint;
 use crate::fault::LeftOut;
 use crate::json::joined;
 
@@ -17,6 +18,7 @@ pub struct Summary {
     resolution: Mean,
     probes: Mean,
     undetected: Vec<String>,
+    within_rounding: u64,
     left_out: LeftOut,
 }
 
@@ -46,6 +48,8 @@ impl Summary {
         if is_grading && trial.detected == Some(false) {
             let names: Vec<String> = trial.causes.iter().map(ToString::to_string).collect();
             self.undetected.push(names.join(" "));
+            self.within_rounding +=
+                u64::from(matches!(trial.diagnosis.typed_hints[..], [Hint::Rounding { .. }]));
         }
         self.counts[trial.outcome as usize] += 1;
         self.named += u64::from(trial.is_named);
@@ -119,6 +123,12 @@ impl Summary {
         self.left_out
     }
 
+    /// How many of those do change the outputs, but by no more than rounding could. A
+    /// [bit-exact](super::Campaign::bit_exact) campaign detects them.
+    pub fn undetected_within_rounding(&self) -> u64 {
+        self.within_rounding
+    }
+
     /// One of the `rows` of [`to_json`], given the setting that was run.
     pub fn to_json(&self, setting: &Setting) -> Value {
         let mut object = json!({
@@ -140,6 +150,7 @@ impl Summary {
             "resolution": self.resolution(),
             "mean_probes": self.probes(),
             "undetected": self.undetected,
+            "undetected_within_rounding": self.within_rounding,
             "left_out": self.left_out,
         });
         joined(object, rest)
