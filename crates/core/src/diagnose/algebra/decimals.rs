@@ -25,7 +25,7 @@ pub(crate) fn decimal_bits(z: Complex64) -> f64 {
 pub(crate) fn shortest_decimal(z: Complex64, tolerance: f64) -> Complex64 {
     let candidates = (1..=8).filter_map(|digits| rounded(z, digits));
     let mut candidates = [Complex64::ZERO].into_iter().chain(candidates);
-    candidates.find(|round| (round - z).norm_sqr() <= tolerance.powi(2)).unwrap_or(z)
+    candidates.find(|round| libm::hypot(round.re - z.re, round.im - z.im) <= tolerance).unwrap_or(z)
 }
 
 /// `z` with `digits` significant digits in its larger part, and the other rounded at the same

@@ -71,10 +71,13 @@ fn of_causes<'s, V: Solver>(
     let (program, ours) = (observation.program(), &leader.hypothesis);
     let mut faults = ours.faults(program);
     let mut stand_ins = vec![Vec::new(); faults.len()];
+    let groups =
+        |h: &Hypothesis| h.causes().iter().map(|shared| shared.cause.group).collect::<Vec<_>>();
     let is_other_cause = |other: &&Hypothesis| {
         other.has_causes()
             && other.has_modelled_causes() == ours.has_modelled_causes()
             && other.faults(program) != faults
+            && groups(other) != groups(ours)
     };
     let equivalents = standings.those(Relation::Equivalent).map(|other| &other.hypothesis);
     let equivalent_causes: Vec<&Hypothesis> = equivalents.filter(is_other_cause).collect();

@@ -56,17 +56,17 @@ impl<'a, V: Solver> Ranking<'a, V> {
         Self { observation, max_faults, healthy, entries, dead_sets: BTreeMap::new() }
     }
 
-    /// Simulates a hypothesis, and ranks it if it fits. Returns whether it is in the ranking.
-    pub(crate) fn offer(&mut self, hypothesis: Hypothesis) -> bool {
+    /// Simulates a hypothesis, and ranks it if it fits. Returns its score, if it is in the ranking.
+    pub(crate) fn offer(&mut self, hypothesis: Hypothesis) -> Option<f64> {
+        let known = self.bits_of(&hypothesis);
         if hypothesis.is_dead_units() {
-            self.offer_dead(&hypothesis.nets()) != Agreement::Mismatch
-        } else if self.bits_of(&hypothesis).is_some() {
-            true
-        } else if self.is_admissible(&hypothesis) {
+            self.offer_dead(&hypothesis.nets());
+            self.bits_of(&hypothesis)
+        } else if known.is_none() && self.is_admissible(&hypothesis) {
             let residual = hypothesis.residual(self.observation);
             self.rank(hypothesis, residual)
         } else {
-            false
+            known
         }
     }
 
@@ -177,9 +177,9 @@ impl<'a, V: Solver> Ranking<'a, V> {
             && !is_vaguer_than_a_part
     }
 
-    fn rank(&mut self, hypothesis: Hypothesis, residual: Residual) -> bool {
+    fn rank(&mut self, hypothesis: Hypothesis, residual: Residual) -> Option<f64> {
         if !agrees_enough(self.observation, &hypothesis, &residual) {
-            return false;
+            return None;
         }
         let mut bits = hypothesis_bits(self.observation, &hypothesis) + residual.bits;
         let is_significant = if hypothesis.units().is_empty() {
@@ -194,7 +194,7 @@ impl<'a, V: Solver> Ranking<'a, V> {
         if is_significant {
             self.entries.push(Scored { hypothesis, residual, bits });
         }
-        is_significant
+        is_significant.then_some(bits)
     }
 
     /// The bits that must be added to a unit fault to keep its lead over "healthy" within the cap.

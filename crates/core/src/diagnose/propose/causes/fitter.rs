@@ -38,22 +38,31 @@ pub(crate) struct CauseFitter<'r, 'a, V: Solver> {
 }
 
 impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
-    pub(crate) fn new(ranking: &'r mut Ranking<'a, V>) -> Self {
+    /// It fits parameters on at least `min_probes` probes.
+    pub(crate) fn new(ranking: &'r mut Ranking<'a, V>, min_probes: usize) -> Self {
         let observation = ranking.observation;
-        let (sample, table) = (observation.sample(1), Table::of(observation.program()));
+        let (sample, table) = (observation.sample(min_probes), Table::of(observation.program()));
         Self { ranking, observation, table, sample, instructions_spent: 0 }
     }
 
-    /// Whether a mistake with a model has been found, or short twiddles.
+    /// Whether a mistake with a model, or short twiddles, fit better than any unit faults.
     pub(crate) fn has_modelled_cause(&self) -> bool {
-        self.ranking.has(|found| found.has_modelled_causes() || found.impairment().is_some())
+        let is_modelled =
+            |found: &Hypothesis| found.has_modelled_causes() || found.impairment().is_some();
+        let mut entries = self.ranking.entries().iter();
+        entries.any(|entry| is_modelled(&entry.hypothesis) && self.beats_unit_faults(entry.bits))
+    }
+
+    /// A cause that fits but is behind some unit faults may only need a more precise parameter.
+    fn beats_unit_faults(&self, bits: f64) -> bool {
+        self.ranking.unit_leader().is_none_or(|units| bits < units.bits)
     }
 
     pub(crate) fn is_over_budget(&self) -> bool {
         self.instructions_spent > MAX_INSTRUCTIONS
     }
 
-    /// Offers some causes as one hypothesis. Returns whether they fit.
+    /// Offers some causes as one hypothesis. Returns whether they fit better than any unit faults.
     pub(crate) fn offer(&mut self, proposals: Vec<Proposal>) -> bool {
         self.hypothesis(proposals).is_some_and(|hypothesis| self.offer_screened(hypothesis))
     }
@@ -70,7 +79,8 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
     }
 
     pub(crate) fn offer_screened(&mut self, hypothesis: Hypothesis) -> bool {
-        self.fits_sample(&hypothesis) && self.ranking.offer(hypothesis)
+        self.fits_sample(&hypothesis)
+            && self.ranking.offer(hypothesis).is_some_and(|bits| self.beats_unit_faults(bits))
     }
 
     /// `None` if the circuit cannot have one of the causes, or if one changes no unit.

@@ -25,7 +25,8 @@ pub(crate) fn causes_of_leading_faults<V: Solver>(ranking: &mut Ranking<V>) {
     if faults.len() < if leader.is_dead_units() { 3 } else { 2 } {
         return;
     }
-    let mut fitter = CauseFitter::new(ranking);
+    // The unit faults were fitted on all the probes, so a cause must be too, to compete with them.
+    let mut fitter = CauseFitter::new(ranking, observation.probes());
     let groups = groups_containing(&fitter, &leader);
     fit_each(&mut fitter, &groups);
 

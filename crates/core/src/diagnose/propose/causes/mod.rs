@@ -33,7 +33,7 @@ pub(crate) fn shared_causes<V: Solver>(
     butterfly: Option<&ButterflyRatios<V>>,
 ) {
     let observation = ranking.observation;
-    let (mut fitter, ends) = (CauseFitter::new(ranking), TwoSidedRun::of(observation));
+    let (mut fitter, ends) = (CauseFitter::new(ranking, 1), TwoSidedRun::of(observation));
     let suspects = ends.as_ref().map(layers::suspects).unwrap_or_default();
     let everywhere = ROLES.map(|role| Group::Many(role, None));
     let is_small = observation.program().len() <= MAX_NETS_FOR_UNLIKELY_CAUSES;

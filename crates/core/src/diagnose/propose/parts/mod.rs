@@ -26,7 +26,7 @@ const MANY_CHANGES: usize = 128;
 pub(crate) fn folded_parts<V: Solver>(ranking: &mut Ranking<V>) {
     let (observation, healthy) = (ranking.observation, ranking.healthy.agreement);
     let Some(binding) = &observation.program().binding else { return };
-    let (fitter, trace) = (CauseFitter::new(ranking), BackwardResidual::of(observation));
+    let (fitter, trace) = (CauseFitter::new(ranking, 1), BackwardResidual::of(observation));
     let mut search =
         PartSearch { fitter, binding, suspects: rank_parts(&trace.energies, binding), trace };
     search.likely_bits_exactly();
