@@ -21,7 +21,7 @@ use crate::sim::{SimError, Simulator};
 /// A diagnosis holds several copies of its probes and their outputs.
 const BYTES_PER_SAMPLE: u64 = 128;
 
-/// So many probes are diagnosed at each place where a capture's vectors may start.
+/// The number of probes diagnosed at each candidate alignment of a capture.
 const PROBES_TO_ALIGN: usize = 8;
 
 /// Why there is no diagnosis.
@@ -53,8 +53,8 @@ pub enum DiagnoseError {
     Sim(#[from] SimError),
 }
 
-/// Finds faults in chips of one design. Keep it for many chips: after the first few it makes a
-/// dictionary of the units, which gives the same results far sooner.
+/// Finds faults in devices of one design. Reuse it for many devices: after the first few it builds
+/// a dictionary of the units, which gives the same results much faster.
 ///
 /// ```
 /// # use fft_circuit_core as fft_circuit;
@@ -62,19 +62,19 @@ pub enum DiagnoseError {
 ///
 /// let simulator = Simulator::new(&fft_circuit::build("fft:8")?, &F64)?;
 /// let fault: Fault = "s2.add5".parse()?;
-/// let chip = simulator.inject(&[fault.clone()])?;
+/// let device = simulator.inject(&[fault.clone()])?;
 ///
 /// let diagnoser = Diagnoser::new(&simulator);
 /// let probe = diagnoser.probes(None)?;
-/// let diagnosis = diagnoser.diagnose(&probe, &chip.run(&probe)?.outputs)?;
+/// let diagnosis = diagnoser.diagnose(&probe, &device.run(&probe)?.outputs)?;
 /// assert_eq!((diagnosis.verdict, diagnosis.faults), (Verdict::Located, vec![fault]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Diagnoser<'a, V> {
     design: Design<'a, V>,
     scope: Scope<V>,
-    /// Inputs that are expected again and again, and a healthy chip's outputs for them.
-    usual: Option<(Vec<V>, Vec<V>)>,
+    /// Inputs that many diagnoses share, and a healthy device's outputs for them.
+    cached: Option<(Vec<V>, Vec<V>)>,
     seed: u64,
 }
 
@@ -88,7 +88,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
             conventions: ConventionSearch::Report,
             butterfly: None,
         };
-        Self { design: Design::new(simulator, None), scope, usual: None, seed: 0 }
+        Self { design: Design::new(simulator, None), scope, cached: None, seed: 0 }
     }
 
     /// Looks for up to this many faults at once.
@@ -113,8 +113,8 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         self
     }
 
-    /// Tries the other signs and orders of this transform, when no fault explains the outputs. By
-    /// default it is the spec that built the circuit, and for a netlist the plain FFT of its size.
+    /// Tries the other signs and orders of this transform, when no fault explains the outputs. The
+    /// default is the spec that built the circuit, or for a netlist the standard FFT of its size.
     #[must_use]
     pub fn conventions_of(mut self, transform: Spec) -> Self {
         self.scope.transform = Some(transform);
@@ -130,22 +130,22 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         self
     }
 
-    /// Calls `progress` at each step of a search for several faults, with how many it has so far.
+    /// Calls `progress` at each step of a search for several faults, with the number so far.
     #[must_use]
     pub fn on_progress(mut self, progress: &'a (dyn Fn(usize) + Sync)) -> Self {
         self.design.progress = Some(progress);
         self
     }
 
-    /// Chooses other probes.
+    /// Sets the seed from which probes are chosen.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 
-    /// Saves simulating the healthy circuit each time that these inputs come.
+    /// Caches the healthy outputs for these inputs.
     pub(crate) fn expecting(self, inputs: Vec<V>, healthy: Vec<V>) -> Self {
-        Self { usual: Some((inputs, healthy)), ..self }
+        Self { cached: Some((inputs, healthy)), ..self }
     }
 
     /// Input vectors, one after another, that exercise every adder: `count` of them, or as few as
@@ -154,7 +154,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         match count {
             None => Ok(self.prober().minimal_set()),
             Some(0) => Err(DiagnoseError::Empty),
-            Some(count) => self.check_room(count).map(|()| self.prober().take(count)),
+            Some(count) => self.check_size(count).map(|()| self.prober().take(count)),
         }
     }
 
@@ -164,7 +164,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         if !self.design.has_words() {
             return Err(DiagnoseError::NoBits);
         }
-        self.check_room(MAX_PROBES)?;
+        self.check_size(MAX_PROBES)?;
         Ok(with_bit_probes(&self.design, self.probes(None)?, self.seed))
     }
 
@@ -175,29 +175,25 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Ok(BitCoverage::of(&self.design, inputs).untested())
     }
 
-    /// These inputs, with random probes after them if it takes that to make `count` vectors.
+    /// These inputs, followed by enough random probes to make `count` vectors.
     pub fn extend(&self, mut inputs: Vec<V>, count: usize) -> Result<Vec<V>, DiagnoseError> {
         let earlier = inputs.len() / self.design.simulator.inputs();
         if count > earlier {
-            self.check_room(count)?;
-            inputs.extend(further_probes(
-                self.design.simulator,
-                self.seed,
-                earlier,
-                count - earlier,
-            ));
+            self.check_size(count)?;
+            let more = further_probes(self.design.simulator, self.seed, earlier, count - earlier);
+            inputs.extend(more);
         }
         Ok(inputs)
     }
 
-    /// A user's own inputs, with one random probe after them to confirm what they show. On inputs
-    /// as regular as a ramp, two faults can pass for one.
+    /// A user's own inputs, followed by one random probe to confirm the result. On regular inputs
+    /// such as a ramp, two faults can give the same outputs as one.
     pub fn with_confirming_probe(&self, inputs: Vec<V>) -> Result<Vec<V>, DiagnoseError> {
         let count = inputs.len() / self.design.simulator.inputs();
         self.extend(inputs, count + 1)
     }
 
-    /// What can be said of a chip that gave `observed` for `inputs`, sent back to back.
+    /// Diagnoses a device that gave `observed` for `inputs`, sent back to back.
     pub fn diagnose(&self, inputs: &[V], observed: &[V]) -> Result<Diagnosis, DiagnoseError> {
         let observation = self.observe_finite(inputs, observed)?;
         Ok(V::diagnosis(&observation, &self.scope, &V::conclude(&observation, &self.scope)))
@@ -217,35 +213,33 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         }
         let (field, modulus) = (V::field(simulator), simulator.modulus());
         let aligner = Aligner { field, modulus, expected, capture, len };
-        // A bug can make the outputs look more like those of another place, so a diagnosis decides.
+        // A bug can make a wrong alignment match best, so a diagnosis decides.
         let mut shortlist = aligner.shortlist();
         if shortlist.first().is_some_and(|best| aligner.is_significant(best)) {
-            shortlist.retain(|place| aligner.is_significant(place));
+            shortlist.retain(|offset| aligner.is_significant(offset));
         }
         let probes = (expected.len() / len).min(PROBES_TO_ALIGN);
         let is_conclusive = matches!(&shortlist[..], [only] if aligner.is_significant(only));
-        for place in shortlist.iter().filter(|_| !is_conclusive) {
-            let starts = aligner.starts(place);
+        for offset in shortlist.iter().filter(|_| !is_conclusive) {
+            let starts = aligner.starts(offset);
             let vectors = starts[..probes].iter().flat_map(|&start| &capture[start..][..len]);
             let observed: Vec<V> = vectors.copied().collect();
             let observation =
                 self.observe_finite(&inputs[..probes * simulator.inputs()], &observed)?;
             let found = V::conclude(&observation, &self.scope);
-            let is_moved = found.convention.as_ref().is_some_and(|c| c.output_order.is_some());
+            let is_reordered = found.convention.as_ref().is_some_and(|c| c.output_order.is_some());
 
-            if matches!(found.verdict(), Verdict::Healthy | Verdict::Located) && !is_moved {
+            if matches!(found.verdict(), Verdict::Healthy | Verdict::Located) && !is_reordered {
                 return Ok(Some(starts));
             }
         }
-        Ok(shortlist
-            .first()
-            .filter(|best| aligner.is_significant(best))
-            .map(|best| aligner.starts(best)))
+        let best = shortlist.first().filter(|best| aligner.is_significant(best));
+        Ok(best.map(|best| aligner.starts(best)))
     }
 
-    /// Diagnoses a device that can be asked again. While the answer is in doubt, it appends probes
-    /// to `inputs`, up to 64 in all, and runs the device afresh on all of them. If nothing
-    /// fits, one run in between has two impulses, to read out a butterfly that every stage shares.
+    /// Diagnoses a device that can be run again. While the verdict is uncertain, it appends probes
+    /// to `inputs`, up to 64 in all, and reruns the device on all of them. If nothing fits, one
+    /// extra run sends two impulses, to measure a butterfly that every stage shares.
     pub fn interrogate<E: From<DiagnoseError>>(
         &self,
         inputs: &mut Vec<V>,
@@ -289,7 +283,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Ok(nets.into_iter().filter_map(|net| self.design.program().unit(net)).collect())
     }
 
-    /// In a few plain lines: what was seen, and why that gives this diagnosis.
+    /// Describes in a few lines what was observed, and why that gives this diagnosis.
     pub fn explain(
         &self,
         inputs: &[V],
@@ -339,11 +333,8 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         observed: &'o [V],
     ) -> Result<Observation<'o, V>, DiagnoseError> {
         let modulus = self.design.simulator.modulus();
-        if self
-            .design
-            .noise
-            .is_some_and(|sigma| modulus.is_some() || !(sigma > 0.0 && sigma.is_finite()))
-        {
+        let is_valid_noise = |sigma: f64| modulus.is_none() && sigma > 0.0 && sigma.is_finite();
+        if !self.design.noise.is_none_or(is_valid_noise) {
             return Err(DiagnoseError::Noise);
         } else if self.design.is_bit_exact
             && (self.design.noise.is_some() || !self.design.has_words())
@@ -353,8 +344,8 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
             return Err(DiagnoseError::Empty);
         }
         memory::check(inputs.len() as u64 * BYTES_PER_SAMPLE)?;
-        let expected: Cow<[V]> = match &self.usual {
-            Some((usual, outputs)) if usual == inputs => (&outputs[..]).into(),
+        let expected: Cow<[V]> = match &self.cached {
+            Some((cached, outputs)) if cached == inputs => (&outputs[..]).into(),
             _ => self.design.simulator.run(inputs)?.outputs.into(),
         };
         if expected.len() != observed.len() {
@@ -376,7 +367,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         }
     }
 
-    fn check_room(&self, probes: usize) -> Result<(), DiagnoseError> {
+    fn check_size(&self, probes: usize) -> Result<(), DiagnoseError> {
         let samples = (probes as u64).saturating_mul(self.design.simulator.inputs() as u64);
         if probes > limits::PROBES || samples > limits::SAMPLES {
             Err(DiagnoseError::TooManyProbes(probes))

@@ -1,4 +1,4 @@
-//! The other units that may be the broken one, in the place of each that is reported.
+//! Stand-ins: for each reported fault, the other units that may be the broken one instead.
 
 use crate::circuit::Unit;
 use crate::diagnose::model::Observation;
@@ -8,22 +8,24 @@ use crate::fault::Model;
 use crate::program::{Instruction, Net};
 use crate::sorting::{distinct, sort_by_key};
 
-/// A reported net, and another that may be the broken one instead.
+/// A reported net, and its stand-in.
 type Exchange = (Net, Net);
 
-/// For each of the reported faults, in the order of their units. No input could tell the hypotheses
-/// that are `alike` from the reported one.
+/// The stand-ins of each reported fault, in the order of their units. `equivalents` are the
+/// hypotheses that no input can distinguish from the reported one.
 pub(crate) fn stand_ins<'h, V: Solver>(
     observation: &Observation<V>,
     reported: &Hypothesis,
-    alike: impl Iterator<Item = &'h Hypothesis>,
+    equivalents: impl Iterator<Item = &'h Hypothesis>,
 ) -> Vec<Vec<Unit>> {
     let (program, structure) = (observation.program(), observation.design.structure());
-    let mut exchanges = along_the_wires(observation, reported);
-    exchanges.extend(alike.flat_map(|other| between(observation, &reported.nets(), &other.nets())));
+    let mut pairs = wire_pairs(observation, reported);
+    pairs.extend(
+        equivalents.flat_map(|other| set_pairs(observation, &reported.nets(), &other.nets())),
+    );
 
     let units_for = |own: Net| {
-        let others = exchanges.iter().filter(|(old, _)| *old == own).map(|&(_, new)| new);
+        let others = pairs.iter().filter(|(old, _)| *old == own).map(|&(_, new)| new);
         let places = others.chain([own]).flat_map(|net| structure.same_place(net));
         let with_ports = places.flat_map(|net| port_of(observation, net).into_iter().chain([net]));
         distinct(with_ports.filter(|&net| net != own).filter_map(|net| program.unit_or_input(net)))
@@ -42,8 +44,8 @@ pub(crate) fn port_of<V: Solver>(observation: &Observation<V>, net: Net) -> Opti
         .then_some(port)
 }
 
-/// Each new place of an equivalent set may stand in for any of the places that the set lacks.
-fn between<V: Solver>(observation: &Observation<V>, own: &[Net], other: &[Net]) -> Vec<Exchange> {
+/// Pairs each place that only `own` blames with each place that only `other` blames.
+fn set_pairs<V: Solver>(observation: &Observation<V>, own: &[Net], other: &[Net]) -> Vec<Exchange> {
     let structure = observation.design.structure();
     let missing_from = |set: &[Net], nets: &[Net]| -> Vec<Net> {
         let places: Vec<Net> = set.iter().map(|&net| structure.place(net)).collect();
@@ -53,23 +55,20 @@ fn between<V: Solver>(observation: &Observation<V>, own: &[Net], other: &[Net]) 
     lacking.iter().flat_map(|&old| new.iter().map(move |&new| (old, new))).collect()
 }
 
-/// Free values and offsets could as well have come from earlier wires, or be on later ones.
-fn along_the_wires<V: Solver>(
-    observation: &Observation<V>,
-    reported: &Hypothesis,
-) -> Vec<Exchange> {
+/// An unmodelled fault or an offset has the same effect as one on certain earlier or later wires.
+fn wire_pairs<V: Solver>(observation: &Observation<V>, reported: &Hypothesis) -> Vec<Exchange> {
     let can_move =
         |fault: &UnitFault| fault.is_unmodelled() || matches!(fault.model, Model::Offset(_));
-    let (movable, mut exchanges) = (reported.only(can_move).nets(), Vec::new());
+    let (movable, mut pairs) = (reported.only(can_move).nets(), Vec::new());
     if movable.is_empty() {
-        return exchanges;
+        return pairs;
     }
     let fit = LinearFit::of(observation, &reported.nets());
     for substitute in fit.substitutes() {
         let involved = || substitute.terms.iter().map(|&(index, _)| fit.nets()[index]);
         if involved().any(|net| movable.contains(&net)) {
-            exchanges.extend(involved().map(|old| (old, substitute.net)));
+            pairs.extend(involved().map(|old| (old, substitute.net)));
         }
     }
-    exchanges
+    pairs
 }

@@ -1,4 +1,4 @@
-//! The healthy circuit, with the facts about it that hold for every chip and are worked out once.
+//! The healthy circuit, with cached properties that are the same for every device.
 
 use super::dictionary::Dictionary;
 use super::structure::{Structure, Wiring};
@@ -16,15 +16,15 @@ use crate::sim::{Engine, Simulator};
 
 /// A dictionary of every unit costs about as much as this many diagnoses without one.
 const DICTIONARY_BREAK_EVEN: usize = 8;
-/// Past this many nets, it would take more memory than the time that it saves is worth.
-const LARGEST_DICTIONARY: usize = 1 << 23;
+/// Above this many nets, a dictionary's memory outweighs the time that it saves.
+const MAX_DICTIONARY_NETS: usize = 1 << 23;
 /// Outputs are weighted only if their rounding errors differ by more than this factor.
-const UNEVEN: f64 = 1e3;
+const MAX_ERROR_RATIO: f64 = 1e3;
 
-/// Takes a probe's number, the circuit linearised about its run, and its outputs.
+/// Receives a probe's index, the circuit linearised about its run, and its outputs.
 type Visit<'v, V> = dyn FnMut(usize, &Linearised<V>, &[V]) + 'v;
 
-/// The transform in natural order, with one sign or root. Complex values are worked in `f64`.
+/// The transform in natural order, with one sign or root. Complex values use `f64`.
 pub(crate) struct NaturalOrderCircuit<V> {
     pub(crate) spec: Spec,
     pub(crate) simulator: Simulator<V>,
@@ -36,7 +36,7 @@ pub struct Design<'a, V> {
     pub(crate) noise: Option<f64>,
     /// Whether the user has stated that a healthy device matches our outputs bit for bit.
     pub(crate) is_bit_exact: bool,
-    /// Told how many units the search is trying at once.
+    /// Called with the number of units that the search is trying at once.
     pub(crate) progress: Option<&'a (dyn Fn(usize) + Sync)>,
     pub(crate) exercisable: OnceLock<Vec<bool>>,
     /// The energy of each net's column, in a linear circuit of complex values.
@@ -86,7 +86,7 @@ impl<'a, V: Scalar> Design<'a, V> {
         V::field(self.simulator)
     }
 
-    /// A design with nothing worked out yet, for the same kind of device.
+    /// A design for the same kind of device, with empty caches.
     pub(crate) fn of<'b>(&self, simulator: &'b Simulator<V>, noise: Option<f64>) -> Design<'b, V>
     where
         'a: 'b,
@@ -139,23 +139,23 @@ impl<'a, V: Scalar> Design<'a, V> {
     }
 
     /// In floating point, outputs of very different sizes have very different rounding errors.
-    /// These factors even them out, so that a small output counts as much as a large one.
+    /// These factors equalise the errors, so that a small output counts as much as a large one.
     pub(crate) fn weights(&self) -> Option<&[f64]> {
-        self.weights.get_or_init(|| self.even_out()).as_deref()
+        self.weights.get_or_init(|| self.equalising_weights()).as_deref()
     }
 
-    fn even_out(&self) -> Option<Vec<f64>> {
+    fn equalising_weights(&self) -> Option<Vec<f64>> {
         let constants = self.simulator.datapath.constants();
-        let only_turns = constants.iter().all(|c| (c.magnitude() - 1.0).abs() < 1e-6);
-        if self.noise.is_some() || self.has_words() || only_turns {
+        let only_rotates = constants.iter().all(|c| (c.magnitude() - 1.0).abs() < 1e-6);
+        if self.noise.is_some() || self.has_words() || only_rotates {
             return None;
         }
         let input = self.simulator.random_vectors(1, 1.0, &mut random::stream(0, 0));
         let errors = self.simulator.healthy().rounding_errors(0, &input).ok()?;
         let sizes = || errors.iter().copied().filter(|error| error.is_normal());
-        let (least, most) = (sizes().reduce(f64::min)?, sizes().reduce(f64::max)?);
-        let middle = least.sqrt() * most.sqrt();
-        (most > UNEVEN * least).then(|| errors.iter().map(|e| middle / e.max(least)).collect())
+        let (min, max) = (sizes().reduce(f64::min)?, sizes().reduce(f64::max)?);
+        let middle = min.sqrt() * max.sqrt();
+        (max > MAX_ERROR_RATIO * min).then(|| errors.iter().map(|e| middle / e.max(min)).collect())
     }
 
     /// One vector's outputs, or weights on them, times the [`weights`](Self::weights).
@@ -169,27 +169,27 @@ impl<'a, V: Scalar> Design<'a, V> {
 
     /// The circuit without its fixed-point rounding, if it has any.
     pub(crate) fn unrounded<'e>(&'e self, faults: &'e [Injection<V>]) -> Option<Engine<'e, V>> {
-        let made = self.unrounded.get_or_init(|| match self.simulator.kind() {
+        let datapath = self.unrounded.get_or_init(|| match self.simulator.kind() {
             Kind::Fixed(path) => V::datapath(Unrounded::of(path)),
             _ => None,
         });
-        Some(Engine { program: self.program(), datapath: made.as_deref()?, faults })
+        Some(Engine { program: self.program(), datapath: datapath.as_deref()?, faults })
     }
 
-    /// The dictionary, once enough diagnoses have asked for it to pay.
+    /// The dictionary, once enough diagnoses have requested it to justify its cost.
     pub(crate) fn dictionary(
         &self,
         make: impl Fn() -> Option<Dictionary<V>>,
     ) -> Option<&Dictionary<V>> {
         let is_early = self.dictionary.get().is_none()
             && self.look_ups.fetch_add(1, Ordering::Relaxed) < DICTIONARY_BREAK_EVEN;
-        if is_early || self.program().len() > LARGEST_DICTIONARY || !self.is_linear() {
+        if is_early || self.program().len() > MAX_DICTIONARY_NETS || !self.is_linear() {
             return None;
         }
         self.dictionary.get_or_init(make).as_ref()
     }
 
-    /// Runs each probe with some units dead. The inputs must be known to be good.
+    /// Runs each probe with some units dead. The inputs must already be validated.
     pub(crate) fn for_each_run(
         &self,
         engine: Engine<V>,
@@ -210,7 +210,7 @@ impl<'a, V: Scalar> Design<'a, V> {
     }
 }
 
-/// `dead` must be in order.
+/// `dead` must be sorted.
 pub(crate) fn dead_injections<V: Scalar>(dead: &[Net]) -> Vec<Injection<V>> {
     dead.iter().map(|&net| Injection::dead(net)).collect()
 }

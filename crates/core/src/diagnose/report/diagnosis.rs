@@ -1,4 +1,4 @@
-//! What a diagnosis says.
+//! The result of a diagnosis, as data.
 
 use super::advice::Advice;
 use super::hint::Hint;
@@ -13,7 +13,7 @@ use crate::fault::{Cause, Fault, Mistake};
 pub struct Suspect {
     /// Its faults; none for "healthy".
     pub faults: Vec<Fault>,
-    /// The share of the difference from a healthy chip that it leaves unexplained, from 0 to 1.
+    /// The share of the difference from a healthy device that it leaves unexplained, from 0 to 1.
     pub residual: f64,
     /// The causes that those faults share, if they do.
     pub causes: Vec<Cause>,
@@ -29,7 +29,7 @@ pub struct Finding {
     pub stages: Vec<Stage>,
 }
 
-/// A verdict and its grounds.
+/// A verdict and its evidence.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Diagnosis {
@@ -37,7 +37,7 @@ pub struct Diagnosis {
     pub verdict: Verdict,
     /// If located: the smallest set that reproduces the observation, with adders preferred.
     pub faults: Vec<Fault>,
-    /// If located: other sets that no input could tell from it.
+    /// If located: other sets that no input can distinguish from it.
     pub equivalent: Vec<Vec<Fault>>,
     /// If located: for each fault, the other units that may be the broken one in its place. They are
     /// the multiplier that an adder feeds, the port that a multiplier reads, and the other wires of a
@@ -46,14 +46,14 @@ pub struct Diagnosis {
     /// Whether the best explanation reproduces the outputs to their last digit, and not merely to
     /// within rounding or noise.
     pub is_exact: bool,
-    /// If it does so to within rounding: the signal over what is left, in bits. A healthy device is
-    /// good to that many.
+    /// If it matches to within rounding: the ratio of signal to residual, in bits. That is the
+    /// precision of a healthy device.
     pub good_bits: Option<f64>,
     /// The explanations that fit, best first.
     pub suspects: Vec<Suspect>,
     /// If the outputs are right: how many adders could be dead without these inputs showing it.
     pub untested: usize,
-    /// How many input vectors it rests on.
+    /// The number of input vectors used.
     pub probes: usize,
     /// Likely mismatches of convention or of precision, in words.
     pub hints: Vec<String>,
@@ -63,14 +63,14 @@ pub struct Diagnosis {
     pub next_step: Option<Advice>,
     /// If located: the causes that the faults share, if they do.
     pub causes: Vec<Finding>,
-    /// If there are such causes: others that no input could tell from them.
+    /// If there are such causes: others that no input can distinguish from them.
     pub equivalent_causes: Vec<Vec<Cause>>,
     /// How the device's signs, orders or scale differ from the circuit's, if they do.
     pub convention: Option<Convention>,
-    /// If that leaves it unexplained: what can be said once the convention is allowed for. With
+    /// If the convention leaves it unexplained: the diagnosis with the convention undone. With
     /// [`any_convention`](super::Diagnoser::any_convention), that is this diagnosis itself.
     pub under_convention: Option<Box<Diagnosis>>,
-    /// If unexplained: the stages that are seen to be sound all the same.
+    /// If unexplained: the stages that are nevertheless shown to be healthy.
     pub cleared: Vec<Stage>,
     /// If unexplained, and the errors look like noise: its root mean square.
     pub likely_noise: Option<f64>,
@@ -105,12 +105,8 @@ impl Diagnosis {
 
     /// The units of the located faults, and then those that may be broken in their place.
     pub fn blamed(&self) -> [Vec<Unit>; 2] {
-        let others = self
-            .equivalent
-            .iter()
-            .flatten()
-            .map(Fault::unit)
-            .chain(self.stand_ins.iter().flatten().copied());
+        let equivalent = self.equivalent.iter().flatten().map(Fault::unit);
+        let others = equivalent.chain(self.stand_ins.iter().flatten().copied());
         [self.faults.iter().map(Fault::unit).collect(), others.collect()]
     }
 
@@ -122,7 +118,7 @@ impl Diagnosis {
 }
 
 impl Finding {
-    /// As [`Cause::sentence`], but it claims no stage that is sound.
+    /// As [`Cause::sentence`], but it mentions only the faulty stages.
     pub fn sentence(&self) -> String {
         if self.cause.mistake != Mistake::Unnamed || self.cause.group.stage().is_some() {
             return self.cause.sentence();

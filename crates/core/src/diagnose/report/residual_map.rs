@@ -9,7 +9,7 @@ use crate::diagnose::solve::{Solver, TwoSidedRun, column_energies};
 use crate::fault::{Fault, Injection};
 use crate::program::Net;
 
-/// Where in a circuit the outputs' error shows, and where it arises.
+/// Where in a circuit the outputs' error is visible, and where it originates.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ResidualMap {
@@ -17,11 +17,11 @@ pub struct ResidualMap {
     pub stages: u32,
     /// The number of its rows.
     pub rows: u32,
-    /// On each wire: what it carries in a healthy circuit, less what it would have to carry for the
-    /// observed outputs. One fault's error is on a single wire at its own stage, and spreads on both
-    /// sides of it. A modular circuit that cannot be run backwards has none.
+    /// For each wire: its value in a healthy circuit, minus the value that the observed outputs
+    /// imply. One fault's error is on a single wire at its own stage, and spreads on both sides of
+    /// it. This is empty for a modular circuit that cannot be run backwards.
     pub residual: Vec<Spot>,
-    /// On each unit of the best explanation: the largest error that it makes itself.
+    /// For each unit of the best explanation: the largest error that it introduces.
     pub sources: Vec<Spot>,
 }
 
@@ -31,7 +31,8 @@ pub struct ResidualMap {
 pub struct Spot {
     /// Stage 0 is the inputs.
     pub place: Place,
-    /// Its energy over that of one output. Modulo M, the share of the probes on which it is not 0.
+    /// Its energy divided by that of one output. Modulo M, the share of the probes where it is not
+    /// 0.
     pub share: f64,
 }
 
@@ -46,9 +47,7 @@ fn residual_map<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Re
     };
     let residual: Vec<(Net, f64)> =
         match (TwoSidedRun::of(observation), V::as_complex_observation(observation)) {
-            (Some(ends), _) => {
-                ends.cut_nets().map(|net| (net, ends.difference_energy(net))).collect()
-            }
+            (Some(run), _) => run.cut_nets().map(|net| (net, run.difference_energy(net))).collect(),
             (None, Some(observation)) => program.nets().zip(column_energies(observation)).collect(),
             (None, None) => Vec::new(),
         };
@@ -60,7 +59,7 @@ fn residual_map<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Re
     }
 }
 
-/// For each net: the energy by which a broken chip has it differ from what its operands call for.
+/// For each net: the energy of its faulty value minus the value computed from its operands.
 fn own_errors<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Vec<f64> {
     let (simulator, program, field) =
         (observation.design.simulator, observation.program(), observation.field());
@@ -74,14 +73,14 @@ fn own_errors<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Vec<
         }
         for net in injections.iter().flat_map(|i| i.crossed().unwrap_or([i.net; 2])) {
             let read = |net: Net| nets[net as usize];
-            let right = match input.get(net as usize) {
+            let correct = match input.get(net as usize) {
                 Some(&sample) => sample,
                 None => {
                     datapath.fire(net, program.instruction(net), &read, &mut Overflows::default())
                 }
             };
             let error = field.scaled(
-                field.minus(read(net), right),
+                field.minus(read(net), correct),
                 simulator.scale() / observation.error_model.unit,
             );
             let energy = field.energy(error)

@@ -19,11 +19,11 @@ use crate::sim::Simulator;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Convention {
-    /// The circuit, or `None` for the one that was asked about.
+    /// The circuit, or `None` for the requested one.
     pub spec: Option<Spec>,
     /// Its arithmetic, which modulo M may have another root.
     pub arithmetic: String,
-    /// If each vector has its own, the first.
+    /// The scale factor; if each vector has its own, the first.
     pub scale: Number,
     /// The scale of each vector, if they differ.
     pub scales: Option<Vec<Number>>,
@@ -37,7 +37,7 @@ pub struct Convention {
     pub output_parts: Parts,
     /// The name of the circuit.
     pub(crate) circuit_name: String,
-    /// Whether `arithmetic` has another root than the one that was asked about.
+    /// Whether `arithmetic` has a different root from the requested one.
     pub(crate) has_other_root: bool,
     /// The scale as a formula, such as `1/sqrt(8)`; `None` if it is 1.
     pub(crate) scale_formula: Option<String>,
@@ -83,7 +83,7 @@ pub enum Parts {
 }
 
 impl Parts {
-    /// Doing it twice undoes it.
+    /// Each operation is its own inverse.
     pub(crate) fn apply<V: Sample>(self, samples: &mut [V]) {
         for z in V::as_complex_mut(samples).into_iter().flatten() {
             *z = match self {
@@ -117,14 +117,14 @@ pub(crate) fn inverse(order: &[usize]) -> Vec<usize> {
     inverse
 }
 
-/// Conjugating one stage's twiddles gives the inputs an order with no name, and a reversed
-/// subtraction in the first stage rotates them by half.
+/// Conjugating one stage's twiddles is equivalent to an unnamed input order, and a reversed
+/// subtraction in the first stage to a rotation of the inputs by half.
 pub(crate) fn orders_may_be_a_bug(names: [Option<OrderName>; 2]) -> bool {
     names.contains(&Some(OrderName::Unnamed)) || names == [Some(OrderName::Shift), None]
 }
 
 impl Convention {
-    /// Whether its spec and its arithmetic say it all.
+    /// Whether its spec and its arithmetic describe it completely.
     pub fn is_a_circuit(&self) -> bool {
         (self.scale, &self.scales) == (Number::Integer(1), &None)
             && (&self.input_order, &self.output_order) == (&None, &None)
@@ -141,8 +141,8 @@ impl Convention {
         orders_may_be_a_bug(self.order_names)
     }
 
-    /// Whether its one scale is a power of two other than 1 and N, on either side of the line. A
-    /// device may have chosen that for these vectors alone, as block floating point does.
+    /// Whether its one scale is a power of two other than 1, N and 1/N. A device with block
+    /// floating point may have chosen that scale for these vectors alone.
     pub(crate) fn may_have_block_exponent<V: Sample>(&self, own: &Simulator<V>) -> bool {
         let (scale, n) = (self.scale.to_complex() * own.scale(), own.outputs() as f64);
         let is_usual = [1.0, n, n.recip()].contains(&scale.re);
@@ -150,7 +150,7 @@ impl Convention {
         own.modulus().is_none() && self.scales.is_none() && is_power_of_two && !is_usual
     }
 
-    /// Hands `work` the observation as the convention's circuit would have made it.
+    /// Calls `work` on the observation with this convention undone.
     pub(crate) fn undone<V: Solver, R>(
         &self,
         observation: &Observation<V>,
@@ -179,8 +179,8 @@ impl Convention {
         }
         let order = self.output_order.as_deref().map(inverse);
         let observed = rearranged(&unscaled, order.as_deref(), self.output_parts);
-        let least = written.iter().map(|written| written.scale).reduce(f64::min).unwrap_or(1.0);
-        let design = own.of(simulator, own.noise.map(|sigma| sigma / least));
+        let min_scale = written.iter().map(|written| written.scale).reduce(f64::min).unwrap_or(1.0);
+        let design = own.of(simulator, own.noise.map(|sigma| sigma / min_scale));
         let undone = Observation::new(&design, &inputs, &observed, expected.into(), &written);
         undone.error_model.not_finite().is_none().then(|| work(&undone))
     }

@@ -1,4 +1,4 @@
-//! Telling how two hypotheses that both fit stand to each other.
+//! Classifies a hypothesis that fits as equivalent to the leader, a variant of it, or a rival.
 
 use std::cell::OnceCell;
 
@@ -11,15 +11,15 @@ use crate::diagnose::model::{Observation, RandomCheck};
 use crate::diagnose::solve::{LinearFit, Solver};
 use crate::fault::{Fault, Model};
 
-/// Two sets of faults are equivalent if they differ by less than this share of what they do.
-const SLACK: f64 = 1e-3;
+/// Two sets of faults are equivalent if they differ by less than this share of their effect.
+const TOLERANCE: f64 = 1e-3;
 /// At one place, parameters that were fitted to rounded or noisy outputs may differ by this share.
-const FITTED_SLACK: f64 = 0.2;
-/// The same share for a shared cause, whose parameter is fitted on many units.
-const CAUSE_SLACK: f64 = 0.03;
-/// A stuck bit shows on every other vector, so it takes this many to be sure of seeing one.
+const FITTED_TOLERANCE: f64 = 0.2;
+/// The same tolerance for a shared cause, whose parameter is fitted on many units.
+const CAUSE_TOLERANCE: f64 = 0.03;
+/// A stuck bit shows on half of all vectors, so this many miss it about once in a million.
 const VECTORS_FOR_BITS: usize = 20;
-/// A fault that has fitted no model on this many probes is taken to have none.
+/// If no model fits a fault on this many probes, it is assumed to have none.
 pub(crate) const PROBES_TO_FIND_A_MODEL: usize = 4;
 
 /// How another hypothesis that fits relates to the leader.
@@ -39,18 +39,18 @@ pub(crate) enum Relation {
 pub(crate) struct Comparer<'a, V: Solver> {
     observation: &'a Observation<'a, V>,
     leader: &'a Hypothesis,
-    /// A random check that is only as long as any needs to be, and one for bits and ticks.
+    /// A random check of minimal length, and a longer one for bit faults and transients.
     checks: [OnceCell<RandomCheck<'a, V>>; 2],
-    /// The columns of the leader's sites that ignore their operands. An error on a net in their span
-    /// reaches the outputs only as errors on those sites would.
+    /// The columns of the leader's faults that ignore their operands. Errors on those faults' nets
+    /// can reproduce an error on any net in their span.
     masking_span: OnceCell<LinearFit<'a, V>>,
 }
 
 /// Where two hypotheses disagree about which places are broken.
 struct Dispute {
-    /// The leader's sites at places that the other clears.
+    /// The leader's faults at places that the other clears.
     ours: Hypothesis,
-    /// The other's sites at places that the leader clears.
+    /// The other's faults at places that the leader clears.
     theirs: Hypothesis,
 }
 
@@ -66,7 +66,7 @@ impl<'a, V: Solver> Comparer<'a, V> {
             return self.relation_with_causes(other);
         }
         let are_dead = self.leader.is_dead_units() && other.is_dead_units();
-        if are_dead && self.agree(self.leader, other, SLACK) {
+        if are_dead && self.agree(self.leader, other, TOLERANCE) {
             return Relation::Equivalent;
         }
         let dispute = self.dispute(other);
@@ -90,7 +90,7 @@ impl<'a, V: Solver> Comparer<'a, V> {
         let blamed: FxHashSet<Unit> = theirs.iter().map(Fault::unit).collect();
         if are_both_parts && our_parts == their_parts {
             Relation::OtherModel
-        } else if self.check(false).agree(&ours, &theirs, CAUSE_SLACK) {
+        } else if self.check(false).agree(&ours, &theirs, CAUSE_TOLERANCE) {
             Relation::Equivalent
         } else if !are_both_parts && ours.iter().all(|fault| blamed.contains(&fault.unit())) {
             Relation::Superset
@@ -105,10 +105,10 @@ impl<'a, V: Solver> Comparer<'a, V> {
         self.checks[usize::from(is_long)].get_or_init(|| RandomCheck::new(simulator, vectors))
     }
 
-    /// Whether the other has free values on other wires, which can do all that the leader's can. Only
-    /// rounding then makes one score better than the other.
+    /// Whether the other has unmodelled faults on other wires that can reproduce any effect of the
+    /// leader's. Their scores then differ only through rounding.
     pub(crate) fn is_interchangeable(&self, other: &Hypothesis) -> bool {
-        self.can_stand_for(&self.dispute(other))
+        self.can_replace(&self.dispute(other))
     }
 
     /// Whether one hypothesis blames every place that another does.
@@ -122,7 +122,7 @@ impl<'a, V: Solver> Comparer<'a, V> {
         Dispute { ours: elsewhere(self.leader, other), theirs: elsewhere(other, self.leader) }
     }
 
-    /// A hypothesis's site at the same place as this one.
+    /// A hypothesis's fault at the same place as this one.
     fn at_place_of<'h>(
         &self,
         fault: &UnitFault,
@@ -142,41 +142,40 @@ impl<'a, V: Solver> Comparer<'a, V> {
             }
             Some(theirs) => {
                 let is_fitted = ours.is_fitted() || theirs.is_fitted();
-                self.agree(
-                    &alone(ours),
-                    &alone(theirs),
-                    if is_fitted { FITTED_SLACK } else { SLACK },
-                )
+                let tolerance = if is_fitted { FITTED_TOLERANCE } else { TOLERANCE };
+                self.agree(&alone(ours), &alone(theirs), tolerance)
             }
             None => false,
         })
     }
 
-    /// Whether faults in different places do the same, as offsets before and after a butterfly can.
+    /// Whether faults in different places are equivalent, like offsets before and after a
+    /// butterfly.
     fn models_agree(&self, Dispute { ours, theirs }: &Dispute, other: &Hypothesis) -> bool {
         if ours.has_unmodelled_units() {
-            // Free values can do anything, and no model elsewhere can do as much.
+            // An unmodelled fault can put out any value, so no model elsewhere is equivalent.
             return false;
         }
         if theirs.has_unmodelled_units() {
-            // Where two equal values are added, killing one is a gain of a half on the sum. Free
-            // values that are just such a gain say nothing new.
+            // Where two equal values are added, zeroing one equals a gain of 0.5 on the sum. An
+            // unmodelled fault that is only such a gain is equivalent.
             let as_gain = |fault: &UnitFault| match fault.nearest_gain {
                 Some(gain) => UnitFault::new(fault.net, Model::Gain(gain)),
                 None => fault.clone(),
             };
-            return self.agree(ours, &theirs.with_unmodelled_as(as_gain), SLACK);
+            return self.agree(ours, &theirs.with_unmodelled_as(as_gain), TOLERANCE);
         }
-        // The places that are not in dispute may take a part. There, free values hide what comes
-        // before them, just as a dead unit does.
+        // Faults at undisputed places may matter too. An unmodelled one masks earlier faults, as a
+        // dead unit does.
         let [all_ours, all_theirs] = [self.leader, other]
             .map(|all| all.with_unmodelled_as(|fault| UnitFault::dead(fault.net)));
-        self.agree(ours, theirs, SLACK) || self.agree_beside(&all_ours, &all_theirs, ours, SLACK)
+        self.agree(ours, theirs, TOLERANCE)
+            || self.agree_relative(&all_ours, &all_theirs, ours, TOLERANCE)
     }
 
-    /// Whether free values on some units can stand for free values on others, on every input. So
-    /// they can on any two wires of a butterfly.
-    fn can_stand_for(&self, Dispute { ours, theirs }: &Dispute) -> bool {
+    /// Whether unmodelled faults on some units can replace those on others, on every input. That
+    /// holds for any two wires of a butterfly.
+    fn can_replace(&self, Dispute { ours, theirs }: &Dispute) -> bool {
         let masking =
             || LinearFit::of(self.observation, &self.leader.only(UnitFault::masks).nets());
         let is_spanned = |net| self.masking_span.get_or_init(masking).spans(net);
@@ -186,30 +185,29 @@ impl<'a, V: Solver> Comparer<'a, V> {
             && theirs.nets().into_iter().all(is_spanned)
     }
 
-    /// In a chain such as ((a + b) + c) + d, an error on any sum reaches the output unchanged, so
-    /// each can stand for any other. A model would tell them apart, so they tie only once there have
-    /// been probes enough to find one.
+    /// In a chain such as ((a + b) + c) + d, an error on any sum reaches the output unchanged. Only
+    /// a model distinguishes the sums, so they tie only after enough probes to find one.
     fn are_tied(&self, dispute: &Dispute) -> bool {
         let is_chain = || match (dispute.ours.units(), dispute.theirs.units()) {
             ([one], [other]) => LinearFit::of(self.observation, &[one.net]).spans(other.net),
             _ => false,
         };
-        self.can_stand_for(dispute)
+        self.can_replace(dispute)
             && (self.observation.probes() >= PROBES_TO_FIND_A_MODEL || !is_chain())
     }
 
-    /// Whether two sets of faults do the same on every input.
-    fn agree(&self, a: &Hypothesis, b: &Hypothesis, slack: f64) -> bool {
-        self.agree_beside(a, b, a, slack)
+    /// Whether two sets of faults give the same outputs on every input.
+    fn agree(&self, a: &Hypothesis, b: &Hypothesis, tolerance: f64) -> bool {
+        self.agree_relative(a, b, a, tolerance)
     }
 
-    /// The same, where what counts as a small difference goes by the effect of `yardstick`.
-    fn agree_beside(
+    /// The same, with the tolerance relative to the effect of `reference`.
+    fn agree_relative(
         &self,
         a: &Hypothesis,
         b: &Hypothesis,
-        yardstick: &Hypothesis,
-        slack: f64,
+        reference: &Hypothesis,
+        tolerance: f64,
     ) -> bool {
         let (design, program) = (self.observation.design, self.observation.program());
         let idled = |dead: &Hypothesis| design.structure().idled_by(&dead.nets());
@@ -220,9 +218,9 @@ impl<'a, V: Solver> Comparer<'a, V> {
             |fault: &UnitFault| fault.probe.is_some() || matches!(fault.model, Model::Bit(..));
         let check = self.check(a.units().iter().chain(b.units()).any(is_rare));
 
-        // A check on which the faults never act shows nothing about them.
-        let effect = check.effect(&yardstick.faults(program));
-        let allowed = slack.powi(2) * effect;
+        // A check that never activates the faults is no evidence.
+        let effect = check.effect(&reference.faults(program));
+        let allowed = tolerance.powi(2) * effect;
         effect > 0.0 && check.differ_by_at_most(&a.faults(program), &b.faults(program), allowed)
     }
 }

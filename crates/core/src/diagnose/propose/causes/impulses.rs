@@ -1,8 +1,8 @@
-//! Reading out a butterfly that is used over and over, with two impulses.
+//! Measures a butterfly that every stage shares, with two impulses.
 //!
-//! Take one butterfly of the last stage, and for each of its legs an input that reaches it through
-//! upper legs alone. Both paths meet the same weights on the way. So the four values that the two
-//! impulses leave on its outputs are its matrix, all times one factor.
+//! For each leg of one butterfly in the last stage, choose an input that reaches it through upper
+//! legs only. Both paths have the same weights. So the four values that the two impulses produce at
+//! the butterfly's outputs are its matrix, times one common factor.
 
 use super::fitter::CauseFitter;
 use crate::arith::Kind;
@@ -12,14 +12,14 @@ use crate::diagnose::solve::Solver;
 use crate::fault::{Group, Role};
 use crate::program::{Instruction, Net};
 
-/// The inputs to send.
 pub(crate) struct Impulses<V> {
     pub(crate) inputs: Vec<V>,
     /// The outputs that the butterfly's sum and difference reach.
     outputs: [usize; 2],
 }
 
-/// The sum's weights and the difference's, each over its right value, and times an unknown factor.
+/// The weights of the sum and of the difference, each divided by its correct value and multiplied
+/// by a common unknown factor.
 pub(crate) type ButterflyRatios<V> = [V; 4];
 
 impl<V: Solver> Impulses<V> {
@@ -65,24 +65,24 @@ impl<V: Solver> Impulses<V> {
     }
 }
 
-/// The factor is unknown, so each of the four weights in turn is supposed to be right.
+/// The common factor is unknown, so each of the four weights in turn is assumed to be correct.
 pub(crate) fn propose<V: Solver>(fitter: &mut CauseFitter<V>, ratios: &ButterflyRatios<V>) {
     let field = fitter.observation.field();
     for tolerance in [0.05, 1e-3, 1e-6, 1e-12] {
-        for right in ratios.iter().filter_map(|&ratio| field.inverse(ratio)) {
-            let [a, b, c, d] = ratios.map(|ratio| field.times(ratio, right));
+        for factor in ratios.iter().filter_map(|&ratio| field.inverse(ratio)) {
+            let [a, b, c, d] = ratios.map(|ratio| field.times(ratio, factor));
             let (sum, difference) = ([a, b], [c, field.negate(d)]);
             let one = field.one().to_number();
-            let is_right =
+            let is_correct =
                 |[x, y]: [V; 2]| [x, y].map(|w| fitter.number(w, tolerance)) == [one, one];
-            let (role, weights, alike) = match (is_right([a, b]), is_right([c, d])) {
+            let (role, weights, gains) = match (is_correct([a, b]), is_correct([c, d])) {
                 (true, true) => continue,
                 (true, false) => (Role::Difference, difference.to_vec(), Some([c, d])),
                 (false, true) => (Role::Sum, sum.to_vec(), Some([a, b])),
                 (false, false) => (Role::Whole, [sum, difference].concat(), None),
             };
             let group = Group::Many(role, None);
-            let proposal = match alike.map(|pair| pair.map(|w| fitter.number(w, tolerance))) {
+            let proposal = match gains.map(|pair| pair.map(|w| fitter.number(w, tolerance))) {
                 Some([gain, same]) if gain == same => fitter.gain(group, gain),
                 _ => fitter.weighing(group, &weights, tolerance),
             };

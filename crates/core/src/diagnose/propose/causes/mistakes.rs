@@ -1,5 +1,5 @@
-//! Finding the mistake in one group: first the usual ones, which have no parameter, and then by
-//! fitting a gain, a constant or weights.
+//! Finds the mistake in one group. It tries the common mistakes that have no parameter, and then
+//! fits a gain, a constant or weights.
 
 use super::fitter::{CauseFitter, Proposal};
 use crate::arith::Kind;
@@ -11,14 +11,14 @@ use crate::diagnose::solve::Solver;
 use crate::fault::{BitWord, Group, Mistake, Model, PRODUCTS, Role};
 use crate::number::Number;
 
-/// A gain that a path meets more than once is found by at most this many steps of the secant method.
-const SECANT_STEPS: usize = 16;
+/// The limit on secant iterations, for a gain that a path passes through more than once.
+const MAX_SECANT_STEPS: usize = 16;
 
 impl<V: Solver> CauseFitter<'_, '_, V> {
     /// Stops at the first mistake that fits.
     pub(crate) fn fit_group(&mut self, group: Group) {
         let is_complex = self.observation.design.simulator.modulus().is_none();
-        for mistake in usual_mistakes(group, is_complex) {
+        for mistake in common_mistakes(group, is_complex) {
             if self.offer(vec![Proposal::new(group, mistake, 0)]) {
                 return;
             }
@@ -32,17 +32,14 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let nets = group.nets(self.observation.program()).unwrap_or_default();
         let width = nets.iter().filter_map(|&net| datapath.width(net)).min();
         for (word, index, how) in bit_faults(datapath, width, &ALL_BIT_FAULTS) {
-            if self.offer(vec![Proposal::new(
-                group,
-                Mistake::Each(Model::Bit(word, index, how)),
-                0,
-            )]) {
+            let mistake = Mistake::Each(Model::Bit(word, index, how));
+            if self.offer(vec![Proposal::new(group, mistake, 0)]) {
                 return;
             }
         }
     }
 
-    /// The plainest way to say that a table entry holds `value`.
+    /// The simplest proposal in which a table entry holds `value`.
     pub(crate) fn entry_holding(
         &self,
         group: Group,
@@ -51,8 +48,8 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         tolerance: f64,
     ) -> Proposal {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
-        let right = simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
-        let gain = self.number(field.divide(value, right).unwrap_or_default(), tolerance);
+        let correct = simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
+        let gain = self.number(field.divide(value, correct).unwrap_or_default(), tolerance);
         let constant = self.constant(value, tolerance);
         let bits = |number: Number| number_bits(self.observation, number);
         let (mistake, parameters) = match self.entry_near(value, tolerance) {
@@ -67,7 +64,8 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         Proposal::new(group, mistake, parameters)
     }
 
-    /// In one stage of a linear circuit the outputs are linear in a gain, and the first step lands on it.
+    /// The outputs are linear in a gain on one stage of a linear circuit, so there one step is
+    /// exact.
     fn fit_gain(&mut self, group: Group) -> bool {
         let field = self.observation.field();
         let is_linear = group.stage().is_some() && self.observation.design.is_linear();
@@ -75,21 +73,22 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let start =
             if is_linear || is_modular { V::default() } else { field.scaled(field.one(), 0.875) };
         let mut gains = [field.one(), start];
-        let [Some(mut earlier), Some(mut left)] = gains.map(|gain| self.left_by_gain(group, gain))
+        let [Some(mut earlier), Some(mut residual)] =
+            gains.map(|gain| self.gain_residual(group, gain))
         else {
             return false;
         };
-        for _ in 0..if is_linear || is_modular { 1 } else { SECANT_STEPS } {
-            let slope = self.minus(&earlier, &left);
-            let (steps, rest) = least_squares(field, std::slice::from_ref(&slope), &left);
+        for _ in 0..if is_linear || is_modular { 1 } else { MAX_SECANT_STEPS } {
+            let slope = self.minus(&earlier, &residual);
+            let (steps, rest) = least_squares(field, std::slice::from_ref(&slope), &residual);
             let stride = field.minus(gains[1], gains[0]);
             let gain = field.add(gains[1], field.times(stride, steps[0]));
-            let (before, after) = (field.total_energy(&left), field.total_energy(&rest));
-            let has_settled = is_linear
+            let (before, after) = (field.total_energy(&residual), field.total_energy(&rest));
+            let has_converged = is_linear
                 || is_modular
                 || after > 0.99 * before
                 || field.energy(field.minus(gain, gains[1])) < 1e-20;
-            if has_settled {
+            if has_converged {
                 let energy = field.total_energy(&slope) / field.energy(stride);
                 return self.is_small_enough(&rest)
                     && self.offer_gain(
@@ -98,13 +97,13 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
                         self.parameter_tolerances(energy, after / rest.len() as f64),
                     );
             }
-            let Some(next) = self.left_by_gain(group, gain) else { return false };
-            (gains, earlier, left) = ([gains[1], gain], left, next);
+            let Some(next) = self.gain_residual(group, gain) else { return false };
+            (gains, earlier, residual) = ([gains[1], gain], residual, next);
         }
         false
     }
 
-    fn left_by_gain(&mut self, group: Group, gain: V) -> Option<Vec<V>> {
+    fn gain_residual(&mut self, group: Group, gain: V) -> Option<Vec<V>> {
         self.unrounded_residual(group, Mistake::Each(Model::Gain(gain.to_number())))
     }
 
@@ -112,8 +111,9 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
         tolerances.into_iter().any(|tolerance| {
             let proposal = if let Some(Role::Table(Some(entry))) = group.role() {
-                let right = simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
-                self.entry_holding(group, entry, field.times(right, gain), tolerance)
+                let correct =
+                    simulator.evaluate(self.table.value(entry.into())).unwrap_or_default();
+                self.entry_holding(group, entry, field.times(correct, gain), tolerance)
             } else {
                 self.gain(group, self.number(gain, tolerance))
             };
@@ -125,7 +125,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         Proposal::new(group, Mistake::Each(Model::Gain(gain)), 1)
     }
 
-    /// An offset on each unit, or each stuck at a value.
+    /// Fits one offset, or one stuck value, to all the units.
     fn fit_constant(&mut self, group: Group) -> bool {
         let (observation, field) = (self.observation, self.observation.field());
         // The size of a trial value: small enough for no word to overflow.
@@ -145,14 +145,11 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         })
     }
 
-    /// The adders of one stage weigh their operands wrongly.
+    /// Fits the weights that the adders of one stage give their operands.
     fn fit_weights(&mut self, group: Group) -> bool {
+        let is_adders = matches!(group.role(), Some(Role::Sum | Role::Difference));
         let count = match group {
-            _ if group.stage().is_some()
-                && matches!(group.role(), Some(Role::Sum | Role::Difference)) =>
-            {
-                2
-            }
+            _ if is_adders && group.stage().is_some() => 2,
             Group::Many(Role::Whole, Some(_)) => 4,
             _ => return false,
         };
@@ -169,8 +166,8 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         Proposal::new(group, Mistake::Each(Model::Linear(constants)), weights.len())
     }
 
-    /// For a mistake whose effect is linear in its numbers. `mistakes` has them all at 0, and then
-    /// each in turn at 1.
+    /// Fits by least squares a mistake whose effect is linear in its parameters. `mistakes` has all
+    /// the parameters at 0, and then each in turn at 1.
     pub(crate) fn fit_linear(
         &mut self,
         group: Group,
@@ -181,11 +178,11 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let runs = mistakes.iter().map(|mistake| self.unrounded_residual(group, mistake.clone()));
         let Some(runs) = runs.collect::<Option<Vec<Vec<V>>>>() else { return false };
         let columns: Vec<Vec<V>> = runs[1..].iter().map(|run| self.minus(&runs[0], run)).collect();
-        let (weights, left) = least_squares(field, &columns, &runs[0]);
+        let (weights, residual) = least_squares(field, &columns, &runs[0]);
         let weakest = columns.iter().map(|c| field.total_energy(c)).fold(f64::INFINITY, f64::min);
-        let tolerances =
-            self.parameter_tolerances(weakest, field.total_energy(&left) / left.len() as f64);
-        self.is_small_enough(&left)
+        let tolerances = self
+            .parameter_tolerances(weakest, field.total_energy(&residual) / residual.len() as f64);
+        self.is_small_enough(&residual)
             && tolerances
                 .into_iter()
                 .any(|tolerance| self.offer(vec![proposal(self, &weights, tolerance)]))
@@ -200,8 +197,8 @@ fn weighing(weights: &[i64]) -> Mistake {
     Mistake::Each(Model::Linear(weights.iter().map(|&weight| Constant::ratio(weight, 1)).collect()))
 }
 
-/// The mistakes without a parameter that a group can have, the likeliest first.
-fn usual_mistakes(group: Group, is_complex: bool) -> Vec<Mistake> {
+/// The parameterless mistakes that a group can have, the likeliest first.
+fn common_mistakes(group: Group, is_complex: bool) -> Vec<Mistake> {
     let (dead, negated) =
         (Mistake::Each(Model::Zero), Mistake::Each(Model::Gain(Number::Integer(-1))));
     let mut mistakes = vec![dead.clone(), negated];

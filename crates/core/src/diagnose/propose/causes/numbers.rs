@@ -1,4 +1,4 @@
-//! Spelling a fitted value as plainly as its precision allows: 0.5, or entry 3 of the table.
+//! Writes a fitted value as simply as its precision allows: 0.5, or entry 3 of the table.
 
 use std::f64::consts::TAU;
 
@@ -8,12 +8,12 @@ use crate::diagnose::algebra::{Field, Propagate, shortest_decimal};
 use crate::diagnose::solve::Solver;
 use crate::number::Number;
 
-/// Modulo M a table is searched from its start, and no further than this.
-const LONGEST_TABLE: usize = 1 << 18;
+/// Modulo M, a table is searched linearly, so the search is limited to this many entries.
+const MAX_ENTRIES_SEARCHED: usize = 1 << 18;
 
 impl<V: Solver> CauseFitter<'_, '_, V> {
-    /// How far off a factor may be that was fitted on values of this energy, with this variance
-    /// left. The first is loose, since the device rounds its own constants too; the last is 0.
+    /// Tolerances for a factor fitted on values of this energy, with this residual variance. The
+    /// first is loose, since the device rounds its own constants too; the last is 0.
     pub(crate) fn parameter_tolerances(&self, energy: f64, variance: f64) -> [f64; 3] {
         let model = &self.observation.error_model;
         let variance = model.variance_given(variance);
@@ -22,7 +22,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         [of_fit.max(of_device), of_fit, 0.0]
     }
 
-    /// The number with the fewest digits within `doubt`; or the residue that is nearest to 0.
+    /// The number with the fewest digits within `tolerance`; modulo M, the residue nearest to 0.
     pub(crate) fn number(&self, value: V, tolerance: f64) -> Number {
         match (self.observation.design.simulator.modulus(), value.to_number()) {
             (Some(m), Number::Integer(r)) if 2 * r > m.into() => Number::Integer(r - i128::from(m)),
@@ -38,14 +38,14 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         }
     }
 
-    /// The entry of the twiddle table that is within `doubt` of a value, if one is.
+    /// The entry of the twiddle table within `tolerance` of a value, if any.
     pub(crate) fn entry_near(&self, value: V, tolerance: f64) -> Option<u32> {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
         let Some(&[z]) = V::as_complex(&[value]) else {
             let root = simulator.evaluate(self.table.value(1))?;
             let powers = std::iter::successors(Some(field.one()), |&x| Some(field.times(x, root)));
             return powers
-                .take(LONGEST_TABLE.min(self.table.len as usize))
+                .take(MAX_ENTRIES_SEARCHED.min(self.table.len as usize))
                 .position(|x| x == value)
                 .map(|k| k as u32);
         };

@@ -1,9 +1,10 @@
-//! Reading out the twiddles that a device really uses, in every stage at once.
+//! Estimates the twiddles that a device uses, in every stage at once.
 //!
-//! Adders can be run either way without knowing any twiddle. So values spread inwards from both
-//! ends, until they meet on the two sides of some multiplier. Their ratio is its twiddle. That is
-//! taken to hold for each multiplier of the stage that should have the same one, which lets the
-//! values spread further. In an FFT this reaches every twiddle, from any one random probe.
+//! Adders can be run in either direction without knowing any twiddle. So values are propagated from
+//! the inputs and from the outputs until both sides of some multiplier are known. Their ratio is
+//! its twiddle. The estimate is reused for the stage's other multipliers with the same table entry,
+//! so the values propagate further. In an FFT this reaches every twiddle, from any one random
+//! probe.
 
 use rustc_hash::FxHashMap;
 
@@ -14,26 +15,27 @@ use crate::fault::Table;
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
-/// An error or a signal counts if it has this many times the variance of rounding.
+/// An error or a signal is significant if its energy exceeds this multiple of the rounding
+/// variance.
 pub(crate) const SIGNIFICANT: f64 = 25.0;
 
-/// What one entry of the table holds in one stage.
+/// The estimated value of one table entry in one stage.
 #[derive(Clone, Copy)]
 pub(crate) struct TwiddleEstimate<V> {
     pub(crate) value: V,
-    /// The energy of the values that it was read from, and of its error on them.
+    /// The energy of the operands used for the estimate, and of the error that it causes on them.
     pub(crate) energy: f64,
     pub(crate) error: f64,
-    /// The variance that it leaves.
+    /// The residual variance.
     pub(crate) variance: f64,
 }
 
 /// A stage, and an entry of the table.
 pub(crate) type Key = (Stage, u32);
-/// In the order of their keys.
+/// Sorted by key.
 pub(crate) type TwiddleEstimates<V> = Vec<(Key, TwiddleEstimate<V>)>;
 
-/// The values that have spread from one end so far.
+/// The values propagated so far, from the inputs or from the outputs.
 struct Front<V> {
     values: Vec<V>,
     is_known: Vec<bool>,
@@ -55,7 +57,7 @@ impl<V: Solver> Front<V> {
         &self.values[net as usize * self.probes..][..self.probes]
     }
 
-    /// Crosses a block, if it has got that far and no further. Says whether it did.
+    /// Propagates through a block if `from` is known and `to` is not. Returns whether it did.
     fn cross(&mut self, field: V::Field, matrix: &[V], [from, to]: [&[Net]; 2]) -> bool {
         let is_next = self.knows(from) && !self.knows(to);
         if is_next {
@@ -66,12 +68,12 @@ impl<V: Solver> Front<V> {
     }
 }
 
-pub(crate) fn read_out<V: Solver>(ends: &TwoSidedRun<V>, table: Table) -> TwiddleEstimates<V> {
-    let (network, field) = (ends.network, ends.observation.field());
-    let (program, probes) = (ends.observation.program(), ends.observation.probes());
+pub(crate) fn read_out<V: Solver>(run: &TwoSidedRun<V>, table: Table) -> TwiddleEstimates<V> {
+    let (network, field) = (run.network, run.observation.field());
+    let (program, probes) = (run.observation.program(), run.observation.probes());
     let inputs: Vec<Net> = (0..program.inputs() as Net).collect();
-    let mut forward = Front::new(&ends.forward, &inputs, probes);
-    let mut backward = Front::new(&ends.backward, program.outputs(), probes);
+    let mut forward = Front::new(&run.forward, &inputs, probes);
+    let mut backward = Front::new(&run.backward, program.outputs(), probes);
 
     // Each block, with its key if it is a twiddle.
     let mut waiting: Vec<(&Block, Option<Key>)> = Vec::new();
@@ -79,51 +81,47 @@ pub(crate) fn read_out<V: Solver>(ends: &TwoSidedRun<V>, table: Table) -> Twiddl
         let key = |block: &Block| Some((layer.stage, table.entry_of(program, block.outputs[0])?));
         waiting.extend(layer.blocks.iter().map(|block| (block, key(block))));
     }
-    let (mut readings, mut has_spread) = (FxHashMap::<Key, TwiddleEstimate<V>>::default(), true);
-    while std::mem::take(&mut has_spread) {
-        // Once with the signal and once against it, so that each front goes as far as it can.
+    let (mut estimates, mut has_advanced) = (FxHashMap::<Key, TwiddleEstimate<V>>::default(), true);
+    while std::mem::take(&mut has_advanced) {
+        // Visit the blocks in both orders, so that each front advances as far as it can.
         for &(block, key) in waiting.iter().chain(waiting.iter().rev()) {
             let (inputs, outputs) = (&block.inputs[..], &block.outputs[..]);
             let Some(key) = key else {
-                has_spread |= forward.cross(field, network.matrix(block), [inputs, outputs]);
-                has_spread |= backward.cross(field, network.inverse(block), [outputs, inputs]);
+                has_advanced |= forward.cross(field, network.matrix(block), [inputs, outputs]);
+                has_advanced |= backward.cross(field, network.inverse(block), [outputs, inputs]);
                 continue;
             };
             if forward.knows(inputs) && backward.knows(outputs) {
                 let wires = [forward.on(inputs[0]), backward.on(outputs[0])];
-                readings.entry(key).or_insert_with(|| read(ends, block, wires));
+                estimates.entry(key).or_insert_with(|| fit(run, block, wires));
             }
-            let Some(&TwiddleEstimate { value, .. }) = readings.get(&key) else { continue };
-            has_spread |= forward.cross(field, &[value], [inputs, outputs]);
+            let Some(&TwiddleEstimate { value, .. }) = estimates.get(&key) else { continue };
+            has_advanced |= forward.cross(field, &[value], [inputs, outputs]);
             if backward.knows(outputs) && !backward.knows(inputs) {
-                // Nothing can be run backwards through a twiddle of 0, and nothing need be.
+                // A twiddle of 0 has no inverse, and its operand does not affect the outputs.
                 let inverse = field.inverse(value).unwrap_or_default();
-                has_spread |= backward.cross(field, &[inverse], [outputs, inputs]);
+                has_advanced |= backward.cross(field, &[inverse], [outputs, inputs]);
             }
         }
         waiting
             .retain(|(block, _)| !forward.knows(&block.outputs) || !backward.knows(&block.inputs));
     }
-    let mut readings: TwiddleEstimates<V> = readings.into_iter().collect();
-    sort_by_key(&mut readings, |&(key, _)| key);
-    readings
+    let mut estimates: TwiddleEstimates<V> = estimates.into_iter().collect();
+    sort_by_key(&mut estimates, |&(key, _)| key);
+    estimates
 }
 
-/// The twiddle that takes what went into a multiplier to what came out.
-fn read<V: Solver>(ends: &TwoSidedRun<V>, block: &Block, wires: [&[V]; 2]) -> TwiddleEstimate<V> {
-    let (field, net) = (ends.observation.field(), block.outputs[0]);
-    let [operand, product] = wires.map(|values| ends.centred(values, 1));
-    let right = ends.network.matrix(block)[0];
-    let energy = ends.energy(net, &operand);
-    let (weights, left) = least_squares(field, &[operand], &product);
-    // An operand that is lost in the rounding tells nothing.
-    let value = if energy > SIGNIFICANT * ends.variance { weights[0] } else { right };
-    let spare = left.len() - 1 - usize::from(ends.is_centred(1));
-    let variance = ends.energy(net, &left) / spare.max(1) as f64;
-    TwiddleEstimate {
-        value,
-        energy,
-        error: energy * field.energy(field.minus(value, right)),
-        variance,
-    }
+/// The least-squares ratio of a multiplier's product to its operand.
+fn fit<V: Solver>(run: &TwoSidedRun<V>, block: &Block, wires: [&[V]; 2]) -> TwiddleEstimate<V> {
+    let (field, net) = (run.observation.field(), block.outputs[0]);
+    let [operand, product] = wires.map(|values| run.centred(values, 1));
+    let correct = run.network.matrix(block)[0];
+    let energy = run.energy(net, &operand);
+    let (weights, residual) = least_squares(field, &[operand], &product);
+    // An operand no larger than the rounding error gives no information.
+    let value = if energy > SIGNIFICANT * run.variance { weights[0] } else { correct };
+    let freedom = residual.len() - 1 - usize::from(run.is_centred(1));
+    let variance = run.energy(net, &residual) / freedom.max(1) as f64;
+    let error = energy * field.energy(field.minus(value, correct));
+    TwiddleEstimate { value, energy, error, variance }
 }

@@ -1,4 +1,4 @@
-//! Wrong twiddles: from the table that was read out, to the causes that would give it.
+//! Proposes causes that would produce the estimated twiddle table.
 
 use std::f64::consts::TAU;
 
@@ -14,31 +14,32 @@ use crate::fault::{Fault, Group, Mistake, Model, Placed, Role, twiddle_of};
 use crate::program::{Net, Program};
 use crate::sorting::sort_by_key;
 
-/// More wrong entries than this are not listed one by one.
-const MOST_ENTRIES: usize = 4;
+/// The maximum number of wrong entries that are listed individually.
+const MAX_ENTRIES: usize = 4;
 
-pub(crate) fn propose<V: Solver>(fitter: &mut CauseFitter<V>, ends: &TwoSidedRun<V>) {
-    let mut readings = read_out(ends, fitter.table);
-    let (model, count) = (&ends.observation.error_model, readings.len().max(1) as f64);
-    let left = readings.iter().map(|(_, reading)| reading.variance).sum::<f64>() / count;
-    // With one probe nothing is left over to measure the rounding by.
+pub(crate) fn propose<V: Solver>(fitter: &mut CauseFitter<V>, run: &TwoSidedRun<V>) {
+    let mut estimates = read_out(run, fitter.table);
+    let (model, count) = (&run.observation.error_model, estimates.len().max(1) as f64);
+    let residual = estimates.iter().map(|(_, estimate)| estimate.variance).sum::<f64>() / count;
+    // One probe leaves no residual from which to estimate the rounding.
     let variance =
-        if ends.observation.probes() > 1 { left.min(ends.variance) } else { ends.variance };
+        if run.observation.probes() > 1 { residual.min(run.variance) } else { run.variance };
     let variance = model.variance_given(variance);
-    let all = readings.clone();
-    readings.retain(|(_, reading)| reading.error > SIGNIFICANT * variance);
-    let Some(&((first, _), _)) = readings.first() else { return };
-    let stage = Some(first).filter(|&first| readings.iter().all(|&((stage, _), _)| stage == first));
+    let all = estimates.clone();
+    estimates.retain(|(_, estimate)| estimate.error > SIGNIFICANT * variance);
+    let Some(&((first, _), _)) = estimates.first() else { return };
+    let stage =
+        Some(first).filter(|&first| estimates.iter().all(|&((stage, _), _)| stage == first));
 
-    entries(fitter, &readings, stage, variance);
-    if readings.len() > 1 {
-        stride(fitter, &readings, stage, variance);
+    entries(fitter, &estimates, stage, variance);
+    if estimates.len() > 1 {
+        stride(fitter, &estimates, stage, variance);
     }
     if !fitter.has_modelled_cause() {
         short_twiddles(fitter, &all, variance);
     }
-    if !fitter.has_modelled_cause() && ends.observation.probes() > 1 && left <= ends.variance {
-        unnamed(fitter, &readings, stage, variance);
+    if !fitter.has_modelled_cause() && run.observation.probes() > 1 && residual <= run.variance {
+        unmodelled(fitter, &estimates, stage, variance);
     }
 }
 
@@ -50,7 +51,7 @@ fn entries<V: Solver>(
     variance: f64,
 ) {
     let mut entries: Vec<(u32, TwiddleEstimate<V>)> =
-        wrong.iter().map(|&((_, k), reading)| (k, reading)).collect();
+        wrong.iter().map(|&((_, k), estimate)| (k, estimate)).collect();
     sort_by_key(&mut entries, |&(entry, _)| entry);
     entries.dedup_by_key(|&mut (entry, _)| entry);
     let Some(&(worst, TwiddleEstimate { error, .. })) =
@@ -58,20 +59,20 @@ fn entries<V: Solver>(
     else {
         return;
     };
-    // A gross error makes small ones downstream, through the values that it rounds differently.
-    if entries.len() > MOST_ENTRIES {
-        entries.retain(|(_, reading)| reading.error > 1e-2 * error);
+    // A large error changes the rounding downstream, which appears as small errors there.
+    if entries.len() > MAX_ENTRIES {
+        entries.retain(|(_, estimate)| estimate.error > 1e-2 * error);
     }
     for stage in [None].into_iter().chain(stage.map(Some)) {
         let group = |entry: u32| Group::Many(Role::Table(Some(entry)), stage);
-        // All its multipliers together measure an entry more finely than one does.
+        // A fit over all of an entry's multipliers is more precise than an estimate from one.
         fitter.fit_group(group(worst));
-        for tightness in 0..3 {
-            let proposal = |&(entry, reading): &(u32, TwiddleEstimate<V>)| {
-                let tolerance = fitter.parameter_tolerances(reading.energy, variance)[tightness];
-                fitter.entry_holding(group(entry), entry, reading.value, tolerance)
+        for level in 0..3 {
+            let proposal = |&(entry, estimate): &(u32, TwiddleEstimate<V>)| {
+                let tolerance = fitter.parameter_tolerances(estimate.energy, variance)[level];
+                fitter.entry_holding(group(entry), entry, estimate.value, tolerance)
             };
-            if fitter.has_modelled_cause() || entries.len() > MOST_ENTRIES {
+            if fitter.has_modelled_cause() || entries.len() > MAX_ENTRIES {
                 break;
             }
             fitter.offer(entries.iter().map(proposal).collect());
@@ -93,18 +94,18 @@ fn stride<V: Solver>(
         wrong.iter().map(|(key, r)| (key.1, *r)).collect();
     sort_by_key(&mut by_angle, |&(entry, _)| entry);
     let (mut factor, mut weight) = (1.0, 0.0);
-    // From the smallest angle up, so that each tells how many whole turns the next has made.
-    for (entry, reading) in by_angle.into_iter().filter(|&(entry, _)| entry > 0) {
-        let Some(&[z]) = V::as_complex(&[reading.value]) else {
-            let Some(used) = fitter.entry_near(reading.value, 0.0) else { return };
+    // Unwrap the phase from the smallest angle up: each angle predicts the whole turns of the next.
+    for (entry, estimate) in by_angle.into_iter().filter(|&(entry, _)| entry > 0) {
+        let Some(&[z]) = V::as_complex(&[estimate.value]) else {
+            let Some(used) = fitter.entry_near(estimate.value, 0.0) else { return };
             (factor, weight) = (f64::from(used) / f64::from(entry), 1.0);
             break;
         };
-        let right = f64::from(entry) * fitter.table.step();
-        let off = libm::atan2(z.im, z.re) / TAU - factor * right;
-        let own_weight = reading.energy * (TAU * right).powi(2);
+        let correct = f64::from(entry) * fitter.table.step();
+        let error_turns = libm::atan2(z.im, z.re) / TAU - factor * correct;
+        let own_weight = estimate.energy * (TAU * correct).powi(2);
         weight += own_weight;
-        factor += (off - off.round()) / right * own_weight / weight;
+        factor += (error_turns - error_turns.round()) / correct * own_weight / weight;
     }
     for tolerance in
         fitter.parameter_tolerances(weight, variance).into_iter().filter(|_| factor.is_finite())
@@ -120,22 +121,20 @@ fn stride<V: Solver>(
     }
 }
 
-/// Each wrong twiddle has the value that was read.
-fn unnamed<V: Solver>(
+/// Proposes a cause with no model, in which each wrong twiddle has its estimated value.
+fn unmodelled<V: Solver>(
     fitter: &mut CauseFitter<V>,
     wrong: &TwiddleEstimates<V>,
     stage: Option<Stage>,
     variance: f64,
 ) {
     let (program, table) = (fitter.observation.program(), fitter.table);
-    for tightness in [0, 2] {
-        let constant = |&(key, reading): &(Key, TwiddleEstimate<V>)| {
-            let tolerance = fitter.parameter_tolerances(reading.energy, variance)[tightness];
-            let entry = fitter.entry_near(reading.value, tolerance);
-            (
-                key,
-                entry.map_or(fitter.constant(reading.value, tolerance), |k| table.value(k.into())),
-            )
+    for level in [0, 2] {
+        let constant = |&(key, estimate): &(Key, TwiddleEstimate<V>)| {
+            let tolerance = fitter.parameter_tolerances(estimate.energy, variance)[level];
+            let entry = fitter.entry_near(estimate.value, tolerance);
+            let literal = fitter.constant(estimate.value, tolerance);
+            (key, entry.map_or(literal, |k| table.value(k.into())))
         };
         let constants: FxHashMap<_, _> = wrong.iter().map(constant).collect();
         let fault = |net: Net| {
@@ -156,16 +155,16 @@ fn unnamed<V: Solver>(
     }
 }
 
-/// A mistake for each stage that has faults, if each has a usual one that gives just those.
+/// One common mistake for each faulty stage, if together they give exactly these faults.
 fn stage_by_stage(faults: &[Placed], program: &Program) -> Option<Vec<Proposal>> {
-    let name = |faults: &[Placed]| {
+    let of_stage = |faults: &[Placed]| {
         let group = Group::Many(Role::Multiplier, Some(faults[0].1.unit().stage()));
-        let usual =
+        let common =
             [Mistake::Conjugate, Mistake::Stride(2.0), Mistake::Stride(0.0), Mistake::Stride(0.5)];
-        let mut proposals = usual.into_iter().map(|mistake| Proposal::new(group, mistake, 0));
+        let mut proposals = common.into_iter().map(|mistake| Proposal::new(group, mistake, 0));
         proposals.find(|proposal| {
             proposal.cause.expand(program).is_ok_and(|expanded| expanded == faults)
         })
     };
-    faults.chunk_by(|a, b| a.1.unit().stage() == b.1.unit().stage()).map(name).collect()
+    faults.chunk_by(|a, b| a.1.unit().stage() == b.1.unit().stage()).map(of_stage).collect()
 }

@@ -1,4 +1,4 @@
-//! Wiring mistakes: a bad input port, and wires that are crossed.
+//! Proposes wiring mistakes: a faulty input port, or crossed wires.
 
 use super::fitter::{CauseFitter, Proposal};
 use crate::circuit::{Stage, Unit};
@@ -7,25 +7,25 @@ use crate::diagnose::solve::{Solver, TwoSidedRun};
 use crate::fault::{Fault, Group, Mistake, Model, Placed, Role};
 use crate::program::Net;
 
-/// Up to this many crossings are causes of their own. More at the ports are another order, and more
-/// inside are a wrong stage.
-const MOST_CROSSINGS: [usize; 2] = [2, 4];
-/// Up to this many inputs may be found dead at once.
-const MOST_PORTS: usize = 4;
+/// The maximum number of crossings reported as separate causes: at the ports, and inside. More at
+/// the ports count as a different order, and more inside as a faulty stage.
+const MAX_CROSSINGS: [usize; 2] = [2, 4];
+/// The maximum number of dead inputs proposed together.
+const MAX_DEAD_PORTS: usize = 4;
 
-pub(crate) fn propose<V: Solver>(fitter: &mut CauseFitter<V>, ends: &TwoSidedRun<V>) {
-    let (program, layers) = (ends.observation.program(), &ends.network.layers);
-    let inputs: Vec<Net> = (0..program.inputs() as Net).filter(|&net| ends.differ(net)).collect();
-    crossings(fitter, ends, Stage(0), &inputs);
+pub(crate) fn propose<V: Solver>(fitter: &mut CauseFitter<V>, run: &TwoSidedRun<V>) {
+    let (program, layers) = (run.observation.program(), &run.network.layers);
+    let inputs: Vec<Net> = (0..program.inputs() as Net).filter(|&net| run.differ(net)).collect();
+    crossings(fitter, run, Stage(0), &inputs);
     for stage in layers.chunk_by(|a, b| a.stage == b.stage) {
         let last = &stage[stage.len() - 1];
-        let wrong: Vec<Net> = last.cut.iter().copied().filter(|&net| ends.differ(net)).collect();
-        crossings(fitter, ends, last.stage, &wrong);
+        let wrong: Vec<Net> = last.cut.iter().copied().filter(|&net| run.differ(net)).collect();
+        crossings(fitter, run, last.stage, &wrong);
     }
-    ports(fitter, ends, &inputs);
+    ports(fitter, run, &inputs);
 }
 
-fn ports<V: Solver>(fitter: &mut CauseFitter<V>, ends: &TwoSidedRun<V>, wrong: &[Net]) {
+fn ports<V: Solver>(fitter: &mut CauseFitter<V>, run: &TwoSidedRun<V>, wrong: &[Net]) {
     let port = |net: Net| Group::One(Unit::input(net));
     match *wrong {
         [net] => {
@@ -33,11 +33,11 @@ fn ports<V: Solver>(fitter: &mut CauseFitter<V>, ends: &TwoSidedRun<V>, wrong: &
             if !fitter.has_modelled_cause() {
                 fitter.fit_bit(port(net));
             }
-            let values = ends.arbitrary(net, ends.backward(net).iter().copied());
+            let values = run.arbitrary(net, run.backward(net).iter().copied());
             let fault = Fault::new(Unit::input(net), values);
-            fitter.offer_unmodelled(port(net), vec![(net, fault)], ends.observation.probes());
+            fitter.offer_unmodelled(port(net), vec![(net, fault)], run.observation.probes());
         }
-        _ if (2..=MOST_PORTS).contains(&wrong.len()) => {
+        _ if (2..=MAX_DEAD_PORTS).contains(&wrong.len()) => {
             let dead = |&net: &Net| Proposal::new(port(net), Mistake::Each(Model::Zero), 0);
             fitter.offer(wrong.iter().map(dead).collect());
         }
@@ -45,22 +45,22 @@ fn ports<V: Solver>(fitter: &mut CauseFitter<V>, ends: &TwoSidedRun<V>, wrong: &
     }
 }
 
-/// Whether the wires that are `wrong` after a stage carry one another's values.
+/// Proposes swaps if the wires that are `wrong` after a stage carry one another's values.
 fn crossings<V: Solver>(
     fitter: &mut CauseFitter<V>,
-    ends: &TwoSidedRun<V>,
+    run: &TwoSidedRun<V>,
     stage: Stage,
     wrong: &[Net],
 ) -> Option<()> {
-    let (program, field) = (ends.observation.program(), ends.observation.field());
-    let carried: Vec<Vec<V>> = wrong.iter().map(|&net| ends.backward(net).to_vec()).collect();
-    let right: Vec<Vec<V>> = wrong.iter().map(|&net| ends.forward(net).to_vec()).collect();
+    let (program, field) = (run.observation.program(), run.observation.field());
+    let carried: Vec<Vec<V>> = wrong.iter().map(|&net| run.backward(net).to_vec()).collect();
+    let correct: Vec<Vec<V>> = wrong.iter().map(|&net| run.forward(net).to_vec()).collect();
     let mean =
-        right.iter().map(|values| field.total_energy(values)).sum::<f64>() / wrong.len() as f64;
-    let reach = if V::as_complex(right.first()?).is_some() { 0.05 * mean } else { 0.0 };
-    let sources = matching(&carried, &right, reach)?;
+        correct.iter().map(|values| field.total_energy(values)).sum::<f64>() / wrong.len() as f64;
+    let tolerance = if V::as_complex(correct.first()?).is_some() { 0.05 * mean } else { 0.0 };
+    let sources = matching(&carried, &correct, tolerance)?;
 
-    // Each crossing brings one wire its value, and moves the value that it displaces.
+    // Decompose the permutation into swaps, each of which puts one value on its wire.
     let mut swaps: Vec<Placed> = Vec::new();
     let (mut held, mut places): (Vec<usize>, Vec<usize>) = (0..wrong.len()).map(|k| (k, k)).unzip();
     for (wire, source) in sources.into_iter().enumerate() {
@@ -74,13 +74,13 @@ fn crossings<V: Solver>(
         }
     }
     let is_inside = (1..program.stages()).contains(&stage.0);
-    if (1..=MOST_CROSSINGS[usize::from(is_inside)]).contains(&swaps.len()) {
+    if (1..=MAX_CROSSINGS[usize::from(is_inside)]).contains(&swaps.len()) {
         let proposal = |(_, fault): Placed| Proposal { cause: fault.into(), parameters: 0 };
         fitter.offer(swaps.into_iter().map(proposal).collect());
     } else if is_inside {
-        // Naming a row takes about a quarter of the bits that a value does.
-        let numbers = swaps.len() / 4;
-        fitter.offer_unmodelled(Group::Many(Role::Whole, Some(stage)), swaps, numbers);
+        // A row index needs about a quarter as many bits as a value.
+        let parameters = swaps.len() / 4;
+        fitter.offer_unmodelled(Group::Many(Role::Whole, Some(stage)), swaps, parameters);
     }
     Some(())
 }

@@ -1,4 +1,5 @@
-//! Setting the observed outputs beside those of many conventions.
+//! Compares the observed outputs with those of many conventions, to find one that matches or is
+//! close enough to search for faults.
 
 use super::frame::{Frame, Side, fourier_spec};
 use super::orders::Order;
@@ -15,20 +16,20 @@ use crate::diagnose::score::{Convention, OrderName, Parts, inverse, rearranged};
 use crate::diagnose::solve::Solver;
 use crate::sorting::{sort_by, sort_by_key};
 
-/// A match may leave this share of the observed energy unexplained: 30 dB, as short words do.
-const ROUGHEST: f64 = 1e-3;
-/// A frame is diagnosed if it is this many bits closer than chance, and named even if that fails
-/// from the second figure on.
-const WORTH_TRYING: f64 = 4.0;
-const WORTH_SAYING: f64 = 16.0;
-/// So many of the closest frames are searched for faults.
-const NEAREST: usize = 3;
-/// From so many outputs on, each such search takes a second or more.
-const MANY_OUTPUTS: usize = 2048;
+/// The share of the observed energy that a match may leave unexplained: −30 dB, as in short words.
+const MAX_RESIDUAL_SHARE: f64 = 1e-3;
+/// The significance that a frame needs to be searched for faults, and to be reported even if that
+/// search fails.
+const MIN_BITS_TO_SEARCH: f64 = 4.0;
+const MIN_BITS_TO_REPORT: f64 = 16.0;
+/// The maximum number of close frames that are searched for faults.
+const MAX_NEAR_FRAMES: usize = 3;
+/// With at least this many outputs, each such search lasts a second or more.
+const SLOW_SEARCH_OUTPUTS: usize = 2048;
 
-/// What is done to the parts on the way in, and on the way out. Doing the same on both sides is not
-/// here, because that is just the other sign.
-const TWISTS: [[Parts; 2]; 5] = [
+/// The operations on real and imaginary parts, at the input and at the output. The same operation
+/// on both sides is omitted, because it equals the opposite sign.
+const PART_OPERATIONS: [[Parts; 2]; 5] = [
     [Parts::Plain, Parts::Plain],
     [Parts::Plain, Parts::Swapped],
     [Parts::Swapped, Parts::Plain],
@@ -38,17 +39,17 @@ const TWISTS: [[Parts; 2]; 5] = [
 
 #[derive(Default)]
 pub(crate) struct Conventions {
-    /// The one that reproduces the observation with the fewest changes. Swapped inputs are the same
-    /// as swapped outputs and the other sign, so then both are given.
+    /// The convention that reproduces the observation with the fewest changes. Swapped inputs equal
+    /// swapped outputs with the opposite sign, so in that case both are listed.
     pub(crate) matches: Vec<Convention>,
-    /// Those that come close, as if they had a fault besides; each with whether it is far closer
-    /// than the circuit that was asked about, at any scale.
+    /// Conventions that nearly match, as they would with a fault. The flag says whether one is much
+    /// closer than the requested circuit at any scale.
     pub(crate) near: Vec<(Convention, bool)>,
     pub(crate) is_thorough: bool,
 }
 
 impl Conventions {
-    /// Tries each sign, bit reversal and twist of the parts, at any scale.
+    /// Tries each sign, bit reversal, swap of parts and conjugation, at any scale.
     pub(crate) fn usual<V: Solver>(observation: &Observation<V>, transform: Option<&Spec>) -> Self {
         let comparer = ConventionComparer::new(observation, transform);
         comparer.matches(&comparer.compare(comparer.usual_frames(&comparer.circuits())))
@@ -61,10 +62,8 @@ impl Conventions {
     ) -> Self {
         let comparer = ConventionComparer::new(observation, transform);
         let last = |all: &'_ [V], len: usize| all[all.len() - len..].to_vec();
-        let (input, observed) = (
-            last(&comparer.inputs, comparer.own().inputs()),
-            last(comparer.observed, observation.outputs()),
-        );
+        let input = last(&comparer.inputs, comparer.own().inputs());
+        let observed = last(comparer.observed, observation.outputs());
         let root = comparer
             .bases
             .first()
@@ -79,7 +78,7 @@ impl Conventions {
         Self { near, is_thorough: true, ..found }
     }
 
-    /// Whether one matches, and is likelier than any cause that does the same.
+    /// Whether a convention matches, and is likelier than any cause with the same effect.
     pub(crate) fn is_match(&self) -> bool {
         self.matches.first().is_some_and(|first| !first.may_be_a_bug())
     }
@@ -88,7 +87,7 @@ impl Conventions {
 pub(crate) struct ConventionComparer<'a, V: Solver> {
     observation: &'a Observation<'a, V>,
     transform: Option<&'a Spec>,
-    asked: Option<Spec>,
+    requested: Option<Spec>,
     bases: &'a [NaturalOrderCircuit<V>],
     /// The sampled probes, and what was observed for them.
     pub(crate) inputs: Vec<V>,
@@ -97,7 +96,7 @@ pub(crate) struct ConventionComparer<'a, V: Solver> {
 
 type ScaleFitter<V> = fn(<V as Scalar>::Field, &[V], &[V]) -> Fitted<V>;
 
-/// A frame, and the shares that it leaves with one scale, and with one for each vector.
+/// A frame, and its residual share with one scale and with a scale for each vector.
 struct Compared<'a, V> {
     frame: Frame<'a, V>,
     left: f64,
@@ -107,48 +106,45 @@ struct Compared<'a, V> {
 impl<'a, V: Solver> ConventionComparer<'a, V> {
     pub(crate) fn new(observation: &'a Observation<'a, V>, transform: Option<&'a Spec>) -> Self {
         let (design, len) = (observation.design, observation.outputs());
-        let asked = fourier_spec(design, transform);
-        // It takes two probes to tell one scale from a scale for each.
+        let requested = fourier_spec(design, transform);
+        // Two probes are needed to distinguish one scale from a scale for each vector.
         let first = observation.sample(2).start;
         let inputs = &observation.inputs[first * design.simulator.inputs()..];
         let inputs = design.simulator.quantise(inputs).unwrap_or_default();
-        let (bases, observed) = (
-            NaturalOrderCircuit::both(design, asked.as_ref()),
-            &observation.observed[first * len..],
-        );
-        Self { observation, transform, asked, bases, inputs, observed }
+        let bases = NaturalOrderCircuit::both(design, requested.as_ref());
+        let observed = &observation.observed[first * len..];
+        Self { observation, transform, requested, bases, inputs, observed }
     }
 
     pub(crate) fn own(&self) -> &'a crate::sim::Simulator<V> {
         self.observation.design.simulator
     }
 
-    /// The circuit that was asked about comes first, unless a base can stand for it.
+    /// The requested circuit comes first, unless the bases already cover it.
     pub(crate) fn circuits(&self) -> Vec<Frame<'a, V>> {
-        let is_spec = self
-            .asked
-            .as_ref()
-            .is_some_and(|asked| Some(&*asked.to_string()) == self.own().program.spec());
+        let requested = self.requested.as_ref().map(Spec::to_string);
+        let is_spec = requested.is_some_and(|spec| Some(&*spec) == self.own().program.spec());
         let own = Some(Frame::of(self.own())).filter(|_| !is_spec || self.bases.is_empty());
         own.into_iter().chain(self.bases.iter().map(NaturalOrderCircuit::frame)).collect()
     }
 
     pub(crate) fn changes(&self, frame: &Frame<V>) -> usize {
-        frame.changes(self.asked.as_ref())
+        frame.changes(self.requested.as_ref())
     }
 
     fn usual_sides(&self) -> Vec<Side> {
-        let reversal = self.asked.as_ref().and_then(Order::bit_reversal);
+        let reversal = self.requested.as_ref().and_then(Order::bit_reversal);
         [Side::default()].into_iter().chain(reversal.map(Side::ordered)).collect()
     }
 
     pub(crate) fn usual_frames<'f>(&self, circuits: &[Frame<'f, V>]) -> Vec<Frame<'f, V>> {
-        let twists = if self.own().modulus().is_some() { &TWISTS[..1] } else { &TWISTS };
+        let variants =
+            if self.own().modulus().is_some() { &PART_OPERATIONS[..1] } else { &PART_OPERATIONS };
         let (usual, mut frames) = (self.usual_sides(), Vec::new());
         for circuit in circuits {
             let sides = if circuit.spec.is_some() { &usual[..] } else { &usual[..1] };
             for (input, &[before, after]) in
-                sides.iter().flat_map(|s| twists.iter().map(move |t| (s, t)))
+                sides.iter().flat_map(|s| variants.iter().map(move |t| (s, t)))
             {
                 frames.extend(sides.iter().map(|output| Frame {
                     input: Side { parts: before, ..input.clone() },
@@ -160,7 +156,8 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
         frames
     }
 
-    /// One side has a usual order. The other has any with a name, or the one that its values match.
+    /// Frames with a usual order on one side, and on the other a named order or one found by
+    /// matching values.
     fn reordered_frames(&self, circuits: &[Frame<'a, V>]) -> Vec<Frame<'a, V>> {
         let named =
             |n: usize| -> Vec<Side> { Order::named(n).into_iter().map(Side::ordered).collect() };
@@ -203,8 +200,8 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
         frames
     }
 
-    /// The order in which vectors of `n` samples hold those of `original`, at any scale. A vector's
-    /// sum does not depend on the order, so the sums give the scale.
+    /// The permutation that turns `original` into `shuffled`, in vectors of `n` samples and at any
+    /// scale. A vector's sum does not depend on the order, so the sums give the scale.
     fn order_of(&self, shuffled: &[V], original: &[V], n: usize) -> Option<Side> {
         let field = self.observation.field();
         let size = V::as_complex(shuffled).map(|values| Magnitude::of(values).rms);
@@ -221,18 +218,18 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
                 .map(|k| all.iter().skip(k).step_by(n).map(|&x| field.times(x, factor)).collect())
                 .collect()
         };
-        let reach = if size.is_some() { 0.01 * (original.len() / n) as f64 } else { 0.0 };
-        let list = matching(&wires(&shuffled, field.one()), &wires(original, factor), reach);
+        let tolerance = if size.is_some() { 0.01 * (original.len() / n) as f64 } else { 0.0 };
+        let list = matching(&wires(&shuffled, field.one()), &wires(original, factor), tolerance);
         Some(Side::ordered(Order::found(list.filter(|_| n > 2 && !original.is_empty())?)))
     }
 
     fn compare<'f>(&self, frames: Vec<Frame<'f, V>>) -> Vec<Compared<'f, V>> {
         let mut compared = Vec::new();
-        for alike in
+        for same_input in
             frames.chunk_by(|a, b| std::ptr::eq(a.simulator, b.simulator) && a.input == b.input)
         {
-            let Some(transform) = alike[0].transform(&self.inputs) else { continue };
-            for frame in alike {
+            let Some(transform) = same_input[0].transform(&self.inputs) else { continue };
+            for frame in same_input {
                 let outputs = frame.output.apply(&transform);
                 let left = fit_scale(self.observation.field(), self.observed, &outputs).left;
                 let each = self.each_vector(self.observed, &outputs, fit_scale);
@@ -256,7 +253,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
         self.observation.design.noise.map_or(0.0, |sigma| (sigma / size).powi(2) * spread)
     }
 
-    /// Whether a share that is left is mere rounding or noise, and far less than the circuit leaves.
+    /// Whether a residual share is only rounding or noise, and far below the requested circuit's.
     pub(crate) fn is_match(&self, left: f64, values: usize) -> bool {
         let observation = self.observation;
         let Some((observed, expected)) =
@@ -269,7 +266,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
             .powi(2);
         let noise = self.noise();
         values > 1
-            && left <= (ROUGHEST + noise).min(0.8)
+            && left <= (MAX_RESIDUAL_SHARE + noise).min(0.8)
             && left - noise <= 0.01 * healthy
             && 2.0 * left < healthy
     }
@@ -295,65 +292,64 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
                 found.push((frame, Scale::of(&fits, own.modulus(), len), left));
             }
         }
-        let least = found.iter().map(|&(.., left)| left).fold(f64::INFINITY, f64::min);
-        found.retain(|&(.., left)| left <= 2.0 * least + 1e-12);
+        let min = found.iter().map(|&(.., left)| left).fold(f64::INFINITY, f64::min);
+        found.retain(|&(.., left)| left <= 2.0 * min + 1e-12);
         sort_by_key(&mut found, |(frame, scale, _)| self.changes(frame) + scale.changes());
 
         let Some(((first, ..), rest)) = found.split_first() else { return Conventions::default() };
-        let is_twin = |frame: &Frame<V>| {
+        let is_equivalent = |frame: &Frame<V>| {
             let parts = [first.input.parts, first.output.parts];
             parts.contains(&Parts::Swapped) && parts == [frame.output.parts, frame.input.parts]
         };
-        let listed = [&found[0]].into_iter().chain(rest.iter().find(|(frame, ..)| is_twin(frame)));
+        let listed =
+            [&found[0]].into_iter().chain(rest.iter().find(|(frame, ..)| is_equivalent(frame)));
         let matches =
             listed.map(|(frame, scale, _)| frame.convention(own, self.transform, scale)).collect();
 
         Conventions { matches, ..Conventions::default() }
     }
 
-    /// The closest frames, each with the scales that the outputs which no fault has reached suggest.
+    /// The closest frames, each with scales estimated from the outputs that no fault affects.
     fn near(&self, mut compared: Vec<Compared<V>>) -> Vec<(Convention, bool)> {
         let (observation, own, len) = (self.observation, self.own(), self.observation.outputs());
         let changes = |c: &Compared<V>| self.changes(&c.frame);
         compared.retain(|c| !c.frame.may_be_a_bug() && len > 2);
         sort_by_key(&mut compared, changes);
-        let Some(asked) = compared.first().map(|c| c.left_by_vector) else { return Vec::new() };
-        // Of frames that are as close as one another, the one with the fewest changes is kept.
+        let Some(baseline) = compared.first().map(|c| c.left_by_vector) else { return Vec::new() };
+        // Of equally close frames, keep the one with the fewest changes.
         sort_by(&mut compared[1..], |a, b| {
             (a.left_by_vector + 1e-9 * changes(a) as f64)
                 .total_cmp(&(b.left_by_vector + 1e-9 * changes(b) as f64))
         });
         compared.dedup_by(|a, b| (a.left_by_vector - b.left_by_vector).abs() < 1e-9);
         let is_closer = |c: &&Compared<V>| {
-            1.0 - c.left_by_vector > 1.05 * (1.0 - asked)
-                && self.significance(c.left_by_vector) > WORTH_TRYING
+            1.0 - c.left_by_vector > 1.05 * (1.0 - baseline)
+                && self.significance(c.left_by_vector) > MIN_BITS_TO_SEARCH
         };
-        let closer = compared[1..].iter().filter(is_closer).take(NEAREST);
+        let closer = compared[1..].iter().filter(is_closer).take(MAX_NEAR_FRAMES);
 
         let (inputs, mut near) = (own.quantise(observation.inputs).unwrap_or_default(), Vec::new());
         for Compared { frame, left_by_vector, .. } in closer.chain(compared.first()) {
             let Some(outputs) = frame.outputs(&inputs) else { continue };
             let (observed, field) = (observation.observed, observation.field());
-            let sound = scale::fit_sound(field, observed, &outputs);
-            // Any one residue has some scale. Among very many, it takes a second to make that worth a search.
-            let agreeing = (1.0 - sound.left) * observed.len() as f64;
-            if own.modulus().is_some() && len >= MANY_OUTPUTS && agreeing < 1.5 {
+            let robust = scale::fit_sound(field, observed, &outputs);
+            // Some scale fits any one residue. A slow search is justified only if two agree.
+            let agreeing = (1.0 - robust.left) * observed.len() as f64;
+            if own.modulus().is_some() && len >= SLOW_SEARCH_OUTPUTS && agreeing < 1.5 {
                 continue;
             }
-            let mut scales = vec![Scale::of(&[sound], own.modulus(), len)];
+            let mut scales = vec![Scale::of(&[robust], own.modulus(), len)];
             scales.extend(scale::by_energy(observed, &outputs, len));
-            // A scale for each vector is worth a search only if it explains much that one scale cannot.
-            let (whole, each) = (
-                fit_scale(field, observed, &outputs),
-                self.each_vector(observed, &outputs, fit_scale),
-            );
+            // Try a scale for each vector only if it fits much better than one scale.
+            let whole = fit_scale(field, observed, &outputs);
+            let each = self.each_vector(observed, &outputs, fit_scale);
             if each.iter().map(|fit| fit.left).sum::<f64>() < 0.75 * whole.left * each.len() as f64
             {
                 let each = self.each_vector(observed, &outputs, scale::fit_sound);
                 scales.insert(0, Scale::of(&each, own.modulus(), len));
             }
-            let is_far_closer =
-                *left_by_vector < 0.5 * asked && self.significance(*left_by_vector) > WORTH_SAYING;
+            let is_far_closer = *left_by_vector < 0.5 * baseline
+                && self.significance(*left_by_vector) > MIN_BITS_TO_REPORT;
             for scale in scales {
                 let convention = frame.convention(own, self.transform, &scale);
                 let is_new = convention.spec.is_some() || !convention.is_a_circuit();
@@ -365,7 +361,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
         near
     }
 
-    /// How seldom unrelated outputs would leave so small a share, in bits.
+    /// The improbability, in bits, that unrelated outputs leave a residual share this small.
     fn significance(&self, left: f64) -> f64 {
         let (values, vectors) =
             (self.observed.len() as f64, (self.observed.len() / self.observation.outputs()) as f64);

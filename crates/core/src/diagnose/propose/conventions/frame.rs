@@ -19,31 +19,31 @@ pub(crate) struct Side {
 
 #[derive(Clone)]
 pub(crate) struct Frame<'a, V> {
-    /// `None` for the circuit that was asked about.
+    /// `None` for the requested circuit.
     pub(crate) spec: Option<&'a Spec>,
     pub(crate) simulator: &'a Simulator<V>,
     pub(crate) input: Side,
     pub(crate) output: Side,
 }
 
-/// The FFT to vary: the one that `transform` computes, or with none the plain one of this size.
+/// The FFT to vary: the one that `transform` computes, or by default the standard one of this size.
 pub(crate) fn fourier_spec<V: Solver>(
     design: &Design<V>,
     transform: Option<&Spec>,
 ) -> Option<Spec> {
     let n = design.simulator.inputs();
-    let plain = |sign: &str| format!("fft:{n},sign={sign}").parse().ok();
+    let fft = |sign: &str| format!("fft:{n},sign={sign}").parse().ok();
     let spec = match transform {
         Some(spec) if matches!(spec.family_name(), "fft" | "ifft") => Some(spec.clone()),
-        Some(spec) if matches!(spec.family_name(), "dft" | "horner") => plain(spec.sign().symbol()),
+        Some(spec) if matches!(spec.family_name(), "dft" | "horner") => fft(spec.sign().symbol()),
         Some(_) => None,
-        None => plain("+"),
+        None => fft("+"),
     };
     spec.filter(|spec| n == design.simulator.outputs() && spec.is_array_of(n))
 }
 
 impl<V: Solver> NaturalOrderCircuit<V> {
-    /// With the sign that was asked about, and then with the other.
+    /// The circuit with the requested sign, and then with the opposite sign.
     pub(crate) fn both<'a>(design: &'a Design<V>, asked: Option<&Spec>) -> &'a [Self] {
         let own = design.simulator;
         let arithmetic = if own.modulus().is_some() { own.arithmetic() } else { "f64".into() };
@@ -83,7 +83,8 @@ impl<'a, V: Solver> Frame<'a, V> {
         Self { spec: None, simulator, input: Side::default(), output: Side::default() }
     }
 
-    /// The transform's own values, whatever the circuit halves, before the output side has them.
+    /// The transform's values, with the circuit's scaling undone and before the output side
+    /// applies.
     pub(crate) fn transform(&self, inputs: &[V]) -> Option<Vec<V>> {
         let (field, unscale) = (V::field(self.simulator), self.simulator.scale().recip());
         let outputs = self.simulator.run(&self.input.apply(inputs)).ok()?.outputs;
@@ -94,7 +95,7 @@ impl<'a, V: Solver> Frame<'a, V> {
         Some(self.output.apply(&self.transform(inputs)?))
     }
 
-    /// Its spec with as much in it as a spec can say, and what is left for each side.
+    /// The spec with bit reversals moved into it, and what remains on each side.
     pub(crate) fn folded(&self) -> (Option<Spec>, [Side; 2]) {
         let (mut spec, mut sides) = (self.spec.cloned(), [self.input.clone(), self.output.clone()]);
         for (side, key) in sides.iter_mut().zip(["in", "out"]) {
@@ -110,7 +111,7 @@ impl<'a, V: Solver> Frame<'a, V> {
         orders_may_be_a_bug([self.input.name(), self.output.name()])
     }
 
-    /// How far it is from the circuit that was asked about. What a spec can say counts least.
+    /// The distance from the requested circuit. Changes that a spec can express count least.
     pub(crate) fn changes(&self, asked: Option<&Spec>) -> usize {
         let (spec, sides) = self.folded();
         let in_spec = spec.zip(asked).map_or(0, |(spec, asked)| {
@@ -159,7 +160,7 @@ impl<'a, V: Solver> Frame<'a, V> {
     }
 }
 
-/// An FFT scaled by 1/N is the inverse of the other sign, and the other way round.
+/// An FFT scaled by 1/N is the inverse FFT of the opposite sign, and vice versa.
 fn other_direction(spec: &Spec, factor: &str) -> Option<Spec> {
     let name = spec.to_string();
     if name.contains("negacyclic") || spec.sizes().len() > 1 {

@@ -1,10 +1,10 @@
-//! The orders of samples that have names.
+//! The named orders of samples: digit reversals, rotations, reversal and transpositions.
 
 use crate::build::Spec;
 use crate::diagnose::score::OrderName;
 
-/// Transpositions are tried with at most this many shapes.
-const MOST_SHAPES: usize = 24;
+/// The maximum number of matrix shapes tried for a transposition.
+const MAX_SHAPES: usize = 24;
 
 /// Position k holds sample `list[k]`.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,7 +36,7 @@ impl Order {
         Self::new(n, name, |k| (k + n - by) % n)
     }
 
-    /// Those that are worth trying on `n` samples, each once.
+    /// The distinct named orders of `n` samples, except the natural one.
     pub(crate) fn named(n: usize) -> Vec<Self> {
         let mut orders = Vec::new();
         for radix in (2..=16).filter(|&radix| n > radix && radix.pow(n.ilog(radix)) == n) {
@@ -49,7 +49,7 @@ impl Order {
         let rotations = [n / 2, n.div_ceil(2), 1, n - 1].into_iter().filter(|_| n > 1);
         orders.extend(rotations.map(|by| Self::rotation(n, by)));
         orders.push(Self::new(n, OrderName::Backwards, |k| n - 1 - k));
-        for rows in (2..n).filter(|&rows| n.is_multiple_of(rows)).take(MOST_SHAPES) {
+        for rows in (2..n).filter(|&rows| n.is_multiple_of(rows)).take(MAX_SHAPES) {
             orders.push(Self::new(n, OrderName::Transposition(rows, n / rows), |k| {
                 k % rows * (n / rows) + k / rows
             }));

@@ -1,7 +1,7 @@
-//! Another root of unity modulo M.
+//! Detects a different root of unity modulo M.
 //!
-//! A transform evaluates a polynomial at powers of its root. With the m-th power of that root in its
-//! place, it evaluates at the same points in another order, and m can be read from that order.
+//! A transform evaluates a polynomial at powers of its root. With the m-th power of that root, it
+//! evaluates at the same points in another order, and that order determines m.
 
 use super::frame::Side;
 use crate::circuit::Constant;
@@ -9,8 +9,8 @@ use crate::diagnose::algebra::{InvertibleNetwork, Propagate};
 use crate::diagnose::model::NaturalOrderCircuit;
 use crate::diagnose::solve::Solver;
 
-/// So many pairs of points are compared for each power.
-const PAIRS: usize = 16;
+/// The maximum number of pairs of points compared for each power.
+const MAX_PAIRS: usize = 16;
 
 /// The same transform with the root that fits best, if that is not its own. Each port may be in
 /// the order of any of `sides`. One probe is enough.
@@ -40,13 +40,13 @@ pub(crate) fn other_root<V: Solver>(
             None => (observed, simulator.run(&input).ok()?.outputs),
         };
         for m in (1..order).filter(|&m| num_integer::gcd(m, order) == 1) {
-            // Ratios are compared, since the scale is unknown. Two points apart, a fault often spares both.
+            // The scale is unknown, so compare ratios. A fault often affects neither k nor k + 2.
             let is_in_proportion = |&k: &usize| {
                 let next = (k + 2) % n;
                 field.times(theirs[k], ours[point(m, next)])
                     == field.times(theirs[next], ours[point(m, k)])
             };
-            let count = (0..n.min(PAIRS)).filter(is_in_proportion).count();
+            let count = (0..n.min(MAX_PAIRS)).filter(is_in_proportion).count();
             if count > best.0 {
                 best = (count, m);
             }

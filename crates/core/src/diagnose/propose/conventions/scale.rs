@@ -1,4 +1,4 @@
-//! Fitting a factor between the observed outputs and some others, and putting it in words.
+//! Fits a scale factor between observed and simulated outputs, and writes it as a formula.
 
 use num_complex::Complex64;
 
@@ -8,27 +8,27 @@ use crate::modulus::Modulus;
 use crate::number::{Number, tidy};
 use crate::sorting::sort_by;
 
-/// So many outputs are tried as the one that has the right factor.
-const TRIED: usize = 12;
+/// About this many outputs each supply a candidate factor.
+const CANDIDATES: usize = 12;
 /// A complex output agrees with a factor if it is within this share of the signal.
-const AGREEING: f64 = 0.02;
-/// Where faults spoil the fit, a usual factor within this share of it is tried.
-const ROUGHLY: f64 = 0.08;
+const INLIER_TOLERANCE: f64 = 0.02;
+/// When faults bias the fit, a common factor within this relative error is tried.
+const MAX_SCALE_ERROR: f64 = 0.08;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Scale<V> {
     /// One, or one for each vector.
     pub(crate) factors: Vec<V>,
-    /// `None` if it is 1.
+    /// The factors as text; `None` for a scale of 1.
     pub(crate) words: Option<String>,
 }
 
-/// A factor, how far off it may be as a share of itself, and the share of the observed outputs that
-/// it leaves unexplained: of their energy, or modulo M of their number.
+/// A factor, its relative tolerance, and the share of the observed outputs that it leaves
+/// unexplained: a share of their energy, or modulo M of their number.
 #[derive(Clone, Copy)]
 pub(crate) struct Fitted<V> {
     factor: V,
-    doubt: f64,
+    tolerance: f64,
     pub(crate) left: f64,
 }
 
@@ -36,8 +36,8 @@ pub(crate) struct Fitted<V> {
 pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
     let Some((observed, outputs)) = V::as_complex(observed).zip(V::as_complex(outputs)) else {
         let pairs = || outputs.iter().zip(observed).filter(|(from, _)| **from != V::default());
-        let mut best = Fitted { factor: V::default(), doubt: 0.0, left: 1.0 };
-        for (&from, &to) in pairs().step_by((outputs.len() / TRIED) | 1).take(TRIED) {
+        let mut best = Fitted { factor: V::default(), tolerance: 0.0, left: 1.0 };
+        for (&from, &to) in pairs().step_by((outputs.len() / CANDIDATES) | 1).take(CANDIDATES) {
             let Some(factor) = field.divide(to, from).filter(|&f| f != V::default()) else {
                 continue;
             };
@@ -45,7 +45,7 @@ pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V
                 outputs.iter().zip(observed).filter(|(x, y)| field.times(**x, factor) != **y);
             let left = wrong.count() as f64 / observed.len() as f64;
             if left < best.left {
-                best = Fitted { factor, doubt: 0.0, left };
+                best = Fitted { factor, tolerance: 0.0, left };
             }
         }
         return best;
@@ -57,55 +57,54 @@ fn least_squares(observed: &[Complex64], outputs: &[Complex64]) -> Fitted<Comple
     let (size, other_size, count) =
         (Magnitude::of(observed).rms, Magnitude::of(outputs).rms, observed.len() as f64);
     let pairs = || observed.iter().zip(outputs).map(|(y, x)| (y / size, x / other_size));
-    let likeness = pairs().map(|(y, x)| y * x.conj()).sum::<Complex64>() / count;
-    let left = pairs().map(|(y, x)| (y - likeness * x).norm_sqr()).sum::<f64>() / count;
-    let doubt = 4.0 * (left / count).sqrt() + 1e-14;
+    let correlation = pairs().map(|(y, x)| y * x.conj()).sum::<Complex64>() / count;
+    let left = pairs().map(|(y, x)| (y - correlation * x).norm_sqr()).sum::<f64>() / count;
+    let tolerance = 4.0 * (left / count).sqrt() + 1e-14;
     // `min` also turns the 0/0 of outputs that are all zeros into 1.
-    Fitted { factor: likeness * (size / other_size), doubt, left: left.min(1.0) }
+    Fitted { factor: correlation * (size / other_size), tolerance, left: left.min(1.0) }
 }
 
-/// The same, going only by the outputs that no fault has reached: those that agree on a factor.
+/// A robust fit, which uses only the outputs that agree on a factor, as fault-free outputs do.
 pub(crate) fn fit_sound<V: Solver>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
     let complex = V::as_complex(observed).zip(V::as_complex(outputs));
-    match complex.and_then(|(observed, outputs)| least_squares_of_sound(observed, outputs)) {
+    match complex.and_then(|(observed, outputs)| robust_least_squares(observed, outputs)) {
         Some(fitted) => fitted.into_samples(),
         None => fit_scale(field, observed, outputs),
     }
 }
 
-fn least_squares_of_sound(
+fn robust_least_squares(
     observed: &[Complex64],
     outputs: &[Complex64],
 ) -> Option<Fitted<Complex64>> {
     let size = Magnitude::of(observed).rms;
     let error =
         |k: usize, factor: Complex64| ((observed[k] - factor * outputs[k]) / size).norm_sqr();
-    // Outputs that are dead would all agree on the factor 0.
+    // Dead outputs would all agree on the factor 0.
     let live: Vec<usize> =
         (0..observed.len()).filter(|&k| error(k, Complex64::ZERO) > 0.01).collect();
     let agreeing = |first: usize| -> Vec<usize> {
         let factor = observed[first] / outputs[first];
-        live.iter().copied().filter(|&k| error(k, factor) <= AGREEING.powi(2)).collect()
+        live.iter().copied().filter(|&k| error(k, factor) <= INLIER_TOLERANCE.powi(2)).collect()
     };
-    // No twiddle but 1 lies on the way to output 0, so it takes more than chance to outvote that.
-    let (mut sound, by_chance) = (agreeing(0), 2 + observed.len() / 500);
-    for others in live.iter().step_by((live.len() / TRIED) | 1).map(|&k| agreeing(k)) {
-        if others.len() > sound.len() + sound.len() / 4 + by_chance {
-            sound = others;
+    // The path to output 0 has no twiddle but 1, so another factor needs a clear majority over it.
+    let (mut inliers, by_chance) = (agreeing(0), 2 + observed.len() / 500);
+    for others in live.iter().step_by((live.len() / CANDIDATES) | 1).map(|&k| agreeing(k)) {
+        if others.len() > inliers.len() + inliers.len() / 4 + by_chance {
+            inliers = others;
         }
     }
-    // Each round drops those that are only nearly right.
+    // Refit, and drop the outliers in each round.
     let mut fitted = None;
     for _ in 0..4 {
-        if sound.len() < 2 {
+        if inliers.len() < 2 {
             break;
         }
-        let only_sound = |all: &[Complex64]| sound.iter().map(|&k| all[k]).collect::<Vec<_>>();
-        let factor =
-            fitted.insert(least_squares(&only_sound(observed), &only_sound(outputs))).factor;
-        sort_by(&mut sound, |&a, &b| error(a, factor).total_cmp(&error(b, factor)));
-        let median = error(sound[sound.len() / 2], factor);
-        sound.retain(|&k| error(k, factor) <= 8.0 * median);
+        let select = |all: &[Complex64]| inliers.iter().map(|&k| all[k]).collect::<Vec<_>>();
+        let factor = fitted.insert(least_squares(&select(observed), &select(outputs))).factor;
+        sort_by(&mut inliers, |&a, &b| error(a, factor).total_cmp(&error(b, factor)));
+        let median = error(inliers[inliers.len() / 2], factor);
+        inliers.retain(|&k| error(k, factor) <= 8.0 * median);
     }
     fitted
 }
@@ -113,37 +112,39 @@ fn least_squares_of_sound(
 impl Fitted<Complex64> {
     fn into_samples<V: Solver>(self) -> Fitted<V> {
         let factor = V::from_number(Number::Complex(self.factor));
-        Fitted { factor, doubt: self.doubt, left: self.left }
+        Fitted { factor, tolerance: self.tolerance, left: self.left }
     }
 }
 
-/// A wrong twiddle turns values but keeps their energy. This is the usual factor that does too.
+/// The common factor that matches the energies. A wrong twiddle rotates values but preserves
+/// energy.
 pub(crate) fn by_energy<V: Solver>(observed: &[V], outputs: &[V], n: usize) -> Option<Scale<V>> {
     let (observed, outputs) = V::as_complex(observed).zip(V::as_complex(outputs))?;
     let size = Magnitude::of(observed).rms / Magnitude::of(outputs).rms;
     let fitted = least_squares(observed, outputs).factor;
-    let turns = [Complex64::ONE, -Complex64::ONE, Complex64::I, -Complex64::I];
-    let turn = turns
+    let phases = [Complex64::ONE, -Complex64::ONE, Complex64::I, -Complex64::I];
+    let phase = phases
         .into_iter()
         .max_by(|a, b| (fitted * a.conj()).re.total_cmp(&(fitted * b.conj()).re))?;
-    let (size, _) = usual(size, ROUGHLY, n)?;
-    let factor = V::from_number(Number::Complex(turn * size));
-    Some(Scale::of(&[Fitted { factor, doubt: 1e-12, left: 0.0 }], None, n))
+    let (size, _) = common(size, MAX_SCALE_ERROR, n)?;
+    let factor = V::from_number(Number::Complex(phase * size));
+    Some(Scale::of(&[Fitted { factor, tolerance: 1e-12, left: 0.0 }], None, n))
 }
 
 impl<V: Solver> Scale<V> {
     /// Each factor is made as round as its precision allows.
     pub(crate) fn of(fits: &[Fitted<V>], modulus: Option<u64>, n: usize) -> Self {
-        let spelt = |fit: &Fitted<V>| match (modulus, fit.factor.to_number()) {
+        let rounded = |fit: &Fitted<V>| match (modulus, fit.factor.to_number()) {
             (Some(m), Number::Integer(factor)) => {
                 (fit.factor, residue_in_words(Modulus(m), factor as u64, n))
             }
             (_, factor) => {
-                let (factor, words) = in_words(factor.to_complex(), fit.doubt, fit.left.sqrt(), n);
+                let (factor, words) =
+                    in_words(factor.to_complex(), fit.tolerance, fit.left.sqrt(), n);
                 (V::from_number(Number::Complex(factor)), words)
             }
         };
-        let (mut factors, words): (Vec<V>, Vec<String>) = fits.iter().map(spelt).unzip();
+        let (mut factors, words): (Vec<V>, Vec<String>) = fits.iter().map(rounded).unzip();
         if factors.iter().all(|&factor| factor == factors[0]) {
             factors.truncate(1);
             return Self { factors, words: Some(words[0].clone()).filter(|words| words != "1") };
@@ -158,42 +159,42 @@ impl<V: Solver> Scale<V> {
     }
 }
 
-/// A device whose outputs have a `rough` error may have lost that share of its scale too.
-fn in_words(factor: Complex64, doubt: f64, rough: f64, n: usize) -> (Complex64, String) {
-    let (loosely, size) =
-        (doubt.max(rough.min(ROUGHLY)).max(1e-6), libm::hypot(factor.re, factor.im));
-    for (turn, sign) in [(1.0, ""), (-1.0, "-")] {
-        let is_real = (factor - turn * size).l1_norm() <= loosely * size;
-        if let Some((size, words)) = usual(size, loosely, n).filter(|_| is_real) {
-            return ((turn * size).into(), format!("{sign}{words}"));
+/// If the outputs have a relative error of `rms_error`, the scale may be off by as much.
+fn in_words(factor: Complex64, tolerance: f64, rms_error: f64, n: usize) -> (Complex64, String) {
+    let loose = tolerance.max(rms_error.min(MAX_SCALE_ERROR)).max(1e-6);
+    let size = libm::hypot(factor.re, factor.im);
+    for (phase, sign) in [(1.0, ""), (-1.0, "-")] {
+        let is_real = (factor - phase * size).l1_norm() <= loose * size;
+        if let Some((size, words)) = common(size, loose, n).filter(|_| is_real) {
+            return ((phase * size).into(), format!("{sign}{words}"));
         }
     }
     let whole = factor.re.recip().round();
     if (2.0..1e9).contains(&whole)
-        && whole * loosely < 0.1
-        && (factor * whole - 1.0).l1_norm() <= loosely
+        && whole * loose < 0.1
+        && (factor * whole - 1.0).l1_norm() <= loose
     {
         return (whole.recip().into(), format!("1/{whole}"));
     }
-    let factor = shortest_decimal(factor, doubt * size);
+    let factor = shortest_decimal(factor, tolerance * size);
     (factor, tidy(factor, size, 6))
 }
 
-/// The factor that FFTs usually have, within a share `doubt` of this size: a power of two, of N, or of
-/// their square roots.
-fn usual(size: f64, doubt: f64, n: usize) -> Option<(f64, String)> {
+/// A common FFT scale within a relative `tolerance` of `size`: a power of two, N, 1/N, 2/N, √N or
+/// 1/√N.
+fn common(size: f64, tolerance: f64, n: usize) -> Option<(f64, String)> {
     let (n, two) = (n as f64, libm::exp2(libm::log2(size).round()));
     let whole =
         |x: f64| (x, if x < 1.0 { format!("1/{}", x.recip().round()) } else { x.to_string() });
-    let mut usual = vec![whole(two), whole(n), whole(n.recip()), whole(2.0 / n)];
-    usual.retain(|(x, _)| {
+    let mut common = vec![whole(two), whole(n), whole(n.recip()), whole(2.0 / n)];
+    common.retain(|(x, _)| {
         (1e-12..1e12).contains(x) && (*x >= 1.0 || (x.recip() - x.recip().round()).abs() < 1e-6)
     });
     if n.sqrt().fract() == 0.0 {
-        usual.extend([whole(n.sqrt()), whole(n.sqrt().recip())]);
+        common.extend([whole(n.sqrt()), whole(n.sqrt().recip())]);
     }
-    usual.extend([(n.sqrt().recip(), format!("1/sqrt({n})")), (n.sqrt(), format!("sqrt({n})"))]);
-    usual.into_iter().find(|(x, _)| (size / x - 1.0).abs() <= doubt)
+    common.extend([(n.sqrt().recip(), format!("1/sqrt({n})")), (n.sqrt(), format!("sqrt({n})"))]);
+    common.into_iter().find(|(x, _)| (size / x - 1.0).abs() <= tolerance)
 }
 
 fn residue_in_words(m: Modulus, factor: u64, n: usize) -> String {

@@ -1,5 +1,5 @@
-//! Mistakes at the ports that lose something, so that they cannot be undone: a part that is dropped
-//! or that is not reordered with the other, and a stream that is out of step.
+//! Detects port mistakes that lose information and so cannot be undone: a real or imaginary part
+//! that is dropped or reordered alone, and a delayed stream.
 
 use num_complex::Complex64;
 
@@ -26,25 +26,25 @@ const PART_REORDERINGS: [(bool, Combine); 2] = [
     (false, |z, other| Complex64::new(other.re, z.im)),
 ];
 
-/// A stream is tried this many samples late or early, and a whole vector.
-const LONGEST_DELAY: usize = 8;
+/// The maximum delay or advance tried, in samples. A whole vector is tried too.
+const MAX_DELAY: usize = 8;
 
-/// The first such mistake that explains the outputs.
+/// The first port mistake that explains the outputs.
 pub(crate) fn port_loss<V: Solver>(
     observation: &Observation<V>,
     transform: Option<&Spec>,
 ) -> Option<Impairment> {
     let comparer = ConventionComparer::new(observation, transform);
     let delayed =
-        plain_frames(&comparer).iter().find_map(|frame| delay(observation, &comparer, frame));
+        simple_frames(&comparer).iter().find_map(|frame| delay(observation, &comparer, frame));
     delayed.or_else(|| {
         let comparer = ConventionComparer::new(V::as_complex_observation(observation)?, transform);
-        plain_frames(&comparer).iter().find_map(|frame| lost_part(&comparer, frame))
+        simple_frames(&comparer).iter().find_map(|frame| lost_part(&comparer, frame))
     })
 }
 
-/// Each sign and bit reversal, from the nearest to the circuit that was asked about.
-fn plain_frames<'a, V: Solver>(comparer: &ConventionComparer<'a, V>) -> Vec<Frame<'a, V>> {
+/// Each sign and bit reversal, sorted by distance from the requested circuit.
+fn simple_frames<'a, V: Solver>(comparer: &ConventionComparer<'a, V>) -> Vec<Frame<'a, V>> {
     let mut frames = comparer.usual_frames(&comparer.circuits());
     frames.retain(|frame| [frame.input.parts, frame.output.parts] == [Parts::Plain; 2]);
     sort_by_key(&mut frames, |frame| comparer.changes(frame));
@@ -60,7 +60,7 @@ fn matching_loss<V: Solver>(
 ) -> Option<Impairment> {
     let own = comparer.own();
     let fit = fit_scale(V::field(own), observed, outputs);
-    // Half of each value may be lost, and a few values are used up in choosing the mistake.
+    // Half of each value may be lost, and choosing the mistake uses a few degrees of freedom.
     if !comparer.is_match(fit.left, observed.len().saturating_sub(2) / 2) {
         return None;
     }
@@ -75,7 +75,7 @@ fn delay<V: Solver>(
     frame: &Frame<V>,
 ) -> Option<Impairment> {
     let (observed, len) = (comparer.observed, observation.outputs());
-    let (right, total) = (frame.outputs(&comparer.inputs)?, observed.len());
+    let (correct, total) = (frame.outputs(&comparer.inputs)?, observed.len());
     let check = |compared: [&[V]; 2], is_inputs: bool, samples: i64| {
         matching_loss(comparer, frame, compared, PortLoss::Delay { is_inputs, samples })
     };
@@ -85,10 +85,10 @@ fn delay<V: Solver>(
         let outputs = frame.outputs(inputs.get(n.checked_sub(by)?..inputs.len() - by)?)?;
         check([&observed[len..], &outputs], true, by as i64)
     };
-    let mut delays = (1..=LONGEST_DELAY.min(len / 4)).chain([len]).filter(|&by| by < total);
+    let mut delays = (1..=MAX_DELAY.min(len / 4)).chain([len]).filter(|&by| by < total);
     delays.find_map(|by| {
-        check([&observed[by..], &right[..total - by]], false, by as i64)
-            .or_else(|| check([&observed[..total - by], &right[by..]], false, -(by as i64)))
+        check([&observed[by..], &correct[..total - by]], false, by as i64)
+            .or_else(|| check([&observed[..total - by], &correct[by..]], false, -(by as i64)))
             .or_else(|| late_inputs(by))
     })
 }
@@ -97,11 +97,11 @@ fn lost_part(
     comparer: &ConventionComparer<Complex64>,
     frame: &Frame<Complex64>,
 ) -> Option<Impairment> {
-    let right = frame.outputs(&comparer.inputs)?;
+    let correct = frame.outputs(&comparer.inputs)?;
     let check = |loss: PortLoss, is_inputs: bool, combine: Combine, order: &[usize]| {
         let outputs = match is_inputs {
             true => frame.outputs(&combined(&comparer.inputs, combine, order))?,
-            false => combined(&right, combine, order),
+            false => combined(&correct, combine, order),
         };
         matching_loss(comparer, frame, [comparer.observed, &outputs], loss)
     };

@@ -1,7 +1,7 @@
 //! The residual, run backwards to every net.
 //!
-//! It is the residual that is run, and not the outputs. Our own rounding is then no part of it, and
-//! a fault in a last bit still shows.
+//! Running the residual, and not the outputs, cancels the simulator's own rounding, so a fault in
+//! the lowest bit is still visible.
 
 use crate::diagnose::algebra::{Field, Linearised};
 use crate::diagnose::model::Observation;
@@ -24,12 +24,9 @@ impl<V: Solver> BackwardResidual<V> {
         let energy =
             |probe: usize| field.total_energy(&observation.residual()[probe * len..][..len]);
         let worst = (0..observation.probes()).max_by(|&a, &b| energy(a).total_cmp(&energy(b)));
-        let mut trace = Self {
-            energies: Vec::new(),
-            probe: worst.unwrap_or(0),
-            values: Vec::new(),
-            errors: Vec::new(),
-        };
+        let probe = worst.unwrap_or(0);
+        let mut trace =
+            Self { energies: Vec::new(), probe, values: Vec::new(), errors: Vec::new() };
         let input = &observation.inputs[trace.probe * len..][..len];
         let has_run = simulator.engine(&[]).evaluate(0, input, &mut trace.values).is_ok();
         let Some(network) = observation.design.network().filter(|_| has_run) else { return trace };
@@ -47,10 +44,8 @@ impl<V: Solver> BackwardResidual<V> {
                 *energy += field.energy(field.scaled(error, per_unit)) * weight;
             }
             if probe == trace.probe {
-                trace.errors = errors
-                    .iter()
-                    .map(|&error| field.scaled(error, simulator.scale().recip()))
-                    .collect();
+                let unscale = simulator.scale().recip();
+                trace.errors = errors.iter().map(|&error| field.scaled(error, unscale)).collect();
             }
         }
         trace

@@ -1,7 +1,7 @@
-//! One wrong bit in a part.
+//! Proposes one faulty bit in a part.
 //!
-//! A low bit is lost in what rounding is allowed, so only an exact match can tell it. There are some
-//! hundred faults of bits to each part. Those that predict the largest errors are simulated first.
+//! The error of a low bit is within the rounding tolerance, so only an exact match identifies it. A
+//! part has about a hundred bit faults. Those that predict the largest errors are simulated first.
 
 use super::backtrace::BackwardResidual;
 use super::suspects::SuspectPart;
@@ -15,12 +15,12 @@ use crate::program::Net;
 use crate::program::binding::{Binding, Part};
 use crate::sorting::sort_by;
 
-/// A prediction is compared on so many nets, and so many of the best are kept.
+/// The number of nets on which predictions are compared, and the number of best faults kept.
 const NETS_COMPARED: usize = 4;
-const KEPT: usize = 4;
+const MAX_LIKELY_BITS: usize = 4;
 
 impl<V: Solver> CauseFitter<'_, '_, V> {
-    /// Each fault of each of a part's bits. A stuck bit comes before an inverted one.
+    /// Every bit fault of a part. Stuck bits come before inverted ones.
     pub(crate) fn all_bits(&self, suspect: &SuspectPart, binding: &Binding) -> Vec<Model> {
         let datapath = &*self.observation.design.simulator.datapath;
         let width = width_of(suspect.part, suspect.site, binding, datapath);
@@ -28,7 +28,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         faults.map(|(word, index, how)| Model::Bit(word, index, how)).collect()
     }
 
-    /// Those that come closest to the errors on a part's worst nets, and closer than no fault does.
+    /// The bit faults that best predict the errors on a part's worst nets, if better than no fault.
     pub(crate) fn likely_bits(
         &self,
         suspect: &SuspectPart,
@@ -46,10 +46,10 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let misfit = |net: Net, model: &Model| {
             let fault = Fault::new(program.unit_or_input(net)?, model.in_part(suspect.part));
             let injections = Injection::fit_at(&[(net, &fault)], program, datapath).ok()?;
-            let spoilt = injections.iter().fold(read(net), |value, fault| {
+            let faulty = injections.iter().fold(read(net), |value, fault| {
                 fault.corrupt(value, &read, datapath, &mut Overflows::default())
             });
-            Some(field.energy(field.minus(field.minus(spoilt, read(net)), trace.error(net))))
+            Some(field.energy(field.minus(field.minus(faulty, read(net)), trace.error(net))))
         };
         let with_misfit =
             |model: Model| (nets.iter().filter_map(|&net| misfit(net, &model)).sum(), model);
@@ -58,10 +58,10 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let of_no_fault: f64 = nets.iter().map(energy).sum();
         scored.retain(|(misfit, _)| *misfit < of_no_fault);
         sort_by(&mut scored, |a, b| a.0.total_cmp(&b.0));
-        scored.into_iter().take(KEPT).map(|(_, model)| model).collect()
+        scored.into_iter().take(MAX_LIKELY_BITS).map(|(_, model)| model).collect()
     }
 
-    /// Offers the first that reproduces one probe exactly, and then all of them.
+    /// Offers the first model that exactly reproduces `probe`, and then all the other probes.
     pub(crate) fn offer_exact_bit(
         &mut self,
         suspect: &SuspectPart,

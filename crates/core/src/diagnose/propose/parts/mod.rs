@@ -1,8 +1,8 @@
 //! Faults in the hardware of a folded core: a physical adder or rotator, or a word of a memory.
 //!
-//! Where a part is broken, the residual that is run backwards to its cut lies on the nets that the
-//! part serves. That ranks the parts. The best then go through the steps of [`folded_parts`], from the
-//! most exacting to the least, until one finds something.
+//! Run backwards to a broken part's cut, the residual lies on the nets that the part serves. That
+//! ranks the parts. [`folded_parts`] then tests the best ones, in steps from the strictest to the
+//! loosest, until one fits.
 
 mod backtrace;
 mod bits;
@@ -20,8 +20,8 @@ use backtrace::BackwardResidual;
 use bits::in_part;
 use suspects::{BEST, SuspectPart, rank_parts};
 
-/// Two different faults do not change this many values alike by chance.
-const MANY_CHANGES: usize = 128;
+/// Two different faults are unlikely to make identical changes to this many values.
+const MIN_CHANGES_FOR_UNIQUE_BIT: usize = 128;
 
 pub(crate) fn folded_parts<V: Solver>(ranking: &mut Ranking<V>) {
     let (observation, healthy) = (ranking.observation, ranking.healthy.agreement);
@@ -31,9 +31,9 @@ pub(crate) fn folded_parts<V: Solver>(ranking: &mut Ranking<V>) {
         PartSearch { fitter, binding, suspects: rank_parts(&trace.energies, binding), trace };
     search.likely_bits_exactly();
     if healthy != Agreement::Mismatch {
-        // Only an exact match can identify so small a fault. If few outputs show it, an unlikely bit
-        // may do the same as the one that was found.
-        if !search.has_fit(Agreement::Close) || observation.changed() < MANY_CHANGES {
+        // Only an exact match can identify a fault this small. If few outputs change, a bit that
+        // was ranked unlikely may have the same effect as the one found.
+        if !search.has_fit(Agreement::Close) || observation.changed() < MIN_CHANGES_FOR_UNIQUE_BIT {
             search.every_bit_exactly(LOW_BITS);
         }
         return;
@@ -42,7 +42,7 @@ pub(crate) fn folded_parts<V: Solver>(ranking: &mut Ranking<V>) {
         (Agreement::Close, |search| search.models()),
         (Agreement::Close, |search| search.fitter.offer_dead_units(search.binding)),
         (Agreement::Exact, |search| search.every_bit_exactly(u32::MAX)),
-        (Agreement::Close, |search| search.likely_bits_roughly()),
+        (Agreement::Close, |search| search.likely_bits_approximately()),
         (Agreement::Close, |search| {
             search.fitter.offer_unmodelled_part(&search.suspects, search.binding)
         }),
@@ -83,19 +83,20 @@ impl<V: Solver> PartSearch<'_, '_, V> {
         }
     }
 
-    /// Rounding and overflow further on can blur the errors, so that the right bit seems unlikely.
+    /// Later rounding and overflow can distort the errors, so that the faulty bit ranks as
+    /// unlikely.
     fn every_bit_exactly(&mut self, below: u32) {
-        let is_worth_it =
+        let is_candidate =
             |(rank, suspect): &(usize, &SuspectPart)| *rank < BEST || suspect.size >= 1.0;
-        for (_, suspect) in self.suspects.iter().enumerate().filter(is_worth_it) {
+        for (_, suspect) in self.suspects.iter().enumerate().filter(is_candidate) {
             let mut bits = self.fitter.all_bits(suspect, self.binding);
             bits.retain(|model| matches!(*model, Model::Bit(_, index, _) if index < below));
             self.fitter.offer_exact_bit(suspect, bits, self.trace.probe);
         }
     }
 
-    /// Under noise, or in a core that rounds in its own way.
-    fn likely_bits_roughly(&mut self) {
+    /// For noisy outputs, or a core that rounds differently from the simulator.
+    fn likely_bits_approximately(&mut self) {
         for suspect in &self.suspects {
             for model in self.fitter.likely_bits(suspect, self.binding, &self.trace) {
                 self.fitter.offer(vec![in_part(suspect.part, model)]);

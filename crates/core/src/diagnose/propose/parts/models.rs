@@ -1,4 +1,4 @@
-//! Fitting a model to one part, or free values, or finding several units dead.
+//! Proposes one part with a fault model, one unmodelled part, or several dead parts.
 
 use num_complex::Complex64;
 
@@ -14,8 +14,8 @@ use crate::program::Net;
 use crate::program::binding::{Binding, Part, PartKind};
 use crate::sorting::sort_by;
 
-/// More silent units than this are too many to sort out.
-const MOST_SILENT: usize = 64;
+/// The maximum number of zero-output parts to minimise over. Each costs two simulations.
+const MAX_SILENT_PARTS: usize = 64;
 
 impl<V: Solver> CauseFitter<'_, '_, V> {
     pub(crate) fn fit_part(
@@ -37,7 +37,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         self.offer_median_offset(group, &nets, trace);
     }
 
-    /// A part that kills just one net does the same as some single units of the graph.
+    /// A part that zeroes only one net is equivalent to certain single dead units of the graph.
     fn offer_equivalent_dead_units(&mut self, faults: &[Placed]) {
         let [(net, fault)] = faults else { return };
         let (program, structure) =
@@ -67,8 +67,8 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         });
     }
 
-    /// An offset on many nets piles up until some word overflows, which a linear fit cannot follow.
-    /// The median error ignores the overflows, but is only roughly right; so it is rounded too.
+    /// An offset on many nets accumulates until a word overflows, which breaks a linear fit. The
+    /// median error is robust to overflow but approximate, so rounded values are tried too.
     fn offer_median_offset(&mut self, group: Group, nets: &[Net], trace: &BackwardResidual<V>) {
         let simulator = self.observation.design.simulator;
         if self.observation.design.output_step() == 0.0 {
@@ -92,34 +92,30 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         }
     }
 
-    /// A unit that is wrong in some other way: it may put out any value for each net that it serves.
+    /// Offers an adder or rotator that may put out any value on each net that it serves.
     pub(crate) fn offer_unmodelled_part(&mut self, suspects: &[SuspectPart], binding: &Binding) {
-        let Some(ends) = TwoSidedRun::of(self.observation) else { return };
+        let Some(run) = TwoSidedRun::of(self.observation) else { return };
         let (program, probes) = (self.observation.program(), self.observation.probes());
         let is_likely = |suspect: &&SuspectPart| {
             suspect.part.word.is_none() && suspect.held >= MOST_OF_THE_ERROR
         };
         for suspect in suspects.iter().filter(is_likely) {
-            let free = |&net: &Net| {
-                let model = ends.arbitrary(net, ends.backward(net).iter().copied());
+            let unmodelled = |&net: &Net| {
+                let model = run.arbitrary(net, run.backward(net).iter().copied());
                 Some((net, Fault::new(program.unit(net)?, model)))
             };
             let nets = binding.nets(suspect.part, suspect.site);
-            self.offer_unmodelled(
-                Group::Part(suspect.part),
-                nets.iter().filter_map(free).collect(),
-                nets.len() * probes,
-            );
+            let faults = nets.iter().filter_map(unmodelled).collect();
+            self.offer_unmodelled(Group::Part(suspect.part), faults, nets.len() * probes);
         }
     }
 
-    /// Run backwards, the outputs put nothing on the nets of a dead unit, nor on some that only
-    /// feed or follow it. Of those silent units, each that the rest do not need is left out: once
-    /// from the last, and once from the first.
+    /// Run backwards, the outputs give zero on the nets of a dead part, and of some parts that only
+    /// feed or follow it. That set is minimised greedily, in reverse and then in forward order.
     pub(crate) fn offer_dead_units(&mut self, binding: &Binding) {
-        let Some(ends) = TwoSidedRun::of(self.observation) else { return };
+        let Some(run) = TwoSidedRun::of(self.observation) else { return };
         let is_silent = |nets: Vec<Net>| {
-            nets.iter().map(|&net| ends.energy(net, ends.backward(net))).sum::<f64>()
+            nets.iter().map(|&net| run.energy(net, run.backward(net))).sum::<f64>()
                 <= self.observation.allowed_energy()
         };
         let mut silent: Vec<Part> = Vec::new();
@@ -132,7 +128,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let fits = |fitter: &mut Self, parts: &[Part]| {
             fitter.hypothesis(dead(parts)).is_some_and(|h| fitter.fits_sample(&h))
         };
-        if silent.len() > MOST_SILENT || !fits(self, &silent) {
+        if silent.len() > MAX_SILENT_PARTS || !fits(self, &silent) {
             return;
         }
         for order in [silent.iter().rev().collect::<Vec<&Part>>(), silent.iter().collect()] {

@@ -1,26 +1,26 @@
-//! Ranking the parts of a folded core by how much more of a cut's error they hold than their size
-//! would give them.
+//! Ranks the parts of a folded core, by comparing a part's share of its cut's error with its share
+//! of the cut's wires.
 
 use crate::program::Net;
 use crate::program::binding::{Binding, Part, PartKind, Site, Work};
 use crate::sorting::sort_by;
 
-/// So many of the best units are tried, and as many of the best words.
+/// This many of the best adders and rotators are always tried, and as many memory words.
 pub(crate) const BEST: usize = 8;
-/// So are those that hold this share of their cut's error, up to the number below.
+/// A part with this share of its cut's error is tried too, up to rank `MAX_UNITS`.
 pub(crate) const MOST_OF_THE_ERROR: f64 = 0.9;
-const MOST_UNITS: usize = 48;
+const MAX_UNITS: usize = 48;
 
 pub(crate) struct SuspectPart {
     pub(crate) part: Part,
     pub(crate) site: Site,
-    /// The share of its cut's error that it holds, and the share of its cut's wires.
+    /// Its share of its cut's error, and of its cut's wires.
     pub(crate) held: f64,
     pub(crate) size: f64,
 }
 
 impl SuspectPart {
-    /// The log-likelihood ratio, for each unit of error, against errors that fall anywhere alike.
+    /// The log-likelihood ratio, per unit of error, against uniformly distributed errors.
     fn score(&self) -> f64 {
         let term = |p: f64, q: f64| if p > 0.0 && q > 0.0 { p * libm::log(p / q) } else { 0.0 };
         let score = term(self.held, self.size) + term(1.0 - self.held, 1.0 - self.size);
@@ -28,8 +28,8 @@ impl SuspectPart {
     }
 }
 
-/// The parts to try, the likeliest first, given the energy of the error on each net. With no such
-/// energies all nets count alike.
+/// The parts to try, the likeliest first, given the error energy on each net. If `errors` is empty,
+/// all nets count equally.
 pub(crate) fn rank_parts(errors: &[f64], binding: &Binding) -> Vec<SuspectPart> {
     let wires = binding.beats * binding.lanes;
     let error = |net: Net| errors.get(net as usize).copied().unwrap_or(1.0);
@@ -39,7 +39,7 @@ pub(crate) fn rank_parts(errors: &[f64], binding: &Binding) -> Vec<SuspectPart> 
     for (part, site) in binding.parts() {
         let (step, mut served) = (&binding.steps[site.step], binding.served(part.kind, site));
         if let (PartKind::Delay, Work::Feedback { .. }) = (part.kind, &step.work) {
-            // An error in the operand that waits shows in both of its butterfly's results.
+            // An error in the delayed operand appears in both results of its butterfly.
             let leaving = step.leaving[site.lane..].iter().step_by(binding.lanes);
             served.iter_mut().zip(leaving).for_each(|(served, &net)| served.1 = net);
         }
@@ -58,19 +58,21 @@ pub(crate) fn rank_parts(errors: &[f64], binding: &Binding) -> Vec<SuspectPart> 
         }
         units.extend(Some(whole).filter(|_| part.kind != PartKind::Delay));
     }
-    let mut suspects = best(units, MOST_UNITS);
+    let mut suspects = best(units, MAX_UNITS);
     suspects.extend(best(words, 2 * BEST));
     sort_by(&mut suspects, |a, b| b.score().total_cmp(&a.score()));
     suspects
 }
 
-/// Nothing can single out a part that serves a whole cut, so those are always kept.
-fn best(mut suspects: Vec<SuspectPart>, most: usize) -> Vec<SuspectPart> {
+/// A part that serves a whole cut cannot score above chance, so it is kept whatever its rank.
+fn best(mut suspects: Vec<SuspectPart>, max_rank: usize) -> Vec<SuspectPart> {
     sort_by(&mut suspects, |a, b| b.score().total_cmp(&a.score()));
     let mut rank = 0;
     suspects.retain(|suspect| {
         rank += 1;
-        rank <= BEST || suspect.size >= 1.0 || (rank <= most && suspect.held >= MOST_OF_THE_ERROR)
+        rank <= BEST
+            || suspect.size >= 1.0
+            || (rank <= max_rank && suspect.held >= MOST_OF_THE_ERROR)
     });
     suspects
 }

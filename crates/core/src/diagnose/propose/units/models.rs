@@ -1,4 +1,4 @@
-//! Putting a name to a unit's errors: which models fit its readings, and what each costs in bits.
+//! Fits fault models to the errors of a unit, and estimates the score of each in bits.
 
 use std::f64::consts::LOG2_E;
 
@@ -13,16 +13,16 @@ use crate::fault::{Bit, BitWord, Injection, Model};
 use crate::program::Net;
 use crate::sorting::{sort_by, sort_by_key};
 
-/// This many of the bit faults that come closest are considered.
-const BIT_FAULTS: usize = 4;
-/// A fault struck once if its error is over this many times the variance on one probe,
-const STRUCK: f64 = 100.0;
-/// and under this many on all the others.
-const SPARED: f64 = 20.0;
-/// A value may pass for zero if it has less than this share of the energy of the right one.
-const NEARLY_ZERO: f64 = 1e-4;
+/// The number of best-fitting bit faults that are considered.
+const MAX_BIT_FAULTS: usize = 4;
+/// A fault is transient if its error energy exceeds this multiple of the variance on one probe,
+const MIN_TRANSIENT_RATIO: f64 = 100.0;
+/// and is at most this multiple on all the others.
+const MAX_UNAFFECTED_RATIO: f64 = 20.0;
+/// A value may count as zero if its energy is below this share of the correct value's.
+const MAX_ZERO_SHARE: f64 = 1e-4;
 
-/// A model for a unit, and an estimate of its score: its own bits and those of its misfit.
+/// A model for a unit, and an estimate of its score: its price plus that of its misfit.
 #[derive(Clone)]
 pub(crate) struct FittedModel {
     pub(crate) fault: UnitFault,
@@ -31,9 +31,9 @@ pub(crate) struct FittedModel {
 
 pub(crate) struct ModelFitter<'a, V: Solver> {
     observation: &'a Observation<'a, V>,
-    /// Of one output, once the faults are taken out. It is 0 modulo M.
+    /// The residual variance of one output after the fit. It is 0 modulo M.
     variance: f64,
-    /// What the fit leaves over, if the device's truncation shows in it as a bias.
+    /// The residual of the fit, if the device's truncation biases it.
     biased: Option<SplitResidual>,
 }
 
@@ -46,8 +46,8 @@ impl<'a, V: Solver> ModelFitter<'a, V> {
         Self { observation, variance: model.variance_given(fit.variance()), biased }
     }
 
-    /// The energy that truncation may have put on a wire, the same on every probe. The fit has taken
-    /// that up, so it is judged by the bias that is left on the other outputs, and doubled.
+    /// The energy that truncation bias may add to a wire, the same on every probe. The fit has
+    /// absorbed it, so it is estimated as twice the bias that remains on the other outputs.
     fn bias_on(&self, net: Net) -> f64 {
         let Some(spread) = &self.biased else { return 0.0 };
         let column = self.observation.column(net, 0);
@@ -56,8 +56,8 @@ impl<'a, V: Solver> ModelFitter<'a, V> {
         2.0 * spread.mean_energy().min(reached as f64 * largest)
     }
 
-    /// For each of the `wanted` nets, in their order, its names, the best first. `wires` are all
-    /// that are wrong, since one fault changes what a later unit should have put out.
+    /// The models for each `wanted` net, the best first. `wires` must include every faulty wire,
+    /// since one fault changes the correct output of later units.
     pub(crate) fn fit(&self, wires: &[NetErrors<V>], wanted: &[Net]) -> Vec<Vec<FittedModel>> {
         let last = wanted.iter().max();
         let mut wires: Vec<&NetErrors<V>> =
@@ -68,95 +68,99 @@ impl<'a, V: Solver> ModelFitter<'a, V> {
             wanted.iter().filter_map(|&net| wires.iter().position(|wire| wire.net == net));
         let wrong = |at: usize| {
             let (wire, readings) = (wires[at], &readings[at]);
-            WrongWire { fitter: self, wire, readings, bias: self.bias_on(wire.net) }
+            FaultyWire { fitter: self, wire, readings, bias: self.bias_on(wire.net) }
         };
         positions.map(|at| wrong(at).fit()).collect()
     }
 }
 
-/// The hypothesis with free values in place of the models on some nets. They go on the first unit of
-/// each place, since without a model there is no reason to prefer another.
+/// The hypothesis with the faults on `nets` made unmodelled. Each moves to the first unit of its
+/// place, since without a model there is no reason to prefer another.
 pub(crate) fn without_models<V: Solver>(
     observation: &Observation<V>,
-    named: &Hypothesis,
+    modelled: &Hypothesis,
     nets: &[Net],
 ) -> Hypothesis {
     let structure = observation.design.structure();
     let moved = |net: Net| if nets.contains(&net) { structure.place(net) } else { net };
     let fit =
-        LinearFit::of(observation, &named.nets().into_iter().map(moved).collect::<Vec<Net>>());
-    let freed: Vec<Net> = nets.iter().copied().map(moved).collect();
-    let names = ModelFitter::new(observation, &fit).fit(&fit.wires(), &freed).into_iter().flatten();
+        LinearFit::of(observation, &modelled.nets().into_iter().map(moved).collect::<Vec<Net>>());
+    let targets: Vec<Net> = nets.iter().copied().map(moved).collect();
+    let fits =
+        ModelFitter::new(observation, &fit).fit(&fit.wires(), &targets).into_iter().flatten();
     let mut faults: Vec<UnitFault> =
-        names.map(|name| name.fault).filter(UnitFault::is_unmodelled).collect();
-    faults.extend(named.units().iter().filter(|fault| !nets.contains(&fault.net)).cloned());
+        fits.map(|fitted| fitted.fault).filter(UnitFault::is_unmodelled).collect();
+    faults.extend(modelled.units().iter().filter(|fault| !nets.contains(&fault.net)).cloned());
     Hypothesis::of_units(faults)
 }
 
-/// The wire that is being named.
-struct WrongWire<'a, V: Solver> {
+/// The wire that models are being fitted to.
+struct FaultyWire<'a, V: Solver> {
     fitter: &'a ModelFitter<'a, V>,
     wire: &'a NetErrors<V>,
     readings: &'a [UnitValues<V>],
     bias: f64,
 }
 
-impl<V: Solver> WrongWire<'_, V> {
+impl<V: Solver> FaultyWire<'_, V> {
     fn fit(&self) -> Vec<FittedModel> {
-        let struck = self.only_probe_struck();
-        let mut names: Vec<FittedModel> = Vec::new();
-        for (model, probe) in self.models(struck) {
-            let Some(name) = self.name(model, probe) else { continue };
-            // Spellings of a parameter come shortest first, and a longer one has to be worth a bit.
-            match names.iter_mut().find(|known| known.fault.is_like(&name.fault)) {
-                Some(known) if name.estimate + 1.0 < known.estimate => *known = name,
+        let affected = self.transient_probe();
+        let mut fits: Vec<FittedModel> = Vec::new();
+        for (model, probe) in self.models(affected) {
+            let Some(fitted) = self.score(model, probe) else { continue };
+            // Parameters come shortest first. A longer one must gain more than one bit.
+            match fits.iter_mut().find(|known| known.fault.is_like(&fitted.fault)) {
+                Some(known) if fitted.estimate + 1.0 < known.estimate => *known = fitted,
                 Some(_) => {}
-                None => names.push(name),
+                None => fits.push(fitted),
             }
         }
-        if !names.iter().any(|name| name.fault.is_unmodelled()) {
-            names.push(self.arbitrary());
+        if !fits.iter().any(|fitted| fitted.fault.is_unmodelled()) {
+            fits.push(self.unmodelled());
         }
-        sort_by(&mut names, |a, b| a.estimate.total_cmp(&b.estimate));
-        names
+        sort_by(&mut fits, |a, b| a.estimate.total_cmp(&b.estimate));
+        fits
     }
 
-    /// The models that may fit, each with the one probe that it strikes if it is transient.
-    fn models(&self, struck: Option<usize>) -> Vec<(Model, Option<usize>)> {
+    /// The candidate models, each with the probe that it affects if it is transient.
+    fn models(&self, affected: Option<usize>) -> Vec<(Model, Option<usize>)> {
         let (simulator, net) = (self.fitter.observation.design.simulator, self.wire.net);
         let mut permanent = V::parameters(simulator, net, self.readings);
         permanent.extend([BitWord::Real, BitWord::Imaginary].map(Model::DeadPart));
         if self.readings.len() == 1 {
-            // Any parameter fits one reading, so that would name nothing.
+            // Any parameter fits one reading, so such a fit is no evidence.
             permanent.retain(|model| matches!(model, Model::Twiddle(_)));
         }
         permanent.push(Model::Zero);
 
         permanent.extend(self.closest_bits(self.readings, &ALL_BIT_FAULTS));
         let mut models: Vec<_> = permanent.into_iter().map(|model| (model, None)).collect();
-        if let Some(probe) = struck {
-            // On one probe a stuck bit is a flipped bit, and every parameter is as good as another.
+        if let Some(probe) = affected {
+            // On one probe, a stuck bit equals a flipped bit, and all parameters fit equally.
             let alone = &self.readings[probe..=probe];
             let mut transient = V::parameters(simulator, net, alone);
             transient.retain(|model| matches!(model, Model::Twiddle(_) | Model::Stuck(_)));
             transient.push(Model::Zero);
             transient.extend(self.closest_bits(alone, &[Bit::Flip]));
-            models.extend(transient.into_iter().map(|model| (model, struck)));
+            models.extend(transient.into_iter().map(|model| (model, affected)));
         }
         models
     }
 
-    fn only_probe_struck(&self) -> Option<usize> {
+    fn transient_probe(&self) -> Option<usize> {
         let energies = || self.readings.iter().map(|r| self.energy_between(r.wrong, r.right));
-        let struck = energies().position(|energy| energy > STRUCK * self.fitter.variance)?;
-        let off = energies().filter(|&energy| energy > SPARED * self.fitter.variance).count();
-        (off == 1 && self.readings.len() > 1).then_some(struck)
+        let affected =
+            energies().position(|energy| energy > MIN_TRANSIENT_RATIO * self.fitter.variance)?;
+        let off = energies()
+            .filter(|&energy| energy > MAX_UNAFFECTED_RATIO * self.fitter.variance)
+            .count();
+        (off == 1 && self.readings.len() > 1).then_some(affected)
     }
 
-    fn closest_bits(&self, readings: &[UnitValues<V>], hows: &[Bit]) -> Vec<Model> {
+    fn closest_bits(&self, readings: &[UnitValues<V>], kinds: &[Bit]) -> Vec<Model> {
         let (datapath, net) = (&*self.fitter.observation.design.simulator.datapath, self.wire.net);
         let mut scored: Vec<(f64, Model)> = Vec::new();
-        for (word, index, how) in bit_faults(datapath, datapath.width(net), hows) {
+        for (word, index, how) in bit_faults(datapath, datapath.width(net), kinds) {
             let edited = |r: &UnitValues<V>| how.apply(word, index, (net, r.right), datapath);
             if readings.iter().any(|r| edited(r) != r.right) {
                 let misfit = readings.iter().map(|r| self.energy_between(edited(r), r.wrong));
@@ -164,18 +168,18 @@ impl<V: Solver> WrongWire<'_, V> {
             }
         }
         sort_by(&mut scored, |a, b| a.0.total_cmp(&b.0));
-        scored.into_iter().take(BIT_FAULTS).map(|(_, model)| model).collect()
+        scored.into_iter().take(MAX_BIT_FAULTS).map(|(_, model)| model).collect()
     }
 
-    /// `None` if the model cannot be had, cannot fit, or is "healthy" or "dead" in disguise.
-    fn name(&self, model: Model, probe: Option<usize>) -> Option<FittedModel> {
+    /// `None` if the model does not apply, cannot fit, or is equivalent to a healthy or dead unit.
+    fn score(&self, model: Model, probe: Option<usize>) -> Option<FittedModel> {
         let mut fault = UnitFault { probe, ..UnitFault::new(self.wire.net, model) };
         let predicted = self.predicted(&fault)?;
         let changes = predicted.iter().zip(self.readings);
         let effect: f64 = changes.map(|(&value, r)| self.energy_between(value, r.right)).sum();
         let (misfit, variance) = (self.misfit(&predicted), self.fitter.variance);
         let is_impossible = variance == 0.0 && misfit > 0.0;
-        if effect == 0.0 || is_impossible || self.is_dead_in_disguise(&fault, &predicted, effect) {
+        if effect == 0.0 || is_impossible || self.is_effectively_dead(&fault, &predicted, effect) {
             return None;
         }
         fault.bits = model_bits(self.fitter.observation, &fault, self.precision_bits(effect));
@@ -184,7 +188,7 @@ impl<V: Solver> WrongWire<'_, V> {
         Some(FittedModel { estimate: fault.bits + misfit_bits, fault })
     }
 
-    /// The energy by which predicted values miss the readings, less what the bias accounts for.
+    /// The energy of the prediction error, minus the part that the bias accounts for.
     fn misfit(&self, predicted: &[V]) -> f64 {
         let (field, probes) = (self.fitter.observation.field(), predicted.len() as f64);
         let (mut energy, mut sum) = (0.0, V::default());
@@ -197,20 +201,21 @@ impl<V: Solver> WrongWire<'_, V> {
     }
 
     /// Whether a fitted model puts out nothing but rounding error, as "stuck at 1e-17" does.
-    fn is_dead_in_disguise(&self, fault: &UnitFault, predicted: &[V], effect: f64) -> bool {
+    fn is_effectively_dead(&self, fault: &UnitFault, predicted: &[V], effect: f64) -> bool {
         let observation = self.fitter.observation;
         let rounding = match observation.error_model.kind {
             ErrorKind::Rounding => bias_limit(observation, self.fitter.variance),
             ErrorKind::None | ErrorKind::Noise(_) => 0.0,
         };
-        let struck = fault.probe.map_or(predicted, |probe| &predicted[probe..=probe]);
-        let size: f64 = struck.iter().map(|&value| self.energy_between(value, V::default())).sum();
+        let affected = fault.probe.map_or(predicted, |probe| &predicted[probe..=probe]);
+        let size: f64 =
+            affected.iter().map(|&value| self.energy_between(value, V::default())).sum();
         fault.model != Model::Zero
             && !matches!(fault.model, Model::Bit(..))
-            && size <= (rounding * predicted.len() as f64).min(NEARLY_ZERO * effect)
+            && size <= (rounding * predicted.len() as f64).min(MAX_ZERO_SHARE * effect)
     }
 
-    /// In fixed point, the energy by which a reading may be off through the rounding next to it.
+    /// In fixed point, the error energy that the rounding of this word may add to a reading.
     fn word_rounding(&self) -> f64 {
         let observation = self.fitter.observation;
         let Kind::Fixed(path) = observation.design.simulator.kind() else { return 0.0 };
@@ -232,11 +237,12 @@ impl<V: Solver> WrongWire<'_, V> {
         Some((0..).zip(self.readings).map(value).collect())
     }
 
-    /// A free value for each probe, which costs as many bits as the outputs show of it.
+    /// An unmodelled fault: one value for each probe, priced by the precision that the outputs give
+    /// it.
     ///
-    /// With only one probe no model with a parameter is offered, and this takes the place of them
-    /// all. So it then costs less if the value, the offset or the gain is a round number.
-    fn arbitrary(&self) -> FittedModel {
+    /// With one probe, this replaces all the models that have a parameter. It is then cheaper if
+    /// the value, the offset or the gain is a round number.
+    fn unmodelled(&self) -> FittedModel {
         let (observation, net) = (self.fitter.observation, self.wire.net);
         let (simulator, field) = (observation.design.simulator, observation.field());
         let shown = |value: V| simulator.datapath.shown((net, value));
@@ -246,7 +252,7 @@ impl<V: Solver> WrongWire<'_, V> {
                 return self.precision_bits(error);
             }
             let mut forms = vec![shown(field.minus(r.wrong, r.right))];
-            // A value of zero is a dead unit, and earns no discount as a gain or a stuck value.
+            // A value of zero means a dead unit, so it gets no discount as a gain or a stuck value.
             let is_zero = self.energy_between(r.wrong, V::default()) <= self.fitter.variance;
             if let Some(gain) = field.divide(r.wrong, r.right).filter(|_| !is_zero) {
                 forms.extend([gain, shown(r.wrong)]);

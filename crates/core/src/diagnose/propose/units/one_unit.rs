@@ -1,4 +1,4 @@
-//! One unit that is dead, or wrong in any other way.
+//! Proposes one faulty unit, dead or with any other fault.
 
 use super::models::ModelFitter;
 use crate::diagnose::model::{Agreement, ErrorKind};
@@ -6,16 +6,16 @@ use crate::diagnose::score::{Hypothesis, Ranking};
 use crate::diagnose::solve::{LinearFit, LookUp, OutlierLimits, SingleUnits, Solver};
 use crate::program::Net;
 
-/// If a look-up names more units than this, it takes scores to choose among them.
-const MOST_LOOKED_UP: usize = 12;
-/// This many models of each unit are simulated, beside free values.
-const NAMES_TRIED: usize = 5;
+/// If a look-up returns more units than this, all units are scored instead.
+const MAX_LOOK_UP_UNITS: usize = 12;
+/// The number of models simulated for each unit, besides the unmodelled fault.
+const MAX_MODELS: usize = 5;
 /// An error no larger than rounding counts only if a model reproduces it bit for bit. That is tried
 /// on this many units.
-const FAINT_UNITS_TRIED: usize = 3;
-/// An error can make a later word overflow, which a linear fit knows nothing of. So in fixed point
-/// a unit is followed up if it leaves no more than this share of the residual.
-const LEFT_BY_OVERFLOW: f64 = 0.25;
+const MAX_FAINT_UNITS: usize = 3;
+/// A linear fit ignores the overflow that an error can cause in a later word. So in fixed point, a
+/// unit remains a candidate if it leaves at most this share of the residual energy.
+const MAX_OVERFLOW_SHARE: f64 = 0.25;
 
 pub(crate) fn one_unit<V: Solver>(ranking: &mut Ranking<V>) {
     if let Some(nets) = looked_up(ranking) {
@@ -39,23 +39,23 @@ fn offer<V: Solver>(ranking: &mut Ranking<V>, units: SingleUnits) {
 
     let mut allowed = observation.allowed_energy();
     if observation.design.output_step() > 0.0 {
-        allowed = allowed.max(LEFT_BY_OVERFLOW * ranking.healthy.energy);
+        allowed = allowed.max(MAX_OVERFLOW_SHARE * ranking.healthy.energy);
     }
     let wrong = units.wrong.into_iter().filter(|&net| Some(structure.place(net)) != settled);
     for (rank, net) in wrong.enumerate() {
         let fit = LinearFit::of(observation, &[net]);
         let is_faint = model.kind == ErrorKind::Rounding
-            && rank >= FAINT_UNITS_TRIED
+            && rank >= MAX_FAINT_UNITS
             && !fit.wires().iter().all(|wire| {
                 OutlierLimits::of_fit(observation, &fit).are_exceeded_by(observation, wire)
             });
         if fit.leftover_energy() <= allowed && !is_faint {
-            for names in ModelFitter::new(observation, &fit).fit(&fit.wires(), &[net]) {
-                let tried = names.into_iter().enumerate();
-                for (_, name) in
-                    tried.filter(|(rank, name)| *rank < NAMES_TRIED || name.fault.is_unmodelled())
+            for models in ModelFitter::new(observation, &fit).fit(&fit.wires(), &[net]) {
+                let tried = models.into_iter().enumerate();
+                for (_, fitted) in tried
+                    .filter(|(rank, fitted)| *rank < MAX_MODELS || fitted.fault.is_unmodelled())
                 {
-                    ranking.offer(Hypothesis::of_units(vec![name.fault]));
+                    ranking.offer(Hypothesis::of_units(vec![fitted.fault]));
                 }
             }
         }
@@ -67,7 +67,7 @@ fn looked_up<V: Solver>(ranking: &Ranking<V>) -> Option<Vec<Net>> {
     let is_exact_when_dead = |&net: &Net| {
         Hypothesis::dead(&[net]).residual(ranking.observation).agreement == Agreement::Exact
     };
-    let stands = (1..=MOST_LOOKED_UP).contains(&nets.len())
+    let is_usable = (1..=MAX_LOOK_UP_UNITS).contains(&nets.len())
         && (is_conclusive || nets.iter().any(is_exact_when_dead));
-    stands.then_some(nets)
+    is_usable.then_some(nets)
 }

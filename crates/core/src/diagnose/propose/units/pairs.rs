@@ -1,21 +1,21 @@
-//! Every pair of wires that accounts for the residual of one probe exactly.
+//! Proposes every pair of wires that explains the residual of one probe exactly.
 //!
-//! On one probe two errors may happen to be equal or to cancel, and then other wires account for
-//! them too. A search that stops at the first set that fits would miss the true pair.
+//! On one probe, two errors may be equal or cancel by chance, and then other wires explain them
+//! too. A search that stops at the first set that fits would miss the true pair.
 
 use super::several_units::offer_fit;
 use crate::diagnose::score::Ranking;
 use crate::diagnose::solve::{LinearFit, Solver, nets_in_span, span_with_residual};
 use crate::program::Net;
 
-/// It takes a few passes through the circuit for each net, so there must be no more than these.
-const MOST_NETS: usize = 1_000;
+/// The search needs a few passes through the circuit for each net, so its cost is quadratic.
+const MAX_NETS_FOR_PAIRS: usize = 1_000;
 
 pub(crate) fn pairs<V: Solver>(ranking: &mut Ranking<V>) {
     let observation = ranking.observation;
     let (design, program) = (observation.design, observation.program());
     let can_be_exact = design.noise.is_none() && design.output_step() == 0.0;
-    if observation.probes() > 1 || program.len() > MOST_NETS || !can_be_exact {
+    if observation.probes() > 1 || program.len() > MAX_NETS_FOR_PAIRS || !can_be_exact {
         return;
     }
     let structure = design.structure();

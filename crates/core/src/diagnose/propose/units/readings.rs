@@ -1,4 +1,4 @@
-//! What each faulty unit should have put out on each probe, and what it seems to have.
+//! The correct output and the estimated actual output of each faulty unit, on each probe.
 
 use crate::arith::{Kind, Overflows};
 use crate::diagnose::algebra::{Field, Propagate};
@@ -6,9 +6,8 @@ use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{NetErrors, Solver, UnitValues};
 use crate::program::Net;
 
-/// For each wire, its reading on each probe. The wires must be in the order of their nets.
-///
-/// It runs the circuit, and adds each wire's error as it gets there.
+/// Runs the circuit, adding each wire's error, and returns each wire's reading on each probe. The
+/// wires must be sorted by net.
 pub(crate) fn readings<V: Solver>(
     observation: &Observation<V>,
     wires: &[&NetErrors<V>],
@@ -18,7 +17,7 @@ pub(crate) fn readings<V: Solver>(
     let (mut readings, mut nets) =
         (vec![Vec::new(); wires.len()], vec![V::default(); program.len()]);
     for (probe, input) in observation.inputs.chunks(simulator.inputs()).enumerate() {
-        // The healthy circuit has taken these inputs already.
+        // The healthy run has already validated these inputs.
         let _ = engine.load(probe as u64, input, &mut nets);
         let mut next = program.inputs() as Net;
         for (&&NetErrors { net, ref errors, .. }, readings) in wires.iter().zip(&mut readings) {

@@ -1,5 +1,5 @@
-//! Several units, each wrong in any way: find wires that account for the residual, make them as few
-//! as possible, and put a name to each.
+//! Proposes several units with any faults. It finds wires that explain the residual, minimises
+//! their number, and fits a model to each.
 
 use super::models::{FittedModel, ModelFitter};
 use super::sparsify::{Significance, sparsify};
@@ -11,40 +11,40 @@ use crate::diagnose::solve::{LinearFit, NetErrors, OutlierLimits, Solver};
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
-/// A wire that is this many times the noise cannot be mistaken for its neighbour.
-const UNMISTAKABLE: f64 = 100.0;
-/// No more ways than this are named for one group.
-const WAYS_NAMED: usize = 64;
-/// Of names whose estimates are within this many bits, the plainest comes first.
-const AS_GOOD_BITS: f64 = 4.0;
+/// A wire may be mistaken for a neighbour if its error energy is below this multiple of the noise.
+const MAX_WEAK_SNR: f64 = 100.0;
+/// The maximum number of wire sets in one group that models are fitted to.
+const MAX_SETS_FITTED: usize = 64;
+/// Scores within this many bits count as tied, and the simplest choice then comes first.
+const TIE_BITS: f64 = 4.0;
 
-/// One way to account for a group: some wires, and a name for each.
+/// One explanation of a group: some wires, and a model for each.
 struct Choice {
-    names: Vec<FittedModel>,
-    /// Whether each of its wires has its best name.
-    is_best_on_its_wires: bool,
+    models: Vec<FittedModel>,
+    /// Whether each wire has its best model.
+    has_best_models: bool,
 }
 
 impl Choice {
     fn estimate(&self) -> f64 {
-        self.names.iter().map(|name| name.estimate).sum()
+        self.models.iter().map(|fitted| fitted.estimate).sum()
     }
 
     fn units(&self) -> impl Iterator<Item = UnitFault> {
-        self.names.iter().map(|name| name.fault.clone())
+        self.models.iter().map(|fitted| fitted.fault.clone())
     }
 
     fn unmodelled_count(&self) -> usize {
-        self.names.iter().filter(|name| name.fault.is_unmodelled()).count()
+        self.models.iter().filter(|fitted| fitted.fault.is_unmodelled()).count()
     }
 }
 
 pub(crate) fn several_units<V: Solver>(ranking: &mut Ranking<V>) {
     let observation = ranking.observation;
     let outputs = observation.outputs();
-    // A wrong early choice takes further wires to make up for it, before all are simplified.
-    let most = (2 * ranking.max_faults + 4).min(outputs - outputs.div_ceil(4));
-    for support in V::supports(observation, most) {
+    // A wrong early choice needs extra wires to compensate, until the set is sparsified.
+    let max_wires = (2 * ranking.max_faults + 4).min(outputs - outputs.div_ceil(4));
+    for support in V::supports(observation, max_wires) {
         simplify_and_propose(ranking, support);
     }
 }
@@ -52,7 +52,7 @@ pub(crate) fn several_units<V: Solver>(ranking: &mut Ranking<V>) {
 fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: LinearFit<'a, V>) {
     let observation = ranking.observation;
     let model = &observation.error_model;
-    // Chance is what the luckiest of all wires would get from noise.
+    // The threshold is the largest energy that noise alone would give any wire.
     let above_chance: Significance<V> = &|fit| {
         let by_chance = chi_squared_bound(
             observation.probes() as f64,
@@ -64,7 +64,7 @@ fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: Li
     let fit = sparsify(observation, support, above_chance);
     offer_fit(ranking, &fit);
     if model.kind == ErrorKind::Rounding {
-        // Rounding is not noise, and some of it is well above chance.
+        // Rounding error is not independent noise, and can be well above that threshold.
         let above_rounding: Significance<V> = &|fit| {
             let limits = OutlierLimits::of_fit(observation, fit);
             Box::new(move |wire| limits.are_exceeded_by(observation, wire))
@@ -74,7 +74,7 @@ fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: Li
             offer_fit(ranking, &outliers);
         }
     } else if let Some(noise) = model.noise() {
-        for nets in near_misses(observation, &fit, noise) {
+        for nets in neighbouring_sets(observation, &fit, noise) {
             offer_fit(ranking, &LinearFit::of(observation, &nets));
         }
     }
@@ -84,15 +84,15 @@ fn energy<V: Solver>(observation: &Observation<V>, wire: &NetErrors<V>) -> f64 {
     observation.field().total_energy(&wire.errors) * wire.norm
 }
 
-/// Under noise, the fit without a weak wire, and with each of that wire's neighbours in its place.
-fn near_misses<V: Solver>(
+/// The sets with one weak wire removed, or replaced by a neighbour. Noise may confuse these.
+fn neighbouring_sets<V: Solver>(
     observation: &Observation<V>,
     fit: &LinearFit<V>,
     noise: f64,
 ) -> Vec<Vec<Net>> {
     let (structure, mut sets) = (observation.design.structure(), Vec::new());
     let wires = fit.wires();
-    for weak in wires.iter().filter(|wire| energy(observation, wire) < UNMISTAKABLE * noise) {
+    for weak in wires.iter().filter(|wire| energy(observation, wire) < MAX_WEAK_SNR * noise) {
         let rest: Vec<Net> = fit.nets().iter().copied().filter(|&net| net != weak.net).collect();
         sets.extend(
             structure.adjacent_places(weak.net).into_iter().map(|net| [&rest[..], &[net]].concat()),
@@ -102,7 +102,7 @@ fn near_misses<V: Solver>(
     sets
 }
 
-/// Puts names to a fit's wires, if they explain the residual.
+/// Fits models to a fit's wires and offers them, if the wires explain the residual.
 pub(crate) fn offer_fit<V: Solver>(ranking: &mut Ranking<V>, fit: &LinearFit<V>) {
     let observation = ranking.observation;
     let is_too_many = !(1..=ranking.max_faults).contains(&fit.nets().len());
@@ -117,13 +117,14 @@ pub(crate) fn offer_fit<V: Solver>(ranking: &mut Ranking<V>, fit: &LinearFit<V>)
     if of_each_group.iter().any(Vec::is_empty) {
         return;
     }
-    // The estimates choose first. The second round offers the rivals of what the first has found.
+    // Start from the best estimates. The second round offers the rivals of the first round's
+    // result.
     let mut chosen = vec![0; of_each_group.len()];
     if improve(ranking, &of_each_group, &mut chosen) {
         improve(ranking, &of_each_group, &mut chosen);
     }
     if observation.design.output_step() > 0.0 && fit.nets().len() > 1 {
-        // Some wires may only hold the rounding that changes after a fault.
+        // Some wires may only absorb the changes in rounding that follow a fault.
         ranking.offer(without_needless_faults(ranking, combined(&of_each_group, &chosen)));
     }
 }
@@ -133,8 +134,8 @@ fn combined(of_each_group: &[Vec<Choice>], chosen: &[usize]) -> Hypothesis {
     Hypothesis::of_units(choices.flat_map(Choice::units).collect())
 }
 
-/// For one group after another: offers each of its choices, and keeps the plainest of the best. Says
-/// whether that changed any.
+/// Offers every choice for each group in turn, and keeps the simplest of the best. Returns whether
+/// `chosen` changed.
 fn improve<V: Solver>(
     ranking: &mut Ranking<V>,
     of_each_group: &[Vec<Choice>],
@@ -154,14 +155,14 @@ fn improve<V: Solver>(
             scores.extend(bits.map(|bits| (choice, bits, hypothesis.preference(program))));
         }
         let least = scores.iter().map(|(_, bits, _)| *bits).fold(f64::INFINITY, f64::min);
-        scores.retain(|(_, bits, _)| *bits <= least + AS_GOOD_BITS);
-        let plainest = scores.into_iter().min_by(|a, b| a.2.cmp(&b.2));
-        chosen[group] = plainest.map_or(before[group], |(choice, ..)| choice);
+        scores.retain(|(_, bits, _)| *bits <= least + TIE_BITS);
+        let simplest = scores.into_iter().min_by(|a, b| a.2.cmp(&b.2));
+        chosen[group] = simplest.map_or(before[group], |(choice, ..)| choice);
     }
     chosen != before
 }
 
-/// If a hypothesis is exact, the same without the sites that it is exact without.
+/// Removes from an exact hypothesis each fault that it does not need to stay exact.
 fn without_needless_faults<V: Solver>(
     ranking: &Ranking<V>,
     mut hypothesis: Hypothesis,
@@ -180,49 +181,51 @@ fn without_needless_faults<V: Solver>(
     hypothesis
 }
 
-/// The good ways to name one group, the best first.
+/// The competitive choices for one group, the best first.
 fn choices<V: Solver>(
     observation: &Observation<V>,
     fitter: &ModelFitter<V>,
     wires: &[NetErrors<V>],
-    ways: &[Vec<NetErrors<V>>],
+    wire_sets: &[Vec<NetErrors<V>>],
 ) -> Vec<Choice> {
-    let Some(own) = ways.first() else { return Vec::new() };
+    let Some(own) = wire_sets.first() else { return Vec::new() };
     let outside = wires.iter().filter(|wire| own.iter().all(|member| member.net != wire.net));
-    // Ways that use the first unit of each place come first.
+    // Sets that use the first unit of each place come first.
     let structure = observation.design.structure();
     let is_first = |net: Net| structure.place(net) == net;
-    let mut ways: Vec<&Vec<NetErrors<V>>> = ways.iter().collect();
-    sort_by_key(&mut ways, |way| way.iter().filter(|wire| !is_first(wire.net)).count());
-    let has_plain_way = ways[0].iter().all(|wire| is_first(wire.net));
+    let mut wire_sets: Vec<&Vec<NetErrors<V>>> = wire_sets.iter().collect();
+    sort_by_key(&mut wire_sets, |set| set.iter().filter(|wire| !is_first(wire.net)).count());
+    let has_canonical_set = wire_sets[0].iter().all(|wire| is_first(wire.net));
 
     let mut choices: Vec<Choice> = Vec::new();
-    for way in ways.into_iter().take(WAYS_NAMED) {
-        let all: Vec<NetErrors<V>> = outside.clone().chain(way).cloned().collect();
-        let names = fitter.fit(&all, &way.iter().map(|wire| wire.net).collect::<Vec<Net>>());
-        let best: Vec<FittedModel> = names.iter().map(|names| names[0].clone()).collect();
-        for (at, names) in names.iter().enumerate() {
-            for other in &names[1..] {
-                let mut names = best.clone();
-                names[at] = other.clone();
-                choices.push(Choice { names, is_best_on_its_wires: false });
+    for set in wire_sets.into_iter().take(MAX_SETS_FITTED) {
+        let all: Vec<NetErrors<V>> = outside.clone().chain(set).cloned().collect();
+        let models = fitter.fit(&all, &set.iter().map(|wire| wire.net).collect::<Vec<Net>>());
+        let best: Vec<FittedModel> = models.iter().map(|models| models[0].clone()).collect();
+        for (at, models) in models.iter().enumerate() {
+            for other in &models[1..] {
+                let mut models = best.clone();
+                models[at] = other.clone();
+                choices.push(Choice { models, has_best_models: false });
             }
         }
-        choices.push(Choice { names: best, is_best_on_its_wires: true });
+        choices.push(Choice { models: best, has_best_models: true });
     }
-    if has_plain_way {
-        // Dead or free, a multiplier only repeats what was said of the unit that feeds it.
+    if has_canonical_set {
+        // A dead or unmodelled multiplier duplicates the same fault on the unit that feeds it.
         let is_repeat =
             |fault: UnitFault| !is_first(fault.net) && (fault.is_dead() || fault.is_unmodelled());
         choices.retain(|choice| !choice.units().any(is_repeat));
     }
     let best = choices.iter().min_by(|a, b| a.estimate().total_cmp(&b.estimate()));
-    let (least, free) = best.map_or((0.0, 0), |best| (best.estimate(), best.unmodelled_count()));
-    // Free values cost more on some wires than on others, but they tie all the same.
-    let is_tied = |c: &Choice| free > 0 && c.unmodelled_count() == free && c.is_best_on_its_wires;
+    let (least, unmodelled) =
+        best.map_or((0.0, 0), |best| (best.estimate(), best.unmodelled_count()));
+    // Unmodelled faults have different prices on different wires, but still count as tied.
+    let is_tied =
+        |c: &Choice| unmodelled > 0 && c.unmodelled_count() == unmodelled && c.has_best_models;
     choices.retain(|choice| choice.estimate() <= least + NEGLIGIBLE_BITS || is_tied(choice));
     sort_by_key(&mut choices, |choice| {
-        let behind = ((choice.estimate() - least) / AS_GOOD_BITS) as usize;
+        let behind = ((choice.estimate() - least) / TIE_BITS) as usize;
         (behind, Hypothesis::of_units(choice.units().collect()).preference(observation.program()))
     });
     choices

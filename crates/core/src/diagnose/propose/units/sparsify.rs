@@ -1,7 +1,7 @@
-//! Making a set of wrong wires as small as it can be.
+//! Minimises a set of faulty wires.
 //!
-//! One error before a butterfly is two errors after it. So wherever a single other net could do the
-//! work of two or more of the set, it takes their place.
+//! One error before a butterfly equals two errors after it. So wherever one other net explains the
+//! errors of two or more wires of the set, it replaces them.
 
 use super::ties::{Group, groups};
 use crate::diagnose::algebra::{Field, Propagate};
@@ -10,7 +10,7 @@ use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
-/// Says of a wire whether its errors are large enough to count, given the fit that it is from.
+/// Given a fit, returns a test of whether a wire's errors are significant.
 pub(crate) type Significance<'s, V> =
     &'s dyn Fn(&LinearFit<V>) -> Box<dyn Fn(&NetErrors<V>) -> bool + 's>;
 
@@ -20,14 +20,14 @@ pub(crate) fn sparsify<'a, V: Solver>(
     significance: Significance<V>,
 ) -> LinearFit<'a, V> {
     loop {
-        let (wires, counts) = (fit.wires(), significance(&fit));
+        let (wires, is_significant) = (fit.wires(), significance(&fit));
         let mut nets: Vec<Net> =
-            wires.iter().filter(|wire| counts(wire)).map(|wire| wire.net).collect();
+            wires.iter().filter(|wire| is_significant(wire)).map(|wire| wire.net).collect();
         if nets.len() == wires.len() {
-            nets = exchanged(observation, &fit, &wires, &*counts);
+            nets = exchanged(observation, &fit, &wires, &*is_significant);
         }
         if nets.len() == wires.len() {
-            nets = fewest_of_each_group(observation, &fit, &*counts);
+            nets = fewest_of_each_group(observation, &fit, &*is_significant);
         }
         if nets.len() >= wires.len() {
             return fit;
@@ -36,31 +36,31 @@ pub(crate) fn sparsify<'a, V: Solver>(
     }
 }
 
-/// Two errors close together may come out as three wires, of which no two can be exchanged for one.
-/// Trying all the sets that can do a group's work finds those.
+/// Two nearby errors may be fitted as three wires, of which no two can be exchanged for one. Trying
+/// every equivalent set of a group finds the two.
 fn fewest_of_each_group<V: Solver>(
     observation: &Observation<V>,
     fit: &LinearFit<V>,
-    counts: &dyn Fn(&NetErrors<V>) -> bool,
+    is_significant: &dyn Fn(&NetErrors<V>) -> bool,
 ) -> Vec<Net> {
-    let needed = |way: &Vec<NetErrors<V>>| {
-        way.iter().filter(|wire| counts(wire)).map(|wire| wire.net).collect::<Vec<Net>>()
+    let needed = |set: &Vec<NetErrors<V>>| {
+        set.iter().filter(|wire| is_significant(wire)).map(|wire| wire.net).collect::<Vec<Net>>()
     };
     let fewest = |group: &Group<V>| group.iter().map(needed).min_by_key(Vec::len);
     groups(observation, fit).iter().filter_map(fewest).flatten().collect()
 }
 
-/// The nets after the best exchanges that do not touch each other's wires.
+/// The nets after applying the best exchanges that share no wire.
 fn exchanged<V: Solver>(
     observation: &Observation<V>,
     fit: &LinearFit<V>,
     wires: &[NetErrors<V>],
-    counts: &dyn Fn(&NetErrors<V>) -> bool,
+    is_significant: &dyn Fn(&NetErrors<V>) -> bool,
 ) -> Vec<Net> {
     let substitutes = fit.substitutes();
     let mut exchanges: Vec<(&Substitute<V>, Vec<usize>)> = substitutes
         .iter()
-        .map(|s| (s, most_cancelled(observation.field(), s, wires, counts)))
+        .map(|s| (s, most_cancelled(observation.field(), s, wires, is_significant)))
         .collect();
     exchanges.retain(|(_, cancelled)| cancelled.len() > 1);
     sort_by_key(&mut exchanges, |(s, cancelled)| (usize::MAX - cancelled.len(), s.terms.len()));
@@ -81,7 +81,7 @@ fn most_cancelled<V: Solver>(
     field: V::Field,
     substitute: &Substitute<V>,
     wires: &[NetErrors<V>],
-    counts: &dyn Fn(&NetErrors<V>) -> bool,
+    is_significant: &dyn Fn(&NetErrors<V>) -> bool,
 ) -> Vec<usize> {
     let mut most: Vec<usize> = Vec::new();
     for (pivot, term) in &substitute.terms {
@@ -95,7 +95,7 @@ fn most_cancelled<V: Solver>(
                 field.minus(error, field.times(own, Substitute::factor(term, probe)))
             };
             let errors = wire.errors.iter().zip(&own).enumerate().map(rest).collect();
-            !counts(&NetErrors { errors, ..*wire })
+            !is_significant(&NetErrors { errors, ..*wire })
         };
         let cancelled: Vec<usize> =
             substitute.terms.iter().filter(is_cancelled).map(|term| term.0).collect();

@@ -1,18 +1,18 @@
-//! The other sets of wires that account for the same errors.
+//! Finds the other sets of wires that explain the same errors.
 //!
 //! An adder and the multiplier that it feeds are one wire, and any two of a butterfly's four wires
-//! can stand for the others. Only a model can choose among such sets.
+//! can replace the other two. Only a fault model can distinguish such sets.
 
 use crate::diagnose::algebra::{Field, Span};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
 use crate::program::Net;
 
-/// No more ways than this are tried for one group.
-const MOST_WAYS: usize = 4096;
+/// The maximum number of wire sets tried for one group.
+const MAX_SETS: usize = 4096;
 
-/// Some of a fit's wires can be exchanged only among themselves and their substitutes. This is each
-/// set of wires that can do their work, the fit's own first.
+/// A group is those wires of a fit that can be exchanged only among themselves and their
+/// substitutes. This lists each set of wires that explains their errors, the fit's own first.
 pub(crate) type Group<V> = Vec<Vec<NetErrors<V>>>;
 
 /// A net of a group, with its column in terms of those of the group's own wires.
@@ -29,21 +29,20 @@ pub(crate) fn groups<V: Solver>(observation: &Observation<V>, fit: &LinearFit<V>
     let mut labels: Vec<usize> = (0..wires.len()).collect();
     for substitute in &substitutes {
         let joined: Vec<usize> = substitute.terms.iter().map(|&(index, _)| labels[index]).collect();
-        labels
-            .iter_mut()
-            .filter(|label| joined.contains(label))
-            .for_each(|label| *label = joined[0]);
+        for label in labels.iter_mut().filter(|label| joined.contains(label)) {
+            *label = joined[0];
+        }
     }
     let group = |label: usize| {
         let own: Vec<usize> = (0..wires.len()).filter(|&index| labels[index] == label).collect();
         let is_involved = |s: &&Substitute<V>| s.terms.iter().any(|(index, _)| own.contains(index));
         let involved: Vec<&Substitute<V>> = substitutes.iter().filter(is_involved).collect();
-        (!own.is_empty()).then(|| ways(observation, &wires, &own, &involved))
+        (!own.is_empty()).then(|| equivalent_sets(observation, &wires, &own, &involved))
     };
     (0..wires.len()).filter_map(group).collect()
 }
 
-fn ways<V: Solver>(
+fn equivalent_sets<V: Solver>(
     observation: &Observation<V>,
     wires: &[NetErrors<V>],
     own: &[usize],
@@ -67,8 +66,9 @@ fn ways<V: Solver>(
         .map(|probe| own.iter().map(|&index| wires[index].errors[probe]).collect())
         .collect();
     let first: Vec<usize> = (0..own.len()).collect();
-    let choices = std::iter::successors(Some(first), |choice| next_choice(choice, members.len()));
-    let solved = choices.take(MOST_WAYS).map(|choice| {
+    let choices =
+        std::iter::successors(Some(first), |choice| next_combination(choice, members.len()));
+    let solved = choices.take(MAX_SETS).map(|choice| {
         solve(field, &choice.iter().map(|&index| &members[index]).collect::<Vec<_>>(), &errors)
     });
     solved.flatten().collect()
@@ -88,10 +88,8 @@ fn solve<V: Solver>(
             }
         }
     }
-    let mut wires: Vec<NetErrors<V>> = members
-        .iter()
-        .map(|m| NetErrors { net: m.net, norm: m.norm, errors: Vec::new() })
-        .collect();
+    let empty = |m: &&Member<V>| NetErrors { net: m.net, norm: m.norm, errors: Vec::new() };
+    let mut wires: Vec<NetErrors<V>> = members.iter().map(empty).collect();
     for (errors, span) in errors.iter().zip(spans.iter().cycle()) {
         let amounts = span.coordinates(field, &mut errors.clone());
         wires.iter_mut().zip(amounts).for_each(|(wire, amount)| wire.errors.push(amount));
@@ -99,8 +97,8 @@ fn solve<V: Solver>(
     Some(wires)
 }
 
-/// The next rising list of the same length out of 0 to `count` − 1.
-fn next_choice(choice: &[usize], count: usize) -> Option<Vec<usize>> {
+/// The next combination of the same size from `0..count`, in lexicographic order.
+fn next_combination(choice: &[usize], count: usize) -> Option<Vec<usize>> {
     let at = (0..choice.len()).rfind(|&at| choice[at] + choice.len() - at < count)?;
     Some(choice[..at].iter().copied().chain(choice[at] + 1..).take(choice.len()).collect())
 }

@@ -1,4 +1,4 @@
-//! The words for shared causes, with the twiddles that the device uses beside the right ones.
+//! Explains shared causes, with a table of the device's twiddles and the correct ones.
 
 use super::phrases::{cause_names, counted, equivalents, list, within};
 use crate::circuit::{Constant, Stage, Unit};
@@ -9,8 +9,7 @@ use crate::diagnose::solve::Solver;
 use crate::fault::{Fault, Mistake, Model, Table, twiddle_of};
 use crate::sorting::distinct;
 
-/// The table of twiddles stops after this many rows.
-const ROWS: usize = 12;
+const MAX_ROWS: usize = 12;
 
 pub(crate) fn located<V: Solver>(
     observation: &Observation<V>,
@@ -47,7 +46,7 @@ pub(crate) fn located<V: Solver>(
     lines
 }
 
-/// A table with a row for each wrong twiddle of each stage. It is empty if the faults are of other kinds.
+/// A table of the wrong twiddles of each stage. It is empty if the faults are of other kinds.
 fn twiddles<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Vec<String> {
     let (simulator, program) = (observation.design.simulator, observation.program());
     let table = Table::of(program);
@@ -69,8 +68,8 @@ fn twiddles<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Vec<St
             let used = match fault.model() {
                 &Model::Twiddle(used) => {
                     // Of the two ways to write the power, the one nearer to 0.
-                    let used =
-                        if 2 * i64::from(used) > order.into() { used - order as i32 } else { used };
+                    let is_high = 2 * i64::from(used) > order.into();
+                    let used = if is_high { used - order as i32 } else { used };
                     with_value(Constant::root(order, used))?
                 }
                 Model::Linear(weights) if weights.len() == 1 => with_value(weights[0])?,
@@ -88,13 +87,13 @@ fn twiddles<V: Solver>(observation: &Observation<V>, faults: &[Fault]) -> Vec<St
     }
     let rows = distinct(rows);
     let width =
-        rows.iter().take(ROWS).map(|row| row.1.len()).fold("right twiddle".len(), usize::max);
+        rows.iter().take(MAX_ROWS).map(|row| row.1.len()).fold("right twiddle".len(), usize::max);
     let mut lines = vec![format!("  stage  entry  {:width$}  the device's", "right twiddle")];
-    for ((stage, entry, used), right) in rows.iter().take(ROWS) {
+    for ((stage, entry, used), right) in rows.iter().take(MAX_ROWS) {
         lines.push(format!("  {:5}  {entry:5}  {right:width$}  {used}", stage.0));
     }
-    if rows.len() > ROWS {
-        lines.push(format!("  and {} more", rows.len() - ROWS));
+    if rows.len() > MAX_ROWS {
+        lines.push(format!("  and {} more", rows.len() - MAX_ROWS));
     }
     lines
 }

@@ -1,4 +1,4 @@
-//! A diagnosis in a few plain lines.
+//! Explains a diagnosis in a few lines of text.
 
 use super::advice::Advice;
 use super::diagnosis::Diagnosis;
@@ -19,18 +19,16 @@ pub(crate) use phrases::{Wording, counted};
 const MAX_NETS_FOR_BIT_COVERAGE: [usize; 2] = [20_000, 1_500];
 /// This many probes settle most inconclusive verdicts.
 const ADVISED_PROBES: usize = 8;
-/// Where outputs fit only to within rounding, one is called off past this many times its size.
-const ABOVE_ROUNDING: f64 = 8.0;
+/// An output is reported as wrong if its error exceeds this multiple of the rounding error.
+const MAX_ROUNDING_RATIO: f64 = 8.0;
 
 pub(crate) fn explain<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
     wording: &Wording,
 ) -> String {
-    let next_step = diagnosis
-        .next_step
-        .as_ref()
-        .map_or(String::new(), |step| format!(" {}", (wording.advice)(step)));
+    let advice = diagnosis.next_step.as_ref().map(wording.advice);
+    let next_step = advice.map_or(String::new(), |advice| format!(" {advice}"));
     let undone = |found: &Diagnosis| {
         let convention = diagnosis.convention.as_ref()?;
         convention.undone(observation, &|undone| findings(undone, found, wording))
@@ -38,7 +36,7 @@ pub(crate) fn explain<V: Solver>(
     let mut lines = Vec::new();
     match (&diagnosis.convention, diagnosis.under_convention.as_deref()) {
         (Some(convention), Some(found)) => {
-            lines.push(seen(observation, diagnosis, &outputs_off(observation, diagnosis)));
+            lines.push(summary(observation, diagnosis, &wrong_outputs(observation, diagnosis)));
             lines.extend(hints(diagnosis, &next_step));
             lines.push(match convention.has_unnamed_order() {
                 true => {
@@ -77,22 +75,22 @@ fn findings<V: Solver>(
     diagnosis: &Diagnosis,
     wording: &Wording,
 ) -> Vec<String> {
-    let off = outputs_off(observation, diagnosis);
-    let mut lines = vec![seen(observation, diagnosis, &off)];
+    let wrong = wrong_outputs(observation, diagnosis);
+    let mut lines = vec![summary(observation, diagnosis, &wrong)];
     lines.extend(match diagnosis.verdict {
         Verdict::Healthy => healthy(observation, diagnosis, wording),
         Verdict::Located if diagnosis.causes.is_empty() => {
-            units::located(observation, diagnosis, &off, wording)
+            units::located(observation, diagnosis, &wrong, wording)
         }
         Verdict::Located => causes::located(observation, diagnosis),
         Verdict::Inconclusive => inconclusive(diagnosis, wording),
-        Verdict::Unexplained => unexplained(observation, diagnosis, &off, wording.max_faults),
+        Verdict::Unexplained => unexplained(observation, diagnosis, &wrong, wording.max_faults),
     });
     lines.extend(parts(observation, diagnosis));
     lines
 }
 
-/// Where faults that were located in the graph lie in a folded core.
+/// The parts of a folded core that compute the units located in the graph.
 fn parts<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Option<String> {
     let [parts, others] = diagnosis.blamed_parts(observation.design.simulator);
     let or = if others.is_empty() {
@@ -100,8 +98,8 @@ fn parts<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Opti
     } else {
         format!(", or else by {}", list(others.into_iter(), " "))
     };
-    let is_said = diagnosis.causes.iter().any(|found| found.cause.group.part().is_some());
-    (!parts.is_empty() && !is_said).then(|| {
+    let is_reported = diagnosis.causes.iter().any(|found| found.cause.group.part().is_some());
+    (!parts.is_empty() && !is_reported).then(|| {
         format!("In the folded core, that work is done by {}{or}.", list(parts.into_iter(), " "))
     })
 }
@@ -120,19 +118,19 @@ fn verdict(diagnosis: &Diagnosis) -> String {
     }
 }
 
-/// What is known all the same.
+/// What is known even though no hypothesis fits.
 fn unexplained<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
-    off: &[usize],
+    wrong: &[usize],
     max_faults: usize,
 ) -> Vec<String> {
     let (model, len, mut lines) = (&observation.error_model, observation.outputs(), Vec::new());
-    let right: Vec<usize> = (0..len).filter(|k| off.binary_search(k).is_err()).collect();
-    if !off.is_empty() && !right.is_empty() && model.noise().is_none() {
+    let correct: Vec<usize> = (0..len).filter(|k| wrong.binary_search(k).is_err()).collect();
+    if !wrong.is_empty() && !correct.is_empty() && model.noise().is_none() {
         lines.push(format!(
             "These are right: {}.",
-            list(right.iter().map(|k| format!("y{k}")), " ")
+            list(correct.iter().map(|k| format!("y{k}")), " ")
         ));
     }
     let (error, values) =
@@ -148,7 +146,7 @@ fn unexplained<V: Solver>(
             signal * model.device_unit
         )
     });
-    // A hint that accounts for the outputs leaves nothing to clear or to look for.
+    // If a hint explains the outputs, omit the cleared stages and the scope of the search.
     if !diagnosis.hints.is_empty() && diagnosis.likely_noise.is_none() {
         return lines;
     }
@@ -180,30 +178,34 @@ fn unexplained<V: Solver>(
     lines
 }
 
-/// The outputs that on some probe are further off than the best explanation leaves them.
-fn outputs_off<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<usize> {
+/// The outputs whose error, on some probe, exceeds the tolerance of the best explanation.
+fn wrong_outputs<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Vec<usize> {
     let (len, tolerances) = (observation.outputs(), &observation.error_model.tolerances);
-    let rounding = diagnosis.good_bits.map_or(0.0, |bits| ABOVE_ROUNDING * libm::exp2(-bits));
-    // With no explanation, nothing has measured the device's rounding.
+    let rounding = diagnosis.good_bits.map_or(0.0, |bits| MAX_ROUNDING_RATIO * libm::exp2(-bits));
+    // Without an explanation, there is no estimate of the device's rounding.
     let is_unmeasured = diagnosis.verdict == Verdict::Unexplained;
     let limit = |t: &Tolerance| match is_unmeasured && t.step > 0.0 {
-        true => (ABOVE_ROUNDING * t.step).max(4.0 * t.allowance),
+        true => (MAX_ROUNDING_RATIO * t.step).max(4.0 * t.allowance),
         false => t.bound.max(rounding * t.signal),
     };
-    let is_off = |probe: usize, k: usize| {
+    let is_wrong = |probe: usize, k: usize| {
         let residual = observation.residual()[probe * len + k];
         match (V::as_complex(&[residual]), tolerances.get(probe)) {
             (Some([r]), Some(t)) => r.re.abs().max(r.im.abs()) > limit(t),
             _ => residual != V::default(),
         }
     };
-    (0..len).filter(|&k| (0..observation.probes()).any(|probe| is_off(probe, k))).collect()
+    (0..len).filter(|&k| (0..observation.probes()).any(|probe| is_wrong(probe, k))).collect()
 }
 
-fn seen<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis, off: &[usize]) -> String {
+fn summary<V: Solver>(
+    observation: &Observation<V>,
+    diagnosis: &Diagnosis,
+    wrong: &[usize],
+) -> String {
     let (vectors, len) = (counted(diagnosis.probes, "input vector"), observation.outputs());
     let may_be_healthy = diagnosis.may_be_healthy();
-    match off.len() {
+    match wrong.len() {
         _ if observation.design.noise.is_some() => format!(
             "Compared the outputs for {vectors} with a healthy circuit's, allowing for the noise."
         ),
@@ -217,7 +219,7 @@ fn seen<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis, off: &[u
             "On {vectors}, {some} of {len} outputs {} wrong{}: {}.",
             if some == 1 { "is" } else { "are" },
             if diagnosis.good_bits.is_some() { " by far more than rounding" } else { "" },
-            list(off.iter().map(|k| format!("y{k}")), " ")
+            list(wrong.iter().map(|k| format!("y{k}")), " ")
         ),
     }
 }

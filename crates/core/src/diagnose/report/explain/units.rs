@@ -1,4 +1,4 @@
-//! The words for faults that were located in single units.
+//! Explains faults that were located in single units.
 
 use super::phrases::{Wording, counted, equivalents, list, names, within};
 use crate::circuit::{Constant, Unit, UnitKind};
@@ -13,7 +13,7 @@ use crate::fault::{Cause, Fault, Group, Mistake, Model, Role, Table, twiddle_of}
 use crate::program::Instruction;
 
 /// Up to this many instructions for all probes, the report also says what the probes leave untested.
-const COVERAGE_BUDGET: usize = 1 << 20;
+const MAX_COST_FOR_COVERAGE: usize = 1 << 20;
 
 pub(crate) fn located<V: Solver>(
     observation: &Observation<V>,
@@ -72,7 +72,7 @@ pub(crate) fn located<V: Solver>(
     lines
 }
 
-/// Which units reach just the outputs that are off, if the culprit is one of them.
+/// Lists the units that feed exactly the wrong outputs, if the faulty unit is one of them.
 fn reasoning<V: Solver>(
     observation: &Observation<V>,
     off: &[usize],
@@ -146,9 +146,9 @@ fn is_always_zero(fault: &Fault) -> bool {
     *fault.model() == Model::Zero && fault.tick().is_none()
 }
 
-/// How many adders would not have shown, had they been dead as well as the faults located.
+/// The number of adders that could also be dead without these inputs showing it.
 fn untested_adders<V: Solver>(observation: &Observation<V>) -> usize {
-    if observation.simulation_cost() > COVERAGE_BUDGET {
+    if observation.simulation_cost() > MAX_COST_FOR_COVERAGE {
         return 0;
     }
     let (design, expected) = (observation.design, &observation.expected[..]);
@@ -156,7 +156,7 @@ fn untested_adders<V: Solver>(observation: &Observation<V>) -> usize {
     untested(&healthy, &healthy.residual_of(&[])).len()
 }
 
-/// The port, or the entry of the twiddle table, that is nothing but the faulty unit.
+/// The fault as a cause, if its unit alone makes up a port or an entry of the twiddle table.
 fn as_a_cause<V: Solver>(observation: &Observation<V>, fault: &Fault) -> Option<Cause> {
     let (program, table) = (observation.program(), Table::of(observation.program()));
     let net = program.find(fault.unit())?;
@@ -174,10 +174,8 @@ fn as_a_cause<V: Solver>(observation: &Observation<V>, fault: &Fault) -> Option<
         }
         (_, Instruction::Input, _) => Group::One(fault.unit()),
         (_, Instruction::Multiply(port, _), Some(0)) if port_of(observation, net).is_some() => {
-            return fault
-                .tick()
-                .is_none()
-                .then(|| Cause::new(Group::One(Unit::input(port)), mistake));
+            let group = Group::One(Unit::input(port));
+            return fault.tick().is_none().then(|| Cause::new(group, mistake));
         }
         _ => Group::Output(program.outputs().iter().position(|&output| output == net)? as u32),
     };

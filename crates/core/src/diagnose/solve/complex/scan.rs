@@ -17,7 +17,7 @@ use crate::diagnose::model::{Design, Observation};
 use crate::program::Net;
 use crate::random;
 
-/// Where paths meet, E takes a pass for each output, or is estimated from this many.
+/// Where paths meet, an exact E needs a pass for each output. With more outputs, it is estimated.
 const NORM_PASSES: usize = 32;
 /// The part of E that is orthogonal to a residual is estimated from this many passes.
 const ORTHOGONAL_PASSES: usize = 8;
@@ -90,7 +90,7 @@ fn measure_norms(design: &Design<Complex64>, linear: &Linearised<Complex64>) -> 
 
 /// For each net, sums over the probes, as shares of the residual's energy.
 pub(crate) struct Scan {
-    /// −Re(conj(v)·g). It is 1 if killing the unit explains everything, whatever E is.
+    /// −Re(conj(v)·g). It is 1 if this unit being dead explains the whole residual, whatever E is.
     pub(crate) correlation: Vec<f32>,
     /// |v|²·E.
     pub(crate) detectability: Vec<f32>,
@@ -99,7 +99,7 @@ pub(crate) struct Scan {
 }
 
 impl Scan {
-    /// About the run in which `dead` are dead already.
+    /// Linearises about the run in which the units in `dead` are already dead.
     pub(crate) fn of(
         observation: &Observation<Complex64>,
         dead: &[Net],
@@ -117,7 +117,7 @@ impl Scan {
             backward(design, linear, residual, per_length, &mut g);
             norms.take_if(|_| !design.is_linear());
             let norms = &**norms.get_or_insert_with(|| column_norms(design, linear));
-            add_free(&mut scan.free, &g, norms);
+            add_projections(&mut scan.free, &g, norms);
             let totals = scan.correlation.iter_mut().zip(&mut scan.detectability);
             for (((v, g), norm), (correlation, detectability)) in
                 linear.values.iter().zip(&g).zip(norms).zip(totals)
@@ -131,7 +131,7 @@ impl Scan {
     }
 }
 
-/// |g|²/E alone, which in a linear circuit needs no simulation. It keeps the norms between scans.
+/// Computes only |g|²/E, which in a linear circuit needs no simulation. It caches the norms.
 pub(crate) struct FreeScanner<'a> {
     observation: &'a Observation<'a, Complex64>,
     norms: Vec<Cow<'a, [f32]>>,
@@ -166,13 +166,8 @@ impl<'a> FreeScanner<'a> {
                     residual.iter().map(|_| ComplexField.random(&mut random)).collect();
                 let (_, orthogonal) = least_squares(ComplexField, &[residual.to_vec()], &weights);
                 // Each random weight has a mean square of 2/3.
-                backward(
-                    design,
-                    &linear,
-                    &orthogonal,
-                    (1.5 / ORTHOGONAL_PASSES as f64).sqrt(),
-                    &mut g,
-                );
+                let factor = (1.5 / ORTHOGONAL_PASSES as f64).sqrt();
+                backward(design, &linear, &orthogonal, factor, &mut g);
                 norms.iter_mut().zip(&g).for_each(|(norm, g)| *norm += g.norm_sqr());
             }
             Cow::Owned(norms)
@@ -183,19 +178,19 @@ impl<'a> FreeScanner<'a> {
     /// For each net, the share of the energy of some vectors that lies along its column.
     pub(crate) fn shares(&self, vectors: &[Complex64]) -> Vec<f32> {
         let observation = self.observation;
-        let (mut free, mut g) = (vec![0.0; observation.program().len()], Vec::new());
+        let (mut totals, mut g) = (vec![0.0; observation.program().len()], Vec::new());
         let per_length = ComplexField.total_energy(vectors).sqrt().recip();
         let probes = vectors.chunks(observation.outputs()).zip(self.norms.iter().cycle());
         for (probe, (vector, norms)) in probes.enumerate() {
             backward(observation.design, &observation.linear(probe), vector, per_length, &mut g);
-            add_free(&mut free, &g, norms);
+            add_projections(&mut totals, &g, norms);
         }
-        free
+        totals
     }
 }
 
 /// The unit along whose column some vectors have most energy, and that energy. If the norms are
-/// estimates, the energy is at the low end of what they allow.
+/// estimates, the energy is reduced by their possible error.
 pub(crate) fn strongest_unit(
     observation: &Observation<Complex64>,
     vectors: &[Complex64],
@@ -204,8 +199,8 @@ pub(crate) fn strongest_unit(
     let shares = FreeScanner::new(observation).shares(vectors);
     let share = |net: &Net| shares[*net as usize];
     let net = observation.program().units().max_by(|a, b| share(a).total_cmp(&share(b)))?;
-    let doubt = if has_exact_norms(observation.design) { 1.0 } else { 1.5 };
-    Some((net, f64::from(share(&net)) * energy / doubt))
+    let norm_error = if has_exact_norms(observation.design) { 1.0 } else { 1.5 };
+    Some((net, f64::from(share(&net)) * energy / norm_error))
 }
 
 /// For each net, the energy of the residual that lies along its column.
@@ -226,9 +221,9 @@ fn backward(
     linear.backward(&Adjoint, seeds.map(narrow), g);
 }
 
-fn add_free(free: &mut [f32], g: &[Complex32], norms: &[f32]) {
-    for ((free, g), &norm) in free.iter_mut().zip(g).zip(norms) {
-        *free += if norm > 0.0 { g.norm_sqr() / norm } else { 0.0 };
+fn add_projections(totals: &mut [f32], g: &[Complex32], norms: &[f32]) {
+    for ((total, g), &norm) in totals.iter_mut().zip(g).zip(norms) {
+        *total += if norm > 0.0 { g.norm_sqr() / norm } else { 0.0 };
     }
 }
 
