@@ -13,6 +13,7 @@ mod several;
 mod single;
 mod strangers;
 mod stuck_bits;
+mod verdicts;
 mod zoo;
 
 use fft_circuit::Simulator;

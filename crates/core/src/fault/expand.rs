@@ -23,11 +23,28 @@ const MINUS_ONE: Constant = Constant::Ratio { numerator: -1, denominator: 1 };
 impl Cause {
     /// It leaves out the units that the mistake does not change, such as a conjugated 1.
     pub(crate) fn expand(&self, program: &Program) -> Result<Vec<Placed>, FaultError> {
-        let nets = self.group.nets(program)?;
+        self.expand_within(program, &|_| true)
+    }
+
+    /// Only the faults on the nets that `is_wanted` accepts.
+    pub(crate) fn expand_within(
+        &self,
+        program: &Program,
+        is_wanted: &dyn Fn(Net) -> bool,
+    ) -> Result<Vec<Placed>, FaultError> {
+        let mut nets = self.group.nets(program)?;
+        // These two mistakes give each multiplier a twiddle that depends on those before it.
+        if !matches!(self.mistake, Mistake::Late | Mistake::Unreset)
+            && matches!(self.group, Group::Many(..))
+        {
+            nets.retain(|&net| is_wanted(net));
+        }
         let models = self.models(&nets, program);
         let mut faults = Vec::new();
         for (net, model) in models.map_err(|why| FaultError::Unfit(format!("{self}: {why}")))? {
-            let Some(unit) = program.unit_or_input(net) else { continue };
+            let Some(unit) = program.unit_or_input(net).filter(|_| is_wanted(net)) else {
+                continue;
+            };
             // In a group, a tick leaves out the units that are idle then.
             let is_idle = |tick: u64| program.timing().vector(tick, net).is_none();
             if matches!(self.group, Group::One(_)) || !self.tick.is_some_and(is_idle) {

@@ -17,6 +17,8 @@ pub struct Injection<V> {
     effect: Effect<V>,
     /// The one vector, counted from 0, that it strikes; otherwise all.
     vector: Option<u64>,
+    /// How many of the injections after it hold the same fault's values for the following vectors.
+    following: usize,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -38,7 +40,7 @@ enum Effect<V> {
 
 impl<V: Sample> Injection<V> {
     pub(crate) fn dead(net: Net) -> Self {
-        Self { net, effect: Effect::Set(V::default()), vector: None }
+        Self { net, effect: Effect::Set(V::default()), vector: None, following: 0 }
     }
 
     /// The injections for a set of faults, in the order of their nets.
@@ -121,7 +123,12 @@ impl<V: Sample> Injection<V> {
             Model::Linear(ref weights) => weighing(weights, net, program, datapath)?,
             Model::Swap(row) => {
                 let effect = Effect::Swap(crossed_nets(fault.unit(), row, program)?);
-                return Ok(vec![Self { net: program.stage(stage).end - 1, effect, vector }]);
+                return Ok(vec![Self {
+                    net: program.stage(stage).end - 1,
+                    effect,
+                    vector,
+                    following: 0,
+                }]);
             }
             Model::Arbitrary(ref values) => {
                 let struck =
@@ -131,16 +138,30 @@ impl<V: Sample> Injection<V> {
                         net,
                         effect: Effect::Set(datapath.value(net, value)?),
                         vector: Some(v),
+                        following: if vector.is_some() { 0 } else { values.len() - 1 - v as usize },
                     })
                 };
                 return struck.map(set).collect();
             }
         };
-        Ok(vec![Self { net, effect, vector }])
+        Ok(vec![Self { net, effect, vector, following: 0 }])
     }
 
     pub(crate) fn strikes(&self, vector: u64) -> bool {
         self.vector.is_none_or(|only| only == vector)
+    }
+
+    /// Those of `injections` that strike a vector. It passes over a list of arbitrary values in one step.
+    pub(crate) fn striking(mut injections: &[Self], vector: u64) -> impl Iterator<Item = &Self> {
+        let next = move || {
+            let first = injections.first()?;
+            let same_fault;
+            (same_fault, injections) =
+                injections.split_at(injections.len().min(first.following + 1));
+            let offset = vector.saturating_sub(first.vector.unwrap_or(vector));
+            Some(&same_fault[offset.min(same_fault.len() as u64 - 1) as usize])
+        };
+        std::iter::from_fn(next).filter(move |injection| injection.strikes(vector))
     }
 
     /// The two nets that it crosses, if it does.

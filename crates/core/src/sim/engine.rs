@@ -52,7 +52,7 @@ impl<V: Sample> Engine<'_, V> {
     ) {
         let mut next = range.start;
         for fault in
-            self.faults.iter().filter(|fault| range.contains(&fault.net) && fault.strikes(vector))
+            Injection::striking(self.faults, vector).filter(|fault| range.contains(&fault.net))
         {
             self.datapath.run(self.program, next..fault.net + 1, nets, overflows);
             fault.strike(nets, self.datapath, overflows);

@@ -9,6 +9,9 @@ use super::tolerance::Tolerance;
 use crate::diagnose::algebra::{ComplexField, Field, Magnitude, Scalar};
 use crate::fault::Injection;
 
+/// If k faults explain a residual, the strongest alone explains 1/k of it when their columns are
+/// orthogonal. It is assumed to explain at least this fraction of that when they are not.
+const MIN_SHARE_OF_STRONGEST_FAULT: f64 = 0.02;
 /// The test of total noise rejects a true hypothesis with probability e^−13.8, or 1 in a million.
 const FALSE_REJECTION_NATS: f64 = 13.8;
 /// An output with fewer bits of signal, over both its parts, has rounding comparable to a fault.
@@ -100,6 +103,12 @@ impl<V: Scalar> Observation<'_, V> {
                 variance * chi_squared_bound(values, FALSE_REJECTION_NATS)
             }
         }
+    }
+
+    /// Whether a unit that explains the energy `gain` of a residual is too weak to be the strongest of
+    /// `faults` that explain it together.
+    pub(crate) fn is_too_weak(&self, gain: f64, residual: f64, faults: usize) -> bool {
+        gain * (faults as f64) < MIN_SHARE_OF_STRONGEST_FAULT * (residual - self.allowed_energy())
     }
 
     /// Whether words are so short that rounding, which a linear fit ignores, is as large as a

@@ -7,6 +7,7 @@ use super::pack::Constants;
 use super::slots::Slot;
 use super::tape::{Sources, Tape};
 use crate::arith::{Overflows, Sample};
+use crate::fault::Injection;
 use crate::program::Net;
 use crate::sim::engine::Engine;
 
@@ -69,8 +70,9 @@ impl<V: Sample> Patch<'_, V> {
         let Engine { program, datapath, faults } = *self.engine;
         let (read, mut overflows) = (|net| self.value(net, operand, count), Overflows::default());
         let mut value = datapath.fire(net, program.instruction(net), &read, &mut overflows);
-        let own = faults[faults.partition_point(|fault| fault.net < net)..].iter();
-        for fault in own.take_while(|fault| fault.net == net).filter(|f| f.strikes(self.vector)) {
+        let [start, end] =
+            [net, net + 1].map(|net| faults.partition_point(|fault| fault.net < net));
+        for fault in Injection::striking(&faults[start..end], self.vector) {
             value = fault.corrupt(value, &read, datapath, &mut overflows);
         }
         count.set(count.get() + overflows.count);

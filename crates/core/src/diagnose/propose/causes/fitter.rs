@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
+use super::cone::Cone;
 use crate::arith::Overflows;
 use crate::diagnose::algebra::Field;
 use crate::diagnose::model::Observation;
 use crate::diagnose::score::{Hypothesis, Ranking, SharedCause};
 use crate::diagnose::solve::Solver;
 use crate::fault::{Cause, Group, Mistake, Placed, Table};
+use crate::program::Net;
 use crate::sim::Engine;
 
 /// The number of instructions to spend on groups that nothing points to.
@@ -35,6 +37,8 @@ pub(crate) struct CauseFitter<'r, 'a, V: Solver> {
     /// The probes on which causes are screened and fitted.
     sample: Range<usize>,
     instructions_spent: usize,
+    /// While this is set, causes are tested only on its outputs, and none is offered to the ranking.
+    cone: Option<Cone>,
 }
 
 impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
@@ -42,7 +46,7 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
     pub(crate) fn new(ranking: &'r mut Ranking<'a, V>, min_probes: usize) -> Self {
         let observation = ranking.observation;
         let (sample, table) = (observation.sample(min_probes), Table::of(observation.program()));
-        Self { ranking, observation, table, sample, instructions_spent: 0 }
+        Self { ranking, observation, table, sample, instructions_spent: 0, cone: None }
     }
 
     /// Whether a mistake with a model, or short twiddles, fit better than any unit faults.
@@ -80,14 +84,19 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
 
     pub(crate) fn offer_screened(&mut self, hypothesis: Hypothesis) -> bool {
         self.fits_sample(&hypothesis)
-            && self.ranking.offer(hypothesis).is_some_and(|bits| self.beats_unit_faults(bits))
+            && (self.cone.is_some()
+                || self.ranking.offer(hypothesis).is_some_and(|bits| self.beats_unit_faults(bits)))
     }
 
     /// `None` if the circuit cannot have one of the causes, or if one changes no unit.
     pub(crate) fn hypothesis(&self, proposals: Vec<Proposal>) -> Option<Hypothesis> {
         let expand = |Proposal { cause, parameters }| {
-            let faults = cause.expand(self.observation.program()).ok()?;
-            (!faults.is_empty()).then_some(SharedCause { cause, parameters, faults })
+            let faults = self.expand(&cause)?;
+            (!faults.is_empty() || self.cone.is_some()).then_some(SharedCause {
+                cause,
+                parameters,
+                faults,
+            })
         };
         proposals.into_iter().map(expand).collect::<Option<_>>().map(Hypothesis::of_causes)
     }
@@ -101,7 +110,7 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
     /// The residual of a cause on the sampled probes, without the rounding that would disturb a fit.
     pub(crate) fn unrounded_residual(&mut self, group: Group, mistake: Mistake) -> Option<Vec<V>> {
         let cause = Cause::new(group, mistake);
-        let faults = cause.expand(self.observation.program()).ok()?;
+        let faults = self.expand(&cause)?;
         let hypothesis = Hypothesis::of_causes(vec![SharedCause { cause, parameters: 0, faults }]);
         let injections = hypothesis.injections(self.observation)?;
         Some(
@@ -117,6 +126,19 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
         self.observation.field().total_energy(left) <= self.observation.allowed_energy()
     }
 
+    /// Whether `fit` could find a cause, going by a cone of the circuit if the circuit is large.
+    pub(crate) fn may_fit_a_cone(&mut self, fit: &dyn Fn(&mut Self) -> bool) -> bool {
+        self.cone = Cone::of(self.observation);
+        let may_fit = self.cone.is_none() || fit(self);
+        self.cone = None;
+        may_fit
+    }
+
+    fn expand(&self, cause: &Cause) -> Option<Vec<Placed>> {
+        let is_wanted = |net: Net| self.cone.as_ref().is_none_or(|cone| cone.has_net[net as usize]);
+        cause.expand_within(self.observation.program(), &is_wanted).ok()
+    }
+
     fn sample_residual(&mut self, engine: Engine<V>) -> Vec<V> {
         let (observation, program) = (self.observation, self.observation.program());
         let (len_in, len_out) = (program.inputs(), observation.outputs());
@@ -128,6 +150,12 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
             }
         }
         self.instructions_spent += SIMULATION_OVERHEAD + self.sample.len() * program.len();
-        observation.difference(&observation.observed[self.sample.start * len_out..], &outputs)
+        let mut residual =
+            observation.difference(&observation.observed[self.sample.start * len_out..], &outputs);
+        if let Some(cone) = &self.cone {
+            let mut is_inside = cone.has_output.iter().cycle();
+            residual.retain(|_| is_inside.next() == Some(&true));
+        }
+        residual
     }
 }

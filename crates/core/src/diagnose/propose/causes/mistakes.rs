@@ -17,13 +17,20 @@ const MAX_SECANT_STEPS: usize = 16;
 impl<V: Solver> CauseFitter<'_, '_, V> {
     /// Stops at the first mistake that fits.
     pub(crate) fn fit_group(&mut self, group: Group) {
-        let is_complex = self.observation.design.simulator.modulus().is_none();
-        for mistake in common_mistakes(group, is_complex) {
-            if self.offer(vec![Proposal::new(group, mistake, 0)]) {
-                return;
-            }
+        let is_everywhere =
+            matches!(group, Group::Many(role, None) if !matches!(role, Role::Table(Some(_))));
+        if !is_everywhere || self.may_fit_a_cone(&|fitter| fitter.try_mistakes(group)) {
+            self.try_mistakes(group);
         }
-        let _ = self.fit_gain(group) || self.fit_constant(group) || self.fit_weights(group);
+    }
+
+    fn try_mistakes(&mut self, group: Group) -> bool {
+        let is_complex = self.observation.design.simulator.modulus().is_none();
+        let mut common = common_mistakes(group, is_complex).into_iter();
+        common.any(|mistake| self.offer(vec![Proposal::new(group, mistake, 0)]))
+            || self.fit_gain(group)
+            || self.fit_constant(group)
+            || self.fit_weights(group)
     }
 
     /// The same bit, stuck or inverted in each unit.

@@ -3,6 +3,7 @@
 //! Most of these proposers work from a [`TwoSidedRun`]. If the circuit cannot be run backwards, its
 //! groups are tried in turn.
 
+mod cone;
 mod fitter;
 mod groups;
 mod impulses;

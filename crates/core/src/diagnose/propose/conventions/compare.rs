@@ -231,8 +231,12 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
             let Some(transform) = same_input[0].transform(&self.inputs) else { continue };
             for frame in same_input {
                 let outputs = frame.output.apply(&transform);
-                let left = fit_scale(self.observation.field(), self.observed, &outputs).left;
                 let each = self.each_vector(self.observed, &outputs, fit_scale);
+                // One scale for all the vectors cannot fit better than a scale for each.
+                let left = match each.iter().any(|fit| fit.left < 0.9) {
+                    true => fit_scale(self.observation.field(), self.observed, &outputs).left,
+                    false => 1.0,
+                };
                 let left_by_vector =
                     each.iter().map(|fit| fit.left).sum::<f64>() / each.len() as f64;
                 compared.push(Compared { frame: frame.clone(), left, left_by_vector });
@@ -330,6 +334,14 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
 
         let (inputs, mut near) = (own.quantise(observation.inputs).unwrap_or_default(), Vec::new());
         for Compared { frame, left_by_vector, .. } in closer.chain(compared.first()) {
+            // Where a search is slow, the frame must be closer than the best of them all would be by chance.
+            let min_bits = MIN_BITS_TO_SEARCH + 2.0 * libm::log2(compared.len() as f64);
+            if own.modulus().is_none()
+                && len >= SLOW_SEARCH_OUTPUTS
+                && self.significance(*left_by_vector) < min_bits
+            {
+                continue;
+            }
             let Some(outputs) = frame.outputs(&inputs) else { continue };
             let (observed, field) = (observation.observed, observation.field());
             let robust = scale::fit_sound(field, observed, &outputs);

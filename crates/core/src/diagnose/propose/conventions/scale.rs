@@ -56,7 +56,8 @@ pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V
 fn least_squares(observed: &[Complex64], outputs: &[Complex64]) -> Fitted<Complex64> {
     let (size, other_size, count) =
         (Magnitude::of(observed).rms, Magnitude::of(outputs).rms, observed.len() as f64);
-    let pairs = || observed.iter().zip(outputs).map(|(y, x)| (y / size, x / other_size));
+    let pairs =
+        || observed.iter().zip(outputs).map(|(y, x)| (y * size.recip(), x * other_size.recip()));
     let correlation = pairs().map(|(y, x)| y * x.conj()).sum::<Complex64>() / count;
     let left = pairs().map(|(y, x)| (y - correlation * x).norm_sqr()).sum::<f64>() / count;
     let tolerance = 4.0 * (left / count).sqrt() + 1e-14;

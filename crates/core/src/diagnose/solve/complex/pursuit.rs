@@ -48,10 +48,15 @@ pub(crate) fn pursue<'a>(
             let mut grown = fit.clone();
             grown.push(net).then_some(grown)
         });
-        match grown.min_by(|a, b| a.leftover_energy().total_cmp(&b.leftover_energy())) {
-            Some(grown) if before - grown.leftover_energy() > by_chance => fit = grown,
-            _ => break,
+        let Some(grown) = grown.min_by(|a, b| a.leftover_energy().total_cmp(&b.leftover_energy()))
+        else {
+            break;
+        };
+        let gain = before - grown.leftover_energy();
+        if gain <= by_chance || observation.is_too_weak(gain, before, max_nets / 2) {
+            break;
         }
+        fit = grown;
         if has_exact_scores {
             let in_span = scanner.shares(fit.last_direction());
             independent.iter_mut().zip(in_span).for_each(|(outside, part)| *outside -= part);

@@ -1,0 +1,42 @@
+//! A few outputs, and the nets that feed them.
+//!
+//! A mistake in every stage of a large circuit expands to a fault on almost every unit. Testing it
+//! first on a cone needs only a fraction of those faults.
+
+use crate::diagnose::model::Observation;
+use crate::diagnose::solve::Solver;
+use crate::program::Net;
+
+/// Up to this many nets, a whole circuit is quick enough to expand.
+const MAX_NETS_WITHOUT_A_CONE: usize = 20_000;
+/// The cone's outputs are all those of a net this many units before the last output.
+const DEPTH: usize = 8;
+
+pub(crate) struct Cone {
+    /// For each net.
+    pub(crate) has_net: Vec<bool>,
+    /// For each output.
+    pub(crate) has_output: Vec<bool>,
+}
+
+impl Cone {
+    /// `None` if the circuit is small, or if the cone would be most of it.
+    pub(crate) fn of<V: Solver>(observation: &Observation<V>) -> Option<Self> {
+        let program = Some(observation.program()).filter(|p| p.len() > MAX_NETS_WITHOUT_A_CONE)?;
+        let operand = |&net: &Net| program.instruction(net).operands().last();
+        let root = std::iter::successors(program.outputs().last().copied(), operand).nth(DEPTH)?;
+        let has_output: Vec<bool> =
+            observation.column(root, 0).iter().map(|&y| y != V::default()).collect();
+        let mut has_net = vec![false; program.len()];
+        for (&net, &is_inside) in program.outputs().iter().zip(&has_output) {
+            has_net[net as usize] |= is_inside;
+        }
+        for net in program.nets().rev() {
+            if has_net[net as usize] {
+                program.instruction(net).operands().for_each(|from| has_net[from as usize] = true);
+            }
+        }
+        let size = has_net.iter().filter(|&&is_inside| is_inside).count();
+        (2 * size < program.len()).then_some(Self { has_net, has_output })
+    }
+}
