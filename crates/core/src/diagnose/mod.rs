@@ -52,6 +52,9 @@ mod diagnosable;
 
 mod diagnoser;
 
+#[cfg(test)]
+mod testing;
+
 pub use diagnosable::Diagnosable;
 pub use diagnoser::{DiagnoseError, Diagnoser};
 pub use judge::Verdict;

@@ -19,3 +19,6 @@ pub(crate) use stand_ins::port_of;
 pub(crate) use standings::{Other, Standings};
 pub use verdict::Verdict;
 pub(crate) use verdict::verdict;
+
+#[cfg(test)]
+mod tests;

@@ -1,69 +1,118 @@
-//! Each proposer alone.
+//! Each proposer of units and of parts, alone. The other proposers are tested in their own folders.
 
-use super::units::{BeamEffort, dead_units, one_unit, pairs, several_units};
-use crate::arith::{F64, Modular};
-use crate::diagnose::model::{Design, Observation};
+use super::parts::folded_parts;
+use super::units::{BeamEffort, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units};
+use crate::Complex64;
 use crate::diagnose::score::Ranking;
-use crate::diagnose::solve::Solver;
-use crate::{Fault, Simulator, build, random};
-
-/// The leader after one proposer has had some random probes of a broken chip.
-fn leader<V: Solver>(
-    simulator: &Simulator<V>,
-    faults: &str,
-    probes: usize,
-    proposer: fn(&mut Ranking<V>),
-) -> String {
-    let faults: Vec<Fault> = faults.split(' ').map(|fault| fault.parse().unwrap()).collect();
-    let inputs = simulator.random_vectors(probes, 1.0, &mut random::stream(1, 0));
-    let observed = simulator.inject(&faults).unwrap().run(&inputs).unwrap().outputs;
-    let (design, expected) =
-        (Design::new(simulator, None), simulator.run(&inputs).unwrap().outputs);
-    let observation = Observation::new(&design, &inputs, &observed, expected.into(), &[]);
-    let mut ranking = Ranking::new(&observation, 8);
-    proposer(&mut ranking);
-    let found =
-        ranking.leader().map_or(Vec::new(), |best| best.hypothesis.faults(&simulator.program));
-    found.iter().map(Fault::to_string).collect::<Vec<_>>().join(" ")
-}
-
-fn in_f64() -> Simulator<crate::Complex64> {
-    Simulator::new(&build("fft:64").unwrap(), &F64).unwrap()
-}
+use crate::diagnose::testing::Expected::{Injected, Nothing, Text};
+use crate::diagnose::testing::{Case, assert_leaders, hypothesis, text};
 
 #[test]
 fn one_unit_names_one_and_never_two() {
-    let alone = |faults| leader(&in_f64(), faults, 2, one_unit);
-    for fault in
-        ["s3.add1", "s3.add1:stuck=2i", "s3.add1:gain=0.123", "s1.mul1:offset=1e-6", "s3.add1@4"]
-    {
-        assert_eq!(alone(fault), fault);
-    }
-    assert_eq!(alone("s3.add1 s6.add40"), "");
+    let rows = [
+        ("fft:64 f64", 2, "s3.add1", Injected),
+        ("fft:64 f64", 2, "s3.add1:stuck=2i", Injected),
+        ("fft:64 f64", 2, "s3.add1:gain=0.123", Injected),
+        ("fft:64 f64", 2, "s1.mul1:offset=1e-6", Injected),
+        ("fft:64 f64", 2, "s3.add1@4", Injected),
+        ("fft:64 f64", 3, "s3.add1:re=0", Injected),
+        ("fft:64 f64", 3, "s3.add1:im=0", Injected),
+        ("fft:64 f64", 2, "s3.mul5:twiddle=3", Injected),
+        // In the circuit for a large prime, paths meet.
+        ("fft:131 f64", 3, "s3.add1:offset=0.5", Injected),
+        ("fft:64 f64", 2, "s3.add1 s6.add40", Nothing),
+    ];
+    assert_leaders::<Complex64>(one_unit, &rows);
+    let rows = [
+        ("fft:64 mod:3329", 3, "s3.add1:gain=5", Injected),
+        ("fft:64 mod:3329", 3, "s3.add1 s6.add40", Nothing),
+    ];
+    assert_leaders::<u64>(one_unit, &rows);
+}
+
+#[test]
+fn one_unit_tells_a_fault_from_stated_noise() {
+    let noisy = |faults| Case::new("fft:64 f64", 4).injecting(faults).with_stated_noise(0.01);
+    assert_eq!(noisy("s3.add1").leader(one_unit), "s3.add1");
+    assert_eq!(noisy("").leader(one_unit), "healthy");
+}
+
+#[test]
+fn low_bits_finds_one_low_bit() {
+    let rows = [
+        ("fft:16 q1.15,scale=half", 32, "s2.add1:re1=1", Injected),
+        ("fft:16 q1.15,scale=half", 32, "s3.add2:im0=flip", Injected),
+        ("fft:16 q1.15,scale=half", 32, "s2.add1:re12=1", Nothing),
+        ("fft:16 q1.15,scale=half", 32, "s4.add0:re0=1 s4.add1:re0=1", Text("healthy")),
+    ];
+    assert_leaders::<Complex64>(low_bits, &rows);
 }
 
 #[test]
 fn dead_units_finds_only_dead_ones() {
-    let alone =
-        |faults| leader(&in_f64(), faults, 1, |ranking| dead_units(ranking, BeamEffort::Usual));
-    assert_eq!(alone("s1.add0 s3.add1 s6.add40"), "s1.add0 s3.add1 s6.add40");
-    assert_eq!(alone("s1.add0 s3.add1:gain=3"), "");
+    let rows = [
+        ("fft:64 f64", 1, "s1.add0 s3.add1 s6.add40", Injected),
+        ("fft:64 f64", 1, "s1.add0 s3.add1:gain=3", Nothing),
+    ];
+    assert_leaders::<Complex64>(|ranking| dead_units(ranking, BeamEffort::Usual), &rows);
 }
 
 #[test]
-fn several_units_names_each_of_a_mixture() {
+fn dead_rivals_drops_or_replaces_a_unit_only_if_the_inputs_allow_it() {
+    let ranked = |edit: fn(&mut [Complex64]), dead: &str| -> Vec<String> {
+        Case::new("fft:16 f64", 1).with_inputs(edit).injecting(dead).search(|search| {
+            assert!(search.ranking.offer(hypothesis(search.observation, dead, 0)));
+            dead_rivals(&mut search.ranking);
+            search
+                .ranking
+                .ranked()
+                .iter()
+                .map(|s| text(search.observation, &s.hypothesis))
+                .collect()
+        })
+    };
+    // s1.add1 is x0 − x8.
+    assert_eq!(ranked(|x| x[8] = x[0], "s1.add1 s4.add2")[0], "s4.add2");
+    assert_eq!(ranked(|_| (), "s1.add1 s4.add2"), ["s1.add1 s4.add2"]);
+    // s1.add0 is x0 + x8 and s1.add2 is x4 + x12. With s2.add2 dead, only their sum is used.
+    let with_equal_sums = ranked(|x| (x[4], x[12]) = (x[0], x[8]), "s1.add0 s2.add2");
+    assert_eq!(with_equal_sums, ["s1.add0 s2.add2", "s1.add2 s2.add2"]);
+    assert_eq!(ranked(|_| (), "s1.add0 s2.add2"), ["s1.add0 s2.add2"]);
+}
+
+#[test]
+fn several_units_names_each_of_a_mixture_up_to_the_maximum() {
     let mixture = "s1.add0:gain=3 s3.add1:offset=1 s4.add33:offset=2 s5.add2 s6.add40:stuck=5";
-    assert_eq!(leader(&in_f64(), mixture, 3, several_units), mixture);
-    let modulus: Modular = "mod:3329".parse().unwrap();
-    let modular = Simulator::new(&build("fft:64").unwrap(), &modulus).unwrap();
-    assert_eq!(leader(&modular, mixture, 6, several_units), mixture);
+    assert_leaders::<Complex64>(several_units, &[("fft:64 f64", 3, mixture, Injected)]);
+    assert_leaders::<u64>(several_units, &[("fft:64 mod:3329", 6, mixture, Injected)]);
+    let up_to_four = |ranking: &mut Ranking<Complex64>| {
+        ranking.max_faults = 4;
+        several_units(ranking);
+    };
+    assert_leaders(up_to_four, &[("fft:64 f64", 3, mixture, Nothing)]);
 }
 
 #[test]
 fn pairs_finds_two_wires_and_never_three() {
-    let modulus: Modular = "mod:3329".parse().unwrap();
-    let modular = Simulator::new(&build("fft:32").unwrap(), &modulus).unwrap();
-    assert_eq!(leader(&modular, "s1.add0 s4.add9", 1, pairs), "s1.add0 s4.add9");
-    assert_eq!(leader(&in_f64(), "s1.add0 s4.add9", 1, pairs), "s1.add0 s4.add9");
-    assert_eq!(leader(&in_f64(), "s1.add0 s4.add9 s6.add40", 1, pairs), "");
+    assert_leaders::<u64>(pairs, &[("fft:32 mod:3329", 1, "s1.add0 s4.add9", Injected)]);
+    let rows = [
+        ("fft:64 f64", 1, "s1.add0 s4.add9", Injected),
+        ("fft:64 f64", 1, "s1.add0 s4.add9 s6.add40", Nothing),
+    ];
+    assert_leaders::<Complex64>(pairs, &rows);
+}
+
+#[test]
+fn folded_parts_finds_a_model_a_bit_or_several_dead_parts() {
+    let rows = [
+        ("fft:32 f64 2", 4, "s2.sum0", Injected),
+        ("fft:32 f64 2", 4, "s2.sum0:gain=0.5", Injected),
+        ("fft:32 q1.15,scale=half 2", 8, "s2.sum0:re9=1", Injected),
+        ("fft:32 q1.15,scale=half 2", 8, "s4.sum0:im0=1", Injected),
+        ("fft:32 f64 4", 4, "s2.sum0 s2.diff1", Injected),
+        ("fft:64 f64 2", 8, "s2.sum0 s4.diff0", Injected),
+        ("fft:32 f64 2", 4, "s1.add0:gain=3 s4.add9:gain=2", Nothing),
+        ("fft:32 f64", 4, "s2.sum", Nothing),
+    ];
+    assert_leaders::<Complex64>(folded_parts, &rows);
 }

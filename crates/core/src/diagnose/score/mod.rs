@@ -19,3 +19,6 @@ pub(crate) use prices::{
 pub(crate) use ranking::{Ranking, Scored};
 pub(crate) use relation::{Comparer, PROBES_TO_FIND_A_MODEL, Relation};
 pub(crate) use unit_fault::UnitFault;
+
+#[cfg(test)]
+mod tests;

@@ -70,3 +70,6 @@ pub(crate) fn shared_causes<V: Solver>(
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

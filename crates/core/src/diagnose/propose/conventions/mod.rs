@@ -16,3 +16,6 @@ pub(crate) use frame::Frame;
 pub(crate) use orders::Order;
 pub(crate) use scale::{Scale, fit_scale};
 pub(crate) use structures::{identity_convention, in_other_structures};
+
+#[cfg(test)]
+mod tests;

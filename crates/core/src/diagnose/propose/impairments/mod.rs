@@ -56,3 +56,6 @@ fn noise<V: Solver>(observation: &Observation<V>) -> Option<Impairment> {
     let rms = (error / values).sqrt() * model.device_unit;
     Some(Impairment::Noise { rms, snr: 10.0 * libm::log10(signal / error) })
 }
+
+#[cfg(test)]
+mod tests;
