@@ -1,11 +1,12 @@
 //! Each doubt: a case that raises it, and close neighbours that raise none.
 
-use super::Standings;
-use super::doubts::Doubt::{self, *};
-use super::doubts::{doubt_about_faults, doubt_about_health};
+use super::doubts::Doubt::*;
+use super::doubts::{Doubt, doubt_about_faults, doubt_about_health};
+use super::standings::Standings;
 use crate::Complex64;
-use crate::diagnose::model::Agreement::{self, Close, Exact};
-use crate::diagnose::model::Residual;
+use crate::diagnose::model::Agreement::Close;
+use crate::diagnose::model::Agreement::Exact;
+use crate::diagnose::model::{Agreement, Residual};
 use crate::diagnose::propose::{Search, identity_convention};
 use crate::diagnose::score::Scored;
 use crate::diagnose::solve::Solver;

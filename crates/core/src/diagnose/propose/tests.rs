@@ -4,7 +4,9 @@ use super::parts::folded_parts;
 use super::units::{BeamEffort, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units};
 use crate::Complex64;
 use crate::diagnose::score::Ranking;
-use crate::diagnose::testing::Expected::{Injected, Nothing, Text};
+use crate::diagnose::testing::Expected::Injected;
+use crate::diagnose::testing::Expected::Nothing;
+use crate::diagnose::testing::Expected::Text;
 use crate::diagnose::testing::{Case, assert_leaders, hypothesis, text};
 
 #[test]

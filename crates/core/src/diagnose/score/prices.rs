@@ -46,7 +46,7 @@ pub(crate) fn hypothesis_bits<V: Solver>(
     further
         + of_units
         + causes.iter().map(of_cause).sum::<f64>()
-        + hypothesis.impairment().map_or(0.0, impairment_bits)
+        + hypothesis.impairment().map_or(0.0, |impairment| impairment_bits(program, impairment))
 }
 
 /// The price of saying which unit.
@@ -109,10 +109,11 @@ pub(crate) fn convention_bits(convention: &Convention, samples: usize) -> f64 {
     CONVENTION_BITS + order
 }
 
-fn impairment_bits(impairment: &Impairment) -> f64 {
+fn impairment_bits(program: &Program, impairment: &Impairment) -> f64 {
     match impairment {
         Impairment::PortLoss { .. } => CONVENTION_BITS,
-        Impairment::ShortTwiddles { .. } => 8.0,
+        // The width, and which way each part is rounded in the half of the table that is read.
+        Impairment::ShortTwiddles { .. } => 4.0 + f64::from(Table::of(program).len),
         // These fit only roughly, so they rank after all faults that reproduce the outputs.
         Impairment::Silence | Impairment::Overflow { .. } | Impairment::Noise { .. } => {
             f64::INFINITY

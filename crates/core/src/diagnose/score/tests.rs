@@ -1,8 +1,13 @@
 //! The relations that the prices exist for, and a few values worked out by hand.
 
-use super::prices::{NEGLIGIBLE_BITS, hypothesis_bits};
-use super::{Convention, Hypothesis, Impairment, OrderName, PortLoss, SharedCause, UnitFault};
-use super::{MARGIN_BITS, convention_bits, model_bits, number_bits, precision_bits};
+use super::convention::{Convention, OrderName};
+use super::hypothesis::{Hypothesis, SharedCause};
+use super::impairment::{Impairment, PortLoss};
+use super::prices::{
+    MARGIN_BITS, NEGLIGIBLE_BITS, convention_bits, hypothesis_bits, model_bits, number_bits,
+    precision_bits,
+};
+use super::unit_fault::UnitFault;
 use crate::Complex64;
 use crate::diagnose::propose::{Search, identity_convention};
 use crate::diagnose::testing::{Case, hypothesis};

@@ -20,7 +20,7 @@ pub(crate) struct LookUp {
 /// The units that may be the next dead one.
 pub(crate) struct DeadCandidates {
     /// Those that may explain the whole remaining residual.
-    pub(crate) last: Vec<Net>,
+    pub(crate) completing: Vec<Net>,
     /// Those that explain the most, each with an estimate of the remaining energy.
     pub(crate) best: Vec<(Net, f64)>,
 }

@@ -28,6 +28,8 @@ use groups::{ROLES, entries_and_ports, fit_each, in_each_stage};
 /// probe, and one wrong bit in every stage.
 const MAX_NETS_FOR_UNLIKELY_CAUSES: usize = 20_000;
 
+type Step<'s, V> = &'s dyn Fn(&mut CauseFitter<V>);
+
 /// `butterfly` is what two impulses have shown of the device's butterfly, if they were sent.
 pub(crate) fn shared_causes<V: Solver>(
     ranking: &mut Ranking<V>,
@@ -44,7 +46,7 @@ pub(crate) fn shared_causes<V: Solver>(
     each_stage.retain(|_| is_small || observation.probes() > 1);
 
     // In this order, until a mistake with a model fits.
-    let steps: [&dyn Fn(&mut CauseFitter<V>); 6] = [
+    let steps: [Step<V>; 6] = [
         &|fitter| {
             ends.iter().for_each(|ends| wires::propose(fitter, ends));
             fit_each(fitter, &suspects);

@@ -17,7 +17,7 @@ use crate::sorting::sort_by_key;
 
 /// An error or a signal is significant if its energy exceeds this multiple of the rounding
 /// variance.
-pub(crate) const SIGNIFICANT: f64 = 25.0;
+pub(crate) const MIN_SIGNIFICANT_RATIO: f64 = 25.0;
 
 /// The estimated value of one table entry in one stage.
 #[derive(Clone, Copy)]
@@ -31,9 +31,9 @@ pub(crate) struct TwiddleEstimate<V> {
 }
 
 /// A stage, and an entry of the table.
-pub(crate) type Key = (Stage, u32);
+pub(crate) type StageEntry = (Stage, u32);
 /// Sorted by key.
-pub(crate) type TwiddleEstimates<V> = Vec<(Key, TwiddleEstimate<V>)>;
+pub(crate) type TwiddleEstimates<V> = Vec<(StageEntry, TwiddleEstimate<V>)>;
 
 /// The values propagated so far, from the inputs or from the outputs.
 struct Front<V> {
@@ -68,7 +68,10 @@ impl<V: Solver> Front<V> {
     }
 }
 
-pub(crate) fn read_out<V: Solver>(run: &TwoSidedRun<V>, table: Table) -> TwiddleEstimates<V> {
+pub(crate) fn estimate_twiddles<V: Solver>(
+    run: &TwoSidedRun<V>,
+    table: Table,
+) -> TwiddleEstimates<V> {
     let (network, field) = (run.network, run.observation.field());
     let (program, probes) = (run.observation.program(), run.observation.probes());
     let inputs: Vec<Net> = (0..program.inputs() as Net).collect();
@@ -76,12 +79,13 @@ pub(crate) fn read_out<V: Solver>(run: &TwoSidedRun<V>, table: Table) -> Twiddle
     let mut backward = Front::new(&run.backward, program.outputs(), probes);
 
     // Each block, with its key if it is a twiddle.
-    let mut waiting: Vec<(&Block, Option<Key>)> = Vec::new();
+    let mut waiting: Vec<(&Block, Option<StageEntry>)> = Vec::new();
     for layer in &network.layers {
         let key = |block: &Block| Some((layer.stage, table.entry_of(program, block.outputs[0])?));
         waiting.extend(layer.blocks.iter().map(|block| (block, key(block))));
     }
-    let (mut estimates, mut has_advanced) = (FxHashMap::<Key, TwiddleEstimate<V>>::default(), true);
+    let (mut estimates, mut has_advanced) =
+        (FxHashMap::<StageEntry, TwiddleEstimate<V>>::default(), true);
     while std::mem::take(&mut has_advanced) {
         // Visit the blocks in both orders, so that each front advances as far as it can.
         for &(block, key) in waiting.iter().chain(waiting.iter().rev()) {
@@ -119,7 +123,7 @@ fn fit<V: Solver>(run: &TwoSidedRun<V>, block: &Block, wires: [&[V]; 2]) -> Twid
     let energy = run.energy(net, &operand);
     let (weights, residual) = least_squares(field, &[operand], &product);
     // An operand no larger than the rounding error gives no information.
-    let value = if energy > SIGNIFICANT * run.variance { weights[0] } else { correct };
+    let value = if energy > MIN_SIGNIFICANT_RATIO * run.variance { weights[0] } else { correct };
     let freedom = residual.len() - 1 - usize::from(run.is_centred(1));
     let variance = run.energy(net, &residual) / freedom.max(1) as f64;
     let error = energy * field.energy(field.minus(value, correct));

@@ -6,14 +6,14 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::fitter::CauseFitter;
-use super::readout::{Key, TwiddleEstimates};
+use super::readout::{StageEntry, TwiddleEstimates};
 use crate::circuit::Constant;
 use crate::diagnose::score::{Hypothesis, Impairment};
 use crate::diagnose::solve::Solver;
 use crate::fault::{Fault, Model};
 use crate::program::Net;
 
-/// The widths that are tried, with the sign. With fewer bits, wrong twiddles would qualify too.
+/// The widths that are tried, with the sign. Twiddles with fewer bits count as wrong.
 const WIDTHS: RangeInclusive<u32> = 6..=16;
 /// Each part may be this many last bits from the right value. Scaling a table by 127 in the place of
 /// 128 costs up to one, and truncating it another.
@@ -26,6 +26,9 @@ pub(crate) fn short_twiddles<V: Solver>(
     variance: f64,
 ) {
     let (program, table) = (fitter.observation.program(), fitter.table);
+    if nearest_words(fitter, estimates, variance, WIDTHS.start() - 1).is_some() {
+        return;
+    }
     for bits in WIDTHS {
         let Some(words) = nearest_words(fitter, estimates, variance, bits) else { continue };
         let fault = |net: Net| {
@@ -49,7 +52,7 @@ fn nearest_words<V: Solver>(
     estimates: &TwiddleEstimates<V>,
     variance: f64,
     bits: u32,
-) -> Option<FxHashMap<Key, Complex64>> {
+) -> Option<FxHashMap<StageEntry, Complex64>> {
     let (step, mut words) = (libm::exp2(1.0 - f64::from(bits)), FxHashMap::default());
     for &(key, estimate) in estimates {
         let value = V::as_complex(&[estimate.value])?[0];

@@ -5,7 +5,9 @@ use std::f64::consts::TAU;
 use rustc_hash::FxHashMap;
 
 use super::fitter::{CauseFitter, Proposal};
-use super::readout::{Key, SIGNIFICANT, TwiddleEstimate, TwiddleEstimates, read_out};
+use super::readout::{
+    MIN_SIGNIFICANT_RATIO, StageEntry, TwiddleEstimate, TwiddleEstimates, estimate_twiddles,
+};
 use super::short_twiddles::short_twiddles;
 use crate::circuit::Stage;
 use crate::diagnose::algebra::shortest_decimal;
@@ -18,15 +20,15 @@ use crate::sorting::sort_by_key;
 const MAX_ENTRIES: usize = 4;
 
 pub(crate) fn propose<V: Solver>(fitter: &mut CauseFitter<V>, run: &TwoSidedRun<V>) {
-    let mut estimates = read_out(run, fitter.table);
+    let mut estimates = estimate_twiddles(run, fitter.table);
     let (model, count) = (&run.observation.error_model, estimates.len().max(1) as f64);
     let residual = estimates.iter().map(|(_, estimate)| estimate.variance).sum::<f64>() / count;
     // One probe leaves no residual from which to estimate the rounding.
     let variance =
         if run.observation.probes() > 1 { residual.min(run.variance) } else { run.variance };
     let variance = model.variance_given(variance);
-    let all = estimates.clone();
-    estimates.retain(|(_, estimate)| estimate.error > SIGNIFICANT * variance);
+    short_twiddles(fitter, &estimates, variance);
+    estimates.retain(|(_, estimate)| estimate.error > MIN_SIGNIFICANT_RATIO * variance);
     let Some(&((first, _), _)) = estimates.first() else { return };
     let stage =
         Some(first).filter(|&first| estimates.iter().all(|&((stage, _), _)| stage == first));
@@ -35,9 +37,7 @@ pub(crate) fn propose<V: Solver>(fitter: &mut CauseFitter<V>, run: &TwoSidedRun<
     if estimates.len() > 1 {
         stride(fitter, &estimates, stage, variance);
     }
-    if !fitter.has_modelled_cause() {
-        short_twiddles(fitter, &all, variance);
-    }
+
     if !fitter.has_modelled_cause() && run.observation.probes() > 1 && residual <= run.variance {
         unmodelled(fitter, &estimates, stage, variance);
     }
@@ -130,7 +130,7 @@ fn unmodelled<V: Solver>(
 ) {
     let (program, table) = (fitter.observation.program(), fitter.table);
     for level in [0, 2] {
-        let constant = |&(key, estimate): &(Key, TwiddleEstimate<V>)| {
+        let constant = |&(key, estimate): &(StageEntry, TwiddleEstimate<V>)| {
             let tolerance = fitter.parameter_tolerances(estimate.energy, variance)[level];
             let entry = fitter.entry_near(estimate.value, tolerance);
             let literal = fitter.constant(estimate.value, tolerance);

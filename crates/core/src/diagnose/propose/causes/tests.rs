@@ -1,12 +1,15 @@
 //! Each step of the search for shared causes, alone.
 
-use super::groups::entries_and_ports;
-use super::{CauseFitter, Impulses, causes_of_leading_faults, shared_causes};
-use super::{impulses, layers, table, wires};
+use super::fitter::CauseFitter;
+use super::groups::{causes_of_leading_faults, entries_and_ports};
+use super::impulses::Impulses;
+use super::{impulses, layers, shared_causes, table, wires};
 use crate::Complex64;
 use crate::diagnose::score::{Impairment, Ranking};
 use crate::diagnose::solve::{Solver, TwoSidedRun};
-use crate::diagnose::testing::Expected::{Injected, Nothing, Text};
+use crate::diagnose::testing::Expected::Injected;
+use crate::diagnose::testing::Expected::Nothing;
+use crate::diagnose::testing::Expected::Text;
 use crate::diagnose::testing::{Case, assert_leaders, hypothesis};
 use crate::fault::Cause;
 
@@ -16,7 +19,7 @@ fn two_sided<V: Solver>(
 ) -> impl Fn(&mut Ranking<V>) {
     move |ranking| {
         let ends = TwoSidedRun::of(ranking.observation).unwrap();
-        step(&mut CauseFitter::new(ranking), &ends);
+        step(&mut CauseFitter::new(ranking, 1), &ends);
     }
 }
 
@@ -142,7 +145,7 @@ fn impulses_read_out_a_butterfly_that_every_stage_shares() {
             let design = ranking.observation.design;
             let sent = Impulses::of(design).unwrap();
             let ratios = sent.ratios(design, &case.outputs_for(cause, &sent.inputs)).unwrap();
-            impulses::propose(&mut CauseFitter::new(ranking), &ratios);
+            impulses::propose(&mut CauseFitter::new(ranking, 1), &ratios);
         });
         assert_eq!(found, if is_found { cause } else { "" });
     }
@@ -155,7 +158,10 @@ fn entries_and_ports_tries_one_at_a_time() {
         ("fft:16 f64", 3, "a5:gain=2", Injected),
         ("fft:16 f64", 3, "rom2:conj a5:gain=2", Nothing),
     ];
-    assert_leaders::<Complex64>(|ranking| entries_and_ports(&mut CauseFitter::new(ranking)), &rows);
+    assert_leaders::<Complex64>(
+        |ranking| entries_and_ports(&mut CauseFitter::new(ranking, 1)),
+        &rows,
+    );
 }
 
 #[test]
@@ -166,7 +172,7 @@ fn fit_bit_finds_a_bit_that_is_wrong_in_the_whole_group() {
         ("fft:16 q1.15,scale=half", 4, "s2.sum:im9=flip", Injected),
         ("fft:16 q1.15,scale=half", 4, "s2.diff:re11=1", Nothing),
     ];
-    assert_leaders::<Complex64>(|ranking| CauseFitter::new(ranking).fit_bit(group), &rows);
+    assert_leaders::<Complex64>(|ranking| CauseFitter::new(ranking, 1).fit_bit(group), &rows);
     let rows = [("fft:16 mod:3329", 4, "s2.sum:bit3=0", Injected)];
-    assert_leaders::<u64>(|ranking| CauseFitter::new(ranking).fit_bit(group), &rows);
+    assert_leaders::<u64>(|ranking| CauseFitter::new(ranking, 1).fit_bit(group), &rows);
 }

@@ -5,7 +5,7 @@ use super::frame::{Frame, Side, fourier_spec};
 use super::orders::Order;
 use super::roots::other_root;
 use super::scale;
-use super::scale::{Fitted, Scale, fit_scale};
+use super::scale::{Scale, ScaleFit, fit_scale};
 use crate::build::Spec;
 use crate::diagnose::algebra::{
     Field, InvertibleNetwork, Magnitude, Propagate, Scalar, least_squares, matching,
@@ -94,7 +94,7 @@ pub(crate) struct ConventionComparer<'a, V: Solver> {
     pub(crate) observed: &'a [V],
 }
 
-type ScaleFitter<V> = fn(<V as Scalar>::Field, &[V], &[V]) -> Fitted<V>;
+type ScaleFitter<V> = fn(<V as Scalar>::Field, &[V], &[V]) -> ScaleFit<V>;
 
 /// A frame, and its residual share with one scale and with a scale for each vector.
 struct Compared<'a, V> {
@@ -245,7 +245,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
         compared
     }
 
-    fn each_vector(&self, observed: &[V], outputs: &[V], fit: ScaleFitter<V>) -> Vec<Fitted<V>> {
+    fn each_vector(&self, observed: &[V], outputs: &[V], fit: ScaleFitter<V>) -> Vec<ScaleFit<V>> {
         let (len, field) = (self.observation.outputs(), self.observation.field());
         observed.chunks(len).zip(outputs.chunks(len)).map(|(y, x)| fit(field, y, x)).collect()
     }
@@ -344,7 +344,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
             }
             let Some(outputs) = frame.outputs(&inputs) else { continue };
             let (observed, field) = (observation.observed, observation.field());
-            let robust = scale::fit_sound(field, observed, &outputs);
+            let robust = scale::fit_scale_robustly(field, observed, &outputs);
             // Some scale fits any one residue. A slow search is justified only if two agree.
             let agreeing = (1.0 - robust.left) * observed.len() as f64;
             if own.modulus().is_some() && len >= SLOW_SEARCH_OUTPUTS && agreeing < 1.5 {
@@ -357,7 +357,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
             let each = self.each_vector(observed, &outputs, fit_scale);
             if each.iter().map(|fit| fit.left).sum::<f64>() < 0.75 * whole.left * each.len() as f64
             {
-                let each = self.each_vector(observed, &outputs, scale::fit_sound);
+                let each = self.each_vector(observed, &outputs, scale::fit_scale_robustly);
                 scales.insert(0, Scale::of(&each, own.modulus(), len));
             }
             let is_far_closer = *left_by_vector < 0.5 * baseline

@@ -96,7 +96,7 @@ impl<'a, V: Solver> Frame<'a, V> {
     }
 
     /// The spec with bit reversals moved into it, and what remains on each side.
-    pub(crate) fn folded(&self) -> (Option<Spec>, [Side; 2]) {
+    pub(crate) fn spec_and_sides(&self) -> (Option<Spec>, [Side; 2]) {
         let (mut spec, mut sides) = (self.spec.cloned(), [self.input.clone(), self.output.clone()]);
         for (side, key) in sides.iter_mut().zip(["in", "out"]) {
             if spec.is_some() && side.name() == Some(OrderName::BitReversal) {
@@ -113,7 +113,7 @@ impl<'a, V: Solver> Frame<'a, V> {
 
     /// The distance from the requested circuit. Changes that a spec can express count least.
     pub(crate) fn changes(&self, asked: Option<&Spec>) -> usize {
-        let (spec, sides) = self.folded();
+        let (spec, sides) = self.spec_and_sides();
         let in_spec = spec.zip(asked).map_or(0, |(spec, asked)| {
             let ports = spec.reversed_ports().into_iter().zip(asked.reversed_ports());
             usize::from(spec.sign() != asked.sign()) + ports.filter(|(a, b)| a != b).count()
@@ -132,13 +132,13 @@ impl<'a, V: Solver> Frame<'a, V> {
         transform: Option<&Spec>,
         scale: &Scale<V>,
     ) -> Convention {
-        let ((spec, [input, output]), field) = (self.folded(), V::field(own));
+        let ((spec, [input, output]), field) = (self.spec_and_sides(), V::field(own));
         let has_other_root =
             own.modulus().is_some() && self.simulator.arithmetic() != own.arithmetic();
         let arithmetic = if has_other_root { self.simulator } else { own }.arithmetic();
         let name = spec.as_ref().map_or(own.name().into(), Spec::to_string);
 
-        let scaled_spec = (spec.as_ref().or(transform).zip(scale.words.as_ref()))
+        let scaled_spec = (spec.as_ref().or(transform).zip(scale.formula.as_ref()))
             .and_then(|(spec, factor)| other_direction(spec, factor));
         let number = |&factor: &V| field.scaled(factor, own.scale().recip()).to_number();
         let list = |side: &Side| side.order.as_ref().map(|order| order.list.clone());
@@ -153,7 +153,7 @@ impl<'a, V: Solver> Frame<'a, V> {
             output_parts: output.parts,
             circuit_name: name,
             has_other_root,
-            scale_formula: scale.words.clone(),
+            scale_formula: scale.formula.clone(),
             scaled_spec,
             order_names: [input.name(), output.name()],
         }

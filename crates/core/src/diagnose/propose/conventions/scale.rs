@@ -20,23 +20,23 @@ pub(crate) struct Scale<V> {
     /// One, or one for each vector.
     pub(crate) factors: Vec<V>,
     /// The factors as text; `None` for a scale of 1.
-    pub(crate) words: Option<String>,
+    pub(crate) formula: Option<String>,
 }
 
 /// A factor, its relative tolerance, and the share of the observed outputs that it leaves
 /// unexplained: a share of their energy, or modulo M of their number.
 #[derive(Clone, Copy)]
-pub(crate) struct Fitted<V> {
+pub(crate) struct ScaleFit<V> {
     factor: V,
     tolerance: f64,
     pub(crate) left: f64,
 }
 
 /// By least squares; modulo M, the factor that most outputs agree on.
-pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
+pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V]) -> ScaleFit<V> {
     let Some((observed, outputs)) = V::as_complex(observed).zip(V::as_complex(outputs)) else {
         let pairs = || outputs.iter().zip(observed).filter(|(from, _)| **from != V::default());
-        let mut best = Fitted { factor: V::default(), tolerance: 0.0, left: 1.0 };
+        let mut best = ScaleFit { factor: V::default(), tolerance: 0.0, left: 1.0 };
         for (&from, &to) in pairs().step_by((outputs.len() / CANDIDATES) | 1).take(CANDIDATES) {
             let Some(factor) = field.divide(to, from).filter(|&f| f != V::default()) else {
                 continue;
@@ -45,7 +45,7 @@ pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V
                 outputs.iter().zip(observed).filter(|(x, y)| field.times(**x, factor) != **y);
             let left = wrong.count() as f64 / observed.len() as f64;
             if left < best.left {
-                best = Fitted { factor, tolerance: 0.0, left };
+                best = ScaleFit { factor, tolerance: 0.0, left };
             }
         }
         return best;
@@ -53,7 +53,7 @@ pub(crate) fn fit_scale<V: Solver>(field: V::Field, observed: &[V], outputs: &[V
     least_squares(observed, outputs).into_samples()
 }
 
-fn least_squares(observed: &[Complex64], outputs: &[Complex64]) -> Fitted<Complex64> {
+fn least_squares(observed: &[Complex64], outputs: &[Complex64]) -> ScaleFit<Complex64> {
     let (size, other_size, count) =
         (Magnitude::of(observed).rms, Magnitude::of(outputs).rms, observed.len() as f64);
     let pairs =
@@ -62,11 +62,15 @@ fn least_squares(observed: &[Complex64], outputs: &[Complex64]) -> Fitted<Comple
     let left = pairs().map(|(y, x)| (y - correlation * x).norm_sqr()).sum::<f64>() / count;
     let tolerance = 4.0 * (left / count).sqrt() + 1e-14;
     // `min` also turns the 0/0 of outputs that are all zeros into 1.
-    Fitted { factor: correlation * (size / other_size), tolerance, left: left.min(1.0) }
+    ScaleFit { factor: correlation * (size / other_size), tolerance, left: left.min(1.0) }
 }
 
 /// A robust fit, which uses only the outputs that agree on a factor, as fault-free outputs do.
-pub(crate) fn fit_sound<V: Solver>(field: V::Field, observed: &[V], outputs: &[V]) -> Fitted<V> {
+pub(crate) fn fit_scale_robustly<V: Solver>(
+    field: V::Field,
+    observed: &[V],
+    outputs: &[V],
+) -> ScaleFit<V> {
     let complex = V::as_complex(observed).zip(V::as_complex(outputs));
     match complex.and_then(|(observed, outputs)| robust_least_squares(observed, outputs)) {
         Some(fitted) => fitted.into_samples(),
@@ -77,7 +81,7 @@ pub(crate) fn fit_sound<V: Solver>(field: V::Field, observed: &[V], outputs: &[V
 fn robust_least_squares(
     observed: &[Complex64],
     outputs: &[Complex64],
-) -> Option<Fitted<Complex64>> {
+) -> Option<ScaleFit<Complex64>> {
     let size = Magnitude::of(observed).rms;
     let error =
         |k: usize, factor: Complex64| ((observed[k] - factor * outputs[k]) / size).norm_sqr();
@@ -110,10 +114,10 @@ fn robust_least_squares(
     fitted
 }
 
-impl Fitted<Complex64> {
-    fn into_samples<V: Solver>(self) -> Fitted<V> {
+impl ScaleFit<Complex64> {
+    fn into_samples<V: Solver>(self) -> ScaleFit<V> {
         let factor = V::from_number(Number::Complex(self.factor));
-        Fitted { factor, tolerance: self.tolerance, left: self.left }
+        ScaleFit { factor, tolerance: self.tolerance, left: self.left }
     }
 }
 
@@ -129,13 +133,13 @@ pub(crate) fn by_energy<V: Solver>(observed: &[V], outputs: &[V], n: usize) -> O
         .max_by(|a, b| (fitted * a.conj()).re.total_cmp(&(fitted * b.conj()).re))?;
     let (size, _) = common(size, MAX_SCALE_ERROR, n)?;
     let factor = V::from_number(Number::Complex(phase * size));
-    Some(Scale::of(&[Fitted { factor, tolerance: 1e-12, left: 0.0 }], None, n))
+    Some(Scale::of(&[ScaleFit { factor, tolerance: 1e-12, left: 0.0 }], None, n))
 }
 
 impl<V: Solver> Scale<V> {
     /// Each factor is made as round as its precision allows.
-    pub(crate) fn of(fits: &[Fitted<V>], modulus: Option<u64>, n: usize) -> Self {
-        let rounded = |fit: &Fitted<V>| match (modulus, fit.factor.to_number()) {
+    pub(crate) fn of(fits: &[ScaleFit<V>], modulus: Option<u64>, n: usize) -> Self {
+        let rounded = |fit: &ScaleFit<V>| match (modulus, fit.factor.to_number()) {
             (Some(m), Number::Integer(factor)) => {
                 (fit.factor, residue_in_words(Modulus(m), factor as u64, n))
             }
@@ -148,15 +152,15 @@ impl<V: Solver> Scale<V> {
         let (mut factors, words): (Vec<V>, Vec<String>) = fits.iter().map(rounded).unzip();
         if factors.iter().all(|&factor| factor == factors[0]) {
             factors.truncate(1);
-            return Self { factors, words: Some(words[0].clone()).filter(|words| words != "1") };
+            return Self { factors, formula: Some(words[0].clone()).filter(|words| words != "1") };
         }
         let more = if words.len() > 4 { ", ..." } else { "" };
         let first = words[..words.len().min(4)].join(", ");
-        Self { factors, words: Some(format!("a factor for each vector ({first}{more})")) }
+        Self { factors, formula: Some(format!("a factor for each vector ({first}{more})")) }
     }
 
     pub(crate) fn changes(&self) -> usize {
-        if self.factors.len() > 1 { 3 } else { usize::from(self.words.is_some()) }
+        if self.factors.len() > 1 { 3 } else { usize::from(self.formula.is_some()) }
     }
 }
 

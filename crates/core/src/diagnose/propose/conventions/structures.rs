@@ -17,7 +17,7 @@ const STRUCTURES: [&str; 4] = ["", ",dif", ",radix=4", ",radix=4,dif"];
 /// The convention that changes nothing.
 pub(crate) fn identity_convention<V: Solver>(observation: &Observation<V>) -> Convention {
     let (own, field) = (observation.design.simulator, observation.field());
-    let scale = Scale { factors: vec![field.scaled(field.one(), own.scale())], words: None };
+    let scale = Scale { factors: vec![field.scaled(field.one(), own.scale())], formula: None };
     Frame::of(own).convention(own, None, &scale)
 }
 

@@ -1,6 +1,7 @@
 //! The usual and the thorough search for conventions, and the other structures of a transform.
 
-use super::{Conventions, identity_convention, in_other_structures};
+use super::compare::Conventions;
+use super::structures::{identity_convention, in_other_structures};
 use crate::Complex64;
 use crate::diagnose::score::{Convention, OrderName, Parts};
 use crate::diagnose::solve::Solver;

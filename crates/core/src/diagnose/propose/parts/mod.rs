@@ -18,7 +18,7 @@ use crate::fault::Model;
 use crate::program::binding::{Binding, PartKind};
 use backtrace::BackwardResidual;
 use bits::in_part;
-use suspects::{BEST, SuspectPart, rank_parts};
+use suspects::{MIN_PARTS_TRIED, SuspectPart, rank_parts};
 
 /// Two different faults are unlikely to make identical changes to this many values.
 const MIN_CHANGES_FOR_UNIQUE_BIT: usize = 128;
@@ -86,8 +86,9 @@ impl<V: Solver> PartSearch<'_, '_, V> {
     /// Later rounding and overflow can distort the errors, so that the faulty bit ranks as
     /// unlikely.
     fn every_bit_exactly(&mut self, below: u32) {
-        let is_candidate =
-            |(rank, suspect): &(usize, &SuspectPart)| *rank < BEST || suspect.size >= 1.0;
+        let is_candidate = |(rank, suspect): &(usize, &SuspectPart)| {
+            *rank < MIN_PARTS_TRIED || suspect.wire_share >= 1.0
+        };
         for (_, suspect) in self.suspects.iter().enumerate().filter(is_candidate) {
             let mut bits = self.fitter.all_bits(suspect, self.binding);
             bits.retain(|model| matches!(*model, Model::Bit(_, index, _) if index < below));

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::backtrace::BackwardResidual;
 use super::bits::in_part;
-use super::suspects::{MOST_OF_THE_ERROR, SuspectPart};
+use super::suspects::{MIN_ERROR_SHARE, SuspectPart};
 use crate::circuit::Constant;
 use crate::diagnose::propose::causes::{CauseFitter, Proposal};
 use crate::diagnose::solve::{Solver, TwoSidedRun};
@@ -97,7 +97,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let Some(run) = TwoSidedRun::of(self.observation) else { return };
         let (program, probes) = (self.observation.program(), self.observation.probes());
         let is_likely = |suspect: &&SuspectPart| {
-            suspect.part.word.is_none() && suspect.held >= MOST_OF_THE_ERROR
+            suspect.part.word.is_none() && suspect.error_share >= MIN_ERROR_SHARE
         };
         for suspect in suspects.iter().filter(is_likely) {
             let unmodelled = |&net: &Net| {

@@ -85,8 +85,8 @@ pub(crate) fn dead_units<V: Solver>(ranking: &mut Ranking<V>, effort: BeamEffort
             let mut candidates = V::dead_candidates(observation, &set.nets, &set.residual, width);
             // The scores ignore overflow, so in fixed point the best candidate is always simulated.
             let best = candidates.best.first().filter(|_| observation.design.output_step() > 0.0);
-            candidates.last.extend(best.map(|&(net, _)| net));
-            for net in candidates.last {
+            candidates.completing.extend(best.map(|&(net, _)| net));
+            for net in candidates.completing {
                 is_found |= offer_minimal(ranking, with(&set.nets, net));
             }
             next.extend(candidates.best.into_iter().map(|(net, score)| (&set.nets, net, score)));
@@ -182,8 +182,10 @@ pub(crate) fn dead_rivals<V: Solver>(ranking: &mut Ranking<V>) {
             ranking.offer_dead(&rest);
             let residual = observation.residual_with_dead(&rest);
             let candidates = V::dead_candidates(observation, &rest, &residual, width);
-            for net in
-                candidates.last.into_iter().chain(candidates.best.into_iter().map(|(net, _)| net))
+            for net in candidates
+                .completing
+                .into_iter()
+                .chain(candidates.best.into_iter().map(|(net, _)| net))
             {
                 ranking.offer_dead(&with(&rest, net));
             }

@@ -3,7 +3,7 @@
 //! One error before a butterfly equals two errors after it. So wherever one other net explains the
 //! errors of two or more wires of the set, it replaces them.
 
-use super::ties::{Group, groups};
+use super::ties::{EquivalentSets, groups};
 use crate::diagnose::algebra::{Field, Propagate};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
@@ -46,7 +46,7 @@ fn fewest_of_each_group<V: Solver>(
     let needed = |set: &Vec<NetErrors<V>>| {
         set.iter().filter(|wire| is_significant(wire)).map(|wire| wire.net).collect::<Vec<Net>>()
     };
-    let fewest = |group: &Group<V>| group.iter().map(needed).min_by_key(Vec::len);
+    let fewest = |group: &EquivalentSets<V>| group.iter().map(needed).min_by_key(Vec::len);
     groups(observation, fit).iter().filter_map(fewest).flatten().collect()
 }
 

@@ -13,7 +13,7 @@ const MAX_SETS: usize = 4096;
 
 /// A group is those wires of a fit that can be exchanged only among themselves and their
 /// substitutes. This lists each set of wires that explains their errors, the fit's own first.
-pub(crate) type Group<V> = Vec<Vec<NetErrors<V>>>;
+pub(crate) type EquivalentSets<V> = Vec<Vec<NetErrors<V>>>;
 
 /// A net of a group, with its column in terms of those of the group's own wires.
 struct Member<V> {
@@ -23,7 +23,10 @@ struct Member<V> {
     coordinates: Vec<Vec<V>>,
 }
 
-pub(crate) fn groups<V: Solver>(observation: &Observation<V>, fit: &LinearFit<V>) -> Vec<Group<V>> {
+pub(crate) fn groups<V: Solver>(
+    observation: &Observation<V>,
+    fit: &LinearFit<V>,
+) -> Vec<EquivalentSets<V>> {
     let (wires, substitutes) = (fit.wires(), fit.substitutes());
     // Wires are in one group if a substitute involves them both.
     let mut labels: Vec<usize> = (0..wires.len()).collect();
@@ -47,7 +50,7 @@ fn equivalent_sets<V: Solver>(
     wires: &[NetErrors<V>],
     own: &[usize],
     substitutes: &[&Substitute<V>],
-) -> Group<V> {
+) -> EquivalentSets<V> {
     let (field, maps) = (observation.field(), observation.linearisations());
     let member = |net: Net, norm: f64, terms: &[(usize, Vec<V>)]| {
         let on = |index: &usize, map: usize| {

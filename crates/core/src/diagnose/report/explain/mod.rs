@@ -7,7 +7,7 @@ use crate::diagnose::judge::{Doubt, Verdict};
 use crate::diagnose::model::{ErrorKind, Observation, Tolerance};
 use crate::diagnose::probe::BitCoverage;
 use crate::diagnose::solve::Solver;
-use phrases::{SHOWN, cause_names, list, names, suspect_names};
+use phrases::{MAX_LIST_ITEMS, cause_names, list, names, suspect_names};
 mod causes;
 mod phrases;
 mod units;
@@ -266,8 +266,8 @@ fn stuck_bits<V: Solver>(observation: &Observation<V>, wording: &Wording) -> Str
 fn inconclusive(diagnosis: &Diagnosis, wording: &Wording) -> Vec<String> {
     let suspects = || diagnosis.suspects.iter().map(suspect_names);
     if diagnosis.untested > 0 {
-        let adders: Vec<String> = suspects().skip(1).take(SHOWN).collect();
-        let more = if diagnosis.untested > SHOWN { " ..." } else { "" };
+        let adders: Vec<String> = suspects().skip(1).take(MAX_LIST_ITEMS).collect();
+        let more = if diagnosis.untested > MAX_LIST_ITEMS { " ..." } else { "" };
         let count = counted(diagnosis.untested, "adder");
         return vec![
             format!(

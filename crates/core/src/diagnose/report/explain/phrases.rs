@@ -7,7 +7,7 @@ use crate::diagnose::solve::Solver;
 use crate::fault::{Cause, Fault, Model};
 
 /// Lists are cut short after this many items.
-pub(crate) const SHOWN: usize = 8;
+pub(crate) const MAX_LIST_ITEMS: usize = 8;
 
 /// How to word an explanation.
 pub struct Wording<'w> {
@@ -56,8 +56,8 @@ pub(crate) fn names(faults: &[Fault]) -> String {
 }
 
 pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
-    let more = items.len().saturating_sub(SHOWN);
-    let shown = items.take(SHOWN).collect::<Vec<String>>().join(separator);
+    let more = items.len().saturating_sub(MAX_LIST_ITEMS);
+    let shown = items.take(MAX_LIST_ITEMS).collect::<Vec<String>>().join(separator);
     if more > 0 { format!("{shown} and {more} more") } else { shown }
 }
 

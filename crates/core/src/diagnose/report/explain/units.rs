@@ -127,7 +127,7 @@ fn confirmation<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) 
     let with = match &diagnosis.faults[..] {
         [fault] if matches!(fault.model(), Model::Arbitrary(_)) => {
             return format!(
-                "Wrong values at {} alone reproduce every output{within}, but these inputs put no name to them.",
+                "Wrong values at {} alone reproduce every output{within}, but these inputs determine no model for them.",
                 fault.unit()
             );
         }

@@ -3,7 +3,7 @@
 use num_complex::{Complex32, Complex64};
 use rand::RngExt;
 
-use super::scan::{Adjoint, narrow};
+use super::scan::{Adjoint, to_single};
 use crate::arith::Kind;
 use crate::diagnose::algebra::{Linearised, Magnitude};
 use crate::diagnose::model::{Design, Dictionary, Observation};
@@ -79,7 +79,7 @@ fn parallel_nets(
     let along: Complex64 = direction().zip(&weights).map(|(r, p)| r.conj() * p).sum();
 
     let mut readings: Vec<Complex32> = Vec::new();
-    let seeds = direction().zip(&weights).map(|(r, p)| narrow(p - along * r));
+    let seeds = direction().zip(&weights).map(|(r, p)| to_single(p - along * r));
     Linearised::of(design.simulator).backward(&Adjoint, seeds, &mut readings);
     let threshold = ZERO_TOLERANCE.powi(2) * outputs as f32;
     let is_zero = |reading: &Complex32| reading.norm_sqr() <= threshold;

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::scan::{FreeScanner, has_exact_norms};
+use super::scan::{ProjectionScanner, has_exact_norms};
 use crate::diagnose::algebra::LowestScores;
 use crate::diagnose::model::{Observation, chi_squared_bound};
 use crate::diagnose::solve::fit::LinearFit;
@@ -20,7 +20,7 @@ pub(crate) fn pursue<'a>(
     max_nets: usize,
 ) -> LinearFit<'a, Complex64> {
     let (design, model) = (observation.design, &observation.error_model);
-    let (scanner, mut fit) = (FreeScanner::new(observation), LinearFit::of(observation, &[]));
+    let (scanner, mut fit) = (ProjectionScanner::new(observation), LinearFit::of(observation, &[]));
     let target_energy = (model.exact_variance() * observation.observed.len() as f64 / 2.0)
         .max(CONVERGENCE_TOLERANCE * fit.leftover_energy());
     // Under stated noise, the best of all the units may explain this much energy by chance.

@@ -40,12 +40,12 @@ impl Propagate<Complex64> for Adjoint {
 
     #[inline]
     fn times(&self, a: Complex32, factor: Complex64) -> Complex32 {
-        a * narrow(factor).conj()
+        a * to_single(factor).conj()
     }
 }
 
 #[inline]
-pub(crate) fn narrow(z: Complex64) -> Complex32 {
+pub(crate) fn to_single(z: Complex64) -> Complex32 {
     Complex32::new(z.re as f32, z.im as f32)
 }
 
@@ -95,7 +95,7 @@ pub(crate) struct Scan {
     /// |v|²·E.
     pub(crate) detectability: Vec<f32>,
     /// |g|²/E.
-    pub(crate) free: Vec<f32>,
+    pub(crate) projection: Vec<f32>,
 }
 
 impl Scan {
@@ -106,7 +106,7 @@ impl Scan {
         residual: &[Complex64],
     ) -> Self {
         let (design, zeros) = (observation.design, || vec![0.0; observation.program().len()]);
-        let mut scan = Self { correlation: zeros(), detectability: zeros(), free: zeros() };
+        let mut scan = Self { correlation: zeros(), detectability: zeros(), projection: zeros() };
         let per_length = ComplexField.total_energy(residual).sqrt().recip();
         let to_residual = per_length * design.simulator.scale() / observation.error_model.unit;
         let (mut g, mut norms) = (Vec::new(), None);
@@ -117,12 +117,12 @@ impl Scan {
             backward(design, linear, residual, per_length, &mut g);
             norms.take_if(|_| !design.is_linear());
             let norms = &**norms.get_or_insert_with(|| column_norms(design, linear));
-            add_projections(&mut scan.free, &g, norms);
+            add_projections(&mut scan.projection, &g, norms);
             let totals = scan.correlation.iter_mut().zip(&mut scan.detectability);
             for (((v, g), norm), (correlation, detectability)) in
                 linear.values.iter().zip(&g).zip(norms).zip(totals)
             {
-                let v = narrow(v * to_residual);
+                let v = to_single(v * to_residual);
                 *correlation -= v.re * g.re + v.im * g.im;
                 *detectability += v.norm_sqr() * norm;
             }
@@ -132,12 +132,12 @@ impl Scan {
 }
 
 /// Computes only |g|²/E, which in a linear circuit needs no simulation. It caches the norms.
-pub(crate) struct FreeScanner<'a> {
+pub(crate) struct ProjectionScanner<'a> {
     observation: &'a Observation<'a, Complex64>,
     norms: Vec<Cow<'a, [f32]>>,
 }
 
-impl<'a> FreeScanner<'a> {
+impl<'a> ProjectionScanner<'a> {
     pub(crate) fn new(observation: &'a Observation<'a, Complex64>) -> Self {
         let of_probe = |probe| column_norms(observation.design, &observation.linear(probe));
         Self { observation, norms: (0..observation.linearisations()).map(of_probe).collect() }
@@ -196,7 +196,7 @@ pub(crate) fn strongest_unit(
     vectors: &[Complex64],
 ) -> Option<(Net, f64)> {
     let energy = Some(ComplexField.total_energy(vectors)).filter(|energy| energy.is_normal())?;
-    let shares = FreeScanner::new(observation).shares(vectors);
+    let shares = ProjectionScanner::new(observation).shares(vectors);
     let share = |net: &Net| shares[*net as usize];
     let net = observation.program().units().max_by(|a, b| share(a).total_cmp(&share(b)))?;
     let norm_error = if has_exact_norms(observation.design) { 1.0 } else { 1.5 };
@@ -206,7 +206,7 @@ pub(crate) fn strongest_unit(
 /// For each net, the energy of the residual that lies along its column.
 pub(crate) fn column_energies(observation: &Observation<Complex64>) -> Vec<f64> {
     let energy = ComplexField.total_energy(observation.residual());
-    let shares = FreeScanner::new(observation).shares(observation.residual());
+    let shares = ProjectionScanner::new(observation).shares(observation.residual());
     shares.into_iter().map(|share| f64::from(share) * energy).collect()
 }
 
@@ -218,7 +218,7 @@ fn backward(
     g: &mut Vec<Complex32>,
 ) {
     let seeds = design.weighted(residual.iter().map(|r| r * factor));
-    linear.backward(&Adjoint, seeds.map(narrow), g);
+    linear.backward(&Adjoint, seeds.map(to_single), g);
 }
 
 fn add_projections(totals: &mut [f32], g: &[Complex32], norms: &[f32]) {
@@ -237,7 +237,7 @@ pub(crate) fn detectabilities(design: &Design<Complex64>, inputs: &[Complex64]) 
             for ((detectability, v), norm) in
                 detectabilities.iter_mut().zip(linear.values).zip(&*norms)
             {
-                *detectability += narrow(v / rms).norm_sqr() * norm;
+                *detectability += to_single(v / rms).norm_sqr() * norm;
             }
         }
     });

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::scan::{FreeScanner, Scan, has_exact_norms};
+use super::scan::{ProjectionScanner, Scan, has_exact_norms};
 use crate::diagnose::algebra::{ComplexField, Field, LowestScores};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::candidates::{DeadCandidates, SingleUnits};
@@ -25,8 +25,8 @@ pub(crate) fn single_units(observation: &Observation<Complex64>) -> SingleUnits 
     let mut scan = Scan::of(observation, &[], observation.residual());
     let is_exact = has_exact_norms(observation.design);
     let explained = match is_exact {
-        true => std::mem::take(&mut scan.free),
-        false => FreeScanner::along_residual(observation).shares(observation.residual()),
+        true => std::mem::take(&mut scan.projection),
+        false => ProjectionScanner::along_residual(observation).shares(observation.residual()),
     };
     // With few outputs, many units have nearly the same column.
     let is_crowded = !is_exact || observation.outputs() < MAX_CANDIDATES;
@@ -56,7 +56,7 @@ pub(crate) fn dead_candidates(
     for net in observation.program().units().filter(|&net| scan.detectability[net as usize] > 0.0) {
         best.offer(net, share_if_dead(&scan, net) * energy);
     }
-    DeadCandidates { last: completing(observation, &scan, energy), best: best.finish() }
+    DeadCandidates { completing: completing(observation, &scan, energy), best: best.finish() }
 }
 
 /// The share of the residual energy that remains if a unit is dead.

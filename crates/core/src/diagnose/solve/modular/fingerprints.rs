@@ -76,7 +76,7 @@ pub(crate) fn dead_candidates(
             }
         }
     }
-    DeadCandidates { last, best: best.finish() }
+    DeadCandidates { completing: last, best: best.finish() }
 }
 
 fn of_probe<'v>(observation: &Observation<u64>, values: &'v [u64], probe: usize) -> &'v [u64] {
