@@ -63,7 +63,7 @@ fn dead_units_finds_only_dead_ones() {
 fn dead_rivals_drops_or_replaces_a_unit_only_if_the_inputs_allow_it() {
     let ranked = |edit: fn(&mut [Complex64]), dead: &str| -> Vec<String> {
         Case::new("fft:16 f64", 1).with_inputs(edit).injecting(dead).search(|search| {
-            assert!(search.ranking.offer(hypothesis(search.observation, dead, 0)));
+            assert!(search.ranking.offer(hypothesis(search.observation, dead, 0)).is_some());
             dead_rivals(&mut search.ranking);
             search
                 .ranking

@@ -9,7 +9,7 @@ use crate::program::Net;
 
 /// Up to this many nets, a whole circuit is quick enough to expand.
 const MAX_NETS_WITHOUT_A_CONE: usize = 20_000;
-/// The cone's outputs are all those of a net this many units before the last output.
+/// The cone's outputs are all those of a net this many units before one output.
 const DEPTH: usize = 8;
 
 pub(crate) struct Cone {
@@ -23,8 +23,10 @@ impl Cone {
     /// `None` if the circuit is small, or if the cone would be most of it.
     pub(crate) fn of<V: Solver>(observation: &Observation<V>) -> Option<Self> {
         let program = Some(observation.program()).filter(|p| p.len() > MAX_NETS_WITHOUT_A_CONE)?;
+        // Not the first or the last output, where the bias of truncation collects.
+        let output = program.outputs()[program.outputs().len() / 3];
         let operand = |&net: &Net| program.instruction(net).operands().last();
-        let root = std::iter::successors(program.outputs().last().copied(), operand).nth(DEPTH)?;
+        let root = std::iter::successors(Some(output), operand).nth(DEPTH)?;
         let has_output: Vec<bool> =
             observation.column(root, 0).iter().map(|&y| y != V::default()).collect();
         let mut has_net = vec![false; program.len()];

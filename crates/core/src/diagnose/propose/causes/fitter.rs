@@ -17,6 +17,9 @@ const MAX_INSTRUCTIONS: usize = 40_000_000;
 /// The fixed cost of one simulation, in instructions.
 const SIMULATION_OVERHEAD: usize = 2_000;
 
+/// The outputs of a cone may have this many times their share of the allowed error.
+const MAX_ERROR_CONCENTRATION: f64 = 64.0;
+
 /// A cause to try, and how many of its numbers were fitted to the observation.
 pub(crate) struct Proposal {
     pub(crate) cause: Cause,
@@ -123,7 +126,13 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
 
     /// Whether a residual on the sampled probes is within what the error model allows on all of them.
     pub(crate) fn is_small_enough(&self, left: &[V]) -> bool {
-        self.observation.field().total_energy(left) <= self.observation.allowed_energy()
+        let share = match self.cone {
+            Some(_) => (MAX_ERROR_CONCENTRATION * left.len() as f64
+                / self.observation.observed.len() as f64)
+                .min(1.0),
+            None => 1.0,
+        };
+        self.observation.field().total_energy(left) <= share * self.observation.allowed_energy()
     }
 
     /// Whether `fit` could find a cause, going by a cone of the circuit if the circuit is large.

@@ -48,7 +48,7 @@ fn leading_faults_are_replaced_by_their_cause_if_they_have_one() {
     ];
     for (faults, cause) in cases {
         let found = Case::<Complex64>::new("fft:8 f64", 4).injecting(faults).leader(|ranking| {
-            assert!(ranking.offer(hypothesis(ranking.observation, faults, 0)));
+            assert!(ranking.offer(hypothesis(ranking.observation, faults, 0)).is_some());
             causes_of_leading_faults(ranking);
         });
         assert_eq!(found, cause.unwrap_or(faults));
@@ -117,7 +117,7 @@ fn table_finds_wrong_entries_a_stride_or_unmodelled_twiddles() {
 
 #[test]
 fn short_twiddles_have_the_width_that_they_were_rounded_to() {
-    for (bits, is_accepted) in [(6, true), (8, true), (3, false)] {
+    for (bits, is_accepted) in [(6, true), (8, true), (4, false)] {
         let steps = f64::from(1 << (bits - 1));
         let rounded_entry = |k: u32| {
             let z = Complex64::cis(std::f64::consts::TAU * f64::from(k) / 32.0) * steps;
