@@ -23,26 +23,20 @@ const MINUS_ONE: Constant = Constant::Ratio { numerator: -1, denominator: 1 };
 impl Cause {
     /// It leaves out the units that the mistake does not change, such as a conjugated 1.
     pub(crate) fn expand(&self, program: &Program) -> Result<Vec<Placed>, FaultError> {
-        self.expand_within(program, &|_| true)
+        self.expand_on(program, &self.group.nets(program)?)
     }
 
-    /// Only the faults on the nets that `is_wanted` accepts.
-    pub(crate) fn expand_within(
+    /// The same for some of the group's nets. `late` and `unreset` need all of them, since each twiddle
+    /// then depends on those before it; a mistake in whole butterflies ignores the list.
+    pub(crate) fn expand_on(
         &self,
         program: &Program,
-        is_wanted: &dyn Fn(Net) -> bool,
+        nets: &[Net],
     ) -> Result<Vec<Placed>, FaultError> {
-        let mut nets = self.group.nets(program)?;
-        // These two mistakes give each multiplier a twiddle that depends on those before it.
-        if !matches!(self.mistake, Mistake::Late | Mistake::Unreset)
-            && matches!(self.group, Group::Many(..))
-        {
-            nets.retain(|&net| is_wanted(net));
-        }
-        let models = self.models(&nets, program);
+        let models = self.models(nets, program);
         let mut faults = Vec::new();
         for (net, model) in models.map_err(|why| FaultError::Unfit(format!("{self}: {why}")))? {
-            let Some(unit) = program.unit_or_input(net).filter(|_| is_wanted(net)) else {
+            let Some(unit) = program.unit_or_input(net) else {
                 continue;
             };
             // In a group, a tick leaves out the units that are idle then.

@@ -86,17 +86,21 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
 
     /// The energy at the outputs of the difference on a net.
     pub(crate) fn difference_energy(&self, net: Net) -> f64 {
-        self.energy(net, &self.difference(net))
+        let (field, pairs) =
+            (self.observation.field(), self.backward(net).iter().zip(self.forward(net)));
+        pairs.map(|(&b, &f)| field.energy(field.minus(b, f))).sum::<f64>()
+            * f64::from(self.norms[net as usize])
     }
 
     /// Whether the forward and backward values of a net differ by more than rounding or noise.
     pub(crate) fn differ(&self, net: Net) -> bool {
-        let (observation, difference) = (self.observation, self.difference(net));
+        let observation = self.observation;
         let limit = MAX_ROUNDING_RATIO * self.variance * observation.probes() as f64;
         // The bias of truncation accumulates on a few nets.
         let bias = if self.may_be_biased() { observation.outputs() as f64 / 4.0 } else { 1.0 };
-        let varies = self.is_centred(0) && self.energy(net, &self.centred(&difference, 0)) > limit;
-        varies || self.energy(net, &difference) > limit * bias.max(1.0)
+        self.difference_energy(net) > limit * bias.max(1.0)
+            || (self.is_centred(0)
+                && self.energy(net, &self.centred(&self.difference(net), 0)) > limit)
     }
 
     fn may_be_biased(&self) -> bool {

@@ -5,7 +5,8 @@
 
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::Solver;
-use crate::program::Net;
+use crate::fault::{Cause, Group, Mistake, Placed};
+use crate::program::{Net, Program};
 
 /// Up to this many nets, a whole circuit is quick enough to expand.
 const MAX_NETS_WITHOUT_A_CONE: usize = 20_000;
@@ -14,14 +15,16 @@ const DEPTH: usize = 8;
 
 pub(crate) struct Cone {
     /// For each net.
-    pub(crate) has_net: Vec<bool>,
+    has_net: Vec<bool>,
+    /// The nets of one group that are in the cone.
+    group_nets: Vec<Net>,
     /// For each output.
     pub(crate) has_output: Vec<bool>,
 }
 
 impl Cone {
     /// `None` if the circuit is small, or if the cone would be most of it.
-    pub(crate) fn of<V: Solver>(observation: &Observation<V>) -> Option<Self> {
+    pub(crate) fn of<V: Solver>(observation: &Observation<V>, group: Group) -> Option<Self> {
         let program = Some(observation.program()).filter(|p| p.len() > MAX_NETS_WITHOUT_A_CONE)?;
         // Not the first or the last output, where the bias of truncation collects.
         let output = program.outputs()[program.outputs().len() / 3];
@@ -39,6 +42,22 @@ impl Cone {
             }
         }
         let size = has_net.iter().filter(|&&is_inside| is_inside).count();
-        (2 * size < program.len()).then_some(Self { has_net, has_output })
+        let mut group_nets = group.nets(program).ok()?;
+        group_nets.retain(|&net| has_net[net as usize]);
+        (2 * size < program.len() && !group_nets.is_empty()).then_some(Self {
+            has_net,
+            group_nets,
+            has_output,
+        })
+    }
+
+    /// The faults in the cone that a mistake in its group gives.
+    pub(crate) fn faults(&self, cause: &Cause, program: &Program) -> Option<Vec<Placed>> {
+        let mut faults = match cause.mistake {
+            Mistake::Late | Mistake::Unreset => cause.expand(program).ok()?,
+            _ => cause.expand_on(program, &self.group_nets).ok()?,
+        };
+        faults.retain(|(net, _)| self.has_net[*net as usize]);
+        Some(faults)
     }
 }

@@ -8,8 +8,8 @@ use crate::diagnose::algebra::Field;
 use crate::diagnose::model::Observation;
 use crate::diagnose::score::{Hypothesis, Ranking, SharedCause};
 use crate::diagnose::solve::Solver;
-use crate::fault::{Cause, Group, Mistake, Placed, Table};
-use crate::program::Net;
+use crate::fault::{Cause, Group, Mistake, Placed, Role, Table};
+
 use crate::sim::Engine;
 
 /// The number of instructions to spend on groups that nothing points to.
@@ -135,17 +135,22 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
         self.observation.field().total_energy(left) <= share * self.observation.allowed_energy()
     }
 
-    /// Whether `fit` could find a cause, going by a cone of the circuit if the circuit is large.
-    pub(crate) fn may_fit_a_cone(&mut self, fit: &dyn Fn(&mut Self) -> bool) -> bool {
-        self.cone = Cone::of(self.observation);
+    /// Runs `fit`, which offers mistakes in `group`, and returns whether one fits. If the group spans
+    /// every stage of a large circuit, `fit` must first succeed on a cone.
+    pub(crate) fn cone_first(&mut self, group: Group, fit: &dyn Fn(&mut Self) -> bool) -> bool {
+        if matches!(group, Group::Many(role, None) if !matches!(role, Role::Table(Some(_)))) {
+            self.cone = Cone::of(self.observation, group);
+        }
         let may_fit = self.cone.is_none() || fit(self);
         self.cone = None;
-        may_fit
+        may_fit && fit(self)
     }
 
     fn expand(&self, cause: &Cause) -> Option<Vec<Placed>> {
-        let is_wanted = |net: Net| self.cone.as_ref().is_none_or(|cone| cone.has_net[net as usize]);
-        cause.expand_within(self.observation.program(), &is_wanted).ok()
+        match &self.cone {
+            Some(cone) => cone.faults(cause, self.observation.program()),
+            None => cause.expand(self.observation.program()).ok(),
+        }
     }
 
     fn sample_residual(&mut self, engine: Engine<V>) -> Vec<V> {

@@ -17,20 +17,14 @@ const MAX_SECANT_STEPS: usize = 16;
 impl<V: Solver> CauseFitter<'_, '_, V> {
     /// Stops at the first mistake that fits.
     pub(crate) fn fit_group(&mut self, group: Group) {
-        let is_everywhere =
-            matches!(group, Group::Many(role, None) if !matches!(role, Role::Table(Some(_))));
-        if !is_everywhere || self.may_fit_a_cone(&|fitter| fitter.try_mistakes(group)) {
-            self.try_mistakes(group);
-        }
-    }
-
-    fn try_mistakes(&mut self, group: Group) -> bool {
         let is_complex = self.observation.design.simulator.modulus().is_none();
-        let mut common = common_mistakes(group, is_complex).into_iter();
-        common.any(|mistake| self.offer(vec![Proposal::new(group, mistake, 0)]))
-            || self.fit_gain(group)
-            || self.fit_constant(group)
-            || self.fit_weights(group)
+        self.cone_first(group, &|fitter| {
+            let mut common = common_mistakes(group, is_complex).into_iter();
+            common.any(|mistake| fitter.offer(vec![Proposal::new(group, mistake, 0)]))
+                || fitter.fit_gain(group)
+                || fitter.fit_constant(group)
+                || fitter.fit_weights(group)
+        });
     }
 
     /// The same bit, stuck or inverted in each unit.

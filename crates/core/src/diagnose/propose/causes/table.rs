@@ -111,11 +111,10 @@ fn stride<V: Solver>(
         fitter.parameter_tolerances(weight, variance).into_iter().filter(|_| factor.is_finite())
     {
         let factor = shortest_decimal(factor.into(), tolerance);
-        let proposal =
-            |role| Proposal::new(Group::Many(role, stage), Mistake::Stride(factor.re), 1);
-        if fitter.offer(vec![proposal(Role::Multiplier)])
-            || fitter.offer(vec![proposal(Role::Table(None))])
-        {
+        let mut groups =
+            [Role::Multiplier, Role::Table(None)].map(|role| Group::Many(role, stage)).into_iter();
+        let proposal = |group| vec![Proposal::new(group, Mistake::Stride(factor.re), 1)];
+        if groups.any(|group| fitter.cone_first(group, &|fitter| fitter.offer(proposal(group)))) {
             return;
         }
     }

@@ -53,8 +53,8 @@ fn crossings<V: Solver>(
     wrong: &[Net],
 ) -> Option<()> {
     let (program, field) = (run.observation.program(), run.observation.field());
-    let carried: Vec<Vec<V>> = wrong.iter().map(|&net| run.backward(net).to_vec()).collect();
-    let correct: Vec<Vec<V>> = wrong.iter().map(|&net| run.forward(net).to_vec()).collect();
+    let carried: Vec<&[V]> = wrong.iter().map(|&net| run.backward(net)).collect();
+    let correct: Vec<&[V]> = wrong.iter().map(|&net| run.forward(net)).collect();
     let mean =
         correct.iter().map(|values| field.total_energy(values)).sum::<f64>() / wrong.len() as f64;
     let tolerance = if V::as_complex(correct.first()?).is_some() { 0.05 * mean } else { 0.0 };
