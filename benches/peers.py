@@ -1,6 +1,6 @@
 """The whole `fftc` process beside NumPy, and the simulator beside Verilator.
 
-usage: python3 benches/peers.py [sim] [campaign] [search] [scale] [start] [verilator]
+usage: python3 benches/peers.py [sim] [campaign] [search] [give_up] [scale] [start] [verilator]
 
 Needs NumPy, and for the last one Verilator and a C++ compiler. Each comparison times the two
 sides in turns, and checks what the timed runs computed.
@@ -40,7 +40,9 @@ def measure(command: Command, is_right: Check | None = None) -> tuple[float, flo
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         said.seek(0)
-        if status != 0 or (is_right and not is_right(json.load(said))):
+        # Exit status 1 is a verdict too, which only a check can accept.
+        is_answer = os.waitstatus_to_exitcode(status) in ((0, 1) if is_right else (0,))
+        if not is_answer or (is_right and not is_right(json.load(said))):
             sys.exit(f"failed: {command}")
     return seconds, usage.ru_maxrss / 2**20
 
@@ -135,6 +137,24 @@ def search(_: Path) -> None:
         report(f"a wrong twiddle at {n} in 16 bits / none", times[0], times[1])
 
 
+def give_up(folder: Path) -> None:
+    """Files of noise, which nothing explains, beside files from a circuit with a dead adder."""
+    probes, dead, noise = (folder / f"{name}.npy" for name in ("probes", "dead", "noise"))
+    for count in ("1", "4"):
+        output([FFTC, "probe", "fft:16384", "--count", count, "-o", probes])
+        output([FFTC, "sim", "fft:16384", "--input", probes, "--fault", "s5.add77", "-o", dead])
+        outputs = np.load(dead)
+        parts = np.random.default_rng(0).normal(size=(*outputs.shape, 2))
+        np.save(noise, parts @ np.array([1, 1j]))
+        command: Command = [FFTC, "diagnose", "fft:16384", "--json", "--input", probes]
+        times = in_turns(
+            5,
+            timed([*command, "--observed", noise], lambda said: said["verdict"] == "unexplained"),
+            timed([*command, "--observed", dead], finds("s5.add77", "zero")),
+        )
+        report(f"noise at 16384, {count} probes / a dead adder", times[0], times[1])
+
+
 def scale(_: Path) -> None:
     large, small = (
         [str(FFTC), "diagnose", f"fft:{n}", "--inject", "random", "--json"] for n in (2**20, 2**16)
@@ -183,7 +203,8 @@ def printed(command: Command) -> Callable[[], float]:
 
 
 def main() -> None:
-    everything = {job.__name__: job for job in (sim, campaign, search, scale, start, verilator)}
+    jobs = (sim, campaign, search, give_up, scale, start, verilator)
+    everything = {job.__name__: job for job in jobs}
     chosen = sys.argv[1:] or list(everything)
     if unknown := set(chosen) - set(everything):
         sys.exit(f"unknown comparison: {', '.join(unknown)}\n{__doc__}")

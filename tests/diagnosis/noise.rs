@@ -63,7 +63,7 @@ fn noise_that_nobody_mentioned_gets_a_hint_that_settles_it() {
 
     let diagnosis = Diagnoser::new(&simulator).diagnose(&probes, &observed).unwrap();
     assert_eq!(diagnosis.verdict, Verdict::Unexplained);
-    let sigma: f64 = diagnosis.hints[0].rsplit("--noise ").next().unwrap().parse().unwrap();
+    let sigma: f64 = diagnosis.hints[0].rsplit(' ').next().unwrap().parse().unwrap();
     assert_eq!(
         Diagnoser::new(&simulator).noise(sigma).diagnose(&probes, &observed).unwrap().verdict,
         Verdict::Healthy

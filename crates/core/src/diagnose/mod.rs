@@ -10,7 +10,8 @@
 //! ```
 //!
 //! To read the code, start with `pipeline.rs`, then `propose/passes.rs`, `score/ranking.rs`,
-//! `judge/standings.rs` and `judge/verdict.rs`. These terms are used throughout:
+//! `judge/standings.rs`, `judge/verdict.rs` and `report/build.rs`.
+//! `diagnosable.rs` only forwards calls. These terms are used throughout:
 //!
 //! | Term | Meaning |
 //! | --- | --- |

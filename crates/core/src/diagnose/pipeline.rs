@@ -1,5 +1,6 @@
 //! One whole diagnosis, up to its conclusion: search the circuit as it was given, then search again
-//! under each convention that may fit, and keep the result with the lowest score.
+//! under each convention that may fit, and keep the result with the lowest score. Rivals are
+//! compared only under the same convention.
 
 use super::judge::{Conclusion, Standings, probes_to_give_up};
 use super::model::Observation;
@@ -8,6 +9,10 @@ use super::propose::{
 };
 use super::score::Convention;
 use super::solve::Solver;
+
+/// The score of an evident convention under which nothing fits. It beats only "nothing fits at all",
+/// whose score is infinite.
+const EVIDENT_CONVENTION_BITS: f64 = f64::MAX;
 
 /// A convention to search under.
 struct Candidate {
@@ -20,14 +25,15 @@ pub(crate) fn conclude<V: Solver>(observation: &Observation<V>, scope: &Scope<V>
     let search = run_passes(observation, scope);
     let as_given = Conclusion::of(&search);
     let candidates = candidates(&search, &as_given);
-    let (samples, is_match) = (observation.program().inputs(), search.conventions.is_match());
-    // A usual convention that matches is preferred to any faults in the circuit as it was given.
+    let (samples, is_match) =
+        (observation.program().inputs(), search.conventions.has_usual_match());
+    // If a usual convention matches and is a candidate, it wins whatever the circuit as given scores.
     let mut best_bits = if is_match { f64::INFINITY } else { as_given.bits(samples) };
     let mut best = as_given;
     for Candidate { convention, is_evident } in candidates {
         let under = conclude_under(convention, observation, scope);
         let (bits, is_simple) = (under.bits(samples), under.is_simple());
-        let bits = if is_evident { bits.min(f64::MAX) } else { bits };
+        let bits = if is_evident { bits.min(EVIDENT_CONVENTION_BITS) } else { bits };
         if bits < best_bits {
             (best, best_bits) = (under, bits);
         }
@@ -43,6 +49,8 @@ fn conclude_under<V: Solver>(
     observation: &Observation<V>,
     scope: &Scope<V>,
 ) -> Conclusion {
+    let is_accepted =
+        scope.conventions == ConventionSearch::Accept && !convention.has_unnamed_order();
     let scope = Scope { conventions: ConventionSearch::Off, butterfly: None, ..scope.clone() };
     let found =
         convention.undone(observation, &|undone| Conclusion::of(&run_passes(undone, &scope)));
@@ -52,7 +60,13 @@ fn conclude_under<V: Solver>(
         // More probes may reveal a shared cause that gives the same order.
         probes_needed = probes_needed.max(probes_to_give_up(observation.design, 0));
     }
-    Conclusion { convention: Some(convention), standings, matches: Vec::new(), probes_needed }
+    Conclusion {
+        convention: Some(convention),
+        is_accepted,
+        standings,
+        matches: Vec::new(),
+        probes_needed,
+    }
 }
 
 /// The conventions that may give a better answer than the circuit as it was given, the likeliest first.
@@ -67,8 +81,8 @@ fn candidates<V: Solver>(search: &Search<V>, as_given: &Conclusion) -> Vec<Candi
         let all = own.cloned().into_iter().chain(others);
         candidates.extend(all.map(|convention| Candidate { convention, is_evident }));
     };
-    if found.is_match() {
-        if accepts_any || search.has_no_model() {
+    if found.has_usual_match() {
+        if accepts_any || search.lacks_an_explanation() {
             add(found.matches.first(), structures(&found.matches[0]), true);
         }
         return candidates;
@@ -76,9 +90,9 @@ fn candidates<V: Solver>(search: &Search<V>, as_given: &Conclusion) -> Vec<Candi
     if accepts_any && !as_given.is_simple() {
         add(None, structures(&identity_convention(observation)), false);
     }
-    if search.has_no_model() || search.leader_may_imitate_a_convention() {
+    if search.lacks_an_explanation() || search.leader_may_imitate_a_convention() {
         for (near, is_far_closer) in &found.near {
-            add(Some(near), structures(near), *is_far_closer && search.has_no_model());
+            add(Some(near), structures(near), *is_far_closer && search.lacks_an_explanation());
         }
     }
     // An order that a bug in one stage may have produced is the last resort.

@@ -13,6 +13,7 @@ pub(super) struct Case<V> {
     inputs: Vec<V>,
     observed: Vec<V>,
     stated_noise: Option<f64>,
+    is_bit_exact: bool,
 }
 
 /// `circuit` is a spec, an arithmetic and optionally a number of lanes, as in `fft:16 q1.15 2`.
@@ -36,7 +37,13 @@ impl<V: Solver> Case<V> {
     pub(super) fn new(circuit: &str, probes: usize) -> Self {
         let simulator = simulator(circuit);
         let inputs = simulator.random_vectors(probes, 0.7, &mut random::stream(1, 0));
-        Self { observed: run(&simulator, "", &inputs), simulator, inputs, stated_noise: None }
+        Self {
+            observed: run(&simulator, "", &inputs),
+            simulator,
+            inputs,
+            stated_noise: None,
+            is_bit_exact: false,
+        }
     }
 
     /// A healthy device, on other probes.
@@ -68,9 +75,14 @@ impl<V: Solver> Case<V> {
         self
     }
 
+    pub(super) fn bit_exact(self) -> Self {
+        Self { is_bit_exact: true, ..self }
+    }
+
     /// Calls `work` with a search in which no proposer has run.
     pub(super) fn search<R>(&self, work: impl FnOnce(&mut Search<V>) -> R) -> R {
-        let design = Design::new(&self.simulator, self.stated_noise);
+        let mut design = Design::new(&self.simulator, self.stated_noise);
+        design.is_bit_exact = self.is_bit_exact;
         let expected = run(&self.simulator, "", &self.inputs).into();
         let observation = Observation::new(&design, &self.inputs, &self.observed, expected, &[]);
         let transform = self.simulator.program.spec().map(|spec| spec.parse().unwrap());
@@ -115,7 +127,7 @@ pub(super) fn text<V: Solver>(observation: &Observation<V>, hypothesis: &Hypothe
         vec![format!("{impairment:?}")]
     } else if hypothesis.has_causes() {
         hypothesis.causes().iter().map(|shared| shared.cause.to_string()).collect()
-    } else if hypothesis.is_healthy() {
+    } else if hypothesis.blames_nothing() {
         vec!["healthy".into()]
     } else {
         hypothesis.faults(observation.program()).iter().map(ToString::to_string).collect()

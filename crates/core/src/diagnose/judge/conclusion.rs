@@ -16,6 +16,9 @@ const UNMODELLED_CAUSE_WEIGHT: f64 = 1.25;
 pub struct Conclusion {
     /// The convention that was undone before the search; `None` for the circuit as it was given.
     pub(crate) convention: Option<Convention>,
+    /// Whether the verdict under that convention is the verdict on the device. Otherwise the device is
+    /// `unexplained`, and what was found under the convention is only reported beside that.
+    pub(crate) is_accepted: bool,
     pub(crate) standings: Standings,
     /// The usual conventions that reproduce the outputs, whether one was undone or not.
     pub(crate) matches: Vec<Convention>,
@@ -27,9 +30,10 @@ impl Conclusion {
     pub(crate) fn of<V: Solver>(search: &Search<V>) -> Self {
         let standings = Standings::of(search);
         let probes_needed = probes_needed(search.observation, &standings, search.scope.max_faults);
-        Self { convention: None, standings, matches: Vec::new(), probes_needed }
+        Self { convention: None, is_accepted: true, standings, matches: Vec::new(), probes_needed }
     }
 
+    /// The verdict under the convention, whether that is accepted or not.
     pub(crate) fn verdict(&self) -> Verdict {
         verdict(&self.standings)
     }
@@ -53,6 +57,6 @@ impl Conclusion {
             [fault] => !matches!(fault.model, Model::Gain(Number::Complex(gain)) if gain.im != 0.0),
             _ => hypothesis.causes().len() == 1 && hypothesis.has_modelled_causes(),
         };
-        hypothesis.is_healthy() || (is_one_mistake && self.verdict() == Verdict::Located)
+        hypothesis.blames_nothing() || (is_one_mistake && self.verdict() == Verdict::Located)
     }
 }

@@ -133,16 +133,20 @@ fn equivalence_class<V: Solver>(
     class
 }
 
-/// One permanent fault on a multiplier by 1 is the same fault on the port that only it reads.
+/// A dead real or imaginary part on a multiplier by 1 is the same fault on the port that only it
+/// reads, where it is likelier. For other faults, the port is only listed as a stand-in.
 fn on_its_port<V: Solver>(
     observation: &Observation<V>,
     hypothesis: &Hypothesis,
 ) -> Option<Hypothesis> {
-    let [fault] = hypothesis.units() else { return None };
-    let port = port_of(observation, fault.net)?;
-    let on_port = Hypothesis::of_units(vec![UnitFault { net: port, ..fault.clone() }]);
-    let can_move = fault.probe.is_none() && !matches!(fault.model, Model::Twiddle(_));
-    (can_move && on_port.residual(observation).agreement != Agreement::Mismatch).then_some(on_port)
+    let [fault @ UnitFault { model: Model::DeadPart(_), .. }] = hypothesis.units() else {
+        return None;
+    };
+    let on_port = Hypothesis::of_units(vec![UnitFault {
+        net: port_of(observation, fault.net)?,
+        ..fault.clone()
+    }]);
+    (on_port.residual(observation).agreement != Agreement::Mismatch).then_some(on_port)
 }
 
 /// The hypotheses near the lead that have a model where `unmodelled` has none.

@@ -17,6 +17,8 @@ pub(crate) enum Doubt {
     UntestedAdders,
     /// On the one probe, an error on one net may be a fault or the bias of truncation.
     PossibleOutlier,
+    /// The device is bit-exact, and the leader matches it only closely.
+    NotBitExact,
     /// Another convention also fits the one probe.
     ConventionFitsToo,
     /// After fitting, too few values remain to check the choice of units.
@@ -59,7 +61,8 @@ type Test<V> = fn(&Search<V>, &Scored) -> bool;
 
 /// The first doubt that applies to a hypothesis that blames some units.
 pub(crate) fn doubt_about_faults<V: Solver>(search: &Search<V>, leader: &Scored) -> Option<Doubt> {
-    let tests: [(Doubt, Test<V>); 10] = [
+    let tests: [(Doubt, Test<V>); 11] = [
+        (Doubt::NotBitExact, not_bit_exact),
         (Doubt::ConventionFitsToo, convention_fits_too),
         (Doubt::TooFewValues, too_few_values),
         (Doubt::ShortWords, short_words),
@@ -74,8 +77,12 @@ pub(crate) fn doubt_about_faults<V: Solver>(search: &Search<V>, leader: &Scored)
     tests.into_iter().find(|(_, applies)| applies(search, leader)).map(|(doubt, _)| doubt)
 }
 
+fn not_bit_exact<V: Solver>(search: &Search<V>, leader: &Scored) -> bool {
+    search.observation.design.is_bit_exact && leader.residual.agreement != Agreement::Exact
+}
+
 fn convention_fits_too<V: Solver>(search: &Search<V>, _: &Scored) -> bool {
-    search.conventions.is_match() && search.observation.probes() == 1
+    search.conventions.has_usual_match() && search.observation.probes() == 1
 }
 
 /// A fitted number reproduces one value by itself. The other values are the evidence, and must hold
@@ -125,11 +132,12 @@ fn compensating_faults<V: Solver>(search: &Search<V>, leader: &Scored) -> bool {
         && search.observation.design.paths_may_meet()
 }
 
-/// The low bits of single units are all tried, so any rival among them is found. Parts and fitted
-/// numbers are not.
+/// The search is exhaustive only for the low bits of single units, and only within its budget.
 fn too_few_changes<V: Solver>(search: &Search<V>, leader: &Scored) -> bool {
     let (observation, hypothesis) = (search.observation, &leader.hypothesis);
-    (hypothesis.has_fitted_numbers() || !hypothesis.parts().is_empty())
+    (hypothesis.has_fitted_numbers()
+        || !hypothesis.parts().is_empty()
+        || search.ranking.has_untried_low_bits)
         && observation.error_model.is_within_last_digits()
         && observation.changed() < MIN_LAST_DIGIT_CHANGES
 }

@@ -19,7 +19,7 @@ pub(crate) struct Standings {
     pub(crate) others: Vec<Other>,
     /// If the leader is healthy: the adders that could be dead without the probes showing it.
     pub(crate) untested: Vec<Net>,
-    /// The impairment that fits best, whether it leads or not.
+    /// The leader's impairment, or else the best of those that cannot be simulated.
     pub(crate) impairment: Option<Impairment>,
     /// The residual of "healthy".
     pub(crate) healthy: Residual,
@@ -46,16 +46,18 @@ impl Standings {
 
     pub(crate) fn of<V: Solver>(search: &Search<V>) -> Self {
         let (observation, mut ranked) = (search.observation, search.ranking.ranked());
-        let impairment = ranked.iter().find_map(|scored| scored.hypothesis.impairment()).cloned();
-        let mut standings =
-            Self { impairment, healthy: search.ranking.healthy, ..Self::unexplained() };
         // An impairment that cannot be simulated gives a hint, and never a verdict.
         let is_simulated = |scored: &&Scored| scored.residual.agreement != Agreement::Mismatch;
+        let hints =
+            ranked.iter().take(1).chain(ranked.iter().filter(|scored| !is_simulated(scored)));
+        let impairment = hints.filter_map(|scored| scored.hypothesis.impairment()).next().cloned();
+        let mut standings =
+            Self { impairment, healthy: search.ranking.healthy, ..Self::unexplained() };
         let Some(mut leader) = ranked.first().copied().filter(is_simulated) else {
             return standings;
         };
 
-        if leader.hypothesis.is_healthy() {
+        if leader.hypothesis.blames_nothing() {
             standings.untested = untested(observation, &leader.residual);
             standings.doubt = doubt_about_health(observation, leader, standings.untested.len());
         } else {
@@ -66,7 +68,7 @@ impl Standings {
         if standings.doubt.is_some()
             && leader.hypothesis.has_causes()
             && let Some(units) =
-                search.ranking.unit_leader().filter(|units| !units.hypothesis.is_healthy())
+                search.ranking.unit_leader().filter(|units| !units.hypothesis.blames_nothing())
             && units.hypothesis.outlier(observation, &units.residual) != Outlier::Certain
             && doubt_about_faults(search, units).is_none()
         {

@@ -176,3 +176,15 @@ fn regular_inputs_confirm_only_exactly_dead_units() {
     assert_eq!(doubt(&on_impulse(dead), dead, Exact), None);
     assert_eq!(doubt(&Case::<Complex64>::new("fft:16 f64", 1).injecting(gain), gain, Exact), None);
 }
+
+#[test]
+fn a_close_match_does_not_do_for_a_bit_exact_device() {
+    let case = Case::<Complex64>::new("fft:16 q1.15", 4).injecting("s2.add1:gain=0.5");
+    let leader = "s2.add1:gain=0.5";
+    assert_eq!(doubt(&case, leader, Close), None);
+    let case = case.bit_exact();
+    assert_eq!(
+        [Close, Exact].map(|fit| doubt(&case, leader, fit)),
+        [Some(Doubt::NotBitExact), None]
+    );
+}

@@ -26,7 +26,7 @@ pub(crate) fn verdict(standings: &Standings) -> Verdict {
     let odds_against: f64 = rivals.map(|rival| libm::exp2(-rival.bits_behind)).sum();
     if standings.doubt.is_some() || odds_against >= libm::exp2(-MARGIN_BITS) {
         Verdict::Inconclusive
-    } else if leader.hypothesis.is_healthy() {
+    } else if leader.hypothesis.blames_nothing() {
         Verdict::Healthy
     } else {
         Verdict::Located

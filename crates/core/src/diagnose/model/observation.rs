@@ -101,7 +101,16 @@ impl<'a, V: Scalar> Observation<'a, V> {
 
     /// How many observed values are not exactly the expected ones.
     pub(crate) fn changed(&self) -> usize {
-        self.observed.iter().zip(&*self.expected).filter(|(y, expected)| y != expected).count()
+        self.observed
+            .iter()
+            .zip(&*self.expected)
+            .filter(|&(&a, &b)| !self.are_same_word(a, b))
+            .count()
+    }
+
+    /// Outputs that were printed in decimal are near their fixed-point words, and not equal to them.
+    pub(crate) fn are_same_word(&self, a: V, b: V) -> bool {
+        self.field().energy(self.field().minus(a, b)) <= self.design.output_step().powi(2) / 2.0
     }
 
     /// a − b, weighted and in the error model's [`unit`](ErrorModel::unit), as all residuals are.

@@ -1,7 +1,6 @@
 //! What the proposers of bit faults share.
 
 use crate::arith::{Datapath, Overflows, Sample};
-use crate::diagnose::algebra::Field;
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::Solver;
 use crate::fault::{Bit, BitWord, Injection, words_of};
@@ -32,7 +31,7 @@ pub(crate) fn reproduces_probe<V: Solver>(
     faults: &[Injection<V>],
     probe: usize,
 ) -> bool {
-    let (simulator, field) = (observation.design.simulator, observation.field());
+    let simulator = observation.design.simulator;
     let input = &observation.inputs[probe * simulator.inputs()..][..simulator.inputs()];
     let (engine, mut nets) = (simulator.engine(faults), Vec::new());
     if engine.evaluate(probe as u64, input, &mut nets).is_err() {
@@ -40,8 +39,6 @@ pub(crate) fn reproduces_probe<V: Solver>(
     }
     let mut outputs = vec![V::default(); simulator.outputs()];
     engine.unload(&nets, &mut outputs, &mut Overflows::default());
-    // Outputs that were printed in decimal are near their words, and not equal to them.
-    let tolerance = observation.design.output_step().powi(2) / 2.0;
     let observed = &observation.observed[probe * outputs.len()..];
-    outputs.iter().zip(observed).all(|(&a, &b)| field.energy(field.minus(a, b)) <= tolerance)
+    outputs.iter().zip(observed).all(|(&a, &b)| observation.are_same_word(a, b))
 }

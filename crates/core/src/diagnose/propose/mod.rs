@@ -1,8 +1,14 @@
 //! The proposers, and the table that orders them.
 //!
 //! A proposer is a function that offers hypotheses to the [`Ranking`](super::score::Ranking). It
-//! decides nothing: the ranking simulates and prices whatever it is offered. To add one, write the
-//! function, give it a row in `passes.rs`, and give it a test in `tests.rs`.
+//! decides nothing: the ranking simulates and prices whatever it is offered.
+//!
+//! To add one:
+//!
+//! 1. Write a function that takes `&mut Ranking` and calls `offer`.
+//! 2. Give it a row in `passes.rs`. If it is cheap, put it in the first group, with the condition
+//!    `is_faulty`. If it is slow, put it at the end of the slow searches, with `nothing_fits`.
+//! 3. Test it in `tests.rs`: alone with `Case::leader`, and with its row through `run_passes`.
 
 mod bits;
 mod causes;

@@ -12,8 +12,6 @@ use crate::diagnose::probe::are_generic;
 use crate::diagnose::score::{Hypothesis, Ranking};
 use crate::diagnose::solve::{Outlier, Solver};
 
-/// Up to this many instructions for all probes, dead units are quicker to find than shared causes.
-const MAX_COST_FOR_DEAD_UNITS_FIRST: usize = 1_500;
 /// If this many of the best hypotheses all leave an outlier, the rest are not checked but removed.
 const MAX_LEADERS_CHECKED: usize = 16;
 
@@ -62,12 +60,11 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
         Pass {
             is_needed: |s| {
                 s.seeks_several()
-                    && !s.conventions.is_match()
+                    && !s.conventions.has_usual_match()
                     && (s.seeks_faults_below_rounding() || !s.only_rounding_is_left())
             },
             run: |s| several_units(&mut s.ranking),
         },
-        Pass { is_needed: |s| has_dead_units_first(s) && s.seeks_dead_sets(), run: dead_sets },
         // Whole groups, and the rarer conventions.
         Pass {
             is_needed: |s| s.seeks_causes() && s.few_units_fit(),
@@ -88,11 +85,7 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
         },
         // The slow searches for several faults, and for their rivals.
         Pass {
-            is_needed: |s| {
-                !has_dead_units_first(s)
-                    && s.seeks_dead_sets()
-                    && !(s.group_fits() && are_generic(s.observation))
-            },
+            is_needed: |s| s.seeks_dead_sets() && !(s.group_fits() && are_generic(s.observation)),
             run: dead_sets,
         },
         Pass {
@@ -108,7 +101,7 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
         Pass { is_needed: |s| s.dead_units_lead(), run: |s| dead_rivals(&mut s.ranking) },
         // Hypotheses that fit, but explain nothing.
         Pass {
-            is_needed: |s| s.conventions.is_match(),
+            is_needed: |s| s.conventions.has_usual_match(),
             run: |s| remove_imitations(&mut s.ranking),
         },
         Pass { is_needed: |_| true, run: |s| remove_leaders_with_outliers(&mut s.ranking) },
@@ -116,7 +109,7 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
         Pass { is_needed: |s| s.nothing_fits(), run: |s| offer_silence(&mut s.ranking) },
         Pass {
             is_needed: |s| {
-                s.has_no_model()
+                s.lacks_an_explanation()
                     && s.seeks_conventions()
                     && s.observation.is_small_enough_for_causes()
             },
@@ -132,15 +125,11 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
                 s.seeks_conventions()
                     && !s.conventions.is_thorough
                     && s.observation.is_small_enough_for_causes()
-                    && (s.has_no_model() || s.leader_may_imitate_a_convention())
+                    && (s.lacks_an_explanation() || s.leader_may_imitate_a_convention())
             },
             run: all_conventions,
         },
     ]
-}
-
-fn has_dead_units_first<V: Solver>(search: &Search<V>) -> bool {
-    search.observation.simulation_cost() <= MAX_COST_FOR_DEAD_UNITS_FIRST
 }
 
 /// On generic inputs a set of dead units seldom fits by coincidence. So if something simple fits
@@ -160,7 +149,7 @@ fn all_conventions<V: Solver>(search: &mut Search<V>) {
 /// Whether nothing fits, or unit faults lead that an overflow could have caused.
 fn may_be_overflow<V: Solver>(search: &Search<V>) -> bool {
     let has_live_faults = |h: &Hypothesis| !h.units().is_empty() && !h.is_dead_units();
-    !search.conventions.is_match()
+    !search.conventions.has_usual_match()
         && search.ranking.leader().is_none_or(|leader| has_live_faults(&leader.hypothesis))
 }
 

@@ -50,8 +50,8 @@ impl<'a, V: Solver> Search<'a, V> {
         Self { observation, scope, ranking, conventions: Conventions::default() }
     }
 
-    /// Whether no proposer could offer a rival: "healthy" is exact, one dead unit is exact, or a part
-    /// of a folded core fits with a model.
+    /// Whether to skip the remaining passes. Nothing can rival an exact "healthy" or one exact dead unit,
+    /// and one part of a folded core with a model is preferred to any faults in the graph.
     pub(crate) fn is_finished(&self) -> bool {
         self.ranking.healthy.agreement == Agreement::Exact
             || self.ranking.exact_dead_unit().is_some()
@@ -64,7 +64,7 @@ impl<'a, V: Solver> Search<'a, V> {
     }
 
     pub(crate) fn nothing_fits(&self) -> bool {
-        self.ranking.leader().is_none() && !self.conventions.is_match()
+        self.ranking.leader().is_none() && !self.conventions.has_usual_match()
     }
 
     /// Whether "healthy", or one faulty unit, fits.
@@ -76,13 +76,13 @@ impl<'a, V: Solver> Search<'a, V> {
     pub(crate) fn group_fits(&self) -> bool {
         let is_group =
             |h: &Hypothesis| (h.has_causes() && h.parts().is_empty()) || h.impairment().is_some();
-        self.conventions.is_match() || self.ranking.has(is_group)
+        self.conventions.has_usual_match() || self.ranking.has(is_group)
     }
 
     pub(crate) fn seeks_conventions(&self) -> bool {
         self.scope.conventions != ConventionSearch::Off
             && self.is_faulty()
-            && !self.conventions.is_match()
+            && !self.conventions.has_usual_match()
     }
 
     /// One unit can imitate a convention only in a tiny circuit, or on one probe.
@@ -110,7 +110,7 @@ impl<'a, V: Solver> Search<'a, V> {
     }
 
     pub(crate) fn seeks_causes(&self) -> bool {
-        self.seeks_several() && self.is_faulty() && !self.conventions.is_match()
+        self.seeks_several() && self.is_faulty() && !self.conventions.has_usual_match()
             && self.observation.is_small_enough_for_causes()
             // Any dead stage would give only zeros.
             && !self.observation.is_silent()
@@ -138,8 +138,8 @@ impl<'a, V: Solver> Search<'a, V> {
         })
     }
 
-    /// Whether nothing fits but perhaps noise, or a group with no model.
-    pub(crate) fn has_no_model(&self) -> bool {
+    /// Whether there is no leader, or it is only noise or a group with no model.
+    pub(crate) fn lacks_an_explanation(&self) -> bool {
         self.ranking.leader().is_none_or(|Scored { hypothesis, .. }| {
             hypothesis.has_unmodelled_cause()
                 || matches!(hypothesis.impairment(), Some(Impairment::Noise { .. }))

@@ -1,12 +1,12 @@
 //! What the user could try next. A front end words it, as a command or as a call.
 
-use std::fmt;
-
+use super::hint::Hint;
 use crate::diagnose::judge::{Conclusion, Verdict};
 use crate::diagnose::model::Observation;
 use crate::diagnose::propose::{ConventionSearch, Scope};
 use crate::diagnose::score::{Convention, Impairment};
 use crate::diagnose::solve::Solver;
+use std::fmt;
 
 /// Something for the user to try. It displays as a sentence that suits any front end.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,7 +39,6 @@ pub(crate) fn next_step<V: Solver>(
     observation: &Observation<V>,
     scope: &Scope<V>,
     conclusion: &Conclusion,
-    has_hints: bool,
 ) -> Option<Advice> {
     let (standings, accepts_any) =
         (&conclusion.standings, scope.conventions == ConventionSearch::Accept);
@@ -47,8 +46,12 @@ pub(crate) fn next_step<V: Solver>(
     let may_be_other_structure = standings.leader.as_ref().is_none_or(|leader| {
         leader.hypothesis.has_unmodelled_cause() && conclusion.verdict() == Verdict::Located
     });
+    let has_hints = match conclusion.convention {
+        Some(_) => !conclusion.is_accepted,
+        None => !conclusion.matches.is_empty(),
+    } || Hint::of(observation, standings).is_some();
     match (&conclusion.convention, &standings.impairment) {
-        (Some(convention), _) if !accepts_any && !convention.has_unnamed_order() => {
+        (Some(convention), _) if !conclusion.is_accepted && !convention.has_unnamed_order() => {
             let any_convention = !convention.is_a_circuit() || may_be_other_structure;
             Some(Advice::DiagnoseAgainst {
                 convention: Box::new(convention.clone()),

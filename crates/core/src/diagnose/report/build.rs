@@ -5,7 +5,7 @@ use super::diagnosis::{Diagnosis, Finding, Suspect};
 use super::hint::Hint;
 use crate::diagnose::judge::{Conclusion, Other, Standings, Verdict, culprits, verdict};
 use crate::diagnose::model::{Agreement, ErrorKind, MAX_LISTED, Observation, Residual};
-use crate::diagnose::propose::{ConventionSearch, Scope};
+use crate::diagnose::propose::Scope;
 use crate::diagnose::score::{
     Hypothesis, Impairment, NEGLIGIBLE_BITS, Relation, Scored, SharedCause,
 };
@@ -30,17 +30,15 @@ pub(crate) fn diagnosis<V: Solver>(
         None => with_hints(of_standings(observation, standings), matches()),
         Some(convention) => {
             let under = convention.undone(observation, &|undone| of_standings(undone, standings));
-            let is_accepted =
-                scope.conventions == ConventionSearch::Accept && !convention.has_unnamed_order();
             let is_healthy =
-                standings.leader.as_ref().is_some_and(|leader| leader.hypothesis.is_healthy());
+                standings.leader.as_ref().is_some_and(|leader| leader.hypothesis.blames_nothing());
             let hints = match (conclusion.matches.is_empty(), is_healthy) {
                 (false, _) => matches(),
                 (true, true) => vec![Hint::MatchesConvention(convention.clone())],
                 (true, false) => vec![Hint::CloserToConvention(convention.clone())],
             };
             let outer = match under {
-                Some(under) if is_accepted => under,
+                Some(under) if conclusion.is_accepted => under,
                 under => Diagnosis {
                     under_convention: under.map(Box::new),
                     ..with_hints(Diagnosis::new(Verdict::Unexplained, observation.probes()), hints)
@@ -49,7 +47,7 @@ pub(crate) fn diagnosis<V: Solver>(
             Diagnosis { convention: Some(convention.clone()), ..outer }
         }
     };
-    diagnosis.next_step = next_step(observation, scope, conclusion, !diagnosis.hints.is_empty());
+    diagnosis.next_step = next_step(observation, scope, conclusion);
     diagnosis
 }
 

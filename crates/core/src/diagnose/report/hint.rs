@@ -40,8 +40,8 @@ impl Hint {
         standings: &Standings,
     ) -> Option<Self> {
         let (model, leader) = (&observation.error_model, standings.leader.as_ref());
-        let is_healthy = leader.is_some_and(|leader| leader.hypothesis.is_healthy());
-        if leader.is_none()
+        let is_healthy = leader.is_some_and(|leader| leader.hypothesis.blames_nothing());
+        if leader.is_none_or(|leader| leader.residual.agreement != Agreement::Exact)
             && observation.design.is_bit_exact
             && observation.residual_of(&[]).agreement == Agreement::Close
         {

@@ -162,6 +162,12 @@ impl Convention {
             None => None,
         };
         let simulator = other.as_ref().unwrap_or(own.simulator);
+        let orders = [(&self.input_order, own.simulator.inputs()), (&self.output_order, len)];
+        if orders.iter().any(|(order, len)| order.as_ref().is_some_and(|order| order.len() != *len))
+            || simulator.outputs() != len
+        {
+            return None;
+        }
         let inputs = rearranged(observation.inputs, self.input_order.as_deref(), self.input_parts);
         let expected = simulator.run(&inputs).ok()?.outputs;
 

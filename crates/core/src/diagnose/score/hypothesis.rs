@@ -71,7 +71,7 @@ impl Hypothesis {
     }
 
     /// Whether it blames no unit.
-    pub(crate) fn is_healthy(&self) -> bool {
+    pub(crate) fn blames_nothing(&self) -> bool {
         self.units.is_empty() && self.causes.is_empty()
     }
 

@@ -1,4 +1,4 @@
-//! The one place where hypotheses are simulated, priced and ordered.
+//! The one place where hypotheses are scored and ordered.
 //!
 //! A hypothesis's score is its price plus the price of its residual. The lowest score leads.
 
@@ -36,6 +36,8 @@ pub(crate) struct Ranking<'a, V: Solver> {
     pub(crate) max_faults: usize,
     /// The residual of "healthy", whether that fits or not.
     pub(crate) healthy: Residual,
+    /// Whether the search for one faulty low bit ran out of its budget.
+    pub(crate) has_untried_low_bits: bool,
     entries: Vec<Scored>,
     /// The sets of dead units that have been simulated, keyed by the nets that they leave idle.
     dead_sets: BTreeMap<BTreeSet<Net>, Agreement>,
@@ -53,10 +55,18 @@ impl<'a, V: Solver> Ranking<'a, V> {
         } else {
             entries.push(Scored { hypothesis, residual: healthy, bits: healthy.bits });
         }
-        Self { observation, max_faults, healthy, entries, dead_sets: BTreeMap::new() }
+        Self {
+            observation,
+            max_faults,
+            healthy,
+            has_untried_low_bits: false,
+            entries,
+            dead_sets: BTreeMap::new(),
+        }
     }
 
     /// Simulates a hypothesis, and ranks it if it fits. Returns its score, if it is in the ranking.
+    /// A set of dead units may be ranked as an equivalent set, and then has no score of its own.
     pub(crate) fn offer(&mut self, hypothesis: Hypothesis) -> Option<f64> {
         let known = self.bits_of(&hypothesis);
         if hypothesis.is_dead_units() {
@@ -175,6 +185,7 @@ impl<'a, V: Solver> Ranking<'a, V> {
             && 4 * hypothesis.cause_parameters() <= 3 * observation.observed.len()
             && !(observation.error_model.is_within_last_digits() && units.iter().any(could_be_rounding))
             && !is_vaguer_than_a_part
+&& !(observation.design.is_bit_exact && hypothesis.impairment().is_some())
     }
 
     fn rank(&mut self, hypothesis: Hypothesis, residual: Residual) -> Option<f64> {
@@ -231,7 +242,8 @@ impl<'a, V: Solver> Ranking<'a, V> {
     }
 }
 
-/// A bit-exact device must be matched exactly, except that a fitted number may be slightly off.
+/// A bit-exact device must be matched exactly. A fitted number may be slightly off, so a hypothesis
+/// with one is still ranked as a suspect.
 fn agrees_enough<V: Solver>(
     observation: &Observation<V>,
     hypothesis: &Hypothesis,

@@ -60,7 +60,7 @@ impl<'a, V: Solver> Comparer<'a, V> {
     }
 
     pub(crate) fn relation(&self, other: &Hypothesis) -> Relation {
-        if self.leader.is_healthy() || other.is_healthy() {
+        if self.leader.blames_nothing() || other.blames_nothing() {
             return Relation::Rival;
         } else if self.leader.has_causes() || other.has_causes() {
             return self.relation_with_causes(other);

@@ -193,6 +193,8 @@ fn impairments_that_fit_only_roughly_rank_last() {
             of_convention,
         );
         let short = bits(Impairment::ShortTwiddles { bits: 8 });
-        assert!(0.0 < short && short < price(FFT, "s2.add1", 0));
+        assert!(
+            price(FFT, "rom5:gain=0.99", 1) < short && short < price(FFT, "s4.mul:arbitrary", 2)
+        );
     });
 }

@@ -68,9 +68,7 @@ impl UnitFault {
     /// How unusual the model is on this kind of unit. Of equivalent faults, the lowest is reported.
     pub(crate) fn rarity(&self, program: &Program) -> usize {
         match (&self.model, program.instruction(self.net).kind()) {
-            (Model::DeadPart(_), None) => 0,
-            (_, None) => 3,
-            (Model::Zero | Model::Bit(..), _) => 0,
+            (Model::DeadPart(_), None) | (Model::Zero | Model::Bit(..), _) => 0,
             (Model::Gain(Number::Integer(-1)), Some(UnitKind::Adder)) => 0,
             (Model::Twiddle(_), _) => 1,
             _ => 2,

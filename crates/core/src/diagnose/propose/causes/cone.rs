@@ -52,12 +52,12 @@ impl Cone {
     }
 
     /// The faults in the cone that a mistake in its group gives.
-    pub(crate) fn faults(&self, cause: &Cause, program: &Program) -> Option<Vec<Placed>> {
+    pub(crate) fn faults(&self, cause: &Cause, program: &Program) -> Vec<Placed> {
         let mut faults = match cause.mistake {
-            Mistake::Late | Mistake::Unreset => cause.expand(program).ok()?,
-            _ => cause.expand_on(program, &self.group_nets).ok()?,
+            Mistake::Late | Mistake::Unreset => cause.expand(program).unwrap_or_default(),
+            _ => cause.expand_on(program, &self.group_nets).unwrap_or_default(),
         };
         faults.retain(|(net, _)| self.has_net[*net as usize]);
-        Some(faults)
+        faults
     }
 }

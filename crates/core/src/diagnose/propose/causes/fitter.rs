@@ -148,7 +148,7 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
 
     fn expand(&self, cause: &Cause) -> Option<Vec<Placed>> {
         match &self.cone {
-            Some(cone) => cone.faults(cause, self.observation.program()),
+            Some(cone) => Some(cone.faults(cause, self.observation.program())),
             None => cause.expand(self.observation.program()).ok(),
         }
     }

@@ -45,7 +45,8 @@ pub(crate) fn causes_of_leading_faults<V: Solver>(ranking: &mut Ranking<V>) {
     }
 }
 
-/// The groups that contain each of these faults, and at most as many other units.
+/// The groups to which these faults, or the units that they feed, point at least once for each fault.
+/// A group may have at most twice as many units as there are faults.
 fn groups_containing<V: Solver>(fitter: &CauseFitter<V>, faults: &Hypothesis) -> Vec<Group> {
     let (program, structure) =
         (fitter.observation.program(), fitter.observation.design.structure());

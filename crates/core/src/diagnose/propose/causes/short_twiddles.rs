@@ -46,7 +46,7 @@ pub(crate) fn short_twiddles<V: Solver>(
 }
 
 /// `None` unless each estimate is a word of this width, to within its precision, and that word is
-/// near the right twiddle.
+/// the right twiddle, rounded.
 fn nearest_words<V: Solver>(
     fitter: &CauseFitter<V>,
     estimates: &TwiddleEstimates<V>,
@@ -54,15 +54,26 @@ fn nearest_words<V: Solver>(
     bits: u32,
 ) -> Option<FxHashMap<StageEntry, Complex64>> {
     let (step, mut words) = (libm::exp2(1.0 - f64::from(bits)), FxHashMap::default());
+    let mut stored_as: FxHashMap<i64, f64> = FxHashMap::default();
     for &(key, estimate) in estimates {
         let value = V::as_complex(&[estimate.value])?[0];
         let word = Complex64::new((value.re / step).round(), (value.im / step).round()) * step;
-        let error = word - fitter.table.value(key.1.into()).to_complex();
+        let right = fitter.table.value(key.1.into()).to_complex();
+        let error = word - right;
         let [tolerance, ..] = fitter.parameter_tolerances(estimate.energy, variance);
         if (word - value).norm_sqr() > tolerance.powi(2)
             || error.re.abs().max(error.im.abs()) > MAX_ERROR_IN_STEPS * step
         {
             return None;
+        }
+        // Equal parts are rounded alike. A core may treat 0 and ±1 specially, by not multiplying.
+        for (part, stored) in [(right.re, word.re), (right.im, word.im)] {
+            let is_special = (part - part.round()).abs() < 1e-9;
+            if !is_special
+                && *stored_as.entry((part * 1e9).round() as i64).or_insert(stored) != stored
+            {
+                return None;
+            }
         }
         words.insert(key, word);
     }

@@ -74,12 +74,12 @@ impl Conventions {
         frames.splice(0..0, comparer.usual_frames(&circuits));
         let compared = comparer.compare(frames);
         let found = comparer.matches(&compared);
-        let near = if found.is_match() { Vec::new() } else { comparer.near(compared) };
+        let near = if found.has_usual_match() { Vec::new() } else { comparer.near(compared) };
         Self { near, is_thorough: true, ..found }
     }
 
     /// Whether a convention matches, and is likelier than any cause with the same effect.
-    pub(crate) fn is_match(&self) -> bool {
+    pub(crate) fn has_usual_match(&self) -> bool {
         self.matches.first().is_some_and(|first| !first.may_be_a_bug())
     }
 }

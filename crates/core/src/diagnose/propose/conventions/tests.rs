@@ -31,7 +31,7 @@ fn the_usual_search_finds_the_other_sign_and_bit_reversal() {
     for spec in ["fft:16,sign=-", "fft:16,out=bitrev", "fft:16,sign=-,in=bitrev"] {
         let found = usual(&fft16().built_as(&format!("{spec} f64"), ""));
         assert_eq!(found.matches[0].spec, Some(spec.parse().unwrap()));
-        assert!(found.is_match() && found.matches[0].is_a_circuit(), "{spec}");
+        assert!(found.has_usual_match() && found.matches[0].is_a_circuit(), "{spec}");
     }
     assert_eq!(usual(&fft16().injecting("s2.add1")).matches, []);
 }
@@ -71,7 +71,7 @@ fn only_the_thorough_search_finds_other_orders() {
         let found = thorough(&case);
         assert_eq!(found.matches[0].order_names, [None, Some(name)]);
         assert_eq!(found.matches[0].output_order, Some(order.to_vec()));
-        assert_eq!(found.is_match(), name != OrderName::Unnamed, "{name:?}");
+        assert_eq!(found.has_usual_match(), name != OrderName::Unnamed, "{name:?}");
     }
     let gray_code = orders[4].1;
     let found = thorough(&fft16().changing_inputs(|x| reorder(x, gray_code)));

@@ -100,7 +100,8 @@ pub(crate) fn dead_units<V: Solver>(ranking: &mut Ranking<V>, effort: BeamEffort
             next.first().is_none_or(|&(.., score)| gains_too_little(ranking, before, score));
         let may_stop = step >= EXTRA_STEPS.min(max_faults)
             || ranking.unit_leader().is_some() && effort == BeamEffort::Brief;
-        let is_hopeless = observation.error_model.kind != ErrorKind::None
+        let is_hopeless = observation.simulation_cost() > MAX_PAIRS_COST
+            && observation.error_model.kind != ErrorKind::None
             && next.first().is_some_and(|&(.., score)| {
                 observation.is_too_weak((before - score).abs(), before, max_faults)
             });

@@ -19,9 +19,9 @@ pub(crate) fn low_bits<V: Solver>(ranking: &mut Ranking<V>) {
     let (simulator, program, len) =
         (observation.design.simulator, observation.program(), observation.outputs());
     let (mut is_wrong, mut probes) = (vec![false; len], Vec::new());
-    for at in (0..observation.observed.len())
-        .filter(|&at| observation.observed[at] != observation.expected[at])
-    {
+    for at in (0..observation.observed.len()).filter(|&at| {
+        !observation.are_same_word(observation.observed[at], observation.expected[at])
+    }) {
         is_wrong[at % len] = true;
         probes.push(at / len);
     }
@@ -52,6 +52,7 @@ pub(crate) fn low_bits<V: Solver>(ranking: &mut Ranking<V>) {
                 how.apply(word, index, (net, run[net as usize]), datapath) != run[net as usize]
             };
             if simulations_left == 0 {
+                ranking.has_untried_low_bits = true;
                 return;
             } else if !runs.iter().all(is_active) {
                 continue;

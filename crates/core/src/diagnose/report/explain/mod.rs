@@ -300,6 +300,9 @@ fn doubt_in_words(doubt: Doubt) -> &'static str {
         Doubt::PossibleOutlier => {
             "One wire has a large error, which may be a fault or the bias of truncation."
         }
+        Doubt::NotBitExact => {
+            "It does not reproduce every bit, though the device was said to be bit-exact."
+        }
         Doubt::ConventionFitsToo => "Another convention fits this one vector too.",
         Doubt::TooFewValues => "Too few values remain to check the numbers that were fitted.",
         Doubt::ShortWords => "In words this short, other faults may come as close.",
