@@ -5,14 +5,12 @@ use super::models::{FittedModel, ModelFitter};
 use super::sparsify::{Significance, sparsify};
 use super::ties::groups;
 use crate::diagnose::algebra::Field;
-use crate::diagnose::model::{Agreement, ErrorKind, Observation, chi_squared_bound};
+use crate::diagnose::model::{ErrorKind, Observation, chi_squared_bound};
 use crate::diagnose::score::{Hypothesis, NEGLIGIBLE_BITS, Ranking, UnitFault};
 use crate::diagnose::solve::{LinearFit, NetErrors, OutlierLimits, Solver};
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
-/// A wire may be mistaken for a neighbour if its error energy is below this multiple of the noise.
-const MAX_WEAK_SNR: f64 = 100.0;
 /// The maximum number of wire sets in one group that models are fitted to.
 const MAX_SETS_FITTED: usize = 64;
 /// Scores within this many bits count as tied, and the simplest choice then comes first.
@@ -73,33 +71,11 @@ fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: Li
         if outliers.nets() != fit.nets() {
             offer_fit(ranking, &outliers);
         }
-    } else if let Some(noise) = model.noise() {
-        for nets in neighbouring_sets(observation, &fit, noise) {
-            offer_fit(ranking, &LinearFit::of(observation, &nets));
-        }
     }
 }
 
 fn energy<V: Solver>(observation: &Observation<V>, wire: &NetErrors<V>) -> f64 {
     observation.field().total_energy(&wire.errors) * wire.norm
-}
-
-/// The sets with one weak wire removed, or replaced by a neighbour. Noise may confuse these.
-fn neighbouring_sets<V: Solver>(
-    observation: &Observation<V>,
-    fit: &LinearFit<V>,
-    noise: f64,
-) -> Vec<Vec<Net>> {
-    let (structure, mut sets) = (observation.design.structure(), Vec::new());
-    let wires = fit.wires();
-    for weak in wires.iter().filter(|wire| energy(observation, wire) < MAX_WEAK_SNR * noise) {
-        let rest: Vec<Net> = fit.nets().iter().copied().filter(|&net| net != weak.net).collect();
-        sets.extend(
-            structure.adjacent_places(weak.net).into_iter().map(|net| [&rest[..], &[net]].concat()),
-        );
-        sets.push(rest);
-    }
-    sets
 }
 
 /// Fits models to a fit's wires and offers them, if the wires explain the residual.
@@ -122,10 +98,6 @@ pub(crate) fn offer_fit<V: Solver>(ranking: &mut Ranking<V>, fit: &LinearFit<V>)
     let mut chosen = vec![0; of_each_group.len()];
     if improve(ranking, &of_each_group, &mut chosen) {
         improve(ranking, &of_each_group, &mut chosen);
-    }
-    if observation.design.output_step() > 0.0 && fit.nets().len() > 1 {
-        // Some wires may only absorb the changes in rounding that follow a fault.
-        ranking.offer(without_needless_faults(ranking, combined(&of_each_group, &chosen)));
     }
 }
 
@@ -160,25 +132,6 @@ fn improve<V: Solver>(
         chosen[group] = simplest.map_or(before[group], |(choice, ..)| choice);
     }
     chosen != before
-}
-
-/// Removes from an exact hypothesis each fault that it does not need to stay exact.
-fn without_needless_faults<V: Solver>(
-    ranking: &Ranking<V>,
-    mut hypothesis: Hypothesis,
-) -> Hypothesis {
-    let is_exact = |hypothesis: &Hypothesis| {
-        hypothesis.residual(ranking.observation).agreement == Agreement::Exact
-    };
-    if is_exact(&hypothesis) {
-        for net in hypothesis.nets() {
-            let smaller = hypothesis.only(|fault| fault.net != net);
-            if is_exact(&smaller) {
-                hypothesis = smaller;
-            }
-        }
-    }
-    hypothesis
 }
 
 /// The competitive choices for one group, the best first.
