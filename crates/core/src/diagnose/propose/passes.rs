@@ -12,6 +12,9 @@ use crate::diagnose::probe::are_generic;
 use crate::diagnose::score::{Hypothesis, Ranking};
 use crate::diagnose::solve::{Outlier, Solver};
 
+/// Up to this many instructions for all probes, dead units are sought before shared causes. That is
+/// quicker there, and a few dead units are then reported as such, and not as dead ports.
+const MAX_COST_FOR_DEAD_UNITS_FIRST: usize = 1_500;
 /// If this many of the best hypotheses all leave an outlier, the rest are not checked but removed.
 const MAX_LEADERS_CHECKED: usize = 16;
 
@@ -65,6 +68,7 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
             },
             run: |s| several_units(&mut s.ranking),
         },
+        Pass { is_needed: |s| has_dead_units_first(s) && s.seeks_dead_sets(), run: dead_sets },
         // Whole groups, and the rarer conventions.
         Pass {
             is_needed: |s| s.seeks_causes() && s.few_units_fit(),
@@ -85,7 +89,11 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
         },
         // The slow searches for several faults, and for their rivals.
         Pass {
-            is_needed: |s| s.seeks_dead_sets() && !(s.group_fits() && are_generic(s.observation)),
+            is_needed: |s| {
+                !has_dead_units_first(s)
+                    && s.seeks_dead_sets()
+                    && !(s.group_fits() && are_generic(s.observation))
+            },
             run: dead_sets,
         },
         Pass {
@@ -130,6 +138,10 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
             run: all_conventions,
         },
     ]
+}
+
+fn has_dead_units_first<V: Solver>(search: &Search<V>) -> bool {
+    search.observation.simulation_cost() <= MAX_COST_FOR_DEAD_UNITS_FIRST
 }
 
 /// On generic inputs a set of dead units seldom fits by coincidence. So if something simple fits

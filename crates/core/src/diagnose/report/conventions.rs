@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::explain::counted;
+use super::plural::counted;
 use crate::diagnose::score::{Convention, OrderName, Parts};
 
 /// An order with no name is shown by this many of the samples that it moves.

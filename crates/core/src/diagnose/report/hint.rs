@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::conventions::order_in_words;
-use super::explain::counted;
+use super::plural::counted;
 use crate::diagnose::judge::Standings;
 use crate::diagnose::model::{Agreement, Observation};
 use crate::diagnose::score::{Convention, Impairment, OrderName, PortLoss};

@@ -8,6 +8,7 @@ mod diagnosis;
 mod explain;
 mod hint;
 mod json;
+mod plural;
 mod residual_map;
 
 pub use advice::Advice;

@@ -1,10 +1,11 @@
 //! Explains shared causes, with a table of the device's twiddles and the correct ones.
 
-use super::phrases::{cause_names, counted, equivalents, list, within};
+use super::phrases::{cause_names, equivalents, list, within};
 use crate::circuit::{Constant, Stage, Unit};
 use crate::diagnose::algebra::Propagate;
 use crate::diagnose::model::Observation;
 use crate::diagnose::report::diagnosis::Diagnosis;
+use crate::diagnose::report::plural::counted;
 use crate::diagnose::solve::Solver;
 use crate::fault::{Fault, Mistake, Model, Table, twiddle_of};
 use crate::sorting::distinct;

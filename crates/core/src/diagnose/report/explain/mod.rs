@@ -2,6 +2,7 @@
 
 use super::advice::Advice;
 use super::diagnosis::Diagnosis;
+use super::plural::counted;
 use crate::diagnose::algebra::Field;
 use crate::diagnose::judge::{Doubt, Verdict};
 use crate::diagnose::model::{ErrorKind, Observation, Tolerance};
@@ -12,7 +13,7 @@ mod causes;
 mod phrases;
 mod units;
 
-pub(crate) use phrases::{Wording, counted};
+pub(crate) use phrases::Wording;
 
 /// Up to this many nets, counting the untested stuck bits needs under a second. The second figure is
 /// for circuits whose paths may meet.

@@ -60,7 +60,3 @@ pub(crate) fn list(items: impl ExactSizeIterator<Item = String>, separator: &str
     let shown = items.take(MAX_LIST_ITEMS).collect::<Vec<String>>().join(separator);
     if more > 0 { format!("{shown} and {more} more") } else { shown }
 }
-
-pub(crate) fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}

@@ -1,6 +1,6 @@
 //! Explains faults that were located in single units.
 
-use super::phrases::{Wording, counted, equivalents, list, names, within};
+use super::phrases::{Wording, equivalents, list, names, within};
 use crate::circuit::{Constant, Unit, UnitKind};
 use crate::diagnose::algebra::Linearised;
 use crate::diagnose::judge::port_of;
@@ -8,6 +8,7 @@ use crate::diagnose::model::Observation;
 use crate::diagnose::probe::untested;
 use crate::diagnose::report::advice::Advice;
 use crate::diagnose::report::diagnosis::Diagnosis;
+use crate::diagnose::report::plural::counted;
 use crate::diagnose::solve::Solver;
 use crate::fault::{Cause, Fault, Group, Mistake, Model, Role, Table, twiddle_of};
 use crate::program::Instruction;
