@@ -7,7 +7,7 @@ use super::model::Observation;
 use super::propose::{
     ConventionSearch, Scope, Search, identity_convention, in_other_structures, run_passes,
 };
-use super::score::Convention;
+use super::score::{Convention, UnitFault};
 use super::solve::Solver;
 
 /// The score of an evident convention under which nothing fits. It beats only "nothing fits at all",
@@ -95,8 +95,14 @@ fn candidates<V: Solver>(search: &Search<V>, as_given: &Conclusion) -> Vec<Candi
             add(Some(near), structures(near), *is_far_closer && search.lacks_an_explanation());
         }
     }
-    // An order that a bug in one stage may have produced is the last resort.
-    if scope.max_faults > 1 && !as_given.is_simple() {
+    // An order that a bug in one stage may have produced is the last resort. Several unmodelled faults
+    // can imitate any order, so they do not count as an explanation here.
+    let unmodelled = as_given
+        .standings
+        .leader
+        .as_ref()
+        .map_or(0, |leader| leader.hypothesis.only(UnitFault::is_unmodelled).units().len());
+    if scope.max_faults > 1 && (search.lacks_an_explanation() || unmodelled > 1) {
         add(found.matches.first(), Vec::new(), false);
     }
     candidates

@@ -111,6 +111,13 @@ impl Structure<'_> {
         units
     }
 
+    /// The places that feed a net's place, or that it feeds.
+    pub(crate) fn adjacent_places(&self, net: Net) -> BTreeSet<Net> {
+        let beside = self.same_place(net).into_iter().flat_map(|net| self.neighbours(net));
+        let units = beside.filter(|&other| self.program.unit(other).is_some());
+        sorting::set(units.map(|other| self.place(other)).filter(|&other| other != self.place(net)))
+    }
+
     /// Whether some unit's only reader is an adder or a product, as in a chain of adders.
     pub(crate) fn has_chains(&self) -> bool {
         let joins = |reader: Net| self.program.instruction(reader).operands().count() > 1;

@@ -102,7 +102,7 @@ impl fmt::Display for Impairment {
             ),
             Self::Noise { rms, snr } => write!(
                 f,
-                "the outputs are off by {rms:.1e} (root mean square), {snr:.0} dB below the signal; if that is noise, state it as {rms:.2e}"
+                "the outputs are off by {rms:.1e} (root mean square), {snr:.0} dB below the signal; if that is noise, allow for {rms:.2e}"
             ),
             Self::ShortTwiddles { bits } => {
                 write!(f, "the twiddles are right, but rounded to {bits} bits")

@@ -351,7 +351,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
                 continue;
             }
             let mut scales = vec![Scale::of(&[robust], own.modulus(), len)];
-
+            scales.extend(scale::by_energy(observed, &outputs, len));
             // Try a scale for each vector only if it fits much better than one scale.
             let whole = fit_scale(field, observed, &outputs);
             let each = self.each_vector(observed, &outputs, fit_scale);

@@ -121,6 +121,21 @@ impl ScaleFit<Complex64> {
     }
 }
 
+/// The common factor that matches the energies. A wrong twiddle rotates values but preserves
+/// energy.
+pub(crate) fn by_energy<V: Solver>(observed: &[V], outputs: &[V], n: usize) -> Option<Scale<V>> {
+    let (observed, outputs) = V::as_complex(observed).zip(V::as_complex(outputs))?;
+    let size = Magnitude::of(observed).rms / Magnitude::of(outputs).rms;
+    let fitted = least_squares(observed, outputs).factor;
+    let phases = [Complex64::ONE, -Complex64::ONE, Complex64::I, -Complex64::I];
+    let phase = phases
+        .into_iter()
+        .max_by(|a, b| (fitted * a.conj()).re.total_cmp(&(fitted * b.conj()).re))?;
+    let (size, _) = common(size, MAX_SCALE_ERROR, n)?;
+    let factor = V::from_number(Number::Complex(phase * size));
+    Some(Scale::of(&[ScaleFit { factor, tolerance: 1e-12, left: 0.0 }], None, n))
+}
+
 impl<V: Solver> Scale<V> {
     /// Each factor is made as round as its precision allows.
     pub(crate) fn of(fits: &[ScaleFit<V>], modulus: Option<u64>, n: usize) -> Self {

@@ -11,6 +11,8 @@ use crate::diagnose::solve::{LinearFit, NetErrors, OutlierLimits, Solver};
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
+/// A wire may be mistaken for a neighbour if its error energy is below this multiple of the noise.
+const MAX_WEAK_SNR: f64 = 100.0;
 /// The maximum number of wire sets in one group that models are fitted to.
 const MAX_SETS_FITTED: usize = 64;
 /// Scores within this many bits count as tied, and the simplest choice then comes first.
@@ -71,11 +73,33 @@ fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: Li
         if outliers.nets() != fit.nets() {
             offer_fit(ranking, &outliers);
         }
+    } else if let Some(noise) = model.noise() {
+        for nets in neighbouring_sets(observation, &fit, noise) {
+            offer_fit(ranking, &LinearFit::of(observation, &nets));
+        }
     }
 }
 
 fn energy<V: Solver>(observation: &Observation<V>, wire: &NetErrors<V>) -> f64 {
     observation.field().total_energy(&wire.errors) * wire.norm
+}
+
+/// The sets with one weak wire removed, or replaced by a neighbour. Noise may confuse these.
+fn neighbouring_sets<V: Solver>(
+    observation: &Observation<V>,
+    fit: &LinearFit<V>,
+    noise: f64,
+) -> Vec<Vec<Net>> {
+    let (structure, mut sets) = (observation.design.structure(), Vec::new());
+    let wires = fit.wires();
+    for weak in wires.iter().filter(|wire| energy(observation, wire) < MAX_WEAK_SNR * noise) {
+        let rest: Vec<Net> = fit.nets().iter().copied().filter(|&net| net != weak.net).collect();
+        sets.extend(
+            structure.adjacent_places(weak.net).into_iter().map(|net| [&rest[..], &[net]].concat()),
+        );
+        sets.push(rest);
+    }
+    sets
 }
 
 /// Fits models to a fit's wires and offers them, if the wires explain the residual.

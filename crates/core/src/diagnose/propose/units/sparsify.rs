@@ -3,6 +3,7 @@
 //! One error before a butterfly equals two errors after it. So wherever one other net explains the
 //! errors of two or more wires of the set, it replaces them.
 
+use super::ties::{EquivalentSets, groups};
 use crate::diagnose::algebra::{Field, Propagate};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
@@ -25,12 +26,28 @@ pub(crate) fn sparsify<'a, V: Solver>(
         if nets.len() == wires.len() {
             nets = exchanged(observation, &fit, &wires, &*is_significant);
         }
-
+        if nets.len() == wires.len() {
+            nets = fewest_of_each_group(observation, &fit, &*is_significant);
+        }
         if nets.len() >= wires.len() {
             return fit;
         }
         fit = LinearFit::of(observation, &nets);
     }
+}
+
+/// Two nearby errors may be fitted as three wires, of which no two can be exchanged for one. Trying
+/// every equivalent set of a group finds the two.
+fn fewest_of_each_group<V: Solver>(
+    observation: &Observation<V>,
+    fit: &LinearFit<V>,
+    is_significant: &dyn Fn(&NetErrors<V>) -> bool,
+) -> Vec<Net> {
+    let needed = |set: &Vec<NetErrors<V>>| {
+        set.iter().filter(|wire| is_significant(wire)).map(|wire| wire.net).collect::<Vec<Net>>()
+    };
+    let fewest = |group: &EquivalentSets<V>| group.iter().map(needed).min_by_key(Vec::len);
+    groups(observation, fit).iter().filter_map(fewest).flatten().collect()
 }
 
 /// The nets after applying the best exchanges that share no wire.
