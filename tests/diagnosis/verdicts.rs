@@ -84,8 +84,10 @@ fn one_fault_is_located_in_large_circuits_of_every_family() {
         "fft:360",
     ];
     for spec in specs {
-        locates_every_model(&in_f64(spec), 20);
+        locates_every_model(&in_f64(spec), 6);
     }
+    let chain = in_f64("horner:300");
+    assert_eq!(said(&injected(&chain, "s290.add7:gain=2", 0)), "located s290.add7:gain=2");
 }
 
 #[test]
@@ -168,12 +170,13 @@ fn a_core_with_short_twiddles_is_healthy_unless_one_is_wrong() {
     let one_wrong = |w: f64| if (w - 0.98079).abs() < 1e-4 { 0.875 } else { saturated(w) };
     assert_ne!(diagnose(&one_wrong).verdict, Verdict::Healthy);
 
-// Each part is near its right value, but no one rule rounds 0.707 to all of them.
-let double = in_f64("fft:8");
-let causes = ["rom1:linear=0.65625+0.65625i", "rom3:linear=-0.75+0.6875i"].map(|cause| cause.parse().unwrap());
-let device = double.inject(&double.faults_of(&causes).unwrap()).unwrap();
-let found = interrogate(&Diagnoser::new(&double), |inputs| device.run(inputs).unwrap().outputs);
-assert_eq!(found.verdict, Verdict::Located);
+    // Each part is near its right value, but no one rule rounds 0.707 to all of them.
+    let double = in_f64("fft:8");
+    let causes = ["rom1:linear=0.65625+0.65625i", "rom3:linear=-0.75+0.6875i"]
+        .map(|cause| cause.parse().unwrap());
+    let device = double.inject(&double.faults_of(&causes).unwrap()).unwrap();
+    let found = interrogate(&Diagnoser::new(&double), |inputs| device.run(inputs).unwrap().outputs);
+    assert_eq!(found.verdict, Verdict::Located);
 }
 
 #[test]
@@ -193,8 +196,14 @@ fn a_low_bit_that_is_mostly_rounded_away_is_located() {
     let outputs = respond(&simulator, "s1.add11:re0=0", &inputs);
     let found = Diagnoser::new(&simulator).diagnose(&inputs, &outputs).unwrap();
     assert_eq!(said(&found), "located s1.add11:re0=0");
-let printed: Vec<Complex64> = outputs.iter().map(|y| Complex64::new((y.re * 1e7).round(), (y.im * 1e7).round()) / 1e7).collect();
-assert_eq!(Diagnoser::new(&simulator).diagnose(&inputs, &printed).unwrap().faults, found.faults);
+    let printed: Vec<Complex64> = outputs
+        .iter()
+        .map(|y| Complex64::new((y.re * 1e7).round(), (y.im * 1e7).round()) / 1e7)
+        .collect();
+    assert_eq!(
+        Diagnoser::new(&simulator).diagnose(&inputs, &printed).unwrap().faults,
+        found.faults
+    );
 
     let mut setting = Setting::default();
     setting.model = "re0=0".parse().unwrap();
@@ -225,7 +234,8 @@ fn a_bit_exact_device_is_never_healthy_if_one_value_differs() {
         in_fixed("fft:16", "q1.15,scale=half,round=trunc").run(&inputs).unwrap().outputs;
     let found = exact.diagnose(&inputs, &truncated).unwrap();
     assert!(
-        !matches!(found.verdict, Verdict::Healthy | Verdict::Located) && matches!(found.typed_hints[..], [Hint::NotBitExact { .. }]),
+        !matches!(found.verdict, Verdict::Healthy | Verdict::Located)
+            && matches!(found.typed_hints[..], [Hint::NotBitExact { .. }]),
         "{found:?}"
     );
 

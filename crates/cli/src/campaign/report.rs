@@ -40,7 +40,7 @@ pub(super) fn text(rows: &[Row]) -> Result<String> {
         text.extend(undetected.chunks(8).map(|line| format!("  {}\n", line.join(", "))));
         if let count @ 1.. = summary.undetected_within_rounding() {
             text += &format!(
-                "Of these, {count} change the outputs, but by no more than rounding could. In fixed point, --bit-exact counts any change.\n"
+                "Those that do change the outputs, by no more than rounding could: {count}. In fixed point, --bit-exact detects them.\n"
             );
         }
     }

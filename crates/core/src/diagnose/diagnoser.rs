@@ -106,7 +106,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     }
 
     /// States that a healthy device matches this circuit's words bit for bit, as a generated core does.
-    /// Any difference is then a fault, however small. It needs fixed point or a modulus, and no noise.
+    /// Any difference then counts, however small. It needs fixed point or a modulus, and no noise.
     #[must_use]
     pub fn bit_exact(mut self, on: bool) -> Self {
         self.design.is_bit_exact = on;

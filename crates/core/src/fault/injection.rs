@@ -152,7 +152,7 @@ impl<V: Sample> Injection<V> {
     }
 
     /// Those of `injections` that strike a vector. It passes over a list of arbitrary values in one step;
-/// sorting by net is stable, so such a list stays together.
+    /// sorting by net is stable, so such a list stays together.
     pub(crate) fn striking(mut injections: &[Self], vector: u64) -> impl Iterator<Item = &Self> {
         let next = move || {
             let first = injections.first()?;

@@ -64,6 +64,10 @@ fn wire_pairs<V: Solver>(observation: &Observation<V>, reported: &Hypothesis) ->
         return pairs;
     }
     let fit = LinearFit::of(observation, &reported.nets());
+    if let [only] = fit.nets() {
+        // A chain may be longer than the limit on substitutes.
+        return fit.parallel_nets().iter().map(|other| (*only, other.net)).collect();
+    }
     for substitute in fit.substitutes() {
         let involved = || substitute.terms.iter().map(|&(index, _)| fit.nets()[index]);
         if involved().any(|net| movable.contains(&net)) {

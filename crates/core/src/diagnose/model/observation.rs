@@ -136,7 +136,7 @@ impl<'a, V: Scalar> Observation<'a, V> {
 
     /// The same with no fixed-point rounding.
     pub(crate) fn simulate_unrounded(&self, faults: &[Injection<V>]) -> Cow<'_, [V]> {
-        let run = |engine: Engine<V>| self.run(engine);
+        let run = |engine: Engine<V>| self.run(engine, 0..self.probes());
         if faults.is_empty() {
             let outputs =
                 self.unrounded_expected.get_or_init(|| self.design.unrounded(&[]).map(run));
@@ -145,11 +145,16 @@ impl<'a, V: Scalar> Observation<'a, V> {
         self.design.unrounded(faults).map_or_else(|| self.simulate(faults), |e| Cow::Owned(run(e)))
     }
 
-    fn run(&self, engine: Engine<V>) -> Vec<V> {
-        let (mut nets, mut outputs) = (Vec::new(), vec![V::default(); self.observed.len()]);
-        let inputs = self.inputs.chunks(self.design.simulator.inputs());
-        for (probe, (input, output)) in (0..).zip(inputs.zip(outputs.chunks_mut(self.outputs()))) {
-            if engine.evaluate(probe, input, &mut nets).is_ok() {
+    pub(crate) fn input(&self, probe: usize) -> &[V] {
+        &self.inputs[probe * self.program().inputs()..][..self.program().inputs()]
+    }
+
+    /// The outputs of some probes.
+    pub(crate) fn run(&self, engine: Engine<V>, probes: Range<usize>) -> Vec<V> {
+        let (mut nets, mut outputs) =
+            (Vec::new(), vec![V::default(); probes.len() * self.outputs()]);
+        for (probe, output) in probes.zip(outputs.chunks_mut(self.outputs())) {
+            if engine.evaluate(probe as u64, self.input(probe), &mut nets).is_ok() {
                 engine.unload(&nets, output, &mut Overflows::default());
             }
         }

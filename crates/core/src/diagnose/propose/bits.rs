@@ -1,6 +1,6 @@
 //! What the proposers of bit faults share.
 
-use crate::arith::{Datapath, Overflows, Sample};
+use crate::arith::{Datapath, Sample};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::Solver;
 use crate::fault::{Bit, BitWord, Injection, words_of};
@@ -31,14 +31,7 @@ pub(crate) fn reproduces_probe<V: Solver>(
     faults: &[Injection<V>],
     probe: usize,
 ) -> bool {
-    let simulator = observation.design.simulator;
-    let input = &observation.inputs[probe * simulator.inputs()..][..simulator.inputs()];
-    let (engine, mut nets) = (simulator.engine(faults), Vec::new());
-    if engine.evaluate(probe as u64, input, &mut nets).is_err() {
-        return false;
-    }
-    let mut outputs = vec![V::default(); simulator.outputs()];
-    engine.unload(&nets, &mut outputs, &mut Overflows::default());
+    let outputs = observation.run(observation.design.simulator.engine(faults), probe..probe + 1);
     let observed = &observation.observed[probe * outputs.len()..];
     outputs.iter().zip(observed).all(|(&a, &b)| observation.are_same_word(a, b))
 }

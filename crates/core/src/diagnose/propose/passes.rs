@@ -6,7 +6,9 @@ use super::conventions::Conventions;
 use super::impairments::{offer_noise, offer_overflow, offer_port_loss, offer_silence};
 use super::parts::folded_parts;
 use super::search::{Scope, Search};
-use super::units::{BeamEffort, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units};
+use super::units::{
+    BeamEffort, along_a_chain, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units,
+};
 use crate::diagnose::model::Observation;
 use crate::diagnose::probe::are_generic;
 use crate::diagnose::score::{Hypothesis, Ranking};
@@ -40,108 +42,101 @@ pub(crate) fn run_passes<'a, V: Solver>(
 }
 
 fn passes<V: Solver>() -> Vec<Pass<V>> {
+    let pass = |is_needed, run| Pass::<V> { is_needed, run };
     vec![
         // One fault, or a usual convention.
-        Pass { is_needed: |s| s.scope.max_faults > 0, run: |s| folded_parts(&mut s.ranking) },
-        Pass { is_needed: |s| s.scope.max_faults > 0, run: |s| one_unit(&mut s.ranking) },
-        Pass {
-            is_needed: |s| {
-                s.scope.max_faults > 0
-                    && s.observation.design.output_step() > 0.0
-                    && s.observation.error_model.is_within_last_digits()
-            },
-            run: |s| low_bits(&mut s.ranking),
-        },
-        Pass {
-            is_needed: |s| {
-                s.seeks_conventions()
-                    && (!s.at_most_one_unit_fits() || s.one_unit_may_imitate_a_convention())
-            },
-            run: |s| s.conventions = Conventions::usual(s.observation, s.scope.transform.as_ref()),
-        },
+        pass(|s| s.seeks_faults(), |s| folded_parts(&mut s.ranking)),
+        pass(|s| s.seeks_faults(), |s| one_unit(&mut s.ranking)),
+        pass(may_be_in_a_chain, |s| along_a_chain(&mut s.ranking)),
+        pass(may_be_a_low_bit, |s| low_bits(&mut s.ranking)),
+        pass(may_be_a_usual_convention, usual_conventions),
         // Several faults.
-        Pass {
-            is_needed: |s| {
-                s.seeks_several()
-                    && !s.conventions.has_usual_match()
-                    && (s.seeks_faults_below_rounding() || !s.only_rounding_is_left())
-            },
-            run: |s| several_units(&mut s.ranking),
-        },
-        Pass { is_needed: |s| has_dead_units_first(s) && s.seeks_dead_sets(), run: dead_sets },
+        pass(may_be_several_units, |s| several_units(&mut s.ranking)),
+        pass(|s| is_small(s) && s.seeks_dead_sets(), dead_sets),
         // Whole groups, and the rarer conventions.
-        Pass {
-            is_needed: |s| s.seeks_causes() && s.few_units_fit(),
-            run: |s| causes_of_leading_faults(&mut s.ranking),
-        },
-        Pass {
-            is_needed: |s| {
-                s.seeks_causes()
-                    && s.seeks_conventions()
-                    && !s.few_units_fit()
-                    && !s.dead_units_lead()
-            },
-            run: all_conventions,
-        },
-        Pass {
-            is_needed: |s| s.seeks_causes() && !s.few_units_fit(),
-            run: |s| shared_causes(&mut s.ranking, s.scope.butterfly.as_ref()),
-        },
+        pass(
+            |s| s.seeks_causes() && s.few_units_fit(),
+            |s| causes_of_leading_faults(&mut s.ranking),
+        ),
+        pass(may_be_a_rare_convention, all_conventions),
+        pass(|s| s.seeks_causes() && !s.few_units_fit(), causes),
         // The slow searches for several faults, and for their rivals.
-        Pass {
-            is_needed: |s| {
-                !has_dead_units_first(s)
-                    && s.seeks_dead_sets()
-                    && !(s.group_fits() && are_generic(s.observation))
-            },
-            run: dead_sets,
-        },
-        Pass {
-            is_needed: |s| s.seeks_several() && !s.group_fits() && s.a_pair_may_be_a_rival(),
-            run: |s| pairs(&mut s.ranking),
-        },
-        Pass {
-            is_needed: |s| {
-                s.seeks_several() && !s.group_fits() && s.ranking.unit_leader().is_none()
-            },
-            run: |s| dead_units(&mut s.ranking, BeamEffort::Thorough),
-        },
-        Pass { is_needed: |s| s.dead_units_lead(), run: |s| dead_rivals(&mut s.ranking) },
-        // Hypotheses that fit, but explain nothing.
-        Pass {
-            is_needed: |s| s.conventions.has_usual_match(),
-            run: |s| remove_imitations(&mut s.ranking),
-        },
-        Pass { is_needed: |_| true, run: |s| remove_leaders_with_outliers(&mut s.ranking) },
+        pass(|s| !is_small(s) && s.seeks_dead_sets() && !group_is_confirmed(s), dead_sets),
+        pass(|s| may_be_a_missed_set(s) && s.a_pair_may_be_a_rival(), |s| pairs(&mut s.ranking)),
+        pass(|s| may_be_a_missed_set(s) && s.ranking.unit_leader().is_none(), thorough_dead_sets),
+        pass(|s| s.dead_units_lead(), |s| dead_rivals(&mut s.ranking)),
+        // Removing hypotheses that fit, but explain nothing.
+        pass(|s| s.conventions.has_usual_match(), |s| remove_imitations(&mut s.ranking)),
+        pass(|_| true, |s| remove_leaders_with_outliers(&mut s.ranking)),
         // Impairments, and the conventions that were skipped above.
-        Pass { is_needed: |s| s.nothing_fits(), run: |s| offer_silence(&mut s.ranking) },
-        Pass {
-            is_needed: |s| {
-                s.lacks_an_explanation()
-                    && s.seeks_conventions()
-                    && s.observation.is_small_enough_for_causes()
-            },
-            run: |s| offer_port_loss(&mut s.ranking, s.scope.transform.as_ref()),
-        },
-        Pass { is_needed: may_be_overflow, run: |s| offer_overflow(&mut s.ranking) },
-        Pass {
-            is_needed: |s| s.nothing_fits() && s.scope.max_faults > 0,
-            run: |s| offer_noise(&mut s.ranking),
-        },
-        Pass {
-            is_needed: |s| {
-                s.seeks_conventions()
-                    && !s.conventions.is_thorough
-                    && s.observation.is_small_enough_for_causes()
-                    && (s.lacks_an_explanation() || s.leader_may_imitate_a_convention())
-            },
-            run: all_conventions,
-        },
+        pass(|s| s.nothing_fits(), |s| offer_silence(&mut s.ranking)),
+        pass(|s| s.lacks_an_explanation() && can_try_all_conventions(s), port_losses),
+        pass(may_be_overflow, |s| offer_overflow(&mut s.ranking)),
+        pass(|s| s.nothing_fits() && s.seeks_faults(), |s| offer_noise(&mut s.ranking)),
+        pass(may_be_a_skipped_convention, all_conventions),
     ]
 }
 
-fn has_dead_units_first<V: Solver>(search: &Search<V>) -> bool {
-    search.observation.simulation_cost() <= MAX_COST_FOR_DEAD_UNITS_FIRST
+/// The models along a chain can be compared only with two probes or more.
+fn may_be_in_a_chain<V: Solver>(s: &Search<V>) -> bool {
+    s.observation.probes() > 1 && s.observation.design.has_chains()
+}
+
+fn may_be_a_low_bit<V: Solver>(s: &Search<V>) -> bool {
+    let is_fixed_point = s.observation.design.output_step() > 0.0;
+    s.seeks_faults() && is_fixed_point && s.observation.error_model.is_within_last_digits()
+}
+
+fn may_be_a_usual_convention<V: Solver>(s: &Search<V>) -> bool {
+    s.seeks_conventions() && (!s.at_most_one_unit_fits() || s.one_unit_may_imitate_a_convention())
+}
+
+fn may_be_several_units<V: Solver>(s: &Search<V>) -> bool {
+    s.seeks_several()
+        && !s.conventions.has_usual_match()
+        && (s.seeks_faults_below_rounding() || !s.only_rounding_is_left())
+}
+
+fn may_be_a_rare_convention<V: Solver>(s: &Search<V>) -> bool {
+    s.seeks_causes() && s.seeks_conventions() && !s.few_units_fit() && !s.dead_units_lead()
+}
+
+fn may_be_a_missed_set<V: Solver>(s: &Search<V>) -> bool {
+    s.seeks_several() && !s.group_fits()
+}
+
+fn may_be_a_skipped_convention<V: Solver>(s: &Search<V>) -> bool {
+    can_try_all_conventions(s)
+        && !s.conventions.is_thorough
+        && (s.lacks_an_explanation() || s.leader_may_imitate_a_convention())
+}
+
+fn can_try_all_conventions<V: Solver>(s: &Search<V>) -> bool {
+    s.seeks_conventions() && s.observation.is_small_enough_for_causes()
+}
+
+fn group_is_confirmed<V: Solver>(s: &Search<V>) -> bool {
+    s.group_fits() && are_generic(s.observation)
+}
+
+fn is_small<V: Solver>(s: &Search<V>) -> bool {
+    s.observation.simulation_cost() <= MAX_COST_FOR_DEAD_UNITS_FIRST
+}
+
+fn usual_conventions<V: Solver>(search: &mut Search<V>) {
+    search.conventions = Conventions::usual(search.observation, search.scope.transform.as_ref());
+}
+
+fn causes<V: Solver>(search: &mut Search<V>) {
+    shared_causes(&mut search.ranking, search.scope.butterfly.as_ref());
+}
+
+fn port_losses<V: Solver>(search: &mut Search<V>) {
+    offer_port_loss(&mut search.ranking, search.scope.transform.as_ref());
+}
+
+fn thorough_dead_sets<V: Solver>(search: &mut Search<V>) {
+    dead_units(&mut search.ranking, BeamEffort::Thorough);
 }
 
 /// On generic inputs a set of dead units seldom fits by coincidence. So if something simple fits

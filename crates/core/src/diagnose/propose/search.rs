@@ -63,6 +63,10 @@ impl<'a, V: Solver> Search<'a, V> {
         self.ranking.healthy.agreement == Agreement::Mismatch
     }
 
+    pub(crate) fn seeks_faults(&self) -> bool {
+        self.scope.max_faults > 0
+    }
+
     pub(crate) fn nothing_fits(&self) -> bool {
         self.ranking.leader().is_none() && !self.conventions.has_usual_match()
     }

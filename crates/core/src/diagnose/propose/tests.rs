@@ -1,7 +1,9 @@
 //! Each proposer of units and of parts, alone. The other proposers are tested in their own folders.
 
 use super::parts::folded_parts;
-use super::units::{BeamEffort, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units};
+use super::units::{
+    BeamEffort, along_a_chain, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units,
+};
 use crate::Complex64;
 use crate::diagnose::score::Ranking;
 use crate::diagnose::testing::Expected::Injected;
@@ -117,4 +119,15 @@ fn folded_parts_finds_a_model_a_bit_or_several_dead_parts() {
         ("fft:32 f64", 4, "s2.sum", Nothing),
     ];
     assert_leaders::<Complex64>(folded_parts, &rows);
+}
+
+#[test]
+fn along_a_chain_finds_the_model_that_one_unit_misses() {
+    let case = Case::<u64>::new("horner:96 mod:7681", 3).injecting("s90.add7:gain=5");
+    assert_ne!(case.leader(one_unit), "s90.add7:gain=5");
+    let both = case.leader(|ranking| {
+        one_unit(ranking);
+        along_a_chain(ranking);
+    });
+    assert_eq!(both, "s90.add7:gain=5");
 }

@@ -120,6 +120,37 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
         nets.iter().take(MAX_SUBSTITUTES).filter_map(|&net| self.substitute(net)).collect()
     }
 
+    /// For a fit of one net: each unit with a parallel column, with the errors that it would need.
+    pub(crate) fn parallel_nets(&self) -> Vec<NetErrors<V>> {
+        let (observation, field) = (self.observation, self.observation.field());
+        let [own] = &self.wires()[..] else { return Vec::new() };
+        // Any weights, run backwards, give values in the same ratio as two parallel columns.
+        let of_linearisation = |index: usize| {
+            let (weights, mut values) =
+                (field.dual(&observation.column(own.net, index)).unwrap_or_default(), Vec::new());
+            observation.linear(index).backward(
+                &field,
+                observation.design.weighted(weights.into_iter()),
+                &mut values,
+            );
+            values
+        };
+        let values: Vec<Vec<V>> = (0..self.spans.len()).map(of_linearisation).collect();
+        let with_errors = |net: Net| {
+            let ratio = |values: &Vec<V>| {
+                field.divide(values[net as usize], values[own.net as usize]).unwrap_or_default()
+            };
+            let ratios: Vec<V> = values.iter().map(ratio).collect();
+            let norm = own.norm * field.total_energy(&ratios) / ratios.len() as f64;
+            NetErrors {
+                net,
+                norm,
+                errors: Substitute::errors_in_place_of(field, &ratios, &own.errors),
+            }
+        };
+        nets_in_span(observation, &self.spans).into_iter().map(with_errors).collect()
+    }
+
     fn substitute(&self, net: Net) -> Option<Substitute<V>> {
         let field = self.observation.field();
         let (mut norm, mut terms) = (0.0, vec![Vec::new(); self.nets.len()]);

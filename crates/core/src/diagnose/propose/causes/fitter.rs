@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::cone::Cone;
-use crate::arith::Overflows;
 use crate::diagnose::algebra::Field;
 use crate::diagnose::model::Observation;
 use crate::diagnose::score::{Hypothesis, Ranking, SharedCause};
@@ -155,17 +154,12 @@ impl<'r, 'a, V: Solver> CauseFitter<'r, 'a, V> {
 
     fn sample_residual(&mut self, engine: Engine<V>) -> Vec<V> {
         let (observation, program) = (self.observation, self.observation.program());
-        let (len_in, len_out) = (program.inputs(), observation.outputs());
-        let (mut nets, mut outputs) = (Vec::new(), vec![V::default(); self.sample.len() * len_out]);
-        for (probe, output) in self.sample.clone().zip(outputs.chunks_mut(len_out)) {
-            let input = &observation.inputs[probe * len_in..][..len_in];
-            if engine.evaluate(probe as u64, input, &mut nets).is_ok() {
-                engine.unload(&nets, output, &mut Overflows::default());
-            }
-        }
+        let outputs = observation.run(engine, self.sample.clone());
         self.instructions_spent += SIMULATION_OVERHEAD + self.sample.len() * program.len();
-        let mut residual =
-            observation.difference(&observation.observed[self.sample.start * len_out..], &outputs);
+        let mut residual = observation.difference(
+            &observation.observed[self.sample.start * observation.outputs()..],
+            &outputs,
+        );
         if let Some(cone) = &self.cone {
             let mut is_inside = cone.has_output.iter().cycle();
             residual.retain(|_| is_inside.next() == Some(&true));

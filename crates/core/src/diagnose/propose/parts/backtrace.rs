@@ -27,7 +27,7 @@ impl<V: Solver> BackwardResidual<V> {
         let probe = worst.unwrap_or(0);
         let mut trace =
             Self { energies: Vec::new(), probe, values: Vec::new(), errors: Vec::new() };
-        let input = &observation.inputs[trace.probe * len..][..len];
+        let input = observation.input(trace.probe);
         let has_run = simulator.engine(&[]).evaluate(0, input, &mut trace.values).is_ok();
         let Some(network) = observation.design.network().filter(|_| has_run) else { return trace };
 

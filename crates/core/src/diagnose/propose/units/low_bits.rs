@@ -28,10 +28,10 @@ pub(crate) fn low_bits<V: Solver>(ranking: &mut Ranking<V>) {
     probes.dedup();
     probes.truncate(MAX_PROBES_CHECKED);
     let healthy_values = |&probe: &usize| {
-        let (input, mut values) = (&observation.inputs[probe * program.inputs()..], Vec::new());
+        let mut values = Vec::new();
         simulator
             .engine(&[])
-            .evaluate(0, &input[..program.inputs()], &mut values)
+            .evaluate(0, observation.input(probe), &mut values)
             .ok()
             .map(|_| values)
     };

@@ -1,5 +1,6 @@
 //! Proposes faults in single units.
 
+mod chains;
 mod dead_units;
 mod low_bits;
 mod models;
@@ -10,6 +11,7 @@ mod several_units;
 mod sparsify;
 mod ties;
 
+pub(crate) use chains::along_a_chain;
 pub(crate) use dead_units::{BeamEffort, dead_rivals, dead_units};
 pub(crate) use low_bits::low_bits;
 pub(crate) use models::without_models;

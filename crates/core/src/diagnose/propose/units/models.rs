@@ -63,7 +63,7 @@ impl<'a, V: Solver> ModelFitter<'a, V> {
         let mut wires: Vec<&NetErrors<V>> =
             wires.iter().filter(|wire| Some(&wire.net) <= last).collect();
         sort_by_key(&mut wires, |wire| wire.net);
-        let readings = readings(self.observation, &wires);
+        let readings = readings(self.observation, &wires, true);
         let positions =
             wanted.iter().filter_map(|&net| wires.iter().position(|wire| wire.net == net));
         let wrong = |at: usize| {
@@ -71,6 +71,15 @@ impl<'a, V: Solver> ModelFitter<'a, V> {
             FaultyWire { fitter: self, wire, readings, bias: self.bias_on(wire.net) }
         };
         positions.map(|at| wrong(at).fit()).collect()
+    }
+
+    /// The best model for each of some wires, sorted by net, if it were the only faulty one.
+    pub(crate) fn fit_each_alone(&self, wires: &[NetErrors<V>]) -> Vec<FittedModel> {
+        let readings = readings(self.observation, &Vec::from_iter(wires), false);
+        let best = |(wire, readings): (_, &Vec<_>)| {
+            FaultyWire { fitter: self, wire, readings, bias: 0.0 }.fit().remove(0)
+        };
+        wires.iter().zip(&readings).map(best).collect()
     }
 }
 

@@ -6,11 +6,12 @@ use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{NetErrors, Solver, UnitValues};
 use crate::program::Net;
 
-/// Runs the circuit, adding each wire's error, and returns each wire's reading on each probe. The
-/// wires must be sorted by net.
+/// Runs the circuit, and returns each wire's reading on each probe. The wires must be sorted by net.
+/// If they `are_together`, each one's error is added, and so changes the later readings.
 pub(crate) fn readings<V: Solver>(
     observation: &Observation<V>,
     wires: &[&NetErrors<V>],
+    are_together: bool,
 ) -> Vec<Vec<UnitValues<V>>> {
     let (simulator, field) = (observation.design.simulator, observation.field());
     let (engine, program) = (simulator.engine(&[]), observation.program());
@@ -33,7 +34,7 @@ pub(crate) fn readings<V: Solver>(
             let operand =
                 program.instruction(net).operands().next().map_or(right, |u| nets[u as usize]);
             readings.push(UnitValues { operand, right, wrong: wrong[0] });
-            (nets[net as usize], next) = (wrong[0], net + 1);
+            (nets[net as usize], next) = (if are_together { wrong[0] } else { right }, net + 1);
         }
     }
     readings

@@ -155,9 +155,15 @@ fn unexplained<V: Solver>(
     let cleared = diagnosis.cleared.iter().map(ToString::to_string).collect::<Vec<String>>();
     lines.push(match cleared.len() {
         0 => "No stage is cleared.".into(),
-        1 => format!("Run from both ends, the circuit clears stage {}{UNLESS}.", cleared[0]),
+        1 => format!(
+            "Running the circuit forwards and backwards clears stage {}{UNLESS}.",
+            cleared[0]
+        ),
         _ => {
-            format!("Run from both ends, the circuit clears stages {}{UNLESS}.", cleared.join(" "))
+            format!(
+                "Running the circuit forwards and backwards clears stages {}{UNLESS}.",
+                cleared.join(" ")
+            )
         }
     });
     let shared = if max_faults > 1 && observation.is_small_enough_for_causes() {
