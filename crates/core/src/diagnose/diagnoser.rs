@@ -121,7 +121,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Self { design: self.design.of(self.design.simulator, self.design.noise), ..self }
     }
 
-    /// Gives the verdict under whichever [`Convention`](super::Convention) fits, and tries the usual
+    /// Gives the verdict under whichever [`Convention`](crate::diagnose::Convention) fits, and tries the usual
     /// structures too. Units then have the names of that convention's circuit.
     #[must_use]
     pub fn any_convention(mut self, on: bool) -> Self {

@@ -68,7 +68,7 @@ pub struct Diagnosis {
     /// How the device's signs, orders or scale differ from the circuit's, if they do.
     pub convention: Option<Convention>,
     /// If the convention leaves it unexplained: the diagnosis with the convention undone. With
-    /// [`any_convention`](super::Diagnoser::any_convention), that is this diagnosis itself.
+    /// [`any_convention`](crate::Diagnoser::any_convention), that is this diagnosis itself.
     pub under_convention: Option<Box<Diagnosis>>,
     /// If unexplained: the stages that are nevertheless shown to be healthy.
     pub cleared: Vec<Stage>,

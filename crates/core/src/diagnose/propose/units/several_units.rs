@@ -5,7 +5,7 @@ use super::models::{FittedModel, ModelFitter};
 use super::sparsify::{Significance, sparsify};
 use super::ties::groups;
 use crate::diagnose::algebra::Field;
-use crate::diagnose::model::{ErrorKind, Observation, chi_squared_bound};
+use crate::diagnose::model::{Agreement, ErrorKind, Observation, chi_squared_bound};
 use crate::diagnose::score::{Hypothesis, NEGLIGIBLE_BITS, Ranking, UnitFault};
 use crate::diagnose::solve::{LinearFit, NetErrors, OutlierLimits, Solver};
 use crate::program::Net;
@@ -123,6 +123,10 @@ pub(crate) fn offer_fit<V: Solver>(ranking: &mut Ranking<V>, fit: &LinearFit<V>)
     if improve(ranking, &of_each_group, &mut chosen) {
         improve(ranking, &of_each_group, &mut chosen);
     }
+    if observation.design.output_step() > 0.0 && fit.nets().len() > 1 {
+        // Some wires may only absorb the changes in rounding that follow a fault.
+        ranking.offer(without_needless_faults(observation, combined(&of_each_group, &chosen)));
+    }
 }
 
 fn combined(of_each_group: &[Vec<Choice>], chosen: &[usize]) -> Hypothesis {
@@ -156,6 +160,23 @@ fn improve<V: Solver>(
         chosen[group] = simplest.map_or(before[group], |(choice, ..)| choice);
     }
     chosen != before
+}
+
+/// Removes from an exact hypothesis each fault that it does not need to stay exact.
+fn without_needless_faults<V: Solver>(
+    observation: &Observation<V>,
+    mut hypothesis: Hypothesis,
+) -> Hypothesis {
+    let is_exact = |h: &Hypothesis| h.residual(observation).agreement == Agreement::Exact;
+    if is_exact(&hypothesis) {
+        for net in hypothesis.nets() {
+            let smaller = hypothesis.only(|fault| fault.net != net);
+            if is_exact(&smaller) {
+                hypothesis = smaller;
+            }
+        }
+    }
+    hypothesis
 }
 
 /// The competitive choices for one group, the best first.
