@@ -82,6 +82,11 @@ impl<'a, V: Solver> Ranking<'a, V> {
 
     /// Offers a set of dead units. Equivalent sets are simulated once, and ranked as the preferred one.
     pub(crate) fn offer_dead(&mut self, nets: &[Net]) -> Agreement {
+        self.offer_dead_if(nets, Agreement::Mismatch)
+    }
+
+    /// The same, but the set leaves no trace in the ranking unless it agrees at least as well as `worst`.
+    pub(crate) fn offer_dead_if(&mut self, nets: &[Net], worst: Agreement) -> Agreement {
         let structure = self.observation.design.structure();
         let idle = structure.idled_by(nets);
         if idle.is_empty() {
@@ -90,6 +95,9 @@ impl<'a, V: Solver> Ranking<'a, V> {
             return known;
         }
         let residual = Hypothesis::dead(nets).residual(self.observation);
+        if residual.agreement > worst {
+            return residual.agreement;
+        }
         self.dead_sets.insert(idle, residual.agreement);
         if residual.agreement != Agreement::Mismatch {
             let preferred = Hypothesis::dead(&structure.equivalents(nets)[0]);

@@ -62,11 +62,10 @@ fn offer<V: Solver>(ranking: &mut Ranking<V>, units: SingleUnits) {
     }
 }
 
-fn looked_up<V: Solver>(ranking: &Ranking<V>) -> Option<Vec<Net>> {
+fn looked_up<V: Solver>(ranking: &mut Ranking<V>) -> Option<Vec<Net>> {
     let LookUp { nets, is_conclusive } = V::look_up(ranking.observation)?;
-    let is_exact_when_dead = |&net: &Net| {
-        Hypothesis::dead(&[net]).residual(ranking.observation).agreement == Agreement::Exact
-    };
+    let is_exact_when_dead =
+        |&net: &Net| ranking.offer_dead_if(&[net], Agreement::Exact) == Agreement::Exact;
     let is_usable = (1..=MAX_LOOK_UP_UNITS).contains(&nets.len())
         && (is_conclusive || nets.iter().any(is_exact_when_dead));
     is_usable.then_some(nets)
