@@ -80,7 +80,7 @@ fn one_fault_is_located_in_large_circuits_of_every_family() {
         "dht:256",
         "conv:64x64",
         "dft:128",
-        "wht:512",
+        "fft:512,split",
         "fft:360",
     ];
     for spec in specs {
