@@ -31,6 +31,10 @@ pub(crate) fn conclude<V: Solver>(observation: &Observation<V>, scope: &Scope<V>
     let mut best_bits = if is_match { f64::INFINITY } else { as_given.bits(samples) };
     let mut best = as_given;
     for Candidate { convention, is_evident } in candidates {
+        // One located cause says where the bug is, which the order that it produces does not.
+        if convention.may_be_a_bug() && best.has_one_located_cause() {
+            continue;
+        }
         let under = conclude_under(convention, observation, scope);
         let (bits, is_simple) = (under.bits(samples), under.is_simple());
         let bits = if is_evident { bits.min(EVIDENT_CONVENTION_BITS) } else { bits };

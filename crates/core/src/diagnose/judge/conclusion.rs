@@ -49,6 +49,11 @@ impl Conclusion {
             .map_or(*bits, |convention| weight * bits + convention_bits(convention, samples))
     }
 
+    pub(crate) fn has_one_located_cause(&self) -> bool {
+        self.standings.leader.as_ref().is_some_and(|leader| leader.hypothesis.causes().len() == 1)
+            && self.verdict() == Verdict::Located
+    }
+
     /// Whether no other convention could give a simpler answer: the device is healthy, or has one
     /// fault or one modelled cause. A complex gain may be a twiddle in another structure.
     pub(crate) fn is_simple(&self) -> bool {
