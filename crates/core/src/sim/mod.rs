@@ -10,6 +10,7 @@ mod chip;
 mod clock;
 mod engine;
 mod folded;
+mod json;
 mod ports;
 mod rounding;
 mod run;

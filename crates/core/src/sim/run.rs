@@ -1,9 +1,6 @@
 //! What a run gives, or why it fails.
 
-use serde_json::{Value, json};
-
-use super::simulator::Simulator;
-use crate::arith::{Sample, vectors_to_json};
+use crate::arith::Sample;
 use crate::circuit::Unit;
 use crate::floats::all_finite;
 use crate::memory::NotEnoughMemory;
@@ -29,24 +26,6 @@ impl<V: Sample> Run<V> {
     pub fn first_not_finite(&self) -> Option<usize> {
         let outputs = V::as_complex(&self.outputs).filter(|outputs| !all_finite(outputs))?;
         outputs.iter().position(|y| !y.is_finite())
-    }
-
-    /// The JSON of `fftc sim`, given the simulator of the run and its [SQNR](super::Sqnr), if any.
-    pub fn to_json(&self, simulator: &Simulator<V>, sqnr_db: Option<f64>) -> Value {
-        let mut object = json!({
-            "outputs": vectors_to_json(&self.outputs, simulator.outputs()),
-            "cycles": self.cycles,
-            "scale": simulator.scale(),
-            "overflows": self.overflows,
-            "first_overflow": self.first_overflow.map(|unit| unit.to_string()),
-            "sqnr_db": sqnr_db,
-            "circuit": simulator.name(),
-            "arithmetic": simulator.arithmetic(),
-        });
-        if let Some(lanes) = simulator.lanes() {
-            (object["lanes"], object["latency"]) = (lanes.into(), simulator.latency().into());
-        }
-        object
     }
 }
 
