@@ -60,7 +60,7 @@ impl Conclusion {
         let Some(Scored { hypothesis, .. }) = &self.standings.leader else { return false };
         let is_one_mistake = match hypothesis.units() {
             [fault] => !matches!(fault.model, Model::Gain(Number::Complex(gain)) if gain.im != 0.0),
-            _ => hypothesis.causes().len() == 1 && hypothesis.has_modelled_causes(),
+            _ => hypothesis.is_one_modelled_cause(),
         };
         hypothesis.blames_nothing() || (is_one_mistake && self.verdict() == Verdict::Located)
     }

@@ -34,7 +34,7 @@ pub(crate) fn probes_needed<V: Solver>(
         return probes_to_give_up(design, max_faults);
     };
     let (is_noisy, is_close) = (design.noise.is_some(), residual.agreement == Agreement::Close);
-    let has_live_units = !hypothesis.units().is_empty() && !hypothesis.is_dead_units();
+    let has_live_units = hypothesis.has_live_units();
     let is_bit_of_a_part = !hypothesis.parts().is_empty()
         && matches!(hypothesis.causes()[0].cause.mistake, Mistake::Each(Model::Bit(..)));
     let requirements: &[(bool, usize)] = match verdict(standings) {

@@ -155,9 +155,8 @@ fn all_conventions<V: Solver>(search: &mut Search<V>) {
 
 /// Whether nothing fits, or unit faults lead that an overflow could have caused.
 fn may_be_overflow<V: Solver>(search: &Search<V>) -> bool {
-    let has_live_faults = |h: &Hypothesis| !h.units().is_empty() && !h.is_dead_units();
     !search.conventions.has_usual_match()
-        && search.ranking.leader().is_none_or(|leader| has_live_faults(&leader.hypothesis))
+        && search.ranking.leader().is_none_or(|leader| leader.hypothesis.has_live_units())
 }
 
 /// Unmodelled faults, or gains on enough units, can imitate any convention.

@@ -73,7 +73,7 @@ impl<'a, V: Solver> Search<'a, V> {
 
     /// Whether "healthy", or one faulty unit, fits.
     pub(crate) fn at_most_one_unit_fits(&self) -> bool {
-        self.ranking.has(|h| h.units().len() <= 1 && !h.has_causes() && h.impairment().is_none())
+        self.ranking.has(|h| h.units().len() <= 1 && h.has_only_units())
     }
 
     /// Whether a convention, a shared cause in the graph, or short twiddles fit.
@@ -154,7 +154,7 @@ impl<'a, V: Solver> Search<'a, V> {
     pub(crate) fn leader_may_imitate_a_convention(&self) -> bool {
         self.ranking.leader().is_some_and(|Scored { hypothesis, .. }| {
             let faults = hypothesis.faults(self.observation.program());
-            let is_one_mistake = hypothesis.causes().len() == 1 && hypothesis.has_modelled_causes();
+            let is_one_mistake = hypothesis.is_one_modelled_cause();
             let are_dead = faults.iter().all(|fault| *fault.model() == crate::fault::Model::Zero);
             faults.len() > 2
                 && 4 * faults.len() >= self.observation.outputs()

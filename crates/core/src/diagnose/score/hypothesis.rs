@@ -97,6 +97,20 @@ impl Hypothesis {
         self.has_causes() && !self.has_unmodelled_cause()
     }
 
+    pub(crate) fn is_one_modelled_cause(&self) -> bool {
+        self.causes.len() == 1 && self.has_modelled_causes()
+    }
+
+    /// Whether it has only faults in single units, or is "healthy".
+    pub(crate) fn has_only_units(&self) -> bool {
+        !self.has_causes() && self.impairment.is_none()
+    }
+
+    /// Whether it has faults in single units, and some of those units are not simply dead.
+    pub(crate) fn has_live_units(&self) -> bool {
+        !self.units.iter().all(UnitFault::is_dead)
+    }
+
     /// How many numbers were fitted for its shared causes.
     pub(crate) fn cause_parameters(&self) -> usize {
         self.causes.iter().map(|shared| shared.parameters).sum()

@@ -151,8 +151,7 @@ impl<'a, V: Solver> Ranking<'a, V> {
 
     /// The best hypothesis that has only faults in single units, or is "healthy".
     pub(crate) fn unit_leader(&self) -> Option<&Scored> {
-        let is_of_units = |h: &Hypothesis| !h.has_causes() && h.impairment().is_none();
-        let of_units = self.entries.iter().filter(|entry| is_of_units(&entry.hypothesis));
+        let of_units = self.entries.iter().filter(|entry| entry.hypothesis.has_only_units());
         of_units.min_by(|a, b| a.bits.total_cmp(&b.bits))
     }
 

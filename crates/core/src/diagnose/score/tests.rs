@@ -1,4 +1,4 @@
-//! The relations that the prices exist for, and a few values worked out by hand.
+//! Which hypotheses must be cheaper than which, and a few prices computed independently.
 
 use super::convention::{Convention, OrderName};
 use super::hypothesis::{Hypothesis, SharedCause};

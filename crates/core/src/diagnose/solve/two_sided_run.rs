@@ -148,7 +148,7 @@ impl<'a, V: Scalar> TwoSidedRun<'a, V> {
         let program = self.observation.program();
         let mut agrees = vec![false; program.len()];
         for net in self.cut_nets() {
-            // A net with no signal would agree whatever feeds it.
+            // On a net that carries no signal, the two runs agree even if a unit before it is faulty.
             let has_signal = self.energy(net, self.forward(net))
                 > 4.0 * MAX_ROUNDING_RATIO * self.variance * self.observation.probes() as f64;
             agrees[net as usize] = has_signal && !self.differ(net);
