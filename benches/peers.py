@@ -1,6 +1,7 @@
 """The whole `fftc` process beside NumPy, and the simulator beside Verilator.
 
-usage: python3 benches/peers.py [sim] [campaign] [search] [give_up] [scale] [start] [verilator]
+usage: python3 benches/peers.py [sim] [campaign] [search] [give_up] [measuring] [scale] [start]
+                                [verilator]
 
 Needs NumPy, and for the last one Verilator and a C++ compiler. Each comparison times the two
 sides in turns, and checks what the timed runs computed.
@@ -9,6 +10,7 @@ sides in turns, and checks what the timed runs computed.
 import json
 import os
 import platform
+import shlex
 import statistics
 import subprocess
 import sys
@@ -155,6 +157,30 @@ def give_up(folder: Path) -> None:
         report(f"noise at 16384, {count} probes / a dead adder", times[0], times[1])
 
 
+def measuring(_: Path) -> None:
+    """A wrong NumPy FFT, diagnosed and measured, beside its diagnosis alone."""
+    program = (
+        "import sys, numpy as np; n = int(sys.argv[1]); "
+        "x = np.loadtxt(sys.stdin, delimiter=',', skiprows=1).view(complex).reshape(-1, n); "
+        "y = np.cumsum(np.fft.fft(x), axis=1).reshape(-1, 1).view(float); "
+        "np.savetxt(sys.stdout, y, '%.17g', ',')"
+    )
+    device = f"{sys.executable} -c {shlex.quote(program)}"
+
+    def describes(said: Report) -> bool:
+        return "followed by a running sum" in said["measured"]["findings"][0]["text"]
+
+    command: Command = [FFTC, "diagnose", "fft:1024,sign=-", "--json", "--device"]
+    whole, shrunk, alone = in_turns(
+        3,
+        timed([*command, f"{device} 1024"], describes),
+        timed([*command, f"{device} $FFTC_N"], describes),
+        timed([*command, f"{device} 1024", "--probes", "4"], lambda said: not said["measured"]),
+    )
+    report("1024 points, whole matrix / not measured", whole, alone)
+    report("1024 points, shrunk / not measured", shrunk, alone)
+
+
 def scale(_: Path) -> None:
     large, small = (
         [str(FFTC), "diagnose", f"fft:{n}", "--inject", "random", "--json"] for n in (2**20, 2**16)
@@ -203,7 +229,7 @@ def printed(command: Command) -> Callable[[], float]:
 
 
 def main() -> None:
-    jobs = (sim, campaign, search, give_up, scale, start, verilator)
+    jobs = (sim, campaign, search, give_up, measuring, scale, start, verilator)
     everything = {job.__name__: job for job in jobs}
     chosen = sys.argv[1:] or list(everything)
     if unknown := set(chosen) - set(everything):

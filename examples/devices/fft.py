@@ -1,9 +1,10 @@
-"""A 16-point FFT with a bug in it, as a device for `fftc diagnose`."""
+"""An FFT with a bug in it, as a device for `fftc diagnose`."""
 
 import cmath
+import os
 import sys
 
-N = 16
+N = int(os.environ["FFTC_N"])
 TABLE = [cmath.exp(-2j * cmath.pi * k / N) for k in range(N // 2)]
 
 

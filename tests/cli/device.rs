@@ -79,7 +79,7 @@ fn a_device_can_ask_for_a_password_on_the_terminal() {
     let shell = Shell::new();
     let device = "stty -echo < /dev/tty; read -r word < /dev/tty; test $word = sesame && cat";
     std::fs::write(shell.path("device"), device).unwrap();
-    let diagnose = "fftc diagnose fft:1 --device 'sh device' --timeout 60";
+    let diagnose = "fftc diagnose fft:1 --device 'sh device' --timeout 60 --probes 1";
     let screen = shell.stdout(&format!("echo sesame | script -qec \"{diagnose}\" /dev/null"));
     assert!(screen.contains("healthy"), "{screen}");
 }

@@ -12,6 +12,7 @@ mod folded;
 mod generated;
 mod interrupts;
 mod json;
+mod measuring;
 mod memory;
 mod output;
 mod released;

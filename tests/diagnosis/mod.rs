@@ -5,6 +5,7 @@ mod campaigns;
 mod causes;
 mod conventions;
 mod hints;
+mod measured;
 mod mixed;
 mod models;
 mod noise;

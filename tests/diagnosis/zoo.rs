@@ -209,7 +209,6 @@ fn ports_and_conventions() {
         "the outputs match fft:32,sign=-, with the imaginary parts of the inputs ignored" => |x| fft(&each(x, |_, z| z.re.into())),
         "the outputs match fft:32,sign=-, but only its real parts" => |x| each(&fft(x), |_, z| z.re.into()),
         "the outputs match fft:32,sign=- scaled by 1/32 (which is ifft:32), but only its magnitudes" => |x| each(&fft(x), |_, z| (z.norm() / 32.0).into()),
-        "the outputs match fft:32,sign=-, with only the imaginary parts of the inputs in bit-reversed order" => |x| fft(&each(x, |k, z| C::new(z.re, reversed(x)[k].im))),
     ];
     check("fft:32,sign=-", false, zoo);
 }

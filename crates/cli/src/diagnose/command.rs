@@ -72,6 +72,7 @@ fn again(args: &Args, circuit: &str, arithmetic: &str, noise: &str) -> CommandLi
         .options("trial", unless(args.trial, 0))
         .options("inject", &args.inject)
         .flag("once", args.once)
+        .flag("shrink", args.shrink)
         .flag("bit-exact", args.bit_exact)
         .flag("any-convention", args.any_convention);
     args.twins.add_to(with_reading(args, args.lanes.add_to(line)))

@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use fft_circuit::Simulator;
 use fft_circuit::vectors::{Format, Reader, Writer};
 
@@ -18,6 +18,27 @@ pub(super) fn ask<V: Value>(
     inputs: &[V],
     simulator: &Simulator<V>,
 ) -> Result<Vec<V>> {
+    let (outputs, source) = run(args, command, inputs, simulator)?;
+    source.finish();
+    let vectors = inputs.len() / simulator.inputs();
+    match observed::length_hint(simulator, vectors, outputs.len()) {
+        None => Ok(outputs),
+        Some(hint) => bail!(
+            "the device answered with {} samples, but its input of {} calls for {}; {hint}",
+            outputs.len(),
+            inputs.len(),
+            vectors * simulator.outputs()
+        ),
+    }
+}
+
+/// The same, but the answer may have any length, and the notes on reading it are not printed yet.
+pub(super) fn run<V: Value>(
+    args: &Args,
+    command: &str,
+    inputs: &[V],
+    simulator: &Simulator<V>,
+) -> Result<(Vec<V>, Source<V>)> {
     let mut csv = Writer::new(Vec::new(), Format::Csv, simulator.inputs(), None)?;
     V::store(inputs, |stored| csv.write(stored))?;
     let vectors = inputs.len() / simulator.inputs();
@@ -33,18 +54,10 @@ pub(super) fn ask<V: Value>(
         parse(answer, simulator.outputs()).is_ok_and(|(all, _)| all.len() >= wanted)
     };
     let most = (1 << 20) + 256 * wanted;
-    let answer = exchange(command, args.timeout, csv.finish()?, most, &is_whole)?;
+    let answer =
+        exchange(command, simulator.points(), args.timeout, csv.finish()?, most, &is_whole)?;
 
     // Read as single samples, an answer of the wrong length can at least be counted.
-    let (outputs, source) = parse(&answer, simulator.outputs()).or_else(|error| {
-        parse(&answer, 1).ok().filter(|(all, _)| all.len() != wanted).ok_or(error)
-    })?;
-    source.finish();
-    ensure!(
-        outputs.len() == wanted,
-        "the device answered with {} samples, but its input of {} calls for {wanted}",
-        outputs.len(),
-        inputs.len()
-    );
-    Ok(outputs)
+    parse(&answer, simulator.outputs())
+        .or_else(|error| parse(&answer, 1).ok().filter(|(all, _)| all.len() != wanted).ok_or(error))
 }

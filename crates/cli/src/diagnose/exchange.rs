@@ -12,6 +12,9 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::shared::interrupt;
 
+/// The environment variable that holds the size of the transform.
+pub(super) const SIZE_VARIABLE: &str = "FFTC_N";
+
 /// So much of the end of standard error is kept, and so many of its lines are shown.
 const KEPT_BYTES: usize = 1 << 16;
 const SHOWN_LINES: usize = 5;
@@ -25,13 +28,14 @@ const QUIET: Duration = Duration::from_millis(250);
 /// What the program prints for `question`, which may be at most `most` bytes.
 pub(super) fn exchange(
     command: &str,
+    size: usize,
     limit: Duration,
     question: Vec<u8>,
     most: usize,
     is_whole: &dyn Fn(&[u8]) -> bool,
 ) -> Result<Vec<u8>> {
     let deadline = Instant::now() + limit;
-    let mut device = Device::start(command, question)?;
+    let mut device = Device::start(command, size, question)?;
     let status = loop {
         device.listen();
         ensure!(
@@ -75,11 +79,12 @@ enum Printed {
 }
 
 impl Device {
-    fn start(command: &str, question: Vec<u8>) -> Result<Self> {
+    fn start(command: &str, size: usize, question: Vec<u8>) -> Result<Self> {
         interrupt::watch();
         #[cfg(unix)]
         crate::shared::children::prepare();
         let mut shell = shell(command);
+        shell.env(SIZE_VARIABLE, size.to_string());
         shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = shell.spawn().context("cannot start the device")?;
 

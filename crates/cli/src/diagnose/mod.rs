@@ -4,6 +4,7 @@ mod chart;
 mod command;
 mod device;
 mod exchange;
+mod matrix_chart;
 mod observed;
 
 use std::num::NonZeroUsize;
@@ -54,6 +55,9 @@ pub(crate) struct Args {
     /// How long the device may take for each run
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, requires = "device")]
     timeout: Duration,
+    /// The device takes its size from FFTC_N, so find the smallest that fails [default: if CMD mentions FFTC_N]
+    #[arg(long, requires = "device", conflicts_with_all = ["probes", "once"])]
+    shrink: bool,
     /// Send just this many probes [default: one, and more if that is ambiguous]
     #[arg(long, value_name = "M", conflicts_with = "input")]
     probes: Option<NonZeroUsize>,
@@ -82,7 +86,7 @@ pub(crate) struct Args {
     /// Draw the circuit, with the faults and the wires that they affect
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
-    /// Chart the residual by stage and row, as SVG
+    /// Chart the matrix that was measured, or else the residual by stage and row, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -159,7 +163,8 @@ fn diagnose<V: Value>(
         memory::check(size_of_val(&observed[..]) as u64)?;
         Ok(observed.clone())
     };
-    let diagnosis = if args.observed.is_some() || args.probes.is_some() || args.once {
+    let is_one_run = args.observed.is_some() || args.probes.is_some() || args.once;
+    let mut diagnosis = if is_one_run {
         diagnoser.diagnose(&inputs, &ask(&inputs)?)?
     } else {
         if args.input.is_some() {
@@ -168,12 +173,27 @@ fn diagnose<V: Value>(
         inputs = diagnoser.extend(inputs, rig.vectors_needed())?;
         diagnoser.interrogate(&mut inputs, ask)?
     };
+    if args.observed.is_some() {
+        diagnosis = diagnoser.measure_observed(&inputs, &observed, diagnosis)?;
+    } else if let Some(command) = args.device.as_ref().filter(|_| !is_one_run) {
+        let run = |design: &Simulator<V>, inputs: &[V]| {
+            spinner.clear();
+            device::run(args, command, inputs, design).map(|(outputs, _)| outputs)
+        };
+        let shrinks = args.shrink || command.contains(exchange::SIZE_VARIABLE);
+        diagnosis = diagnoser.measure(&inputs, &observed, diagnosis, shrinks, run)?;
+    }
     spinner.clear();
 
     if let Some((path, circuit)) = args.draw.as_ref().zip(circuit) {
         draw_findings(args, circuit, &diagnosis, path)?;
     }
-    if let Some(path) = &args.plot {
+    let measured = diagnosis.measured.as_ref();
+    if let Some((path, picture)) =
+        args.plot.as_ref().zip(measured.and_then(|it| it.picture.as_ref()))
+    {
+        matrix_chart::save(picture, simulator.modulus().is_some(), path)?;
+    } else if let Some(path) = &args.plot {
         let map = diagnoser.residual_map(&inputs, &observed, &diagnosis)?;
         chart::save(simulator, &diagnosis, &map, path)?;
     }

@@ -1,6 +1,7 @@
 //! `--observed`: reading a chip's outputs, from a capture that may hold more than those.
 
 use anyhow::{Result, bail};
+use fft_circuit::diagnose::{DiagnoseError, LengthHint};
 use fft_circuit::vectors::{Options, Reader};
 use fft_circuit::{Diagnoser, Simulator};
 
@@ -24,6 +25,18 @@ pub(super) fn options<V: Value>(
     Ok(for_circuit(args.twins.apply(shared, &|_| false)?, simulator, Side::Output))
 }
 
+/// What would fit an answer of the wrong length. `None` if its length is right.
+pub(super) fn length_hint<V: Value>(
+    simulator: &Simulator<V>,
+    vectors: usize,
+    samples: usize,
+) -> Option<String> {
+    Some(match LengthHint::of(simulator, vectors, samples)? {
+        hint @ LengthHint::Interleaved => format!("{hint}, which --observed-rows joined reads"),
+        hint => hint.to_string(),
+    })
+}
+
 /// The outputs for these inputs.
 pub(super) fn read<V: Value>(
     args: &Args,
@@ -37,7 +50,12 @@ pub(super) fn read<V: Value>(
     let capture =
         Source::new(Reader::open(source, &options)?, simulator, Side::Output).read_all()?;
     let (held, wanted) = (capture.len(), inputs.len() / simulator.inputs() * len);
-    if held <= wanted {
+    if let Some(hint) = length_hint(simulator, inputs.len() / simulator.inputs(), held)
+        .filter(|_| (1..wanted).contains(&held))
+    {
+        let inputs = inputs.len() / simulator.inputs();
+        bail!("{}; {hint}", DiagnoseError::Lengths { inputs, wanted, samples: held });
+    } else if held <= wanted {
         return Ok(capture);
     }
     let lengths = format!("{held} samples were observed, where the inputs call for {wanted}");

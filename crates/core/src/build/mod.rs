@@ -22,6 +22,7 @@ mod radix22;
 mod rows;
 mod spec;
 mod split_radix;
+mod structures;
 
 pub use spec::{Spec, SpecError};
 

@@ -3,10 +3,14 @@
 use num_complex::Complex64;
 
 use super::judge::Conclusion;
+use super::measure::Failure;
+use super::measuring::{Request, measure_device, measure_vectors};
 use super::model::Observation;
 use super::pipeline::conclude;
 use super::propose::Scope;
-use super::report::{Diagnosis, ResidualMap, Wording, diagnosis, explain, map_of_diagnosis};
+use super::report::{
+    Diagnosis, Measurement, ResidualMap, Wording, diagnosis, explain, map_of_diagnosis,
+};
 use super::solve::Solver;
 
 /// A [`Sample`](crate::arith::Sample) whose faults can be found. Both are.
@@ -26,6 +30,16 @@ pub trait Instantiated: Solver {
     -> String;
 
     fn residual_map(observation: &Observation<Self>, diagnosis: &Diagnosis) -> ResidualMap;
+
+    fn measure_device(
+        observation: &Observation<Self>,
+        request: Request<Self>,
+    ) -> Result<(Measurement, bool), Failure>;
+
+    fn measure_vectors(
+        observation: &Observation<Self>,
+        diagnosis: &Diagnosis,
+    ) -> Result<Measurement, Option<usize>>;
 }
 
 macro_rules! instantiate {
@@ -47,6 +61,20 @@ macro_rules! instantiate {
 
             fn residual_map(observation: &Observation<Self>, diagnosis: &Diagnosis) -> ResidualMap {
                 map_of_diagnosis(observation, diagnosis)
+            }
+
+            fn measure_device(
+                observation: &Observation<Self>,
+                request: Request<Self>,
+            ) -> Result<(Measurement, bool), Failure> {
+                measure_device(observation, request)
+            }
+
+            fn measure_vectors(
+                observation: &Observation<Self>,
+                diagnosis: &Diagnosis,
+            ) -> Result<Measurement, Option<usize>> {
+                measure_vectors(observation, diagnosis)
             }
         }
     };

@@ -71,11 +71,11 @@ pub enum DiagnoseError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Diagnoser<'a, V> {
-    design: Design<'a, V>,
+    pub(super) design: Design<'a, V>,
     scope: Scope<V>,
     /// Inputs that many diagnoses share, and a healthy device's outputs for them.
     cached: Option<(Vec<V>, Vec<V>)>,
-    seed: u64,
+    pub(super) seed: u64,
 }
 
 impl<'a, V: Diagnosable> Diagnoser<'a, V> {
@@ -141,6 +141,16 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// The same settings, for another design.
+    pub(super) fn for_design<'b>(&self, simulator: &'b Simulator<V>) -> Diagnoser<'b, V>
+    where
+        'a: 'b,
+    {
+        let other = Diagnoser::new(simulator).max_faults(self.scope.max_faults).seed(self.seed);
+        let scope = Scope { conventions: self.scope.conventions, ..other.scope };
+        Diagnoser { design: self.design.of(simulator, self.design.noise), scope, ..other }
     }
 
     /// Caches the healthy outputs for these inputs.
@@ -327,7 +337,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         }
     }
 
-    fn observe<'o>(
+    pub(super) fn observe<'o>(
         &'o self,
         inputs: &'o [V],
         observed: &'o [V],

@@ -39,6 +39,8 @@ mod solve;
 
 mod probe;
 
+mod measure;
+
 mod score;
 
 mod propose;
@@ -49,9 +51,13 @@ mod pipeline;
 
 mod report;
 
+mod measuring;
+
 mod diagnosable;
 
 mod diagnoser;
+
+mod examiner;
 
 #[cfg(test)]
 mod testing;
@@ -59,6 +65,10 @@ mod testing;
 pub use diagnosable::Diagnosable;
 pub use diagnoser::{DiagnoseError, Diagnoser};
 pub use judge::Verdict;
+pub use measure::Linearity;
 pub(crate) use model::RandomCheck;
-pub use report::{Advice, Diagnosis, Finding, Hint, ResidualMap, Spot, Suspect};
+pub use report::{
+    Advice, Diagnosis, Finding, Hint, LengthHint, MatrixCell, MatrixPicture, Measurement, Remark,
+    ResidualMap, Spot, Suspect,
+};
 pub use score::{Convention, Impairment, OrderName, Parts, PortLoss};

@@ -33,10 +33,16 @@ impl<V: Sample> Simulator<V> {
         circuit: &Circuit,
         arithmetic: &impl Arithmetic<Value = V>,
     ) -> Result<Self, ArithError> {
-        let program = Program::lower(circuit);
+        Self::of_program(Program::lower(circuit), arithmetic)
+    }
+
+    pub(crate) fn of_program(
+        program: Program,
+        arithmetic: &impl Arithmetic<Value = V>,
+    ) -> Result<Self, ArithError> {
         let datapath = arithmetic.bind(&program)?;
         let simulator = Self { program, datapath, compiler: Compiler::default() };
-        match circuit.modulus() {
+        match simulator.program.modulus() {
             Some(own) if simulator.modulus() != Some(own) => Err(ArithError::Unfit(format!(
                 "the circuit is for the integers modulo {own}, and has no meaning in {}; use mod:{own}",
                 simulator.arithmetic()
@@ -128,6 +134,12 @@ impl<V: Sample> Simulator<V> {
     /// Samples in an output vector.
     pub fn outputs(&self) -> usize {
         self.program.outputs().len()
+    }
+
+    /// The size of the transform: the number in its spec if that has just one, and otherwise its inputs.
+    pub fn points(&self) -> usize {
+        let size = self.program.spec().and_then(|spec| spec.split([':', ',']).nth(1)?.parse().ok());
+        size.unwrap_or(self.inputs())
     }
 
     /// Ticks from a vector going in to its result coming out.

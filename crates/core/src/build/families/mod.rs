@@ -14,7 +14,7 @@ mod matrix;
 mod points;
 mod walsh;
 
-pub(super) use fourier::{IN, LEAF, OUT, SIGN};
+pub(super) use fourier::{IN, LEAF, OUT, RADIX, SIGN};
 pub(super) use points::POINTS;
 
 use super::about::About;

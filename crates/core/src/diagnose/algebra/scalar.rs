@@ -9,12 +9,13 @@ use crate::arith::{AnyArithmetic, ByValue, Datapath, Modular, Sample};
 use crate::circuit::Circuit;
 use crate::modulus::Modulus;
 use crate::number::Number;
+use crate::program::Program;
 use crate::sim::Simulator;
 
 // The trait cannot be named outside the crate, so neither can what it mentions.
 #[allow(private_interfaces)]
 pub trait Scalar: Sample {
-    type Field: Field<Self>;
+    type Field: Field<Self> + Send + Sync;
 
     fn field(simulator: &Simulator<Self>) -> Self::Field;
 
@@ -22,7 +23,12 @@ pub trait Scalar: Sample {
     fn written_bits(simulator: &Simulator<Self>, value: Number) -> f64;
 
     /// A simulator in the named arithmetic, or `None` if that has the other kind of value.
-    fn simulator(circuit: &Circuit, arithmetic: &str) -> Option<Simulator<Self>>;
+    fn bind(program: Program, arithmetic: &str) -> Option<Simulator<Self>>;
+
+    /// The same for a circuit.
+    fn simulator(circuit: &Circuit, arithmetic: &str) -> Option<Simulator<Self>> {
+        Self::bind(Program::lower(circuit), arithmetic)
+    }
 
     /// `None` for residues, since fixed point has complex values.
     fn datapath(unrounded: Unrounded) -> Option<Box<dyn Datapath<Self>>>;
@@ -40,9 +46,9 @@ impl Scalar for Complex64 {
         decimal_bits(value.to_complex())
     }
 
-    fn simulator(circuit: &Circuit, arithmetic: &str) -> Option<Simulator<Self>> {
+    fn bind(program: Program, arithmetic: &str) -> Option<Simulator<Self>> {
         match arithmetic.parse::<AnyArithmetic>().ok()?.by_value() {
-            ByValue::Complex(arithmetic) => Simulator::new(circuit, &arithmetic).ok(),
+            ByValue::Complex(arithmetic) => Simulator::of_program(program, &arithmetic).ok(),
             ByValue::Modular(_) => None,
         }
     }
@@ -72,8 +78,8 @@ impl Scalar for u64 {
         short.min(libm::log2(m.0 as f64))
     }
 
-    fn simulator(circuit: &Circuit, arithmetic: &str) -> Option<Simulator<Self>> {
-        Simulator::new(circuit, &arithmetic.parse::<Modular>().ok()?).ok()
+    fn bind(program: Program, arithmetic: &str) -> Option<Simulator<Self>> {
+        Simulator::of_program(program, &arithmetic.parse::<Modular>().ok()?).ok()
     }
 
     fn datapath(_: Unrounded) -> Option<Box<dyn Datapath<Self>>> {

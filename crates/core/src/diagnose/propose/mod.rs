@@ -20,7 +20,7 @@ mod search;
 mod units;
 
 pub(crate) use causes::Impulses;
-pub(crate) use conventions::{identity_convention, in_other_structures};
+pub(crate) use conventions::{Order, identity_convention, in_other_structures};
 pub(crate) use passes::run_passes;
 pub(crate) use search::{ConventionSearch, Scope, Search};
 pub(crate) use units::without_models;

@@ -2,10 +2,11 @@
 
 use super::advice::Advice;
 use super::hint::Hint;
+use super::measured::Measurement;
 use crate::circuit::{Stage, Unit};
 use crate::diagnose::judge::{Doubt, Verdict};
 use crate::diagnose::score::Convention;
-use crate::fault::{Cause, Fault, Mistake};
+use crate::fault::{Cause, Fault, Mistake, Model};
 
 /// One explanation that fits.
 #[derive(Debug, Clone, PartialEq)]
@@ -74,6 +75,16 @@ pub struct Diagnosis {
     pub cleared: Vec<Stage>,
     /// If unexplained, and the errors look like noise: its root mean square.
     pub likely_noise: Option<f64>,
+    /// What was [measured](crate::Diagnoser::measure) of the device as a whole, if anything.
+    pub measured: Option<Measurement>,
+    /// Why the device could not be measured, if a run that only measures failed.
+    pub not_measured: Option<String>,
+    /// The diagnosis at the smallest size that fails, if that is below this one's.
+    pub at_smallest_size: Option<Box<Diagnosis>>,
+    /// If recorded vectors were too few to measure the device: how many random ones would do.
+    pub vectors_to_measure: Option<usize>,
+    /// If unexplained: whether the probes alone would have made it healthy.
+    pub(crate) is_right_on_probes: bool,
     /// If inconclusive: why the best explanation may fit by coincidence.
     pub(crate) doubt: Option<Doubt>,
 }
@@ -99,6 +110,11 @@ impl Diagnosis {
             under_convention: None,
             cleared: Vec::new(),
             likely_noise: None,
+            measured: None,
+            not_measured: None,
+            at_smallest_size: None,
+            vectors_to_measure: None,
+            is_right_on_probes: false,
             doubt: None,
         }
     }
@@ -108,6 +124,24 @@ impl Diagnosis {
         let equivalent = self.equivalent.iter().flatten().map(Fault::unit);
         let others = equivalent.chain(self.stand_ins.iter().flatten().copied());
         [self.faults.iter().map(Fault::unit).collect(), others.collect()]
+    }
+
+    /// Whether it says what is wrong, and not only where. Several separate faults are taken for the symptoms of one mistake.
+    pub(crate) fn names_a_mistake(&self) -> bool {
+        let found = self.under_convention.as_deref().unwrap_or(self);
+        let is_modelled = match &found.causes[..] {
+            [] => {
+                found.faults.len() <= 1
+                    && found
+                        .faults
+                        .iter()
+                        .all(|fault| !matches!(fault.model(), Model::Arbitrary(_)))
+            }
+            causes => causes.iter().all(|finding| finding.cause.mistake != Mistake::Unnamed),
+        };
+        is_modelled
+            && matches!(found.verdict, Verdict::Healthy | Verdict::Located)
+            && self.convention.as_ref().is_none_or(|convention| !convention.has_unnamed_order())
     }
 
     /// Whether "healthy" is the best explanation, proven or not.

@@ -119,14 +119,6 @@ fn loss_in_words(loss: PortLoss) -> String {
         PortLoss::OnlyMagnitudes => "but only its magnitudes".into(),
         PortLoss::OnlySquaredMagnitudes => "but only its squared magnitudes".into(),
         PortLoss::ImaginaryInputsIgnored => "with the imaginary parts of the inputs ignored".into(),
-        PortLoss::OnePartReordered { is_inputs, is_imaginary, order } => {
-            let part = if is_imaginary { "imaginary" } else { "real" };
-            format!(
-                "with only the {part} parts of the {} {}",
-                ports(is_inputs),
-                order_in_words(order, &[])
-            )
-        }
         PortLoss::Delay { is_inputs, samples } => {
             let delay = order_in_words(OrderName::Late(samples), &[]);
             format!("with the whole stream of {} {delay}", ports(is_inputs))

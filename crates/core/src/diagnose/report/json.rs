@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::diagnosis::{Diagnosis, Finding, Suspect};
+use super::measured::Measurement;
 use crate::arith::Sample;
 use crate::circuit::Unit;
 use crate::diagnose::score::Convention;
@@ -41,6 +42,11 @@ fn whole(diagnosis: &Diagnosis, circuit: &str, injected: &[Fault]) -> Value {
     json["injected"] = faults(injected);
     json["convention"] = diagnosis.convention.as_ref().map(|c| convention(c, circuit)).into();
     json["under_convention"] = diagnosis.under_convention.as_deref().map(findings).into();
+    json["measured"] = diagnosis.measured.as_ref().map(Measurement::to_json).into();
+    if diagnosis.measured.is_some() {
+        json["measured"]["diagnosis"] = diagnosis.at_smallest_size.as_deref().map(findings).into();
+    }
+    json["not_measured"] = diagnosis.not_measured.clone().into();
     json
 }
 

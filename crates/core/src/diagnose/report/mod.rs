@@ -8,13 +8,16 @@ mod diagnosis;
 mod explain;
 mod hint;
 mod json;
+mod measured;
 mod plural;
 mod residual_map;
 
 pub use advice::Advice;
 pub(crate) use build::diagnosis;
 pub use diagnosis::{Diagnosis, Finding, Suspect};
-pub(crate) use explain::{Wording, explain};
+pub(crate) use explain::{Wording, explain, of_further_diagnosis};
 pub use hint::Hint;
+pub use measured::{LengthHint, MatrixCell, MatrixPicture, Measurement, Remark};
+pub(crate) use measured::{MAX_SIZE_OF_MATRIX, measurement, of_failure, of_sizes, of_surplus};
 pub(crate) use residual_map::map_of_diagnosis;
 pub use residual_map::{ResidualMap, Spot};

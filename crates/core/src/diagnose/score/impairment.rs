@@ -1,6 +1,6 @@
 //! Ways for a device to differ from the circuit that are not faults in its units.
 
-use super::convention::{Convention, OrderName};
+use super::convention::Convention;
 
 /// A difference between a device and the circuit that is not a fault in some units.
 #[derive(Debug, Clone, PartialEq)]
@@ -56,16 +56,6 @@ pub enum PortLoss {
     OnlySquaredMagnitudes,
     /// The imaginary parts of the inputs are ignored.
     ImaginaryInputsIgnored,
-    /// One part of each sample is reordered, and the other is not.
-    #[non_exhaustive]
-    OnePartReordered {
-        /// Otherwise it is the outputs.
-        is_inputs: bool,
-        /// Otherwise it is the real part.
-        is_imaginary: bool,
-        /// The order of that part.
-        order: OrderName,
-    },
     /// The whole stream is delayed, so that samples move from one vector into the next.
     #[non_exhaustive]
     Delay {

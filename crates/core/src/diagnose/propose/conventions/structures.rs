@@ -9,11 +9,6 @@ use crate::diagnose::model::Observation;
 use crate::diagnose::score::Convention;
 use crate::diagnose::solve::Solver;
 
-/// The options of a spec that choose its structure.
-const STRUCTURE_OPTIONS: [&str; 6] = ["dit", "dif", "radix", "r22", "split", "factors"];
-/// The structures that are tried: decimation in time and in frequency, of radix 2 and of radix 4.
-const STRUCTURES: [&str; 4] = ["", ",dif", ",radix=4", ",radix=4,dif"];
-
 /// The convention that changes nothing.
 pub(crate) fn identity_convention<V: Solver>(observation: &Observation<V>) -> Convention {
     let (own, field) = (observation.design.simulator, observation.field());
@@ -33,14 +28,5 @@ pub(crate) fn in_other_structures<V: Solver>(
         spec: Some(spec),
         ..convention.clone()
     };
-    own.iter().flat_map(other_structures).map(with_spec).collect()
-}
-
-fn other_structures(spec: &Spec) -> Vec<Spec> {
-    let text = spec.to_string();
-    let is_kept =
-        |option: &&str| !STRUCTURE_OPTIONS.contains(&option.split('=').next().unwrap_or(option));
-    let plain = text.split(',').filter(is_kept).collect::<Vec<&str>>().join(",");
-    let variants = STRUCTURES.map(|options| format!("{plain}{options}").parse());
-    variants.into_iter().flatten().filter(|other| other != spec).collect()
+    own.iter().flat_map(Spec::other_structures).map(with_spec).collect()
 }

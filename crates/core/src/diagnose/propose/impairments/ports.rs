@@ -1,29 +1,23 @@
 //! Detects port mistakes that lose information and so cannot be undone: a real or imaginary part
-//! that is dropped or reordered alone, and a delayed stream.
+//! that is dropped, and a delayed stream.
 
 use num_complex::Complex64;
 
 use crate::build::Spec;
 use crate::diagnose::model::Observation;
-use crate::diagnose::propose::conventions::{ConventionComparer, Frame, Order, Scale, fit_scale};
-use crate::diagnose::score::{Impairment, Parts, PortLoss, rearranged};
+use crate::diagnose::propose::conventions::{ConventionComparer, Frame, Scale, fit_scale};
+use crate::diagnose::score::{Impairment, Parts, PortLoss};
 use crate::diagnose::solve::Solver;
 use crate::sorting::sort_by_key;
 
-/// Makes a sample from the one at its position, and the one at that position in another order.
-type Combine = fn(Complex64, Complex64) -> Complex64;
+/// What is left of an output.
+type Loss = fn(Complex64) -> f64;
 
-const OUTPUT_LOSSES: [(PortLoss, Combine); 4] = [
-    (PortLoss::OnlyRealParts, |z, _| z.re.into()),
-    (PortLoss::OnlyImaginaryParts, |z, _| z.im.into()),
-    (PortLoss::OnlyMagnitudes, |z, _| z.norm_sqr().sqrt().into()),
-    (PortLoss::OnlySquaredMagnitudes, |z, _| z.norm_sqr().into()),
-];
-
-/// Whether it is the imaginary part that is reordered, and how.
-const PART_REORDERINGS: [(bool, Combine); 2] = [
-    (true, |z, other| Complex64::new(z.re, other.im)),
-    (false, |z, other| Complex64::new(other.re, z.im)),
+const OUTPUT_LOSSES: [(PortLoss, Loss); 4] = [
+    (PortLoss::OnlyRealParts, |z| z.re),
+    (PortLoss::OnlyImaginaryParts, |z| z.im),
+    (PortLoss::OnlyMagnitudes, |z| z.norm_sqr().sqrt()),
+    (PortLoss::OnlySquaredMagnitudes, |z| z.norm_sqr()),
 ];
 
 /// The maximum delay or advance tried, in samples. A whole vector is tried too.
@@ -98,32 +92,15 @@ fn lost_part(
     frame: &Frame<Complex64>,
 ) -> Option<Impairment> {
     let correct = frame.outputs(&comparer.inputs)?;
-    let check = |loss: PortLoss, is_inputs: bool, combine: Combine, order: &[usize]| {
-        let outputs = match is_inputs {
-            true => frame.outputs(&combined(&comparer.inputs, combine, order))?,
-            false => combined(&correct, combine, order),
-        };
-        matching_loss(comparer, frame, [comparer.observed, &outputs], loss)
+    let after = |samples: &[Complex64], loss: Loss| -> Vec<Complex64> {
+        samples.iter().map(|&z| loss(z).into()).collect()
     };
-    let mut found =
-        OUTPUT_LOSSES.iter().find_map(|&(loss, combine)| check(loss, false, combine, &[0]));
-    found =
-        found.or_else(|| check(PortLoss::ImaginaryInputsIgnored, true, |z, _| z.re.into(), &[0]));
-    let n = comparer.own().inputs();
-    let orders = if n == comparer.own().outputs() { Order::named(n) } else { Vec::new() };
-    for order in orders.iter().take(4) {
-        for (is_imaginary, combine) in PART_REORDERINGS {
-            for is_inputs in [true, false] {
-                let loss =
-                    PortLoss::OnePartReordered { is_inputs, is_imaginary, order: order.name };
-                found = found.or_else(|| check(loss, is_inputs, combine, &order.list));
-            }
-        }
-    }
-    found
-}
-
-fn combined(samples: &[Complex64], combine: Combine, order: &[usize]) -> Vec<Complex64> {
-    let others = rearranged(samples, Some(order), Parts::Plain);
-    samples.iter().zip(others).map(|(&z, other)| combine(z, other)).collect()
+    let check = |loss: PortLoss, outputs: &[Complex64]| {
+        matching_loss(comparer, frame, [comparer.observed, outputs], loss)
+    };
+    let of_outputs =
+        OUTPUT_LOSSES.iter().find_map(|&(name, loss)| check(name, &after(&correct, loss)));
+    of_outputs.or_else(|| {
+        check(PortLoss::ImaginaryInputsIgnored, &frame.outputs(&after(&comparer.inputs, |z| z.re))?)
+    })
 }

@@ -32,13 +32,6 @@ fn silence_needs_every_output_to_be_zero() {
 fn each_loss_at_a_port_is_named() {
     use PortLoss::*;
 
-    let shift_imaginary_parts = |samples: &mut [Complex64]| {
-        for k in (0..samples.len()).filter(|k| k % 16 < 8) {
-            (samples[k].im, samples[k + 8].im) = (samples[k + 8].im, samples[k].im);
-        }
-    };
-    let shifted =
-        |is_inputs| OnePartReordered { is_inputs, is_imaginary: true, order: OrderName::Shift };
     let delay = |is_inputs, samples| Delay { is_inputs, samples };
     let cases = [
         (fft16().changing_outputs(each(|z| z.re)), Some(OnlyRealParts)),
@@ -46,8 +39,6 @@ fn each_loss_at_a_port_is_named() {
         (fft16().changing_outputs(each(|z| z.norm())), Some(OnlyMagnitudes)),
         (fft16().changing_outputs(each(|z| z.norm_sqr())), Some(OnlySquaredMagnitudes)),
         (fft16().changing_inputs(each(|z| z.re)), Some(ImaginaryInputsIgnored)),
-        (fft16().changing_inputs(shift_imaginary_parts), Some(shifted(true))),
-        (fft16().changing_outputs(shift_imaginary_parts), Some(shifted(false))),
         (fft16().changing_outputs(|y| y.rotate_right(3)), Some(delay(false, 3))),
         (fft16().changing_outputs(|y| y.rotate_left(1)), Some(delay(false, -1))),
         (fft16().changing_inputs(|x| x.rotate_right(2)), Some(delay(true, 2))),

@@ -2,6 +2,7 @@
 
 use super::advice::Advice;
 use super::diagnosis::Diagnosis;
+use super::measured::Remark;
 use super::plural::counted;
 use crate::diagnose::algebra::Field;
 use crate::diagnose::judge::{Doubt, Verdict};
@@ -36,6 +37,21 @@ pub(crate) fn explain<V: Solver>(
     };
     let mut lines = Vec::new();
     match (&diagnosis.convention, diagnosis.under_convention.as_deref()) {
+        _ if diagnosis.is_right_on_probes => {
+            let vectors = counted(diagnosis.probes, "input vector");
+            lines.extend(
+                diagnosis.convention.iter().map(|it| format!("The device's convention is {it}.")),
+            );
+            lines.push(format!("On {vectors}, every output is right, but more runs show a fault."));
+        }
+        // The measurement gives the order, and more.
+        (Some(convention), Some(found))
+            if convention.has_unnamed_order()
+                && found.may_be_healthy()
+                && is_described(diagnosis) =>
+        {
+            lines.push(summary(observation, diagnosis, &wrong_outputs(observation, diagnosis)));
+        }
         (Some(convention), Some(found)) => {
             lines.push(summary(observation, diagnosis, &wrong_outputs(observation, diagnosis)));
             lines.extend(hints(diagnosis, &next_step));
@@ -65,10 +81,41 @@ pub(crate) fn explain<V: Solver>(
                 .chain(hints(diagnosis, &next_step)),
         ),
     }
-    if diagnosis.next_step == Some(Advice::TryOtherStructures) {
+    let findings = diagnosis.measured.iter().flat_map(|measured| &measured.findings);
+    lines.extend(findings.map(|remark| remark.text.clone()));
+    lines.extend(diagnosis.not_measured.iter().map(|reason| format!("The device was not checked for state or measured, because an extra run failed: {reason}")));
+    if diagnosis.next_step == Some(Advice::TryOtherStructures) && !is_described(diagnosis) {
         lines.push(format!("The device may have another structure.{next_step}"));
     }
+    if let Some(count) = diagnosis.vectors_to_measure {
+        let advice = (wording.advice)(&Advice::MoreProbes(count));
+        lines.push(format!("With {count} random vectors, the device's matrix could be measured and described. {advice}"));
+    }
     format!("{}\n\n{}\n", lines.join("\n"), verdict(diagnosis))
+}
+
+/// Whether a measurement says what is wrong with the device.
+fn is_described(diagnosis: &Diagnosis) -> bool {
+    let mut findings = diagnosis.measured.iter().flat_map(|measured| &measured.findings);
+    findings.any(|remark| !matches!(remark.kind, "sizes" | "right" | "note"))
+}
+
+/// What a further diagnosis names, if anything. `context` is a phrase such as "At N = 4".
+pub(crate) fn of_further_diagnosis(diagnosis: &Diagnosis, context: &str) -> Option<Remark> {
+    let text = match (diagnosis.verdict, diagnosis.hints.first()) {
+        (Verdict::Located, _) if diagnosis.names_a_mistake() => {
+            let sentences =
+                diagnosis.causes.iter().map(|finding| format!(" {}", finding.sentence()));
+            format!(
+                "{context}, the diagnosis is {}.{}",
+                verdict(diagnosis),
+                String::from_iter(sentences)
+            )
+        }
+        (_, Some(hint)) => format!("{context}, {hint}."),
+        _ => return None,
+    };
+    Some(Remark::new("diagnosis", text))
 }
 
 fn findings<V: Solver>(
@@ -85,6 +132,7 @@ fn findings<V: Solver>(
         }
         Verdict::Located => causes::located(observation, diagnosis),
         Verdict::Inconclusive => inconclusive(diagnosis, wording),
+        Verdict::Unexplained if is_described(diagnosis) => Vec::new(),
         Verdict::Unexplained => unexplained(observation, diagnosis, &wrong, wording.max_faults),
     });
     lines.extend(parts(observation, diagnosis));
@@ -238,6 +286,9 @@ fn healthy<V: Solver>(
     wording: &Wording,
 ) -> Vec<String> {
     let mut lines = vec!["Every adder that can be exercised was, so none is dead.".to_string()];
+    if diagnosis.measured.is_some() {
+        lines.push("The device is repeatable, and keeps no state between vectors.".into());
+    }
     if let Some(bits) = diagnosis.good_bits {
         lines.push(format!(
             "No unit stands out from the rounding. The device is good to {bits:.1} bits."

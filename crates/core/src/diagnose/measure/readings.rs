@@ -1,0 +1,190 @@
+//! All that is measured of a device at one size, from runs of our own or from recorded vectors.
+
+use super::behaviour::{Behaviour, Difference, Linearity};
+use super::comparison::{Comparison, Conjugation};
+use super::describe::{Description, describe};
+use super::meter::{Failure, Meter, scaled};
+use super::nonlinear::Nonlinearity;
+use super::pattern::Pattern;
+use super::reference::Reference;
+use super::regression::{Regression, regress};
+use super::sampling::sample_matrix;
+use crate::diagnose::algebra::Scalar;
+use crate::diagnose::model::Observation;
+
+/// How much to measure. Each includes those before it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Depth {
+    /// Whether the device is a function of its input vector.
+    State,
+    /// Whether it is as linear as the circuit. If it is not, the description follows too.
+    Linearity,
+    Matrix,
+    Description,
+}
+
+pub(crate) struct Readings<V: Scalar> {
+    /// `None` for recorded vectors.
+    pub(crate) behaviour: Option<Behaviour<V>>,
+    pub(crate) linearity: Linearity,
+    /// Whether its behaviour alone shows that it is wrong.
+    pub(crate) misbehaves: bool,
+    pub(crate) nonlinearity: Option<(Nonlinearity, Option<Difference>)>,
+    /// The outputs for an input of zeros, and the largest that are only rounding.
+    pub(crate) offset: Option<(Vec<V>, f64)>,
+    pub(crate) comparison: Option<Comparison<V>>,
+    pub(crate) analysis: Option<Analysis<V>>,
+    pub(crate) caveats: Vec<Caveat>,
+}
+
+/// How a matrix differs from the right one.
+pub(crate) struct Analysis<V: Scalar> {
+    /// The rest describes the device with this taken out.
+    pub(crate) conjugation: Option<Conjugation>,
+    pub(crate) descriptions: Vec<Description<V>>,
+    /// `None` if nothing else is wrong.
+    pub(crate) pattern: Option<Pattern<V>>,
+    pub(crate) tolerance: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Caveat {
+    LinearityIsAssumed,
+    OnlyRealInputs,
+}
+
+impl<V: Scalar> Readings<V> {
+    fn new(linearity: Linearity) -> Self {
+        Self {
+            behaviour: None,
+            linearity,
+            misbehaves: false,
+            nonlinearity: None,
+            offset: None,
+            comparison: None,
+            analysis: None,
+            caveats: Vec::new(),
+        }
+    }
+
+    /// `input` is a vector on which the device is wrong, if one is known.
+    pub(crate) fn of_device(
+        meter: &mut Meter<V>,
+        reference: &Reference<V>,
+        input: &[V],
+        depth: Depth,
+    ) -> Result<Self, Failure> {
+        let behaviour = Behaviour::of(meter, reference, input)?;
+        let mut readings = Self::new(behaviour.linearity);
+        let should_be_linear =
+            matches!(behaviour.right_linearity, Linearity::Complex | Linearity::Real);
+        if !behaviour.is_a_function() {
+            readings.misbehaves = true;
+        } else if depth > Depth::State && should_be_linear {
+            readings.misbehaves = behaviour.linearity != behaviour.right_linearity;
+            let depth = if readings.misbehaves { Depth::Description } else { depth };
+            match &behaviour.not_additive {
+                Some(difference) => {
+                    readings.add_nonlinearity(meter, reference, input, &behaviour, difference)?
+                }
+                None if depth > Depth::Linearity => {
+                    readings.add_matrix(meter, reference, &behaviour, depth)?
+                }
+                None => {}
+            }
+        }
+        Ok(Self { behaviour: Some(behaviour), ..readings })
+    }
+
+    fn add_nonlinearity(
+        &mut self,
+        meter: &mut Meter<V>,
+        reference: &Reference<V>,
+        input: &[V],
+        behaviour: &Behaviour<V>,
+        difference: &Difference,
+    ) -> Result<(), Failure> {
+        let nonlinearity = Nonlinearity::of(meter, reference, input, &behaviour.offset)?;
+        self.nonlinearity = Some((nonlinearity, Some(difference.clone())));
+        // Many a wrong transform overflows, and is described at an amplitude at which it does not.
+        if let Nonlinearity::Amplitude { factor, is_right: false, .. } = nonlinearity {
+            let quiet = Behaviour::of(meter, reference, &scaled(meter.design, input, factor))?;
+            if quiet.linearity != Linearity::No {
+                self.add_matrix(meter, reference, &quiet, Depth::Description)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_matrix(
+        &mut self,
+        meter: &mut Meter<V>,
+        reference: &Reference<V>,
+        behaviour: &Behaviour<V>,
+        depth: Depth,
+    ) -> Result<(), Failure> {
+        if behaviour.linearity == Linearity::Affine {
+            self.offset = Some((behaviour.offset.clone(), behaviour.precision.of_one_value()));
+        }
+        // Outputs of very different sizes would each need a tolerance of their own.
+        if meter.design.weights().is_some() {
+            return Ok(());
+        }
+        match sample_matrix(meter, reference, behaviour)? {
+            Ok(comparison) => {
+                self.analysis =
+                    (depth == Depth::Description).then(|| Analysis::of(&comparison, reference));
+                self.comparison = Some(comparison);
+            }
+            Err(_) => {
+                self.linearity = Linearity::No;
+                self.nonlinearity.get_or_insert((Nonlinearity::Other, None));
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if there are too few vectors.
+    pub(crate) fn of_vectors(
+        observation: &Observation<V>,
+        reference: &Reference<V>,
+    ) -> Option<Self> {
+        match regress(observation, reference) {
+            Regression::TooFewVectors => None,
+            Regression::NotLinear => Some(Self {
+                nonlinearity: Some((Nonlinearity::Other, None)),
+                ..Self::new(Linearity::No)
+            }),
+            Regression::Fits { comparison, linearity, offset, is_checked, is_for_real_inputs } => {
+                let caveats = [
+                    (!is_checked, Caveat::LinearityIsAssumed),
+                    (is_for_real_inputs, Caveat::OnlyRealInputs),
+                ];
+                Some(Self {
+                    offset,
+                    analysis: Some(Analysis::of(&comparison, reference)),
+                    comparison: Some(comparison),
+                    caveats: caveats
+                        .into_iter()
+                        .filter(|(holds, _)| *holds)
+                        .map(|(_, caveat)| caveat)
+                        .collect(),
+                    ..Self::new(linearity)
+                })
+            }
+        }
+    }
+}
+
+impl<V: Scalar> Analysis<V> {
+    fn of(comparison: &Comparison<V>, reference: &Reference<V>) -> Self {
+        let (conjugation, rest) = comparison.without_conjugation().unzip();
+        let comparison = rest.as_ref().unwrap_or(comparison);
+        Self {
+            conjugation,
+            descriptions: describe(comparison, reference),
+            pattern: Pattern::of(comparison),
+            tolerance: comparison.equality().tolerance,
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! Making the [`Measurement`] from the readings, with its sentences in order.
+
+use super::behaviour::{of_conjugation, of_nonlinearity, of_offset, of_state};
+use super::description::Words;
+use super::indices::{indices, joined_with_and};
+use super::length::LengthHint;
+use super::measurement::{Measurement, Remark};
+use super::pattern::{of_first_wrong_terms, of_missing_weights, of_right_ports};
+use super::picture::MatrixPicture;
+use super::weights::{WeightNames, decimal};
+use crate::arith::Sample;
+use crate::diagnose::algebra::{Field, Scalar};
+use crate::diagnose::measure::{
+    Analysis, Caveat, Comparison, Failure, Form, Linearity, Nonlinearity, Place, Readings,
+    Reference,
+};
+use crate::sim::Simulator;
+
+/// A larger matrix is not kept in a measurement.
+pub(crate) const MAX_SIZE_OF_MATRIX: usize = 64;
+/// A report says how precise the weights are if their tolerance is above this.
+const MAX_UNSTATED_TOLERANCE: f64 = 0.005;
+
+/// `is_shrunk` says that the size is not the one that was asked for, so the sentences must give it.
+pub(crate) fn measurement<V: Scalar>(
+    readings: &Readings<V>,
+    reference: &Reference<V>,
+    is_shrunk: bool,
+) -> Measurement {
+    let (names, behaviour) = (WeightNames::of(reference), readings.behaviour.as_ref());
+    let mut findings = Vec::from_iter(behaviour.and_then(|behaviour| of_state(behaviour, &names)));
+    findings.extend(
+        readings.nonlinearity.as_ref().map(|(how, where_)| of_nonlinearity(*how, where_.as_ref())),
+    );
+    findings.extend(
+        readings.offset.as_ref().map(|(offset, tolerance)| of_offset(offset, *tolerance, &names)),
+    );
+    let described = readings.analysis.as_ref().zip(readings.comparison.as_ref());
+    findings.extend(described.and_then(|(analysis, _)| analysis.conjugation).map(of_conjugation));
+
+    let size = if is_shrunk {
+        format!("at N = {}, ", reference.simulator.points())
+    } else {
+        String::new()
+    };
+    if let Some(first) = findings.first_mut().filter(|_| is_shrunk) {
+        *first = Remark::new(
+            first.kind,
+            format!("{size}{}{}", first.text[..1].to_lowercase(), &first.text[1..]),
+        );
+    }
+    if let Some((analysis, comparison)) = described {
+        let context = match (findings.is_empty(), &readings.nonlinearity) {
+            (true, _) => &size,
+            (_, Some(_)) => "at the lower amplitude, ",
+            _ => "apart from that, ",
+        };
+        findings.extend(of_analysis(analysis, comparison, context, &names));
+    }
+    findings.extend(readings.caveats.iter().map(|caveat| {
+        Remark::new(
+            "note",
+            match caveat {
+                Caveat::LinearityIsAssumed => {
+                    "All this assumes that the device is linear. One more vector would check that."
+                }
+                Caveat::OnlyRealInputs => {
+                    "The vectors are all real, so this holds for real inputs."
+                }
+            },
+        )
+    }));
+
+    let (field, scale) = (reference.field(), reference.scale);
+    let has_matrix = readings.linearity == Linearity::Complex
+        && reference.simulator.points() <= MAX_SIZE_OF_MATRIX;
+    let matrix = readings.comparison.as_ref().filter(|_| has_matrix).map(
+        |Comparison { device, inputs, .. }| {
+            let row = |k: usize| {
+                device.row(k)[..inputs.len()]
+                    .iter()
+                    .map(|&w| field.scaled(w, scale).to_number())
+                    .collect()
+            };
+            (0..device.rows()).map(row).collect()
+        },
+    );
+    let is_shown_linear = readings.linearity != Linearity::No
+        && !readings.caveats.contains(&Caveat::LinearityIsAssumed);
+    Measurement {
+        repeatable: behaviour.map(|behaviour| behaviour.unrepeatable.is_none()),
+        stateless: behaviour
+            .map(|behaviour| behaviour.state.is_none())
+            .or(is_shown_linear.then_some(true)),
+        linear: readings.linearity,
+        size: None,
+        sizes_passed: Vec::new(),
+        matrix,
+        findings,
+        picture: described.map(|(_, comparison)| MatrixPicture::of(comparison, &names)),
+        is_modular: reference.simulator.modulus().is_some(),
+        linear_below: match readings.nonlinearity {
+            Some((Nonlinearity::Amplitude { factor, is_right: false, .. }, _)) => Some(factor),
+            _ => None,
+        },
+    }
+}
+
+/// `context` starts the first sentence.
+fn of_analysis<V: Scalar>(
+    analysis: &Analysis<V>,
+    comparison: &Comparison<V>,
+    context: &str,
+    names: &WeightNames<V>,
+) -> Vec<Remark> {
+    let is_whole = comparison.inputs.len() == names.reference.simulator.inputs();
+    let (mut remarks, mut notes) = (Vec::new(), Vec::new());
+    if let Some(pattern) = &analysis.pattern {
+        for description in &analysis.descriptions {
+            let words = Words { description, names };
+            let later = match (&analysis.descriptions[0].inner, &description.place) {
+                (Some(_), _) => "with every input, ",
+                (_, Place::Whole) => "in full, ",
+                _ => "equivalently, ",
+            };
+            remarks.push(words.remark(if remarks.is_empty() { context } else { later }));
+            notes.extend(words.notation().filter(|note| !notes.contains(note)));
+        }
+        // The rest adds nothing to a short description of the whole device.
+        let best =
+            analysis.descriptions.first().filter(|best| best.inner.is_none() && best.is_simple());
+        if analysis.descriptions.is_empty() {
+            let Remark { kind, text } = of_first_wrong_terms(pattern, analysis.tolerance, names);
+            remarks.push(Remark::new(kind, format!("{context}i{}", &text[1..])));
+        }
+        if best.is_none_or(|best| best.form == Form::Rows && best.place == Place::Whole)
+            || pattern.block.is_some()
+        {
+            remarks.extend(of_missing_weights(pattern, is_whole));
+        }
+        if best.is_none() {
+            remarks.extend(of_right_ports(pattern, is_whole));
+        }
+    } else {
+        remarks.push(Remark::new(
+            "right",
+            format!("{context}every weight that was measured is right."),
+        ));
+    }
+    if !is_whole {
+        let inputs = indices("a", &comparison.inputs);
+        notes.push(Remark::new(
+            "note",
+            format!("The whole matrix is too large to measure. Only {inputs} were sent."),
+        ));
+    }
+    if names.reference.scale != 1.0 && analysis.pattern.is_some() {
+        let divisor = names.reference.scale.recip();
+        notes.push(Remark::new(
+            "note",
+            format!("The weights leave out the scale of 1/{divisor} that the arithmetic gives."),
+        ));
+    }
+    let tolerance = analysis.descriptions.first().map_or(analysis.tolerance, |best| best.tolerance);
+    if tolerance > MAX_UNSTATED_TOLERANCE {
+        let tolerance = decimal(tolerance, tolerance / 5.0);
+        notes.push(Remark::new(
+            "note",
+            format!("The weights were measured to within about {tolerance}."),
+        ));
+    }
+    [remarks, notes].concat()
+}
+
+/// Why a run that only measures was of no use.
+pub(crate) fn of_failure<V: Sample>(failure: &Failure, simulator: &Simulator<V>) -> String {
+    match *failure {
+        Failure::Device(ref message) => message.clone(),
+        Failure::Length { vectors, samples, wanted } if samples > wanted => {
+            format!(
+                "it answered {vectors} vectors with {samples} samples, where they call for {wanted}"
+            )
+        }
+        Failure::Length { vectors, samples, wanted } => format!(
+            "the device answered {vectors} vectors with {samples} samples, where they call for {wanted}{}",
+            LengthHint::of(simulator, vectors, samples)
+                .map(|hint| format!("; {hint}"))
+                .unwrap_or_default()
+        ),
+        Failure::NoReference => "the circuit cannot be run without rounding".into(),
+        Failure::NotFinite => "the device gave outputs that are not finite".into(),
+    }
+}
+
+/// The sizes that were tried: those that are right, the first that is wrong, and those with no answer.
+pub(crate) fn of_sizes(passed: &[usize], failing: Option<usize>, skipped: &[usize]) -> Remark {
+    let list = |sizes: &[usize]| joined_with_and(sizes.iter().map(usize::to_string).collect());
+    let mut sentences =
+        Vec::from_iter(failing.map(|size| format!("The smallest size that fails is N = {size}.")));
+    if !passed.is_empty() {
+        sentences.push(format!("The device is right at N = {}.", list(passed)));
+    }
+    if !skipped.is_empty() {
+        sentences.push(format!("It gave no usable answer at N = {}.", list(skipped)));
+    }
+    Remark::new("sizes", sentences.join(" "))
+}
+
+/// Of a device that answers one vector in full, but several with too many samples.
+pub(crate) fn of_surplus<V: Sample>(failure: &Failure, simulator: &Simulator<V>) -> Measurement {
+    let text =
+        format!("The device keeps state between vectors: {}.", of_failure(failure, simulator));
+    Measurement {
+        repeatable: None,
+        stateless: Some(false),
+        linear: Linearity::No,
+        size: None,
+        sizes_passed: Vec::new(),
+        matrix: None,
+        findings: vec![Remark::new("state", text)],
+        picture: None,
+        is_modular: simulator.modulus().is_some(),
+        linear_below: None,
+    }
+}
