@@ -27,12 +27,16 @@ use crate::circuit::UnitKind;
 pub struct Cause {
     pub(crate) group: Group,
     pub(crate) mistake: Mistake,
+    pub(crate) has_bypass: bool,
     pub(crate) tick: Option<u64>,
 }
 
+/// Ends the text of a mistake that spares the multipliers by 1.
+const BYPASS: &str = ":bypass";
+
 impl Cause {
     pub(crate) fn new(group: Group, mistake: Mistake) -> Self {
-        Self { group, mistake, tick: None }
+        Self { group, mistake, has_bypass: false, tick: None }
     }
 
     /// The units that it breaks.
@@ -60,6 +64,11 @@ impl Cause {
         &self.mistake
     }
 
+    /// Whether the multipliers whose twiddle is 1 are bypassed, and so are right: `cmul:late:bypass`.
+    pub fn has_bypass(&self) -> bool {
+        self.has_bypass
+    }
+
     /// The one tick on which they are wrong, unless they always are.
     pub fn tick(&self) -> Option<u64> {
         self.tick
@@ -73,7 +82,8 @@ impl Cause {
     /// The text after the name and its colon, such as `conj`. It is `arbitrary` if a diagnosis
     /// found the group but no model for it.
     pub fn behaviour(&self) -> String {
-        self.tick.map_or(self.mistake.to_string(), |tick| format!("{}@{tick}", self.mistake))
+        let text = format!("{}{}", self.mistake, if self.has_bypass { BYPASS } else { "" });
+        self.tick.map_or(text.clone(), |tick| format!("{text}@{tick}"))
     }
 
     /// The fault that it is, if it is only a broken adder or multiplier.
@@ -91,7 +101,7 @@ impl Cause {
 impl From<Fault> for Cause {
     fn from(fault: Fault) -> Self {
         let mistake = Mistake::Each(fault.model().clone());
-        Self { group: Group::One(fault.unit()), mistake, tick: fault.tick() }
+        Self { tick: fault.tick(), ..Self::new(Group::One(fault.unit()), mistake) }
     }
 }
 
@@ -111,16 +121,23 @@ impl FromStr for Cause {
                 )));
             }
         };
-        Ok(Self { group, mistake: Mistake::parse(&mistake).map_err(FaultError::Invalid)?, tick })
+        let bypassed = mistake.trim_end().strip_suffix(BYPASS);
+        let has_bypass = bypassed.is_some();
+        if has_bypass && !matches!(group, Group::Many(role, _) if role.is_multipliers()) {
+            let why = format!("bypass is for a group of multipliers, such as cmul, not {group}");
+            return Err(FaultError::Invalid(why));
+        }
+        let mistake = Mistake::parse(bypassed.unwrap_or(&mistake)).map_err(FaultError::Invalid)?;
+        Ok(Self { group, mistake, has_bypass, tick })
     }
 }
 
 impl fmt::Display for Cause {
     /// A dead group is just its name.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.mistake, self.tick) {
-            (Mistake::Each(Model::Zero), None) => self.group.fmt(f),
-            (Mistake::Each(Model::Zero), Some(tick)) => write!(f, "{}@{tick}", self.group),
+        match (self.mistake == Mistake::Each(Model::Zero) && !self.has_bypass, self.tick) {
+            (true, None) => self.group.fmt(f),
+            (true, Some(tick)) => write!(f, "{}@{tick}", self.group),
             _ => write!(f, "{}:{}", self.group, self.behaviour()),
         }
     }

@@ -7,6 +7,7 @@ use std::str::FromStr;
 use rand::RngExt;
 
 use super::cause::Cause;
+use super::formula::Formula;
 use super::injection::{Injection, twiddle_of, words_of};
 use super::model::{Bit, Fault, FaultError, Model};
 use super::pattern::Pattern;
@@ -296,7 +297,8 @@ impl FromStr for Class {
 /// Splits at each `+` that comes before a word, and so not at that of `stuck=1+i` or `ac+bd`.
 fn parts(text: &str) -> Vec<&str> {
     let starts_word = |rest: &str| {
-        rest.bytes().take_while(u8::is_ascii_alphabetic).count() > 1 && !rest.starts_with("bd")
+        let word = &rest[..rest.bytes().take_while(u8::is_ascii_alphabetic).count()];
+        word.len() > 1 && !Formula::names(true).contains(&word)
     };
     let (mut parts, mut start) = (Vec::new(), 0);
     for (at, _) in

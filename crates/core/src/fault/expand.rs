@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::cause::Cause;
+use super::formula::Formula;
 use super::group::{Group, Role, Table};
-use super::injection::twiddle_of;
-use super::mistake::{Mistake, Product};
+use super::injection::{multiplies_by_one, twiddle_of};
+use super::mistake::Mistake;
 use super::model::{Fault, FaultError, Model};
 use crate::circuit::{Constant, Stage};
 use crate::program::binding::PartKind;
@@ -39,6 +40,9 @@ impl Cause {
             let Some(unit) = program.unit_or_input(net) else {
                 continue;
             };
+            if self.has_bypass && multiplies_by_one(program, net) {
+                continue;
+            }
             // In a group, a tick leaves out the units that are idle then.
             let is_idle = |tick: u64| program.timing().vector(tick, net).is_none();
             if matches!(self.group, Group::One(_)) || !self.tick.is_some_and(is_idle) {
@@ -112,7 +116,11 @@ impl Cause {
                 table.value(entries)
             }),
             (Mistake::Late, _) => twiddles(&|old| old.previous),
-            (Mistake::Product(product), _) => products(*product, nets, program),
+            (Mistake::Product(product), _) => products(&|z, t| product.of(z, t), nets, program),
+            (Mistake::Formula(formula), _) if formula.is_product => {
+                products(&|z, t| formula.of(z, t), nets, program)
+            }
+            (Mistake::Formula(formula), _) => adders(formula, nets, program),
             (Mistake::Unnamed, _) => Err("only a diagnosis knows its values".into()),
             (mistake, Group::Many(Role::Whole, stage)) => butterflies(mistake, stage, program),
             (mistake, _) => Err(format!("that is for whole stages, as in s3:{mistake}")),
@@ -184,9 +192,14 @@ fn strided(old: Twiddle, factor: f64, table: Table) -> Constant {
     Constant::Literal(Complex64::new(cos, sin))
 }
 
-/// Any formula that is linear in the two parts of z is α·z + β·conj(z).
+/// Any function that is linear in the two parts of z is α·z + β·conj(z). Returns α and β.
+fn conjugate_weights(of: &dyn Fn(Complex64) -> Complex64) -> [Complex64; 2] {
+    let (of_one, of_i) = (of(Complex64::ONE), of(Complex64::I));
+    [of_one - Complex64::I * of_i, of_one + Complex64::I * of_i].map(|w| w / 2.0)
+}
+
 fn products(
-    product: Product,
+    product: &dyn Fn(Complex64, Complex64) -> Complex64,
     nets: &[Net],
     program: &Program,
 ) -> Result<Vec<(Net, Model)>, String> {
@@ -194,14 +207,29 @@ fn products(
     for &net in nets {
         let Instruction::Multiply(_, number) = program.instruction(net) else { continue };
         let t = program.constants()[number as usize].to_complex();
-        let (of_one, of_i) = (product.of(Complex64::ONE, t), product.of(Complex64::I, t));
-        let weights = [of_one - Complex64::I * of_i, of_one + Complex64::I * of_i].map(|w| w / 2.0);
+        let weights = conjugate_weights(&|z| product(z, t));
         if weights != [t, Complex64::ZERO] {
             models.push((net, Model::Linear(weights.map(Constant::literal).into())));
         }
         has_any = true;
     }
     if has_any { Ok(models) } else { Err("only a multiplier by a constant has one".into()) }
+}
+
+fn adders(formula: &Formula, nets: &[Net], program: &Program) -> Result<Vec<(Net, Model)>, String> {
+    if !nets.iter().all(|&net| program.is_adder(net)) {
+        return Err(
+            "a formula in a, b, c and d is for adders; a multiplier's has ac, ad, bc and bd".into(),
+        );
+    }
+    let [u, conj_u] = conjugate_weights(&|u| formula.of(u, Complex64::ZERO));
+    let [v, conj_v] = conjugate_weights(&|v| formula.of(Complex64::ZERO, v));
+    let model = Model::Linear([u, v, conj_u, conj_v].map(Constant::literal).into());
+    let is_changed = |&&net: &&Net| match program.instruction(net) {
+        Instruction::Add(..) => *formula != Formula::SUM,
+        _ => *formula != Formula::DIFFERENCE,
+    };
+    Ok(nets.iter().filter(is_changed).map(|&net| (net, model.clone())).collect())
 }
 
 /// `linear=a/b/c/d`: sums are a·u + b·v, and differences c·u + d·v.

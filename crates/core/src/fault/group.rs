@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::formula::Formula;
 use super::injection::{no_such_unit, twiddle_of};
 use super::model::{FaultError, number_after};
 use crate::circuit::{Constant, Stage, Unit};
@@ -37,6 +38,11 @@ pub enum Role {
     Table(Option<u32>),
     /// The units whose results leave their stage.
     Whole,
+    /// The multipliers that read the table for a root of unity other than ±1 and ±i, whatever power
+    /// of it they use. Hardware needs a complex multiplier for these.
+    GeneralMultiplier,
+    /// The multipliers whose root of unity is ±i. Hardware only swaps and negates parts there.
+    QuarterTurn,
 }
 
 /// The twiddle table: entry k is the k-th power of the circuit's highest root, in its own sign.
@@ -114,6 +120,8 @@ impl Group {
             "sum" => Role::Sum,
             "diff" => Role::Difference,
             "mul" => Role::Multiplier,
+            "cmul" => Role::GeneralMultiplier,
+            "turn" => Role::QuarterTurn,
             "rom" => Role::Table(None),
             _ => Role::Table(Some(number_after("rom", role)?)),
         };
@@ -128,6 +136,15 @@ impl Group {
             Self::Part(Part { kind: PartKind::Difference, .. }) => Some(Role::Difference),
             Self::Part(Part { kind: PartKind::Rotator, .. }) => Some(Role::Multiplier),
             _ => None,
+        }
+    }
+
+    /// What each of its units computes when it is healthy, if that is the same for all.
+    pub(crate) fn formula(self) -> Option<Formula> {
+        match self.role()? {
+            Role::Sum => Some(Formula::SUM),
+            Role::Difference => Some(Formula::DIFFERENCE),
+            role => role.is_multipliers().then_some(Formula::PRODUCT),
         }
     }
 
@@ -181,8 +198,17 @@ impl Group {
 }
 
 impl Role {
-    fn has(self, net: Net, program: &Program, table: Table) -> bool {
+    pub(crate) fn is_multipliers(self) -> bool {
+        !matches!(self, Self::Sum | Self::Difference | Self::Whole)
+    }
+
+    pub(crate) fn has(self, net: Net, program: &Program, table: Table) -> bool {
+        let order = || twiddle_of(program, net).map(|(_, order, _)| order);
         match (self, program.instruction(net)) {
+            (Self::QuarterTurn, _) => order() == Some(4),
+            (Self::GeneralMultiplier, _) => {
+                program.is_outermost(net) && !matches!(order(), None | Some(1 | 2 | 4))
+            }
             (Self::Table(None), _) => table.entry_of(program, net).is_some(),
             (Self::Table(entry), _) => table.entry_of(program, net) == entry,
             (Self::Sum, Instruction::Add(..))
@@ -200,6 +226,10 @@ impl Role {
             Self::Table(None) => "multiplier by a twiddle".into(),
             Self::Table(Some(entry)) => format!("multiplier that reads entry {entry}"),
             Self::Whole => "units".into(),
+            Self::GeneralMultiplier => {
+                "multiplier by a root of unity other than 1, -1, i and -i".into()
+            }
+            Self::QuarterTurn => "rotation by i or -i".into(),
         }
     }
 }
@@ -236,6 +266,8 @@ impl fmt::Display for Group {
             Role::Sum => "sum".into(),
             Role::Difference => "diff".into(),
             Role::Multiplier => "mul".into(),
+            Role::GeneralMultiplier => "cmul".into(),
+            Role::QuarterTurn => "turn".into(),
             Role::Table(None) => "rom".into(),
             Role::Table(Some(entry)) => format!("rom{entry}"),
             Role::Whole => return f.write_str(stage.as_deref().unwrap_or("all")),

@@ -334,6 +334,11 @@ pub(crate) fn twiddle_of(program: &Program, net: Net) -> Option<(Net, u32, i32)>
     Some((operand, order, power))
 }
 
+pub(crate) fn multiplies_by_one(program: &Program, net: Net) -> bool {
+    twiddle_of(program, net)
+        .is_some_and(|(_, order, power)| power.unsigned_abs().is_multiple_of(order))
+}
+
 /// The words that a value is made of, where it has any.
 pub(crate) fn words_of<V: Sample>(datapath: &dyn Datapath<V>) -> &'static [BitWord] {
     match datapath.kind() {

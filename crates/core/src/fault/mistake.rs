@@ -4,6 +4,7 @@ use std::fmt;
 
 use num_complex::Complex64;
 
+use super::formula::Formula;
 use super::model::{Model, parse_model};
 use crate::number::exact_real;
 use crate::suggest::{choose, name_of};
@@ -34,6 +35,8 @@ pub enum Mistake {
     OtherLeg,
     /// Diagnosis found the group to be wrong, but found no model for it.
     Unnamed,
+    /// Each multiplier, or each adder, computes its real and imaginary parts by this formula.
+    Formula(Formula),
 }
 
 /// The mistakes that take no value.
@@ -71,7 +74,7 @@ pub enum Product {
     Overwritten,
 }
 
-pub(crate) const PRODUCTS: [(&str, Product); 9] = [
+const PRODUCTS: [(&str, Product); 9] = [
     ("ac+bd", Product::RealSign),
     ("bc-ad", Product::FirstImaginarySign),
     ("ad-bc", Product::SecondImaginarySign),
@@ -102,6 +105,17 @@ impl Product {
         Complex64::new(re, im)
     }
 
+    /// `None` for the one that is not bilinear.
+    pub(super) fn formula(self) -> Option<Formula> {
+        (self != Self::Overwritten).then(|| Formula::of_product(|z, t| self.of(z, t)))
+    }
+
+    /// The first whose formula passes a test.
+    pub(crate) fn with_formula(test: impl Fn(Formula) -> bool) -> Option<Self> {
+        let mut products = PRODUCTS.iter().map(|&(_, product)| product);
+        products.find(|product| product.formula().is_some_and(&test))
+    }
+
     /// Ends a sentence about the product of a + bi and c + di.
     pub(super) fn in_words(self) -> &'static str {
         match self {
@@ -127,6 +141,7 @@ impl Mistake {
             (_, Some((_, mistake))) if value.is_empty() => Ok(mistake.clone()),
             (_, Some(_)) => Err(format!("{key} takes no value")),
             ("product", _) => choose(key, value, &PRODUCTS).map(Self::Product),
+            ("formula", _) => Formula::parse(value).map(Self::Formula),
             ("stride", _) => match value.parse::<f64>() {
                 Ok(factor) if factor.abs() <= 1e9 => Ok(Self::Stride(factor)),
                 _ => Err(format!("stride needs a factor up to 1e9, as in stride=2, not '{value}'")),
@@ -142,6 +157,7 @@ impl fmt::Display for Mistake {
             Self::Each(model) => model.fmt(f),
             Self::Stride(factor) => write!(f, "stride={}", exact_real(*factor)),
             Self::Product(product) => write!(f, "product={}", name_of(*product, &PRODUCTS)),
+            Self::Formula(formula) => write!(f, "formula={formula}"),
             plain => {
                 let name = PLAIN.iter().find(|(_, mistake)| mistake == plain);
                 f.write_str(name.map_or("arbitrary", |(name, _)| name))

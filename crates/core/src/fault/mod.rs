@@ -6,6 +6,7 @@
 mod cause;
 mod class;
 mod expand;
+mod formula;
 mod group;
 mod injection;
 mod mistake;
@@ -18,10 +19,12 @@ mod target;
 pub use cause::Cause;
 pub use class::Class;
 pub(crate) use expand::Placed;
+pub use formula::Formula;
 pub(crate) use group::Table;
 pub use group::{Group, Role};
-pub(crate) use injection::{Injection, crossed_nets, no_such_unit, twiddle_of, words_of};
-pub(crate) use mistake::PRODUCTS;
+pub(crate) use injection::{
+    Injection, crossed_nets, multiplies_by_one, no_such_unit, twiddle_of, words_of,
+};
 pub use mistake::{Mistake, Product};
 pub use model::{Bit, BitWord, Fault, FaultError, Model};
 pub use part::StoredBit;

@@ -77,7 +77,7 @@ pub enum Bit {
 
 const WORDS: [(&str, BitWord); 3] =
     [("re", BitWord::Real), ("im", BitWord::Imaginary), ("bit", BitWord::Residue)];
-const MODELS: &str = "zero stuck offset gain twiddle arbitrary conj stride linear swap product \
+const MODELS: &str = "zero stuck offset gain twiddle arbitrary conj stride linear swap product formula \
                       unstrided unreset late skipped mirrored otherleg";
 const BITS: [(&str, Bit); 3] = [("0", Bit::Low), ("1", Bit::High), ("flip", Bit::Flip)];
 

@@ -24,7 +24,7 @@ impl Pattern {
     /// and `all.mul:zero` all of them at once.
     pub(super) fn parse(text: &str) -> Result<Option<Self>, FaultError> {
         let (name, behaviour) = text.split_once(':').unwrap_or((text, "zero"));
-        let mistake = |text: &str| Mistake::parse(text.split('@').next().unwrap_or(text));
+        let mistake = |text: &str| Mistake::parse(text.split(['@', ':']).next().unwrap_or(text));
         let is_shared = |text: &str| mistake(text).is_ok_and(|m| !matches!(m, Mistake::Each(_)));
         let text = match name {
             "swap" => return Ok(Some(Self::Swaps)),

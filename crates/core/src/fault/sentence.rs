@@ -1,6 +1,7 @@
 //! A cause in one plain sentence.
 
 use super::cause::Cause;
+use super::formula::Formula;
 use super::group::{Group, Role};
 use super::mistake::Mistake;
 use super::model::{Bit, BitWord, Model};
@@ -31,7 +32,9 @@ impl Cause {
                 (mistake, _) => format!("{unit} {}", predicate(mistake)),
             },
         };
-        self.tick.map_or(format!("{words}."), |tick| format!("{words}, on tick {tick}."))
+        let when = self.tick.map_or(String::new(), |tick| format!(", on tick {tick}"));
+        let bypass = " Samples whose twiddle is 1 are right, as if they bypass the multiplier.";
+        format!("{words}{when}.{}", if self.has_bypass { bypass } else { "" })
     }
 }
 
@@ -79,17 +82,31 @@ fn table_entry(entry: u32, stage: Option<Stage>, mistake: &Mistake) -> String {
 }
 
 fn stages(role: Role, stage: Option<Stage>, mistake: &Mistake) -> String {
-    let (subject, place) = match stage {
-        Some(stage) => (format!("Stage {stage}"), format!("In stage {stage}")),
-        None => ("Every stage".into(), "In every stage".into()),
+    let module = match role {
+        Role::GeneralMultiplier => Some("general multiplier"),
+        Role::QuarterTurn => Some("quarter-turn rotator"),
+        _ => None,
+    };
+    let (subject, place) = match (stage, module) {
+        (Some(stage), None) => (format!("Stage {stage}"), format!("In stage {stage}")),
+        (Some(stage), Some(module)) => {
+            (format!("The {module} of stage {stage}"), format!("In the {module} of stage {stage}"))
+        }
+        (None, _) => {
+            let module = module.unwrap_or("stage");
+            (format!("Every {module}"), format!("In every {module}"))
+        }
     };
     let thing = match role {
         Role::Sum => "sum",
         Role::Difference => "difference",
-        Role::Multiplier | Role::Table(_) => "product with a twiddle",
         Role::Whole => "result",
+        _ => "product with a twiddle",
     };
-    let is_twiddles = matches!(role, Role::Multiplier | Role::Table(_));
+    let is_twiddles = role.is_multipliers();
+    if let Some(how) = wrong_rotation(mistake).filter(|_| role == Role::QuarterTurn) {
+        return format!("{subject} {how}");
+    }
     match mistake {
         Mistake::Conjugate => format!("{subject} uses the conjugates of its twiddles"),
         Mistake::Stride(0.0) => format!("{subject} leaves out its twiddles"),
@@ -101,12 +118,31 @@ fn stages(role: Role, stage: Option<Stage>, mistake: &Mistake) -> String {
             format!("{subject} reads the twiddle table with stride 1, where it should skip entries")
         }
         Mistake::Unreset => format!("{subject} fails to reset its twiddle to 1 for each block"),
+        Mistake::Late if module.is_some() => {
+            format!(
+                "{subject} gets its twiddles one sample late: each sample has that of the one before it"
+            )
+        }
         Mistake::Late => format!("{subject} gives each butterfly the twiddle of the one before it"),
         Mistake::Product(product) => {
             format!(
                 "{subject} multiplies a + bi by the twiddle c + di wrongly: {}",
                 product.in_words()
             )
+        }
+        Mistake::Formula(formula) if formula.is_product => match formula.twiddle_in_words() {
+            Some([re, im]) => format!(
+                "{subject} multiplies by the wrong twiddle: for c + di, it uses the real part {re} and the imaginary part {im}"
+            ),
+            None => format!(
+                "{subject} multiplies a + bi by the twiddle c + di wrongly: {}",
+                formula.in_words(&Formula::PRODUCT)
+            ),
+        },
+        Mistake::Formula(formula) => {
+            let right = Group::Many(role, stage).formula().filter(|right| !right.is_product);
+            let how = right.map_or(formula.to_string(), |right| formula.in_words(&right));
+            format!("{place}, the {thing} of a + bi and c + di is wrong: {how}")
         }
         Mistake::Skipped => format!("{subject} is skipped: its butterflies pass their inputs on"),
         Mistake::Mirrored => format!("{subject} has its twiddles on the wrong side of the adders"),
@@ -122,7 +158,7 @@ fn stages(role: Role, stage: Option<Stage>, mistake: &Mistake) -> String {
         Mistake::Each(Model::Gain(Number::Integer(-1))) if role == Role::Difference => {
             format!("{subject} subtracts the wrong way round: v - u, not u - v")
         }
-        Mistake::Each(Model::Gain(_)) if is_twiddles => {
+        Mistake::Each(Model::Gain(_)) if is_twiddles && module.is_none() => {
             format!("{place}, each twiddle {}", predicate(mistake))
         }
         Mistake::Each(Model::Linear(weights)) => match (role, &weights[..]) {
@@ -139,6 +175,19 @@ fn stages(role: Role, stage: Option<Stage>, mistake: &Mistake) -> String {
         },
         Mistake::Each(_) => format!("{place}, each {thing} {}", predicate(mistake)),
     }
+}
+
+/// A mistake that changes only the products with ±i, in terms of those alone.
+fn wrong_rotation(mistake: &Mistake) -> Option<String> {
+    let formula = match mistake {
+        Mistake::Conjugate => return Some("turns the wrong way: i and -i are exchanged".into()),
+        Mistake::Product(product) => product.formula()?,
+        Mistake::Formula(formula) => *formula,
+        _ => return None,
+    };
+    let right = Formula::PRODUCT.for_imaginary_twiddles()?;
+    let how = formula.for_imaginary_twiddles()?.in_words(&right);
+    Some(format!("multiplies a + bi by di, where d is 1 or -1, wrongly: {how}"))
 }
 
 /// What is wrong with one value.

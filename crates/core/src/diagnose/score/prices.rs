@@ -30,6 +30,8 @@ const FURTHER_FAULT_BITS: f64 = MARGIN_BITS + 1.0;
 const TRANSIENT_BITS: f64 = 2.0;
 /// The price of a cause with no model, without its numbers.
 const UNMODELLED_CAUSE_BITS: f64 = 24.0;
+/// The price of saying that a cause spares the multipliers by 1.
+const BYPASS_BITS: f64 = 1.0;
 /// The price of a convention, and of a loss at a port.
 const CONVENTION_BITS: f64 = 16.0;
 
@@ -40,7 +42,8 @@ pub(crate) fn hypothesis_bits<V: Solver>(
     let (program, units, causes) = (observation.program(), hypothesis.units(), hypothesis.causes());
     let of_units: f64 = units.iter().map(|fault| unit_bits(program) + fault.bits).sum();
     let of_cause = |shared: &SharedCause| {
-        group_bits(program, shared.cause.group) + mistake_bits(observation, shared)
+        let bypass = if shared.cause.has_bypass { BYPASS_BITS } else { 0.0 };
+        group_bits(program, shared.cause.group) + bypass + mistake_bits(observation, shared)
     };
     let further = (units.len() + causes.len()).saturating_sub(1) as f64 * FURTHER_FAULT_BITS;
     further
@@ -126,8 +129,8 @@ fn group_bits(program: &Program, group: Group) -> f64 {
     let stage = lg(program.stages() as usize + 1);
     match group {
         Group::Many(Role::Table(Some(_)), _) => 2.0 + stage + lg(Table::of(program).len as usize),
-        Group::Many(Role::Table(None) | Role::Whole, _) => 3.0 + stage,
-        Group::Many(..) => 2.0 + stage,
+        Group::Many(Role::Sum | Role::Difference | Role::Multiplier, _) => 2.0 + stage,
+        Group::Many(..) => 3.0 + stage,
         Group::Part(Part { kind, word: None, .. }) => {
             let lanes = program.binding.as_ref().map_or(1, |binding| binding.lanes);
             // If an adder and the rotator after it fit alike, the adder leads.
@@ -142,7 +145,7 @@ fn mistake_bits<V: Solver>(observation: &Observation<V>, shared: &SharedCause) -
     let (simulator, program) = (observation.design.simulator, observation.program());
     let (group, is_fitted) = (shared.cause.group, shared.parameters > 0);
     let is_entry = matches!(group.role(), Some(Role::Table(Some(_))));
-    let is_twiddles = matches!(group.role(), Some(Role::Multiplier | Role::Table(_)));
+    let is_twiddles = group.role().is_some_and(Role::is_multipliers);
     let fitted = |number: Number| if is_fitted { number_bits(observation, number) } else { 0.0 };
     let model = match &shared.cause.mistake {
         Mistake::Each(model) => model,
@@ -155,6 +158,12 @@ fn mistake_bits<V: Solver>(observation: &Observation<V>, shared: &SharedCause) -
         Mistake::Late => return 5.5,
         Mistake::Skipped | Mistake::Mirrored | Mistake::OtherLeg => return 6.0,
         Mistake::Product(_) => return 7.0,
+        Mistake::Formula(formula) => {
+            let right = group.formula().unwrap_or(*formula).weights;
+            let changed =
+                formula.weights.into_iter().zip(right).filter(|(own, right)| own != right);
+            return 8.0 + changed.map(|(weight, _)| fitted(weight.into())).sum::<f64>();
+        }
         Mistake::Unnamed => {
             let each = observation.error_model.value_bits + 2.0;
             return UNMODELLED_CAUSE_BITS + shared.parameters as f64 * each;

@@ -29,6 +29,12 @@ impl Proposal {
     pub(crate) fn new(group: Group, mistake: Mistake, parameters: usize) -> Self {
         Self { cause: Cause::new(group, mistake), parameters }
     }
+
+    /// The same, but the multipliers by 1 are right if `has_bypass`.
+    pub(crate) fn bypassing(mut self, has_bypass: bool) -> Self {
+        self.cause.has_bypass = has_bypass;
+        self
+    }
 }
 
 /// What the proposers of causes and of parts share. Other files add the methods that fit mistakes.
@@ -37,7 +43,7 @@ pub(crate) struct CauseFitter<'r, 'a, V: Solver> {
     pub(crate) observation: &'a Observation<'a, V>,
     pub(crate) table: Table,
     /// The probes on which causes are screened and fitted.
-    sample: Range<usize>,
+    pub(crate) sample: Range<usize>,
     instructions_spent: usize,
     /// While this is set, causes are tested only on its outputs, and none is offered to the ranking.
     cone: Option<Cone>,

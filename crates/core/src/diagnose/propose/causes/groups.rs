@@ -29,6 +29,9 @@ pub(crate) fn causes_of_leading_faults<V: Solver>(ranking: &mut Ranking<V>) {
     let mut fitter = CauseFitter::new(ranking, observation.probes());
     let groups = groups_containing(&fitter, &leader);
     fit_each(&mut fitter, &groups);
+    if groups.contains(&Group::Many(Role::Multiplier, None)) && !fitter.has_modelled_cause() {
+        fitter.fit_formula(Group::Many(Role::Multiplier, None), false, None);
+    }
 
     let may_be_wiring =
         faults.iter().all(UnitFault::is_fitted) && faults.len() <= MAX_FAULTS_FROM_WIRING;

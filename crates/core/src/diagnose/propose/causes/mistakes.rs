@@ -1,5 +1,5 @@
 //! Finds the mistake in one group. It tries the common mistakes that have no parameter, and then
-//! fits a gain, a constant or weights.
+//! fits a gain, a constant, weights or a formula.
 
 use super::fitter::{CauseFitter, Proposal};
 use crate::arith::Kind;
@@ -8,7 +8,7 @@ use crate::diagnose::algebra::{Field, Propagate, least_squares};
 use crate::diagnose::propose::bits::{ALL_BIT_FAULTS, bit_faults};
 use crate::diagnose::score::number_bits;
 use crate::diagnose::solve::Solver;
-use crate::fault::{BitWord, Group, Mistake, Model, PRODUCTS, Role};
+use crate::fault::{BitWord, Group, Mistake, Model, Product, Role};
 use crate::number::Number;
 
 /// The limit on secant iterations, for a gain that a path passes through more than once.
@@ -18,13 +18,22 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
     /// Stops at the first mistake that fits.
     pub(crate) fn fit_group(&mut self, group: Group) {
         let is_complex = self.observation.design.simulator.modulus().is_none();
-        self.cone_first(group, &|fitter| {
+        let fits = self.cone_first(group, &|fitter| {
             let mut common = common_mistakes(group, is_complex).into_iter();
             common.any(|mistake| fitter.offer(vec![Proposal::new(group, mistake, 0)]))
                 || fitter.fit_gain(group)
                 || fitter.fit_constant(group)
                 || fitter.fit_weights(group)
         });
+        // A formula for every stage is slower to fit, so it has a step of its own.
+        let may_have_formula = match group {
+            Group::Many(role, stage) => stage.is_some() && !matches!(role, Role::Table(Some(_))),
+            Group::Part(part) => part.word.is_none() && group.role() == Some(Role::Multiplier),
+            Group::One(_) | Group::Output(_) => false,
+        };
+        if !fits && may_have_formula {
+            self.fit_formula(group, false, None);
+        }
     }
 
     /// The same bit, stuck or inverted in each unit.
@@ -208,12 +217,16 @@ fn common_mistakes(group: Group, is_complex: bool) -> Vec<Mistake> {
             mistakes.push(Mistake::Conjugate)
         }
         Some(Role::Table(Some(_))) => return vec![Mistake::Conjugate, dead],
-        Some(Role::Multiplier | Role::Table(None)) => {
+        Some(
+            Role::Multiplier | Role::Table(None) | Role::GeneralMultiplier | Role::QuarterTurn,
+        ) => {
             mistakes.insert(0, Mistake::Conjugate);
             mistakes.extend([2.0, 0.0, 0.5, 4.0].map(Mistake::Stride));
             mistakes.extend([Mistake::Unstrided, Mistake::Unreset, Mistake::Late]);
-            let products = PRODUCTS.iter().filter(|_| is_complex);
-            mistakes.extend(products.map(|&(_, product)| Mistake::Product(product)));
+            // The other wrong products are bilinear, and are found by fitting a formula.
+            if is_complex {
+                mistakes.push(Mistake::Product(Product::Overwritten));
+            }
         }
         Some(role @ (Role::Sum | Role::Difference)) => {
             let other = if role == Role::Sum { [1, -1] } else { [1, 1] };

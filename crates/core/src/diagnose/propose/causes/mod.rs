@@ -4,11 +4,14 @@
 //! groups are tried in turn.
 
 mod cone;
+mod descent;
 mod fitter;
+mod formulas;
 mod groups;
 mod impulses;
 mod layers;
 mod mistakes;
+mod modules;
 mod numbers;
 mod readout;
 mod short_twiddles;
@@ -46,7 +49,7 @@ pub(crate) fn shared_causes<V: Solver>(
     each_stage.retain(|_| is_small || observation.probes() > 1);
 
     // In this order, until a mistake with a model fits.
-    let steps: [Step<V>; 6] = [
+    let steps: [Step<V>; 7] = [
         &|fitter| {
             ends.iter().for_each(|ends| wires::propose(fitter, ends));
             fit_each(fitter, &suspects);
@@ -55,6 +58,7 @@ pub(crate) fn shared_causes<V: Solver>(
         &|fitter| fit_each(fitter, &everywhere),
         &|fitter| butterfly.iter().for_each(|ratios| impulses::propose(fitter, ratios)),
         &|fitter| fit_each(fitter, &each_stage),
+        &|fitter| modules::propose(fitter, ends.as_ref()),
         &|fitter| match &ends {
             Some(ends) => layers::propose_matrices(fitter, ends),
             None => entries_and_ports(fitter),

@@ -180,5 +180,6 @@ fn as_a_cause<V: Solver>(observation: &Observation<V>, fault: &Fault) -> Option<
         }
         _ => Group::Output(program.outputs().iter().position(|&output| output == net)? as u32),
     };
-    (group.nets(program).ok()? == [net]).then(|| Cause { group, mistake, tick: fault.tick() })
+    (group.nets(program).ok()? == [net])
+        .then(|| Cause { tick: fault.tick(), ..Cause::new(group, mistake) })
 }
