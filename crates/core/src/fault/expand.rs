@@ -209,7 +209,8 @@ fn products(
         let t = program.constants()[number as usize].to_complex();
         let weights = conjugate_weights(&|z| product(z, t));
         if weights != [t, Complex64::ZERO] {
-            models.push((net, Model::Linear(weights.map(Constant::literal).into())));
+            let used = if weights[1] == Complex64::ZERO { &weights[..1] } else { &weights };
+            models.push((net, Model::Linear(used.iter().map(|&w| Constant::literal(w)).collect())));
         }
         has_any = true;
     }

@@ -110,10 +110,9 @@ impl Product {
         (self != Self::Overwritten).then(|| Formula::of_product(|z, t| self.of(z, t)))
     }
 
-    /// The first whose formula passes a test.
-    pub(crate) fn with_formula(test: impl Fn(Formula) -> bool) -> Option<Self> {
-        let mut products = PRODUCTS.iter().map(|&(_, product)| product);
-        products.find(|product| product.formula().is_some_and(&test))
+    /// Those that have a formula, with it.
+    pub(crate) fn bilinear() -> impl Iterator<Item = (Self, Formula)> {
+        PRODUCTS.into_iter().filter_map(|(_, product)| Some((product, product.formula()?)))
     }
 
     /// Ends a sentence about the product of a + bi and c + di.

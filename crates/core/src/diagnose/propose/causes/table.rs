@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::fitter::{CauseFitter, Proposal};
 use super::readout::{
     MIN_SIGNIFICANT_RATIO, StageEntry, TwiddleEstimate, TwiddleEstimates, estimate_twiddles,
+    position,
 };
 use super::short_twiddles::short_twiddles;
 use crate::circuit::Stage;
@@ -110,10 +111,15 @@ fn stride<V: Solver>(
     for tolerance in
         fitter.parameter_tolerances(weight, variance).into_iter().filter(|_| factor.is_finite())
     {
-        let factor = shortest_decimal(factor.into(), tolerance);
-        let mut groups =
-            [Role::Multiplier, Role::Table(None)].map(|role| Group::Many(role, stage)).into_iter();
-        let proposal = |group| vec![Proposal::new(group, Mistake::Stride(factor.re), 1)];
+        let factor = shortest_decimal(factor.into(), tolerance).re;
+        let (mistake, parameters) = match (factor + 1.0) % f64::from(fitter.table.len) {
+            0.0 => (Mistake::Conjugate, 0),
+            _ => (Mistake::Stride(factor), 1),
+        };
+        let mut groups = [Role::Multiplier, Role::Table(None), Role::GeneralMultiplier]
+            .map(|role| Group::Many(role, stage))
+            .into_iter();
+        let proposal = |group| vec![Proposal::new(group, mistake.clone(), parameters)];
         if groups.any(|group| fitter.cone_first(group, &|fitter| fitter.offer(proposal(group)))) {
             return;
         }
@@ -133,12 +139,14 @@ fn unmodelled<V: Solver>(
             let tolerance = fitter.parameter_tolerances(estimate.energy, variance)[level];
             let entry = fitter.entry_near(estimate.value, tolerance);
             let literal = fitter.constant(estimate.value, tolerance);
-            (key, entry.map_or(literal, |k| table.value(k.into())))
+            ((key, estimate.position), entry.map_or(literal, |k| table.value(k.into())))
         };
         let constants: FxHashMap<_, _> = wrong.iter().map(constant).collect();
         let fault = |net: Net| {
             let ((_, order, _), unit) = (twiddle_of(program, net)?, program.unit(net)?);
-            let constant = constants.get(&(unit.stage(), table.entry_of(program, net)?))?;
+            let key = (unit.stage(), table.entry_of(program, net)?);
+            let constant =
+                constants.get(&(key, None)).or(constants.get(&(key, position(program, net))))?;
             Some((net, Fault::new(unit, Model::multiplying_by(*constant, order))))
         };
         let faults: Vec<Placed> = program.nets().filter_map(fault).collect();
