@@ -20,3 +20,4 @@ mod reports;
 mod rounding;
 mod several_results;
 mod shell;
+mod streaming;

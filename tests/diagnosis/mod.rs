@@ -8,6 +8,7 @@ mod hints;
 mod measured;
 mod mixed;
 mod models;
+mod modules;
 mod noise;
 mod rounding;
 mod several;

@@ -5,9 +5,9 @@ use super::standings::Standings;
 use crate::circuit::Unit;
 use crate::diagnose::model::{Agreement, MAX_LISTED, Observation};
 use crate::diagnose::propose::without_models;
-use crate::diagnose::score::{Hypothesis, Relation, Scored, UnitFault};
+use crate::diagnose::score::{Hypothesis, Relation, Scored, SharedCause, UnitFault};
 use crate::diagnose::solve::Solver;
-use crate::fault::{Fault, Model};
+use crate::fault::{Fault, Mistake, Model};
 use crate::program::Net;
 use crate::sorting::sort_by_key;
 
@@ -73,11 +73,15 @@ fn of_causes<'s, V: Solver>(
     let mut stand_ins = vec![Vec::new(); faults.len()];
     let groups =
         |h: &Hypothesis| h.causes().iter().map(|shared| shared.cause.group).collect::<Vec<_>>();
+    // On one group, two fitted numbers are estimates of one mistake, but two formulas need not be.
+    let is_formula = |shared: &SharedCause| {
+        matches!(shared.cause.mistake, Mistake::Product(_) | Mistake::Formula(_))
+    };
     let is_other_cause = |other: &&Hypothesis| {
         other.has_causes()
             && other.has_modelled_causes() == ours.has_modelled_causes()
             && other.faults(program) != faults
-            && groups(other) != groups(ours)
+            && (groups(other) != groups(ours) || other.causes().iter().any(is_formula))
     };
     let equivalents = standings.those(Relation::Equivalent).map(|other| &other.hypothesis);
     let equivalent_causes: Vec<&Hypothesis> = equivalents.filter(is_other_cause).collect();
