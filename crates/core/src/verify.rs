@@ -53,7 +53,7 @@ impl<V: Sample> Comparison<V> {
     }
 }
 
-/// Compares two circuits in the same arithmetic.
+/// Compares two circuits in the same arithmetic. An input that is real in either gets real samples.
 ///
 /// ```
 /// # use fft_circuit_core as fft_circuit;
@@ -81,7 +81,10 @@ pub fn compare<V: Sample>(
         let mut random = random::stream(seed, 0);
         // Magnitudes vary too, since some polynomials agree all round the unit circle.
         (0..trials).map(move |trial| {
-            ours.random_vectors(1, 1.0 - 0.5 * f64::from(trial) / f64::from(trials), &mut random)
+            let level = 1.0 - 0.5 * f64::from(trial) / f64::from(trials);
+            let mut input = ours.random_vectors(1, level, &mut random);
+            theirs.drop_unwired_parts(&mut input);
+            input
         })
     };
     // An output may be small on one input by chance, so its size is the largest on any.

@@ -72,7 +72,8 @@ fn ramp_step(len: u64, range: Option<f64>) -> f64 {
 fn tone(k: u64, options: &Options) -> Result<Box<dyn Source>> {
     let (len, amplitude) = (options.len as u64, options.amplitude);
     if !options.integers {
-        return Ok(complex(len, move |j| turn(k * j % len, len) * amplitude));
+        let is_real = options.is_real;
+        return Ok(complex(len, move |j| real_if(is_real, turn(k * j % len, len) * amplitude)));
     }
     let (Some(modulus @ 1..), Some(root)) = (options.modulus, options.root) else {
         advise!("a tone in integers needs a root of unity of order {}, and `arith` has none", len);
@@ -112,9 +113,13 @@ fn random(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
         let mut residue = move || rng.random_range(0..modulus);
         return Ok(sequence(total, move |_| Number::Integer(residue().into())));
     }
-    let amplitude = options.amplitude;
+    let (amplitude, is_real) = (options.amplitude, options.is_real);
     let mut part = move || (2.0 * rng.random::<f64>() - 1.0) * amplitude;
-    Ok(complex(total, move |_| Complex64::new(part(), part())))
+    Ok(complex(total, move |_| real_if(is_real, Complex64::new(part(), part()))))
+}
+
+fn real_if(is_real: bool, z: Complex64) -> Complex64 {
+    if is_real { z.re.into() } else { z }
 }
 
 fn complex(

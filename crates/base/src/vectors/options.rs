@@ -35,6 +35,7 @@ pub struct Options {
     pub(super) modulus: Option<u64>,
     pub(super) root: Option<u64>,
     pub(super) amplitude: f64,
+    pub(super) is_real: bool,
     pub(super) range: Option<f64>,
     pub(super) spelling: Spelling,
 }
@@ -65,6 +66,7 @@ impl Options {
             modulus: None,
             root: None,
             amplitude: 1.0,
+            is_real: false,
             range: None,
             spelling: plain,
         }
@@ -170,6 +172,11 @@ impl Options {
     /// Sets the height of complex `impulse`, `ones`, `tone:K` and `random`. The default is 1.
     pub fn amplitude(self, amplitude: f64) -> Self {
         Self { amplitude, ..self }
+    }
+
+    /// Keeps only the real parts of `random` and `tone:K`, which is then a cosine.
+    pub fn real(self, is_real: bool) -> Self {
+        Self { is_real, ..self }
     }
 
     /// Halves a complex `ramp` until it is at most `max`.

@@ -47,6 +47,7 @@ pub(crate) fn for_circuit<V: Value>(
     side: Side,
 ) -> Options {
     options = side.hex(simulator).into_iter().fold(options, Options::hex);
+    options = options.real(matches!(side, Side::Input) && simulator.has_real_inputs());
     if let Ok(spec) = simulator.name().parse::<Spec>()
         && let [_, .., last] = *spec.sizes()
         && spec.is_array_of(side.len(simulator))

@@ -25,9 +25,9 @@ pub struct Stats {
     pub stages: usize,
     /// Complex adders, whether they add or subtract.
     pub adders: usize,
-    /// Complex multipliers, trivial ones included.
+    /// Complex multipliers, trivial ones and conjugators included.
     pub multipliers: usize,
-    /// Multipliers other than by ±1 and ±i.
+    /// Multipliers other than by ±1 and ±i, and other than conjugators.
     pub nontrivial_multipliers: usize,
     /// Adders and multipliers together.
     pub work: usize,
@@ -44,7 +44,10 @@ impl Stats {
         let program = Program::lower(circuit);
         let work = program.units().count();
         let adders = program.nets().filter(|&net| program.is_adder(net)).count();
-        let is_trivial = |instruction: &&Instruction| matches!(instruction, Instruction::Multiply(_, by) if program.constants()[*by as usize].is_trivial());
+        let is_trivial = |instruction: &&Instruction| match **instruction {
+            Instruction::Multiply(_, by) => program.constants()[by as usize].is_trivial(),
+            other => matches!(other, Instruction::Conjugate(_)),
+        };
         Self {
             butterflies: circuit
                 .nodes()
@@ -93,7 +96,7 @@ fn flops(program: &Program) -> usize {
     };
     let by_constant: Vec<usize> = program.constants().iter().map(of_constant).collect();
     let of_unit = |instruction: &Instruction| match *instruction {
-        Instruction::Input | Instruction::Constant(_) => 0,
+        Instruction::Input | Instruction::Constant(_) | Instruction::Conjugate(_) => 0,
         Instruction::Add(..) | Instruction::Subtract(..) => 2,
         Instruction::Multiply(_, by) => by_constant[by as usize],
         Instruction::Product(..) => 6,

@@ -113,6 +113,11 @@ pub trait Datapath<V: Sample>: Send + Sync + 'static {
         self.multiply(to, u, self.constants()[number as usize], overflows)
     }
 
+    /// The complex conjugate, which is exact unless a word is too short for it.
+    fn conjugate(&self, _to: Net, u: Operand<V>, _overflows: &mut Overflows) -> V {
+        u.1.conjugate()
+    }
+
     /// A net that is tied to one of the program's constants.
     fn tie(&self, _to: Net, number: u32) -> V {
         self.constants()[number as usize]
@@ -181,6 +186,7 @@ fn fire<V: Sample>(
         Instruction::Multiply(u, by) => {
             datapath.multiply_by_constant(to, operand(u), by, overflows)
         }
+        Instruction::Conjugate(u) => datapath.conjugate(to, operand(u), overflows),
         Instruction::Product(u, v) => datapath.product(to, operand(u), operand(v), overflows),
     }
 }

@@ -31,6 +31,9 @@ pub trait Sealed: Sized {
     /// A residue is its own.
     fn conjugate(self) -> Self;
 
+    /// A residue is its own.
+    fn real_part(self) -> Self;
+
     /// The value for people. A part within the rounding `error` is 0.
     fn tidy(self, error: f64, digits: usize) -> String;
 
@@ -53,6 +56,10 @@ impl Sealed for Complex64 {
 
     fn conjugate(self) -> Self {
         self.conj()
+    }
+
+    fn real_part(self) -> Self {
+        self.re.into()
     }
 
     fn tidy(self, error: f64, digits: usize) -> String {
@@ -82,6 +89,10 @@ impl Sealed for u64 {
     }
 
     fn conjugate(self) -> Self {
+        self
+    }
+
+    fn real_part(self) -> Self {
         self
     }
 

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::families::{FAMILIES, POINTS, Sizes};
-use super::option::{Takes, Value, parse_sizes};
+use super::option::{SpecOption, Takes, Value, parse_sizes};
 use super::spec::{Spec, SpecError};
 use crate::suggest::did_you_mean;
 
@@ -50,6 +50,22 @@ impl Spec {
         let mut spec = self.clone();
         spec.set(key, value).ok()?;
         spec.checked().ok()
+    }
+
+    /// A spec of another family and size, with each option that both families have, but for some.
+    pub(super) fn in_family(
+        &self,
+        name: &str,
+        n: usize,
+        without: &[SpecOption],
+    ) -> Result<Self, SpecError> {
+        let mut spec = Self::from_head(&format!("{name}:{n}"))?;
+        for (option, value) in spec.family.options.iter().zip(&mut spec.values) {
+            if without.iter().all(|other| other.key != option.key) {
+                *value = self.value(option).cloned();
+            }
+        }
+        spec.checked()
     }
 
     /// `fft:8`, or just `8`.

@@ -5,7 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::constant::Constant;
 use super::graph::{Circuit, Wire};
 use super::name::{Place, Row, Stage};
-use super::node::{Edge, Node, Op, Sign, Twiddle};
+use super::node::{Edge, InputKind, Node, Op, Sign, Twiddle};
 use super::size::Size;
 use crate::limits;
 
@@ -70,6 +70,7 @@ impl Builder {
             graph: DiGraph::default(),
             order: Vec::new(),
             inputs: 0,
+            input_kinds: Vec::new(),
             outputs: 0,
             stages: 0,
             size: Size::default(),
@@ -121,6 +122,15 @@ impl Builder {
         self.insert(Node { op, stage: Stage(0), row, stride: 0 }, &[])
     }
 
+    /// The next input, for samples of one kind.
+    pub fn input_of_kind(&mut self, row: Row, kind: InputKind) -> Wire {
+        if kind != InputKind::Complex {
+            self.circuit.input_kinds.resize(self.circuit.inputs(), InputKind::Complex);
+            self.circuit.input_kinds.push(kind);
+        }
+        self.input(row)
+    }
+
     /// The next output: `y0`, then `y1`, and so on.
     pub fn output(&mut self, wire: Wire) {
         let k = self.circuit.outputs;
@@ -152,6 +162,11 @@ impl Builder {
     /// u · v.
     pub fn product(&mut self, row: Row, u: Wire, v: Wire) -> Wire {
         self.plain(Op::Product, row, &[u, v])
+    }
+
+    /// The complex conjugate of u.
+    pub fn conjugate(&mut self, row: Row, u: Wire) -> Wire {
+        self.plain(Op::Conjugate, row, &[u])
     }
 
     /// A radix-2 butterfly: the sum goes out on the first row, the difference on the second.
@@ -230,6 +245,36 @@ impl Builder {
             }
         }
         Ok(circuit)
+    }
+
+    /// Removes the nodes that feed none of these wires, but for the inputs. The wires are updated,
+    /// and all others become invalid. A builder that only counts keeps its count, as an upper bound.
+    pub(crate) fn remove_unread_nodes(&mut self, wires: &mut [Wire]) {
+        if self.is_counting || self.error.is_some() {
+            return;
+        }
+        let circuit = &mut self.circuit;
+        let mut is_read = vec![false; circuit.graph.node_count()];
+        wires.iter().for_each(|wire| is_read[wire.node.index()] = true);
+        // A node is added after the nodes that it reads.
+        for index in circuit.graph.node_indices().rev() {
+            if is_read[index.index()] || matches!(circuit.graph[index].op, Op::Input(_)) {
+                is_read[index.index()] = true;
+                circuit.edges_into(index).for_each(|(_, wire)| is_read[wire.node.index()] = true);
+            }
+        }
+        let unread: Vec<usize> = (0..is_read.len()).filter(|&index| !is_read[index]).collect();
+        if unread.is_empty() {
+            return;
+        }
+        let kept = |index: NodeIndex, node: &Node| is_read[index.index()].then_some(*node);
+        circuit.graph = circuit.graph.filter_map(kept, |_, edge| Some(*edge));
+        circuit.size = Size::default();
+        circuit.graph.node_weights().for_each(|node| circuit.size.count(node));
+        for wire in wires {
+            let index = wire.node.index();
+            wire.node = NodeIndex::new(index - unread.partition_point(|&other| other < index));
+        }
     }
 
     /// The first row of the present stage below all that it has driven.

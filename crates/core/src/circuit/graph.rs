@@ -4,7 +4,7 @@ use petgraph::Direction::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use super::node::{Edge, Node};
+use super::node::{Edge, InputKind, Node};
 use super::size::Size;
 
 /// One output port of one node: something that other nodes can be wired to.
@@ -27,6 +27,8 @@ pub struct Circuit {
     /// The nodes by stage and row; inputs by number.
     pub(super) order: Vec<NodeIndex>,
     pub(super) inputs: u32,
+    /// For each input, up to the last that is not complex.
+    pub(crate) input_kinds: Vec<InputKind>,
     pub(super) outputs: u32,
     pub(super) stages: u32,
     pub(super) size: Size,
@@ -51,6 +53,11 @@ impl Circuit {
     /// Samples in an input vector.
     pub fn inputs(&self) -> usize {
         self.inputs as usize
+    }
+
+    /// Which samples the input `a<k>` takes.
+    pub fn input_kind(&self, k: usize) -> InputKind {
+        self.input_kinds.get(k).copied().unwrap_or_default()
     }
 
     /// Samples in an output vector.

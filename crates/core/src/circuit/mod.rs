@@ -14,5 +14,5 @@ pub use builder::{Builder, CircuitError};
 pub use constant::{Constant, ConstantError};
 pub use graph::{Circuit, Wire};
 pub use name::{Place, Row, Stage, Unit, UnitError, UnitKind};
-pub use node::{Butterfly, Edge, Node, Op, Sign, Twiddle};
+pub use node::{Butterfly, Edge, InputKind, Node, Op, Sign, Twiddle};
 pub use size::Size;

@@ -32,6 +32,8 @@ pub enum UnitKind {
     Multiplier,
     /// An input port, `a5`. It does no work, and is in no list of a circuit's units.
     Input,
+    /// Negates the imaginary part, `s5.conj3`.
+    Conjugator,
 }
 
 /// The name of an adder or a multiplier.
@@ -96,10 +98,10 @@ impl FromStr for Unit {
 
 fn parse_unit(text: &str) -> Option<Unit> {
     let (stage, rest) = text.strip_prefix('s')?.split_once(['.', '_'])?;
-    let (kind, rest) = match rest.strip_prefix("add") {
-        Some(rest) => (UnitKind::Adder, rest),
-        None => (UnitKind::Multiplier, rest.strip_prefix("mul")?),
-    };
+    let kinds =
+        [(UnitKind::Adder, "add"), (UnitKind::Multiplier, "mul"), (UnitKind::Conjugator, "conj")];
+    let (kind, rest) =
+        kinds.iter().find_map(|&(kind, word)| Some((kind, rest.strip_prefix(word)?)))?;
     let (row, part) = rest.split_once('_').unwrap_or((rest, "0"));
     let (stage, row) = (Stage(stage.parse().ok()?), Row(row.parse().ok()?));
     Some(Unit { stage, kind, row, part: part.parse().ok()? })
@@ -110,6 +112,7 @@ impl fmt::Display for Unit {
         let kind = match self.kind {
             UnitKind::Adder => "add",
             UnitKind::Multiplier => "mul",
+            UnitKind::Conjugator => "conj",
             UnitKind::Input => return write!(f, "a{}", self.row),
         };
         write!(f, "s{}.{kind}{}", self.stage, self.row)?;

@@ -65,6 +65,19 @@ pub struct Butterfly {
     pub twiddle: Twiddle,
 }
 
+/// Which samples an input takes.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputKind {
+    /// Any.
+    #[default]
+    Complex,
+    /// Real ones. A sample with an imaginary part is an error.
+    Real,
+    /// Any, but only the real part is wired, and the imaginary part is ignored.
+    RealPart,
+}
+
 /// What a node computes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -85,6 +98,8 @@ pub enum Op {
     Subtract,
     /// The product of two signals.
     Product,
+    /// The complex conjugate of a signal.
+    Conjugate,
 }
 
 impl Op {
@@ -98,7 +113,7 @@ impl Op {
     pub fn inputs(self) -> usize {
         match self {
             Self::Input(_) | Self::Constant(_) => 0,
-            Self::Output(_) | Self::Multiply(_) => 1,
+            Self::Output(_) | Self::Multiply(_) | Self::Conjugate => 1,
             Self::Add | Self::Subtract | Self::Product => 2,
             Self::Butterfly(butterfly) => butterfly.radix.into(),
         }
@@ -171,6 +186,7 @@ impl Node {
                 UnitKind::Multiplier
             }
             Op::Multiply(_) | Op::Product => UnitKind::Multiplier,
+            Op::Conjugate => UnitKind::Conjugator,
             Op::Butterfly(_) | Op::Add | Op::Subtract => UnitKind::Adder,
         };
         Unit { stage: self.stage, kind, row: self.row(port), part: 0 }.to_string()

@@ -30,6 +30,11 @@ pub(super) fn find(program: &Program) -> Result<(Vec<Layer>, Vec<usize>), FoldEr
 
 /// Refuses the kinds of node that never fold, since that is the plainest thing to be told.
 fn check_nodes(program: &Program) -> Result<(), FoldError> {
+    if let Some(net) = program.first_net_with_parts() {
+        let reason =
+            format!("{}, and a streaming core has no such step", program.use_of_parts(net));
+        return Err(FoldError::at(program.net_name(net), reason));
+    }
     let is_in_a_butterfly = |net: Net| {
         let (Instruction::Add(u, v) | Instruction::Subtract(u, v)) = program.instruction(net)
         else {

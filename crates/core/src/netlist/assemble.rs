@@ -5,7 +5,7 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
 
 use super::error::Mistake;
-use super::operation::Operation;
+use super::operation::{Operation, input_kind};
 use super::statement::{Document, Statement, Word};
 use super::wire_name::{WireName, misnames};
 use crate::circuit::{Builder, Circuit, Op, Place, Wire};
@@ -88,7 +88,7 @@ impl Assembly<'_> {
         let (builder, row) = (&mut self.builder, node.rows[0]);
         builder.set_stage(node.stage);
         match node.op {
-            Op::Input(_) => wires = vec![builder.input(row)],
+            Op::Input(_) => wires = vec![builder.input_of_kind(row, input_kind(statement)?)],
             Op::Output(_) => builder.output(wires.remove(0)),
             Op::Butterfly(butterfly) => {
                 builder.radix_butterfly(&node.rows, &mut wires, butterfly.sign, butterfly.twiddle)

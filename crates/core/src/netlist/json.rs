@@ -39,6 +39,7 @@ struct Node<'a> {
     #[serde(default)]
     inputs: Vec<&'a RawValue>,
     row: Option<&'a RawValue>,
+    kind: Option<&'a RawValue>,
     value: Option<&'a RawValue>,
     by: Option<&'a RawValue>,
     twiddle: Option<&'a RawValue>,
@@ -65,9 +66,10 @@ pub(super) fn read(source: &str) -> Result<Document<'_>, Mistake> {
 fn statement<'a>(node: Node<'a>, source: &str) -> Statement<'a> {
     let words =
         |values: Vec<&'a RawValue>| values.into_iter().map(|value| word(value, source)).collect();
-    let Node { wires, op, inputs, row, value, by, twiddle, side, sign } = node;
+    let Node { wires, op, inputs, row, kind, value, by, twiddle, side, sign } = node;
     let given = [
         ("row", row),
+        ("kind", kind),
         ("value", value),
         ("by", by),
         ("twiddle", twiddle),

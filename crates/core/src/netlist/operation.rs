@@ -3,12 +3,12 @@
 use super::error::Mistake;
 use super::statement::{Statement, Word};
 use super::wire_name::WireName;
-use crate::circuit::{Constant, Op, Row, Sign, Stage, Twiddle};
+use crate::circuit::{Constant, InputKind, Op, Row, Sign, Stage, Twiddle};
 use crate::suggest::{choose, did_you_mean};
 
 /// Each operation, with the settings that it takes.
-const OPERATIONS: [(&str, &[&str]); 8] = [
-    ("input", &["row"]),
+const OPERATIONS: [(&str, &[&str]); 9] = [
+    ("input", &["row", "kind"]),
     ("output", &[]),
     ("constant", &["value"]),
     ("butterfly", &["twiddle", "side", "sign"]),
@@ -16,6 +16,14 @@ const OPERATIONS: [(&str, &[&str]); 8] = [
     ("add", &[]),
     ("subtract", &[]),
     ("product", &[]),
+    ("conjugate", &[]),
+];
+
+/// The values of an input's `kind`. The first is the default.
+pub(super) const INPUT_KINDS: [(&str, InputKind); 3] = [
+    ("complex", InputKind::Complex),
+    ("real", InputKind::Real),
+    ("real-part", InputKind::RealPart),
 ];
 
 /// A statement that makes sense by itself.
@@ -56,6 +64,7 @@ impl Operation {
             ("add", _) => Self::inner(Op::Add, statement, names)?,
             ("subtract", _) => Self::inner(Op::Subtract, statement, names)?,
             ("product", _) => Self::inner(Op::Product, statement, names)?,
+            ("conjugate", _) => Self::inner(Op::Conjugate, statement, names)?,
             _ => Self::inner(butterfly(statement)?, statement, names)?,
         };
 
@@ -149,16 +158,18 @@ fn input_row(statement: &Statement) -> Result<Option<Row>, Mistake> {
     setting(statement, "row").map(parse).transpose()
 }
 
+pub(super) fn input_kind(statement: &Statement) -> Result<InputKind, Mistake> {
+    choice(statement, "kind", &INPUT_KINDS)
+}
+
+/// The value of a setting that is one of some words. The first is the default.
+fn choice<T: Copy>(statement: &Statement, key: &str, choices: &[(&str, T)]) -> Result<T, Mistake> {
+    let Some(word) = setting(statement, key) else { return Ok(choices[0].1) };
+    choose(key, &word.text.to_lowercase().replace('−', "-"), choices)
+        .map_err(|message| word.mistake(message))
+}
+
 fn butterfly(statement: &Statement) -> Result<Op, Mistake> {
-    fn choice<T: Copy>(
-        statement: &Statement,
-        key: &str,
-        choices: &[(&str, T)],
-    ) -> Result<T, Mistake> {
-        let Some(word) = setting(statement, key) else { return Ok(choices[0].1) };
-        choose(key, &word.text.to_lowercase().replace('−', "-"), choices)
-            .map_err(|message| word.mistake(message))
-    }
     let sign = choice(statement, "sign", &[("+", Sign::Plus), ("-", Sign::Minus)])?;
     let after = choice(statement, "side", &[("in", false), ("out", true)])?;
     let twiddle = setting(statement, "twiddle").map(parse_constant).transpose()?;

@@ -7,8 +7,10 @@ use super::error::Mistake;
 
 /// What a netlist calls itself.
 pub(super) const FORMAT: &str = "fft-circuit netlist";
-/// The version that this release writes, and the newest that it reads.
+/// The version of a netlist that needs nothing newer, so that every release reads it.
 pub(super) const VERSION: u32 = 1;
+/// The version that added `conjugate` and real inputs. It is the newest that this release reads.
+pub(super) const VERSION_WITH_PARTS: u32 = 2;
 
 #[derive(Debug, Clone)]
 pub(super) struct Word<'a> {
@@ -34,9 +36,9 @@ impl<'a> Word<'a> {
 
     pub(super) fn check_version(&self) -> Result<(), Mistake> {
         match self.text.parse::<u64>() {
-            Ok(version) if version == u64::from(VERSION) => Ok(()),
+            Ok(version) if (VERSION.into()..=VERSION_WITH_PARTS.into()).contains(&version) => Ok(()),
             Ok(version @ 1..) => Err(self.mistake(format!(
-                "this netlist is version {version}, but this release reads only up to version {VERSION}; upgrade fftc"
+                "this netlist is version {version}, but this release reads only up to version {VERSION_WITH_PARTS}; upgrade fftc"
             ))),
             _ => Err(self.mistake(format!("'{}' is not a version; write {VERSION}", self.text))),
         }

@@ -5,12 +5,13 @@ use std::fmt::Write;
 use petgraph::graph::NodeIndex;
 use serde_json::{Map, Value, json};
 
-use super::statement::{FORMAT, VERSION};
+use super::operation::INPUT_KINDS;
+use super::statement::{FORMAT, VERSION, VERSION_WITH_PARTS};
 use crate::circuit::{Circuit, Node, Op, Sign, Twiddle};
 
 /// The circuit in the `.net` format.
 pub fn to_text(circuit: &Circuit) -> String {
-    let mut text = format!("{FORMAT} {VERSION}\nname {}\n", json!(circuit.name()));
+    let mut text = format!("{FORMAT} {}\nname {}\n", version(circuit), json!(circuit.name()));
     if !circuit.about().is_empty() {
         let _ = writeln!(text, "about {}", json!(circuit.about()));
     }
@@ -55,11 +56,18 @@ pub fn to_json(circuit: &Circuit) -> String {
     // As text, since many readers of JSON round a number past 2^53.
     let modulus = circuit.modulus().map_or(String::new(), |m| format!("  \"modulus\": \"{m}\",\n"));
     format!(
-        "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {VERSION},\n  \"name\": {},\n  \"about\": {},\n{modulus}  \"nodes\": [\n{}\n  ]\n}}\n",
+        "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {},\n  \"name\": {},\n  \"about\": {},\n{modulus}  \"nodes\": [\n{}\n  ]\n}}\n",
+        version(circuit),
         json!(circuit.name()),
         json!(circuit.about()),
         nodes.collect::<Vec<String>>().join(",\n"),
     )
+}
+
+/// The oldest version that can express the circuit.
+fn version(circuit: &Circuit) -> u32 {
+    let conjugates = circuit.nodes().any(|(_, node)| node.op() == Op::Conjugate);
+    if conjugates || !circuit.input_kinds.is_empty() { VERSION_WITH_PARTS } else { VERSION }
 }
 
 /// What both formats say of a node. Settings at their defaults are left out.
@@ -73,15 +81,18 @@ struct Line {
 impl Line {
     fn of(circuit: &Circuit, index: NodeIndex, node: &Node) -> Self {
         let (op, settings) = match node.op() {
-            Op::Input(k) => (
-                "input",
-                Vec::from_iter((node.row(0).0 != k).then(|| ("row", node.row(0).to_string()))),
-            ),
+            Op::Input(k) => {
+                let row = (node.row(0).0 != k).then(|| ("row", node.row(0).to_string()));
+                let kind =
+                    INPUT_KINDS[1..].iter().find(|of| of.1 == circuit.input_kind(k as usize));
+                ("input", row.into_iter().chain(kind.map(|of| ("kind", of.0.into()))).collect())
+            }
             Op::Output(_) => ("output", vec![]),
             Op::Constant(value) => ("constant", vec![("value", value.to_string())]),
             Op::Multiply(by) => ("multiply", vec![("by", by.to_string())]),
             Op::Add => ("add", vec![]),
             Op::Subtract => ("subtract", vec![]),
+            Op::Conjugate => ("conjugate", vec![]),
             Op::Product => ("product", vec![]),
             Op::Butterfly(butterfly) => {
                 let twiddle =

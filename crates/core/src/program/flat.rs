@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::binding::Binding;
 use super::cell::Form;
-use crate::circuit::{Constant, Place, Row, Stage, Unit, UnitKind};
+use crate::circuit::{Constant, InputKind, Place, Row, Stage, Unit, UnitKind};
 use crate::limits;
 
 /// A value in the program: the number of the instruction that drives it. Unlike a wire of the
@@ -22,6 +22,7 @@ pub enum Instruction {
     Subtract(Net, Net),
     Multiply(Net, u32),
     Product(Net, Net),
+    Conjugate(Net),
 }
 
 impl Instruction {
@@ -29,7 +30,7 @@ impl Instruction {
     pub fn operands(self) -> impl Iterator<Item = Net> {
         let (nets, count) = match self {
             Self::Input | Self::Constant(_) => ([0, 0], 0),
-            Self::Multiply(u, _) => ([u, 0], 1),
+            Self::Multiply(u, _) | Self::Conjugate(u) => ([u, 0], 1),
             Self::Add(u, v) | Self::Subtract(u, v) | Self::Product(u, v) => ([u, v], 2),
         };
         nets.into_iter().take(count)
@@ -42,6 +43,7 @@ impl Instruction {
             Self::Input | Self::Constant(_) => None,
             Self::Add(..) | Self::Subtract(..) => Some(UnitKind::Adder),
             Self::Multiply(..) | Self::Product(..) => Some(UnitKind::Multiplier),
+            Self::Conjugate(_) => Some(UnitKind::Conjugator),
         }
     }
 }
@@ -74,7 +76,10 @@ pub struct Program {
     pub(super) cell_ends: Vec<Net>,
     pub(super) forms: Vec<Option<Form>>,
     pub(super) inputs: usize,
+    /// For each input, up to the last that is not complex.
+    pub(super) input_kinds: Vec<InputKind>,
     pub(super) is_linear: bool,
+    pub(super) has_conjugators: bool,
     pub(super) outputs: Vec<Net>,
     /// If it has been folded. Otherwise each net has a unit of its own.
     pub(crate) binding: Option<Binding>,
@@ -117,6 +122,29 @@ impl Program {
 
     pub fn inputs(&self) -> usize {
         self.inputs
+    }
+
+    pub(crate) fn input_kind(&self, k: usize) -> InputKind {
+        self.input_kinds.get(k).copied().unwrap_or_default()
+    }
+
+    /// Whether every input refuses a sample that is not real.
+    pub(crate) fn has_real_inputs(&self) -> bool {
+        (0..self.inputs).all(|k| self.input_kind(k) == InputKind::Real)
+    }
+
+    /// The first net that treats the real and the imaginary part differently: a real input or a
+    /// conjugator. A program that has one is not linear over the complex numbers.
+    pub(crate) fn first_net_with_parts(&self) -> Option<Net> {
+        let input = self.input_kinds.iter().position(|&kind| kind != InputKind::Complex);
+        let is_conjugator = |&net: &Net| matches!(self.instruction(net), Instruction::Conjugate(_));
+        let conjugator = || self.has_conjugators.then(|| self.nets().find(is_conjugator))?;
+        input.map(|k| k as Net).or_else(conjugator)
+    }
+
+    /// What is special about the net that [`first_net_with_parts`](Self::first_net_with_parts) gives.
+    pub(crate) fn use_of_parts(&self, net: Net) -> &'static str {
+        if (net as usize) < self.inputs { "is a real input" } else { "takes a complex conjugate" }
     }
 
     /// The net behind each output.
@@ -224,6 +252,11 @@ impl Program {
     /// Whether no two signals are multiplied, so that an error spreads alike on every input.
     pub fn is_linear(&self) -> bool {
         self.is_linear
+    }
+
+    /// Whether some unit conjugates, so that an error spreads linearly only over the reals.
+    pub(crate) fn has_conjugators(&self) -> bool {
+        self.has_conjugators
     }
 
     /// The least order of a root of unity that has all the circuit's roots among its powers.

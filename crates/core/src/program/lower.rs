@@ -53,7 +53,9 @@ impl Lowering {
             cell_ends: Vec::with_capacity(nodes),
             forms: Vec::with_capacity(nodes),
             inputs: circuit.inputs(),
+            input_kinds: circuit.input_kinds.clone(),
             is_linear: true,
+            has_conjugators: false,
             outputs: Vec::new(),
             binding: None,
         };
@@ -83,6 +85,7 @@ impl Lowering {
             }
             Op::Add => self.emit(Instruction::Add(nets[0], nets[1]), row, 0),
             Op::Subtract => self.emit(Instruction::Subtract(nets[0], nets[1]), row, 0),
+            Op::Conjugate => self.emit(Instruction::Conjugate(nets[0]), row, 0),
             Op::Product => self.emit(Instruction::Product(nets[0], nets[1]), row, 0),
         };
         self.program.cell_ends.push(self.program.nets().end);
@@ -181,6 +184,7 @@ impl Lowering {
     fn emit(&mut self, instruction: Instruction, row: Row, part: u32) -> Net {
         let net = self.program.nets().end;
         self.program.is_linear &= !matches!(instruction, Instruction::Product(..));
+        self.program.has_conjugators |= matches!(instruction, Instruction::Conjugate(_));
         self.program.instructions.push(instruction);
         self.program
             .labels

@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use super::flat::Instruction::{Add, Constant, Input, Multiply, Product, Subtract};
+use super::flat::Instruction::{Add, Conjugate, Constant, Input, Multiply, Product, Subtract};
 use super::flat::{Net, Program};
 
 /// One operand of one unit: twice the unit's net, plus 0 or 1. Net 0 has no operands, so 0 is none.
@@ -30,7 +30,7 @@ impl Readers {
             };
             match instruction {
                 Input | Constant(_) => {}
-                Multiply(u, _) => join(0, u),
+                Multiply(u, _) | Conjugate(u) => join(0, u),
                 Add(u, v) | Subtract(u, v) | Product(u, v) => {
                     join(1, v);
                     join(0, u);

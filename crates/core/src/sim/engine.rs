@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::run::SimError;
 use crate::arith::{Datapath, Overflows, Sample};
+use crate::circuit::InputKind;
 use crate::fault::Injection;
+use crate::number::exact;
 use crate::program::{Net, Program};
 
 /// A program, its arithmetic, and faults in the order of their nets.
@@ -33,11 +35,9 @@ impl<V: Sample> Engine<'_, V> {
     /// Puts a vector on the input nets.
     pub(crate) fn load(&self, vector: u64, input: &[V], nets: &mut [V]) -> Result<(), SimError> {
         for (index, (&sample, net)) in input.iter().zip(nets).enumerate() {
-            *net = self.datapath.input(sample).map_err(|reason| SimError::Input {
-                vector,
-                index,
-                reason,
-            })?;
+            *net = wired_part(self.program.input_kind(index), sample)
+                .and_then(|sample| self.datapath.input(sample))
+                .map_err(|reason| SimError::Input { vector, index, reason })?;
         }
         Ok(())
     }
@@ -66,5 +66,18 @@ impl<V: Sample> Engine<'_, V> {
         for (&net, sample) in self.program.outputs().iter().zip(output) {
             *sample = self.datapath.output((net, nets[net as usize]), overflows);
         }
+    }
+}
+
+/// What an input of this kind passes on of a sample, or why it refuses it.
+fn wired_part<V: Sample>(kind: InputKind, sample: V) -> Result<V, String> {
+    match V::as_complex(&[sample]) {
+        Some(&[z]) if kind == InputKind::Real && z.im != 0.0 => Err(format!(
+            "{} has an imaginary part, but the circuit takes real inputs; give it real samples, \
+             or use a complex transform such as fft",
+            exact(z)
+        )),
+        _ if kind == InputKind::Complex => Ok(sample),
+        _ => Ok(sample.real_part()),
     }
 }

@@ -6,7 +6,7 @@ use rand::RngExt;
 use super::run::SimError;
 use super::simulator::Simulator;
 use crate::arith::{Kind, Sample};
-use crate::circuit::Constant;
+use crate::circuit::{Constant, InputKind};
 use crate::memory;
 use crate::number::Number;
 use crate::random::Random;
@@ -33,6 +33,20 @@ impl<V: Sample> Simulator<V> {
                 width: word.width.into(),
                 fraction_bits: word.fraction_bits(),
             })),
+        }
+    }
+
+    /// Whether all the inputs are real, so that a sample with an imaginary part is an error.
+    pub fn has_real_inputs(&self) -> bool {
+        self.program.has_real_inputs()
+    }
+
+    /// Sets to zero each imaginary part that the circuit refuses or ignores, in whole vectors.
+    pub(crate) fn drop_unwired_parts(&self, inputs: &mut [V]) {
+        for (sample, k) in inputs.iter_mut().zip((0..self.inputs()).cycle()) {
+            if self.program.input_kind(k) != InputKind::Complex {
+                *sample = sample.real_part();
+            }
         }
     }
 
@@ -78,8 +92,11 @@ impl<V: Sample> Simulator<V> {
         self.datapath.input(sample).unwrap_or_default()
     }
 
-    /// `count` vectors of such samples.
+    /// `count` vectors of such samples. A real input gets the real part of one.
     pub(crate) fn random_vectors(&self, count: usize, level: f64, random: &mut Random) -> Vec<V> {
-        (0..count * self.inputs()).map(|_| self.random_sample(level, random)).collect()
+        let mut inputs: Vec<V> =
+            (0..count * self.inputs()).map(|_| self.random_sample(level, random)).collect();
+        self.drop_unwired_parts(&mut inputs);
+        inputs
     }
 }

@@ -46,6 +46,7 @@ impl<V: Sample> Engine<'_, V> {
                         + if size(u) > 0.0 { underflow(size(net)) } else { 0.0 };
                     (error(u) * factor.magnitude() + lost, own)
                 }
+                Instruction::Conjugate(u) => (error(u), 0.0),
                 Instruction::Product(u, v) => {
                     (hypot(error(u) * size(v), error(v) * size(u)), 2.0 * of_unit)
                 }

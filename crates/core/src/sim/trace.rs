@@ -8,7 +8,7 @@ use tabwriter::TabWriter;
 use super::clock::Clock;
 use super::run::SimError;
 use crate::arith::Sample;
-use crate::circuit::Stage;
+use crate::circuit::{Stage, UnitKind};
 use crate::program::{Instruction, Net};
 
 pub(super) const DIGITS: usize = 6;
@@ -88,12 +88,18 @@ impl<V: Sample, W: Write> Trace<'_, V, W> {
             return writeln!(self.out);
         }
 
-        let adders = range.clone().filter(|&net| program.is_adder(net)).count();
-        let multipliers = range.clone().filter_map(|net| program.unit(net)).count() - adders;
+        let count = |kind| {
+            range.clone().filter(|&net| program.instruction(net).kind() == Some(kind)).count()
+        };
+        let (multipliers, adders) = (count(UnitKind::Multiplier), count(UnitKind::Adder));
+        let conjugators = match count(UnitKind::Conjugator) {
+            0 => String::new(),
+            conjugators => format!(", conjugators: {conjugators}"),
+        };
         let step = self.clock.ticks();
         writeln!(
             self.out,
-            "Step {step}: stage {stage}{of_vector} fires (multipliers: {multipliers}, adders: {adders})"
+            "Step {step}: stage {stage}{of_vector} fires (multipliers: {multipliers}, adders: {adders}{conjugators})"
         )?;
         writeln!(self.out, "  unit\tcomputes\twhich is\tvalue")?;
         for net in range {
@@ -132,6 +138,7 @@ pub(super) fn formula(
         Instruction::Add(u, v) => format!("{} + {}", net(u), net(v)),
         Instruction::Subtract(u, v) => format!("{} - {}", net(u), net(v)),
         Instruction::Multiply(u, c) => format!("{} * {}", constant(c), net(u)),
+        Instruction::Conjugate(u) => format!("conj {}", net(u)),
         Instruction::Product(u, v) => format!("{} * {}", net(u), net(v)),
     }
 }

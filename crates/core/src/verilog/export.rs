@@ -58,7 +58,8 @@ impl<'a, V: Sample> Core<'a, V> {
             };
         name::check(name)?;
         let program = &simulator.program;
-        let ports = Ports { module: name.into(), parts, input, output };
+        let input_parts = if program.has_real_inputs() { &parts[..1] } else { parts };
+        let ports = Ports { module: name.into(), parts, input_parts, input, output };
         let module = match &program.binding {
             Some(binding) => folded::module(simulator.kind(), binding, &ports, Interface::Plain)?,
             None => {

@@ -23,9 +23,14 @@ pub(super) fn header<V: Sample>(
     ];
     let complex_port = |samples: usize, sample: &str, side: &str, word: Word| {
         let (width, fraction) = (word.width, word.fraction_bits());
+        let place = match side {
+            "in" if simulator.has_real_inputs() => {
+                format!("a[k] is real: in_re[k*{width} +: {width}]")
+            }
+            _ => place(sample, side, width.into(), true),
+        };
         format!(
-            "{samples}; {}\ntwo's complement, {width} bits, of which {fraction} are below the point",
-            place(sample, side, width.into(), true)
+            "{samples}; {place}\ntwo's complement, {width} bits, of which {fraction} are below the point"
         )
     };
     match simulator.kind() {

@@ -83,6 +83,7 @@ impl Logic for ModularLogic<'_> {
                 self.call(MULTIPLY, &factors)
             }
             Instruction::Multiply(u, by) => self.scale(u, constant(by), read),
+            Instruction::Conjugate(_) => unreachable!("no arithmetic modulo M binds a conjugator"),
         }]
     }
 

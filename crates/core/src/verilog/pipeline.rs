@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::logic::{Logic, Part};
 use super::text::{fill, list};
 use super::workarounds;
-use crate::circuit::Stage;
+use crate::circuit::{InputKind, Stage};
 use crate::program::{Instruction, Net, Program};
 use crate::sim::WordFormat;
 
@@ -13,8 +13,22 @@ use crate::sim::WordFormat;
 pub(super) struct Ports {
     pub(super) module: String,
     pub(super) parts: &'static [Part],
+    /// The parts that have an input port. A core whose inputs are all real has no `in_im`.
+    pub(super) input_parts: &'static [Part],
     pub(super) input: WordFormat,
     pub(super) output: WordFormat,
+}
+
+impl Ports {
+    /// The parts that have a port on the side `in` or `out`.
+    pub(super) fn parts_on(&self, side: &str) -> &'static [Part] {
+        if side == "in" { self.input_parts } else { self.parts }
+    }
+
+    /// Where one part of an input is on its port.
+    fn slice(&self, part: &Part, input: Net) -> String {
+        format!("in_{}[{input}*{1} +: {1}]", part.port, self.input.width)
+    }
 }
 
 /// The module's text, given the nets that each bank of registers holds.
@@ -46,7 +60,7 @@ pub(super) fn module(
     let buses = |direction: &str, side: &str, samples: usize, word: WordFormat| {
         let bits = samples * word.width as usize;
         let bus = |part: &Part| format!("  {direction} wire [{}:0] {side}_{}", bits - 1, part.port);
-        ports.parts.iter().map(bus).collect::<Vec<String>>().join(",\n")
+        ports.parts_on(side).iter().map(bus).collect::<Vec<String>>().join(",\n")
     };
     fill(
         include_str!("templates/module.v"),
@@ -130,12 +144,22 @@ impl Body<'_> {
         self.text.extend(["\n  // ", title, "\n"]);
     }
 
+    /// How many of an input's parts are read from the ports. The rest are zero.
+    fn wired_parts(&self, input: Net) -> usize {
+        let is_complex = self.program.input_kind(input as usize) == InputKind::Complex;
+        if is_complex { self.ports.parts.len() } else { 1 }
+    }
+
     fn wire(&mut self, stage: u32, net: Net) {
         let (parts, width) = (self.ports.parts, self.ports.input.width);
         let instruction = self.program.instruction(net);
         let values = if instruction == Instruction::Input {
-            let slice = |part: &Part| format!("in_{}[{net}*{width} +: {width}]", part.port);
-            parts.iter().map(|part| self.logic.input(slice(part))).collect()
+            let wired = self.wired_parts(net);
+            let value = |(index, part): (usize, &Part)| match index < wired {
+                true => self.logic.input(self.ports.slice(part, net)),
+                false => format!("{width}'sd0"),
+            };
+            parts.iter().enumerate().map(value).collect()
         } else {
             let read = &mut |operand| self.signals.read(stage, operand);
             self.logic.drive(net, instruction, &self.is_static, read)
@@ -192,6 +216,10 @@ impl Body<'_> {
         let mut unread: Vec<String> = stems
             .flat_map(|stem| parts.iter().map(move |part| format!("{stem}{}", part.suffix)))
             .collect();
+        for input in 0..self.program.inputs() as Net {
+            let ignored = &self.ports.input_parts[self.wired_parts(input)..];
+            unread.extend(ignored.iter().map(|part| self.ports.slice(part, input)));
+        }
         if self.program.stages() == 0 {
             unread.push("clk".into());
         }

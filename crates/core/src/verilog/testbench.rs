@@ -19,7 +19,9 @@ pub(super) fn write<V: Sample>(
     seed: u64,
 ) -> Result<String, SimError> {
     let range = Range { width: ports.input.width, modulus: simulator.modulus() };
-    let given = stimulus::vectors(range, ports.parts.len(), simulator.inputs(), seed);
+    let mut given = stimulus::vectors(range, ports.input_parts.len(), simulator.inputs(), seed);
+    // A part that has no port is zero.
+    given.iter_mut().for_each(|words| words.resize(ports.parts.len() * simulator.inputs(), 0));
     let inputs: Vec<V> = given.iter().flat_map(|words| samples(ports, words)).collect();
     let outputs = simulator.run(&inputs)?.outputs;
 
@@ -53,7 +55,7 @@ pub(super) fn connections(ports: &Ports, side: &str, bus: &str) -> String {
     let port = |(p, part): (usize, &Part)| {
         format!(".{side}_{}({side}_words[{p}*{bus} +: {bus}])", part.port)
     };
-    ports.parts.iter().enumerate().map(port).collect::<Vec<String>>().join(", ")
+    ports.parts_on(side).iter().enumerate().map(port).collect::<Vec<String>>().join(", ")
 }
 
 /// The script as Verilog: for each tick, the vector to offer and the one that is due.

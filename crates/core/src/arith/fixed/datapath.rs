@@ -165,6 +165,11 @@ impl Datapath<Complex64> for FixedPath {
         self.drive(to, self.split(u).times(self.coefficients[number as usize]), overflows)
     }
 
+    fn conjugate(&self, to: Net, u: Operand<Complex64>, overflows: &mut Overflows) -> Complex64 {
+        let Exact { integer, lsb } = self.split(u);
+        self.drive(to, Exact { integer: integer.conj(), lsb }, overflows)
+    }
+
     fn tie(&self, to: Net, number: u32) -> Complex64 {
         self.drive(to, self.coefficients[number as usize], &mut Overflows::default())
     }

@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use super::format::{Fixed, Scaling};
 use super::word::{Exact, Word, power_of_two};
+use crate::circuit::InputKind;
 use crate::limits::WORD_BITS;
 use crate::program::{Instruction, Net, Program};
 
@@ -46,6 +47,12 @@ impl Bound {
 
     fn negated(self) -> Self {
         Self { low: -self.high, high: -self.low, known: self.known.map(|z| -z), ..self }
+    }
+
+    /// Only one part changes its sign, so the range must hold both signs.
+    fn conjugated(self) -> Self {
+        let part = self.high.max(-self.low);
+        Self { low: -part, high: part, known: self.known.map(|z| z.conj()), ..self }
     }
 
     /// Times `held`, which is the multiplier's rounding of `ideal`.
@@ -131,20 +138,17 @@ impl Sizing<'_> {
         let (mut exact, exact_lsb) = match instruction {
             Instruction::Input => {
                 let (limit, high) = (input.limit(), input.limit() - input.step());
+                let is_complex = self.program.input_kind(net as usize) == InputKind::Complex;
+                let radius = if is_complex { SQRT_2 * limit } else { limit };
                 return Ok((
-                    Bound {
-                        low: -limit,
-                        high,
-                        radius: SQRT_2 * limit,
-                        nominal: limit,
-                        known: None,
-                    },
+                    Bound { low: -limit, high, radius, nominal: limit, known: None },
                     input,
                 ));
             }
             Instruction::Constant(c) => (Bound::constant(held(c).to_complex()), held(c).lsb),
             Instruction::Add(u, v) => (bound(u).plus(bound(v)), lsb(u).min(lsb(v))),
             Instruction::Subtract(u, v) => (bound(u).plus(bound(v).negated()), lsb(u).min(lsb(v))),
+            Instruction::Conjugate(u) => (bound(u).conjugated(), lsb(u)),
             Instruction::Product(u, v) => (bound(u).product(bound(v)), lsb(u) + lsb(v)),
             Instruction::Multiply(u, c) => {
                 let ideal = self.program.constants()[c as usize].to_complex();
@@ -175,7 +179,8 @@ impl Sizing<'_> {
             let least = if exact.radius > 0.0 { 0 } else { input.width + format.guard_bits };
             return Ok((bound, grown(bound.width(lsb).max(least.into()), lsb)?));
         }
-        // A multiplier has a bit to spare, so that negating −1 or turning a corner cannot overflow.
+        // A multiplier or a conjugator has a bit to spare, so that negating −1 or turning a corner
+        // cannot overflow.
         let spare = u8::from(!self.program.is_adder(net));
         let word = self.confined(exact.nominal, format.guard_bits, spare)?;
         Ok((exact, word))

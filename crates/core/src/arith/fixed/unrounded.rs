@@ -118,6 +118,10 @@ impl Datapath<Complex64> for Unrounded {
         self.drive(to, u.1 * factor)
     }
 
+    fn conjugate(&self, to: Net, u: Operand<Complex64>, _: &mut Overflows) -> Complex64 {
+        self.drive(to, u.1.conj())
+    }
+
     fn output(&self, from: Operand<Complex64>, _: &mut Overflows) -> Complex64 {
         confine(self.output, from.1) * self.output.scale()
     }

@@ -97,6 +97,13 @@ impl Arithmetic for Modular {
     type Value = u64;
 
     fn bind(&self, program: &Program) -> Result<Box<dyn Datapath<u64>>, ArithError> {
+        if let Some(net) = program.first_net_with_parts() {
+            return Err(ArithError::Unfit(format!(
+                "{} {}, but a residue has no real or imaginary part; use f64 or fixed point",
+                program.net_name(net),
+                program.use_of_parts(net)
+            )));
+        }
         let none = || {
             ArithError::Unfit(
                 "no prime below 2^64 has all the roots of unity that the circuit needs".into(),

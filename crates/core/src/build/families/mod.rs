@@ -12,6 +12,7 @@ mod horner;
 mod interpolation;
 mod matrix;
 mod points;
+mod real;
 mod walsh;
 
 pub(super) use fourier::{IN, LEAF, OUT, RADIX, SIGN};
@@ -69,6 +70,24 @@ pub(super) static FAMILIES: &[Family] = &[
         nodes: fourier::nodes_inverse,
         is_ill_conditioned: |_| false,
         build: fourier::inverse,
+    },
+    Family {
+        name: "rfft",
+        sizes: Sizes::One,
+        options: real::OPTIONS,
+        about: real::about_forward,
+        nodes: real::nodes,
+        is_ill_conditioned: |_| false,
+        build: real::forward,
+    },
+    Family {
+        name: "irfft",
+        sizes: Sizes::One,
+        options: real::OPTIONS,
+        about: real::about_inverse,
+        nodes: real::nodes,
+        is_ill_conditioned: |_| false,
+        build: real::inverse,
     },
     Family {
         name: "wht",

@@ -76,6 +76,10 @@ impl Propagate<Complex64> for ComplexField {
     fn times(&self, a: Complex64, factor: Complex64) -> Complex64 {
         a * factor
     }
+
+    fn conjugate(&self, a: Complex64) -> Complex64 {
+        a.conj()
+    }
 }
 
 impl Field<Complex64> for ComplexField {

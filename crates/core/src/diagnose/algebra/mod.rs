@@ -3,6 +3,7 @@
 //! An error e on a net moves the outputs by e times that net's *column*. So finding faults is
 //! finding a few columns whose span contains the residual.
 
+mod column;
 mod decimals;
 mod field;
 mod lowest_scores;
@@ -14,6 +15,7 @@ mod paths;
 mod scalar;
 mod span;
 
+pub(crate) use column::{Column, Factor};
 pub(crate) use decimals::{rounded, shortest_decimal};
 pub(crate) use field::{ComplexField, Field};
 pub(crate) use lowest_scores::LowestScores;

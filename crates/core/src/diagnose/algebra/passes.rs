@@ -3,6 +3,9 @@
 //! An error e on net w moves the outputs by e times a column c_w. Running weights p backwards from
 //! the outputs, through the transposed program, gives p·c_w for every net at the cost of one
 //! simulation. A product of two signals is linear in either, given the other's value.
+//!
+//! A conjugator conjugates the weight too. The weight g that reaches a net then says only that
+//! Re(g·e) is the real part of p times the change in the outputs, which is all that a fit needs.
 
 use std::ops::Range;
 
@@ -19,6 +22,11 @@ pub trait Propagate<V> {
     fn negate(&self, a: Self::Weight) -> Self::Weight;
 
     fn times(&self, a: Self::Weight, factor: V) -> Self::Weight;
+
+    /// The default suits weights that are real, and residues.
+    fn conjugate(&self, a: Self::Weight) -> Self::Weight {
+        a
+    }
 }
 
 /// Counts paths, whatever their gains.
@@ -138,6 +146,7 @@ impl<'a, V: Sample> Linearised<'a, V> {
                 Instruction::Multiply(u, by) => {
                     send(weights, u, ops.times(weight, constants[by as usize]))
                 }
+                Instruction::Conjugate(u) => send(weights, u, ops.conjugate(weight)),
                 Instruction::Product(u, v) => {
                     send(weights, u, ops.times(weight, self.value(v)));
                     send(weights, v, ops.times(weight, self.value(u)));
@@ -146,7 +155,7 @@ impl<'a, V: Sample> Linearised<'a, V> {
         }
     }
 
-    /// The column of a net, times `one`.
+    /// The change in the outputs for the error `one` on a net.
     pub(crate) fn column<C: Propagate<V>>(
         &self,
         ops: &C,
@@ -163,6 +172,7 @@ impl<'a, V: Sample> Linearised<'a, V> {
                 Instruction::Add(u, v) => ops.add(of(u), of(v)),
                 Instruction::Subtract(u, v) => ops.add(of(u), ops.negate(of(v))),
                 Instruction::Multiply(u, by) => ops.times(of(u), constants[by as usize]),
+                Instruction::Conjugate(u) => ops.conjugate(of(u)),
                 Instruction::Product(u, v) => {
                     ops.add(ops.times(of(u), self.value(v)), ops.times(of(v), self.value(u)))
                 }

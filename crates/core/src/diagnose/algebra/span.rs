@@ -1,6 +1,8 @@
 //! The span of some vectors, built up one at a time: Gram–Schmidt for complex values, and
-//! Gaussian elimination modulo M.
+//! Gaussian elimination modulo M. A [`Column`] that is linear only over the reals joins as two
+//! vectors with real coefficients; all the columns of one span must be of the same kind.
 
+use super::column::{Column, i};
 use super::field::Field;
 use crate::arith::Sample;
 
@@ -16,26 +18,61 @@ pub(crate) struct Span<V> {
 /// A pushed vector, as its components along the earlier directions plus a new direction.
 #[derive(Clone)]
 struct Member<V> {
+    part: Part,
     along_earlier: Vec<V>,
     direction: Vec<V>,
     /// Weights that give 1 on `direction`. `None` if the vector depends on the earlier ones.
     dual: Option<Vec<V>>,
 }
 
+/// The part of its column's coefficient that a member takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Whole,
+    Real,
+    /// It follows the member for the real part.
+    Imaginary,
+}
+
 impl<V: Sample> Span<V> {
     /// Adds a vector, and returns whether the rank increased.
-    pub(crate) fn push(&mut self, field: impl Field<V>, mut vector: Vec<V>) -> bool {
-        let energy = field.total_energy(&vector);
+    pub(crate) fn push(&mut self, field: impl Field<V>, column: impl Into<Column<V>>) -> bool {
+        let column = column.into();
+        let energy = column.energy(field);
+        let Some(of_i) = column.of_i else {
+            return self.push_member(field, Part::Whole, column.of_one, energy);
+        };
+        self.push_member(field, Part::Real, column.of_one, energy)
+            | self.push_member(field, Part::Imaginary, of_i, energy)
+    }
+
+    fn push_member(
+        &mut self,
+        field: impl Field<V>,
+        part: Part,
+        mut vector: Vec<V>,
+        energy: f64,
+    ) -> bool {
         let along_earlier = self.reduce(field, &mut vector);
         let is_independent = field.total_energy(&vector) > DEPENDENCE_TOLERANCE * energy;
         let dual = if is_independent { field.dual(&vector) } else { None };
         let grew = dual.is_some();
-        self.members.push(Member { along_earlier, direction: vector, dual });
+        self.members.push(Member { part, along_earlier, direction: vector, dual });
         grew
     }
 
     pub(crate) fn pop(&mut self) {
-        self.members.pop();
+        self.members.truncate(self.start_of_last());
+    }
+
+    /// Whether every vector, and each part of every column, increased the rank.
+    pub(crate) fn is_independent(&self) -> bool {
+        self.members.iter().all(|member| member.dual.is_some())
+    }
+
+    /// Where the members of the last vector or column start.
+    fn start_of_last(&self) -> usize {
+        self.members.iter().rposition(|member| member.part != Part::Imaginary).unwrap_or(0)
     }
 
     /// The part of the last vector that is outside the span of the earlier ones.
@@ -45,7 +82,7 @@ impl<V: Sample> Span<V> {
 
     /// Subtracts from a vector its component along the last member's direction.
     pub(crate) fn reduce_by_last(&self, field: impl Field<V>, vector: &mut [V]) {
-        if let Some(last) = self.members.last() {
+        for last in &self.members[self.start_of_last()..] {
             last.project_out(field, vector);
         }
     }
@@ -59,6 +96,10 @@ impl<V: Sample> Span<V> {
             let coefficient = coefficients[index];
             subtract_multiple(field, &mut coefficients, coefficient, &member.along_earlier);
         }
+        if self.members.first().is_some_and(|member| member.part != Part::Whole) {
+            let whole = |parts: &[V]| field.add(parts[0], field.times(parts[1], i()));
+            return coefficients.chunks(2).map(whole).collect();
+        }
         coefficients
     }
 
@@ -66,7 +107,8 @@ impl<V: Sample> Span<V> {
     pub(crate) fn annihilate(&self, field: impl Field<V>, weights: &mut [V]) {
         for member in self.members.iter().rev() {
             if let Some(dual) = &member.dual {
-                subtract_multiple(field, weights, field.dot(&member.direction, weights), dual);
+                let along = member.coefficient(field.dot(&member.direction, weights));
+                subtract_multiple(field, weights, along, dual);
             }
         }
     }
@@ -77,8 +119,14 @@ impl<V: Sample> Span<V> {
 }
 
 impl<V: Sample> Member<V> {
+    /// Over the reals, the inner product is the real part of the complex one.
+    fn coefficient(&self, product: V) -> V {
+        if self.part == Part::Whole { product } else { product.real_part() }
+    }
+
     fn project_out(&self, field: impl Field<V>, vector: &mut [V]) -> V {
-        let coefficient = self.dual.as_ref().map_or(V::default(), |dual| field.dot(dual, vector));
+        let product = self.dual.as_ref().map_or(V::default(), |dual| field.dot(dual, vector));
+        let coefficient = self.coefficient(product);
         subtract_multiple(field, vector, coefficient, &self.direction);
         coefficient
     }

@@ -9,7 +9,7 @@ use super::error_model::ErrorModel;
 use super::rounding::SplitResidual;
 use super::tolerance::UnscaledOutputs;
 use crate::arith::Overflows;
-use crate::diagnose::algebra::{Field, Linearised, Scalar};
+use crate::diagnose::algebra::{Column, Field, Linearised, Scalar};
 use crate::fault::Injection;
 use crate::program::{Net, Program};
 use crate::sim::Engine;
@@ -213,10 +213,14 @@ impl<'a, V: Scalar> Observation<'a, V> {
         Linearised { values: &values[probe], ..wiring }
     }
 
-    /// The change in the weighted outputs for an error of 1 on a net.
-    pub(crate) fn column(&self, net: Net, probe: usize) -> Vec<V> {
+    /// The change in the weighted outputs for an error on a net.
+    pub(crate) fn column(&self, net: Net, probe: usize) -> Column<V> {
         let field = self.field();
-        let one = field.scaled(field.one(), self.design.simulator.scale());
-        self.design.weighted(self.linear(probe).column(&field, net, one).into_iter()).collect()
+        Column::of(field, self.program().has_conjugators(), |error| {
+            let error = field.scaled(error, self.design.simulator.scale());
+            self.design
+                .weighted(self.linear(probe).column(&field, net, error).into_iter())
+                .collect()
+        })
     }
 }

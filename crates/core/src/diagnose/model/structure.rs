@@ -91,8 +91,8 @@ impl Structure<'_> {
         sets
     }
 
-    /// The first unit of a net's *place*. A unit and a multiplier that is its only reader are one
-    /// place, because an error on one cannot be distinguished from an error on the other.
+    /// The first unit of a net's *place*. A unit and a multiplier or conjugator that is its only
+    /// reader are one place, because an error on one cannot be distinguished from one on the other.
     pub(crate) fn place(&self, net: Net) -> Net {
         self.same_place(net)[0]
     }
@@ -205,6 +205,7 @@ impl Structure<'_> {
             Instruction::Constant(number) => is_zero(number),
             Instruction::Add(u, v) | Instruction::Subtract(u, v) => is_idle(u) && is_idle(v),
             Instruction::Multiply(u, by) => is_idle(u) || is_zero(by),
+            Instruction::Conjugate(u) => is_idle(u),
             Instruction::Product(u, v) => is_idle(u) || is_idle(v),
         }
     }

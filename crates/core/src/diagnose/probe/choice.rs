@@ -156,6 +156,7 @@ impl<'a, V: Solver> ProbeChooser<'a, V> {
         // If the walk ends on a constant, an arbitrary sample is changed.
         let sample = net as usize % input.len();
         input[sample] = self.design.simulator.random_sample(self.level, &mut self.random);
+        self.design.simulator.drop_unwired_parts(&mut input);
         input
     }
 

@@ -1,6 +1,8 @@
 //! Least-squares fits of the residual by errors on a chosen set of nets.
 
-use crate::diagnose::algebra::{DEPENDENCE_TOLERANCE, Field, Propagate, Scalar, Span};
+use crate::diagnose::algebra::{
+    Column, DEPENDENCE_TOLERANCE, Factor, Field, Propagate, Scalar, Span,
+};
 use crate::diagnose::model::Observation;
 use crate::program::Net;
 use crate::random;
@@ -37,7 +39,7 @@ pub(crate) struct Substitute<V> {
     pub(crate) norm: f64,
     /// The errors on the fit's nets that equal an error of 1 on this net. Each non-zero term has
     /// the net's position in the fit, and its error in each linearisation.
-    pub(crate) terms: Vec<(usize, Vec<V>)>,
+    pub(crate) terms: Vec<(usize, Vec<Factor<V>>)>,
 }
 
 impl<'a, V: Scalar> LinearFit<'a, V> {
@@ -58,7 +60,7 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
         let (mut norm, mut grew) = (0.0, false);
         for (index, span) in self.spans.iter_mut().enumerate() {
             let column = self.observation.column(net, index);
-            norm += field.total_energy(&column);
+            norm += column.energy(field);
             grew |= span.push(field, column);
         }
         if !grew {
@@ -124,10 +126,23 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
     pub(crate) fn parallel_nets(&self) -> Vec<NetErrors<V>> {
         let (observation, field) = (self.observation, self.observation.field());
         let [own] = &self.wires()[..] else { return Vec::new() };
+        if observation.program().has_conjugators() {
+            // Two columns may then have the same span without being multiples of each other.
+            let in_place = |other: Substitute<V>| {
+                let errors =
+                    Substitute::errors_in_place_of(field, &other.terms.first()?.1, &own.errors);
+                Some(NetErrors { net: other.net, norm: other.norm, errors })
+            };
+            let mut nets: Vec<_> = self.substitutes().into_iter().filter_map(in_place).collect();
+            nets.insert(nets.partition_point(|other| other.net < own.net), own.clone());
+            return nets;
+        }
         // Any weights, run backwards, give values in the same ratio as two parallel columns.
         let of_linearisation = |index: usize| {
-            let (weights, mut values) =
-                (field.dual(&observation.column(own.net, index)).unwrap_or_default(), Vec::new());
+            let (weights, mut values) = (
+                field.dual(&observation.column(own.net, index).of_one).unwrap_or_default(),
+                Vec::new(),
+            );
             observation.linear(index).backward(
                 &field,
                 observation.design.weighted(weights.into_iter()),
@@ -142,6 +157,7 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
             };
             let ratios: Vec<V> = values.iter().map(ratio).collect();
             let norm = own.norm * field.total_energy(&ratios) / ratios.len() as f64;
+            let ratios: Vec<Factor<V>> = ratios.into_iter().map(Factor::plain).collect();
             NetErrors {
                 net,
                 norm,
@@ -156,16 +172,23 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
         let (mut norm, mut terms) = (0.0, vec![Vec::new(); self.nets.len()]);
         for (index, span) in self.spans.iter().enumerate() {
             let mut column = self.observation.column(net, index);
-            let energy = field.total_energy(&column);
-            let coefficients = span.coordinates(field, &mut column);
-            if field.total_energy(&column) > DEPENDENCE_TOLERANCE * energy {
+            let energy = column.energy(field);
+            let coefficients = Column {
+                of_one: span.coordinates(field, &mut column.of_one),
+                of_i: column.of_i.as_mut().map(|of_i| span.coordinates(field, of_i)),
+            };
+            if column.energy(field) > DEPENDENCE_TOLERANCE * energy {
                 return None;
             }
             norm += energy / self.spans.len() as f64;
-            terms.iter_mut().zip(coefficients).for_each(|(term, c)| term.push(c));
+            terms
+                .iter_mut()
+                .zip(Factor::entries(field, &coefficients))
+                .for_each(|(term, c)| term.push(c));
         }
-        let is_significant = |(index, term): &(usize, Vec<V>)| {
-            field.total_energy(term) * self.norms[*index] > DEPENDENCE_TOLERANCE * norm
+        let is_significant = |(index, term): &(usize, Vec<Factor<V>>)| {
+            term.iter().map(|factor| factor.energy(field)).sum::<f64>() * self.norms[*index]
+                > DEPENDENCE_TOLERANCE * norm
         };
         Some(Substitute {
             net,
@@ -183,9 +206,15 @@ pub(crate) fn span_with_residual<V: Scalar>(
 ) -> (Span<V>, usize) {
     let (mut span, mut rank) = (Span::default(), 0);
     let columns = nets.iter().map(|&net| observation.column(net, 0));
-    let residuals = observation.residual().chunks(observation.outputs()).map(<[V]>::to_vec);
+    let (field, has_conjugators) = (observation.field(), observation.program().has_conjugators());
+    let multiples = |residual: &[V]| {
+        Column::of(field, has_conjugators, |by| {
+            residual.iter().map(|&r| field.times(r, by)).collect()
+        })
+    };
+    let residuals = observation.residual().chunks(observation.outputs()).map(multiples);
     for vector in columns.chain(residuals) {
-        if span.push(observation.field(), vector) {
+        if span.push(field, vector) {
             rank += 1;
         } else {
             span.pop();
@@ -219,20 +248,16 @@ pub(crate) fn nets_in_span<V: Scalar>(observation: &Observation<V>, spans: &[Spa
     program.units().filter(is_within).collect()
 }
 
-impl<V: Copy> Substitute<V> {
+impl<V: Scalar> Substitute<V> {
     /// A term's factor on a probe. A linear circuit has one factor for all probes.
-    pub(crate) fn factor(term: &[V], probe: usize) -> V {
+    pub(crate) fn factor(term: &[Factor<V>], probe: usize) -> Factor<V> {
         term[probe % term.len()]
     }
 
     /// The errors that the substitute needs in order to replace `errors` on the net of one term.
-    pub(crate) fn errors_in_place_of<F: Field<V>>(field: F, term: &[V], errors: &[V]) -> Vec<V>
-    where
-        V: Default,
-    {
-        let inverses: Vec<V> = term.iter().map(|&f| field.inverse(f).unwrap_or_default()).collect();
-        let on_probe =
-            |(probe, &error)| Propagate::times(&field, error, Self::factor(&inverses, probe));
+    pub(crate) fn errors_in_place_of(field: V::Field, term: &[Factor<V>], errors: &[V]) -> Vec<V> {
+        let inverses = Vec::from_iter(term.iter().map(|f| f.inverse(field).unwrap_or_default()));
+        let on_probe = |(probe, &error)| Self::factor(&inverses, probe).apply(field, error);
         errors.iter().enumerate().map(on_probe).collect()
     }
 }

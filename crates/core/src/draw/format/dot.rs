@@ -81,6 +81,7 @@ impl Dot<'_, '_> {
             Symbol::Minus => ("circle", "−"),
             Symbol::Times => ("circle", "×"),
             Symbol::Sigma => ("circle", "Σ"),
+            Symbol::Conjugate => ("circle", "*"),
         };
         let inches = |points: f64| format!("{:.3}", points / 72.0);
         let [stroke, fill] =

@@ -119,6 +119,7 @@ impl Canvas {
             Symbol::Minus => '-',
             Symbol::Times => '×',
             Symbol::Sigma => 'Σ',
+            Symbol::Conjugate => '*',
         };
         let text = if glyph.pen == Pen::BrokenUnit { "[X]".into() } else { format!("({sign})") };
         self.write((x - 1, y), &text);

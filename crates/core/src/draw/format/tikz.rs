@@ -93,6 +93,7 @@ impl Tikz<'_> {
             Symbol::Minus => "-",
             Symbol::Times => "\\times",
             Symbol::Sigma => "\\scriptstyle\\Sigma",
+            Symbol::Conjugate => "\\scriptstyle\\bar z",
         };
         let scale = self.font_scale(0.85 * glyph.rect.width());
         writeln!(

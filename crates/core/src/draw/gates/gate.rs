@@ -18,6 +18,7 @@ pub enum Kind {
     Index,
     Multiplier(u32),
     Product,
+    Conjugator,
     Adder,
     /// The lower adder of a butterfly: the upper operand less the lower.
     Difference,

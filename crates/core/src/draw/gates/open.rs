@@ -50,6 +50,7 @@ fn unit(part: &Part, net: Net) -> Gate {
         Instruction::Subtract(..) => Kind::Subtractor,
         Instruction::Multiply(_, number) => Kind::Multiplier(number),
         Instruction::Product(..) => Kind::Product,
+        Instruction::Conjugate(_) => Kind::Conjugator,
     };
     let units = program.unit(net).map(|_| net).into_iter().collect();
     let gate = Gate::new(kind, program.net_name(net), place.stage, place.row);

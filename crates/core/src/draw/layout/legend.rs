@@ -81,6 +81,9 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
         let words = "one point of the small Fourier transform of its wires";
         add(Sample::Glyph(Symbol::Sigma, Pen::Unit), words);
     }
+    if gates.iter().any(|gate| gate.kind == Kind::Conjugator) {
+        add(Sample::Glyph(Symbol::Conjugate, Pen::Unit), "complex conjugate");
+    }
     if subject.program.binding.is_some() && options.shows_binding {
         add(Sample::None, "sum0@7: the stage's physical adder sum0 does this on tick 7");
     } else if pens.contains(&Pen::Block) && gates.is_empty() {

@@ -19,6 +19,7 @@ impl Stamp {
         let (symbol, radius) = match gate.kind {
             Kind::Multiplier(_) => (Symbol::Times, ruler.multiplier),
             Kind::Product => (Symbol::Times, ruler.adder),
+            Kind::Conjugator => (Symbol::Conjugate, ruler.adder),
             Kind::Adder => (Symbol::Plus, ruler.adder),
             Kind::Difference | Kind::Subtractor => (Symbol::Minus, ruler.adder),
             Kind::Sum => (Symbol::Sigma, ruler.adder),

@@ -105,7 +105,7 @@ impl Router<'_> {
         let gate = &self.subject.gates[reader.gate];
         match gate.kind {
             Kind::Subtractor if reader.operand == 1 => Head::Hollow,
-            Kind::Tap | Kind::Index | Kind::Multiplier(_) => Head::None,
+            Kind::Tap | Kind::Index | Kind::Multiplier(_) | Kind::Conjugator => Head::None,
             // So many heads would run together.
             Kind::Sum => Head::None,
             _ => Head::Solid,

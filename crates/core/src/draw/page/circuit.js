@@ -10,9 +10,10 @@ import { arithmetic } from "./residues.js";
  * @typedef {object} Net A value in the circuit, and the unit that drives it.
  * @property {string} name
  * @property {number} stage
- * @property {"input" | "constant" | "add" | "subtract" | "multiply" | "product"} op
+ * @property {"input" | "constant" | "add" | "subtract" | "multiply" | "product" | "conjugate"} op
  * @property {number[]} operands Positions of earlier nets.
  * @property {{symbol: string, value: Complex}} [constant]
+ * @property {"real" | "real-part"} [kind] An input that refuses an imaginary part, or ignores it.
  */
 
 /**
@@ -36,7 +37,9 @@ export function evaluate(circuit, input, dead = new Set()) {
   const operations = arithmetic(circuit.modulus);
   circuit.nets.forEach((net, k) => {
     const [u, v] = net.operands;
-    values.push(dead.has(k) ? ZERO : (input[k] ?? fire(operations, net, values[u], values[v])));
+    /** @type {Complex | undefined} */
+    const given = net.kind ? [input[k][0], 0] : input[k];
+    values.push(dead.has(k) ? ZERO : (given ?? fire(operations, net, values[u], values[v])));
   });
   return values;
 }
@@ -44,6 +47,7 @@ export function evaluate(circuit, input, dead = new Set()) {
 /** @type {(operations: ReturnType<typeof arithmetic>, net: Net, u: Complex, v: Complex) => Complex} */
 function fire({ add, subtract, multiply }, { op, constant }, u, v) {
   if (constant) return op === "multiply" ? multiply(u, constant.value) : constant.value;
+  if (op === "conjugate") return [u[0], -u[1]];
   return op === "add" ? add(u, v) : op === "subtract" ? subtract(u, v) : multiply(u, v);
 }
 
@@ -114,5 +118,6 @@ export function effort(circuit, step) {
  */
 export function formula({ op, operands }, show, constant) {
   const terms = [...(constant ? [constant] : []), ...operands.map(show)];
+  if (op === "conjugate") return `conj ${terms[0]}`;
   return terms.join(op === "add" ? " + " : op === "subtract" ? " − " : " × ");
 }

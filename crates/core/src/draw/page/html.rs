@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::circuit::InputKind;
 use crate::draw::error::DrawError;
 use crate::draw::format::{
     markup::{escape, html},
@@ -103,6 +104,7 @@ fn describe(program: &Program, net: Net, replay: Option<&Replay>) -> Value {
         Instruction::Subtract(..) => ("subtract", None),
         Instruction::Multiply(_, number) => ("multiply", Some(number)),
         Instruction::Product(..) => ("product", None),
+        Instruction::Conjugate(_) => ("conjugate", None),
     };
     let mut description = json!({
         "name": program.net_name(net),
@@ -110,6 +112,11 @@ fn describe(program: &Program, net: Net, replay: Option<&Replay>) -> Value {
         "op": op,
         "operands": instruction.operands().collect::<Value>(),
     });
+    match program.input_kind(net as usize) {
+        InputKind::Complex => {}
+        InputKind::Real => description["kind"] = json!("real"),
+        InputKind::RealPart => description["kind"] = json!("real-part"),
+    }
     if let Some(number) = constant.map(|number| number as usize) {
         let constant = program.constants()[number];
         let z = replay.map_or(constant.to_complex(), |replay| replay.constants[number]);

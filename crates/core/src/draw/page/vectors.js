@@ -37,7 +37,10 @@ export function presetsOf(circuit) {
 /** @type {(name: string, circuit: Circuit) => Complex[]} */
 export function preset(name, circuit) {
   const sample = presetsOf(circuit)[name];
-  return Array.from({ length: circuit.inputs }, (_, j) => sample(j, circuit.inputs));
+  return Array.from({ length: circuit.inputs }, (_, j) => {
+    const z = sample(j, circuit.inputs);
+    return circuit.nets[j].kind ? [z[0], 0] : z;
+  });
 }
 
 /**
@@ -54,13 +57,14 @@ export function vectorText(vector) {
  * @param {Circuit} circuit
  * @returns {Complex[] | string}
  */
-export function parseVector(text, { inputs: n, modulus }) {
+export function parseVector(text, { inputs: n, modulus, nets }) {
   const list = text.replace(/^[\s[]+|[\s\],]+$/g, "");
   const words = list === "" ? [] : list.split(/[,;]/.test(list) || n === 1 ? /[,;]/ : /\s+/);
   const vector = [];
   for (const word of words) {
     const sample = modulus ? parseResidue(word, modulus) : parseComplex(word);
     if (!sample) return `“${word.trim()}” is not ${modulus ? "a whole number" : "a number such as 3, -0.5 or 1+2i"}.`;
+    if (sample[1] && nets[vector.length]?.kind === "real") return `The circuit takes real numbers, not ${word.trim()}.`;
     vector.push(sample);
   }
   return vector.length === n ? vector : `The circuit takes ${n} numbers, not ${vector.length}.`;

@@ -95,6 +95,8 @@ pub enum Symbol {
     Minus,
     Times,
     Sigma,
+    /// A z with a bar, or where there is only one character, an asterisk.
+    Conjugate,
 }
 
 #[derive(Debug, Clone)]

@@ -34,11 +34,15 @@ pub(crate) trait Executable<V>: Send + Sync {
     fn vectors_per_pass(&self) -> usize;
 }
 
-/// `None` if this processor or arithmetic has no ALU, or if memory is short.
+/// `None` if this processor or arithmetic has no ALU, or if memory is short. The ALUs also have no
+/// conjugator and no real input.
 pub(super) fn compile<V: Sample>(
     program: &Program,
     datapath: &dyn Datapath<V>,
 ) -> Option<Box<dyn Executable<V>>> {
+    if program.first_net_with_parts().is_some() {
+        return None;
+    }
     memory::check(program.len() as u64 * BYTES_PER_NET).ok()?;
     let compiled = for_kind(program, datapath.kind(), Constants::of(program, datapath)?)?;
     compiled.downcast().ok().map(|executable| *executable)

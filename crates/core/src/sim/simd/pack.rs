@@ -36,6 +36,7 @@ impl Step {
             Instruction::Subtract(u, v) => Self::Subtract(pack(u), pack(v)),
             Instruction::Multiply(u, _) => Self::Multiply(pack(u)),
             Instruction::Product(u, v) => Self::Product(pack(u), pack(v)),
+            Instruction::Conjugate(_) => unreachable!("a program with conjugators is not compiled"),
         }
     }
 

@@ -61,6 +61,11 @@ impl<'a> FixedLogic<'a> {
             .map(|terms| Sum::new(terms.map(Some), u_lsb + v_lsb))
     }
 
+    fn conjugate(&self, u: Net, read: Read) -> [Sum; 2] {
+        let ([re, im], lsb) = self.operand(u, read);
+        [(re, 1), (im, -1)].map(|(signal, sign)| Sum::new([Term::scaled(signal, sign)], lsb))
+    }
+
     fn copy(&self, net: Net, read: Read) -> [Sum; 2] {
         let (signals, lsb) = self.operand(net, read);
         signals.map(|signal| Sum::new([Term::scaled(signal, 1)], lsb))
@@ -103,6 +108,7 @@ impl Logic for FixedLogic<'_> {
             Instruction::Add(u, v) => self.add(u, 1, v, read),
             Instruction::Subtract(u, v) => self.add(u, -1, v, read),
             Instruction::Multiply(u, by) => self.multiply(u, by, word, read),
+            Instruction::Conjugate(u) => self.conjugate(u, read),
             Instruction::Product(u, v) => self.product(u, v, is_static, read),
         };
         self.narrow(sums, word)

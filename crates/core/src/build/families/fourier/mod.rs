@@ -4,7 +4,8 @@ mod options;
 mod words;
 
 pub(in crate::build) use options::{
-    DECIMATION, FACTORS, IN, LEAF, NEGACYCLIC, OPTIONS, OUT, RADIX, SIGN,
+    COPRIME, DECIMATION, FACTORS, IN, LEAF, NEGACYCLIC, OPTIONS, OUT, PRIME, R22, RADIX, SIGN,
+    SPLIT,
 };
 pub(super) use words::{about_definition, about_forward, about_inverse, padding};
 
@@ -13,7 +14,6 @@ use crate::build::mixed_radix::{Axis, Primes, prime_factors};
 use crate::build::rows::{self, rewire};
 use crate::build::{Spec, SpecError, negacyclic, radix2, radix22, split_radix};
 use crate::circuit::{Builder, Wire};
-use options::{COPRIME, PRIME, R22, SPLIT};
 
 /// About how many nodes the butterflies take.
 pub(super) fn network_nodes(spec: &Spec) -> f64 {
@@ -44,6 +44,33 @@ fn transform(builder: &mut Builder, spec: &Spec, inverse: bool) -> Vec<Wire> {
     if input_reversed {
         rows = rewire(&rows, |r| spec.reverse_each_axis(r));
     }
+    let (mut rows, point_on_row) = stages(builder, spec, rows, inverse);
+    if inverse {
+        rows::divide(builder, &mut rows, n / spec.leaf());
+    }
+    in_order((rows, point_on_row), |k| if output_reversed { spec.reverse_each_axis(k) } else { k })
+}
+
+/// The transform of some wires, in natural order on both sides. An inverse does not divide by N.
+pub(super) fn network(
+    builder: &mut Builder,
+    spec: &Spec,
+    rows: Vec<Wire>,
+    inverse: bool,
+) -> Vec<Wire> {
+    in_order(stages(builder, spec, rows, inverse), |k| k)
+}
+
+/// The results, each point at its `position`.
+fn in_order((rows, point_on_row): Results, position: impl Fn(usize) -> usize) -> Vec<Wire> {
+    let mut outputs = rows.clone();
+    for (wire, k) in rows.into_iter().zip(point_on_row) {
+        outputs[position(k)] = wire;
+    }
+    outputs
+}
+
+fn stages(builder: &mut Builder, spec: &Spec, mut rows: Vec<Wire>, inverse: bool) -> Results {
     let axes = axes(spec, inverse);
     let needs_twist = spec.has(&NEGACYCLIC) && !axes[0].negacyclic;
     if needs_twist && !inverse {
@@ -64,14 +91,7 @@ fn transform(builder: &mut Builder, spec: &Spec, inverse: bool) -> Vec<Wire> {
     if needs_twist && inverse {
         twist(builder, &mut rows, &axes, |r| point_on_row[r]);
     }
-    if inverse {
-        rows::divide(builder, &mut rows, n / spec.leaf());
-    }
-    let mut outputs = rows.clone();
-    for (wire, k) in rows.into_iter().zip(point_on_row) {
-        outputs[if output_reversed { spec.reverse_each_axis(k) } else { k }] = wire;
-    }
-    outputs
+    (rows, point_on_row)
 }
 
 /// Multiplies point j of each axis by ψ^j, where ψ² is the axis's root.

@@ -23,11 +23,13 @@ pub(in crate::build) const NEGACYCLIC: SpecOption = SpecOption::new("negacyclic"
 pub(in crate::build) const IN: SpecOption =
     SpecOption { key: "in", takes: Takes::Word(&["natural", "bitrev"]), problem: unfit_order };
 pub(in crate::build) const OUT: SpecOption = SpecOption { key: "out", ..IN };
-pub(super) const R22: SpecOption = SpecOption { key: "r22", takes: FLAG, problem: unfit_algorithm };
-pub(super) const SPLIT: SpecOption = SpecOption::new("split", FLAG);
-pub(super) const COPRIME: SpecOption =
+pub(in crate::build) const R22: SpecOption =
+    SpecOption { key: "r22", takes: FLAG, problem: unfit_algorithm };
+pub(in crate::build) const SPLIT: SpecOption = SpecOption::new("split", FLAG);
+pub(in crate::build) const COPRIME: SpecOption =
     SpecOption { key: "pfa", takes: FLAG, problem: unfit_coprime };
-pub(super) const PRIME: SpecOption = SpecOption::new("prime", Takes::Word(&["bluestein", "rader"]));
+pub(in crate::build) const PRIME: SpecOption =
+    SpecOption::new("prime", Takes::Word(&["bluestein", "rader"]));
 pub(in crate::build) const LEAF: SpecOption =
     SpecOption { key: "leaf", takes: Takes::Word(&["1", "2"]), problem: unfit_leaf };
 

@@ -30,8 +30,7 @@ impl Cone {
         let output = program.outputs()[program.outputs().len() / 3];
         let operand = |&net: &Net| program.instruction(net).operands().last();
         let root = std::iter::successors(Some(output), operand).nth(DEPTH)?;
-        let has_output: Vec<bool> =
-            observation.column(root, 0).iter().map(|&y| y != V::default()).collect();
+        let has_output: Vec<bool> = observation.column(root, 0).support().collect();
         let mut has_net = vec![false; program.len()];
         for (&net, &is_inside) in program.outputs().iter().zip(&has_output) {
             has_net[net as usize] |= is_inside;

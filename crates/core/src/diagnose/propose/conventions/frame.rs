@@ -34,6 +34,10 @@ pub(crate) fn fourier_spec<V: Solver>(
     let n = design.simulator.inputs();
     let fft = |sign: &str| format!("fft:{n},sign={sign}").parse().ok();
     let spec = match transform {
+        Some(spec) if matches!(spec.family_name(), "rfft" | "irfft") => {
+            return Some(spec.clone())
+                .filter(|spec| design.program().spec() == Some(&spec.to_string()));
+        }
         Some(spec) if matches!(spec.family_name(), "fft" | "ifft") => Some(spec.clone()),
         Some(spec) if matches!(spec.family_name(), "dft" | "horner") => fft(spec.sign().symbol()),
         Some(_) => None,
@@ -48,8 +52,8 @@ impl<V: Solver> NaturalOrderCircuit<V> {
         let own = design.simulator;
         let arithmetic = if own.modulus().is_some() { own.arithmetic() } else { "f64".into() };
         let base = |asked: &Spec, sign: &str| {
-            let spec = asked.with_option("sign", sign)?;
-            let spec = spec.with_option("in", "natural")?.with_option("out", "natural")?;
+            let natural = |spec: Spec, side| spec.with_option(side, "natural").unwrap_or(spec);
+            let spec = ["in", "out"].into_iter().fold(asked.with_option("sign", sign)?, natural);
             Some(Self { simulator: V::simulator(&spec.build().ok()?, &arithmetic)?, spec })
         };
         design.bases.get_or_init(|| {
@@ -99,9 +103,11 @@ impl<'a, V: Solver> Frame<'a, V> {
     pub(crate) fn spec_and_sides(&self) -> (Option<Spec>, [Side; 2]) {
         let (mut spec, mut sides) = (self.spec.cloned(), [self.input.clone(), self.output.clone()]);
         for (side, key) in sides.iter_mut().zip(["in", "out"]) {
-            if spec.is_some() && side.name() == Some(OrderName::BitReversal) {
-                spec = spec.and_then(|spec| spec.with_option(key, "bitrev"));
-                side.order = None;
+            if side.name() == Some(OrderName::BitReversal)
+                && let Some(reversed) =
+                    spec.as_ref().and_then(|spec| spec.with_option(key, "bitrev"))
+            {
+                (spec, side.order) = (Some(reversed), None);
             }
         }
         (spec, sides)

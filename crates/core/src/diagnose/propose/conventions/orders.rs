@@ -20,7 +20,7 @@ impl Order {
 
     /// Along each axis of a transform, if all are powers of two.
     pub(crate) fn bit_reversal(spec: &Spec) -> Option<Self> {
-        let can_reverse = spec.sizes().iter().all(|n| n.is_power_of_two()) && spec.points() > 2;
+        let can_reverse = spec.with_option("out", "bitrev").is_some() && spec.points() > 2;
         can_reverse.then(|| {
             Self::new(spec.points(), OrderName::BitReversal, |k| spec.reverse_each_axis(k))
         })

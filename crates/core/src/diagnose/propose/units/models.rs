@@ -51,7 +51,7 @@ impl<'a, V: Solver> ModelFitter<'a, V> {
     fn bias_on(&self, net: Net) -> f64 {
         let Some(spread) = &self.biased else { return 0.0 };
         let column = self.observation.column(net, 0);
-        let reached = column.iter().filter(|&&entry| entry != V::default()).count();
+        let reached = column.support().filter(|&is_reached| is_reached).count();
         let largest = spread.mean.iter().map(|mean| mean.norm_sqr()).fold(0.0, f64::max);
         2.0 * spread.mean_energy().min(reached as f64 * largest)
     }

@@ -4,7 +4,7 @@
 //! errors of two or more wires of the set, it replaces them.
 
 use super::ties::{EquivalentSets, groups};
-use crate::diagnose::algebra::{Field, Propagate};
+use crate::diagnose::algebra::{Factor, Field};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
 use crate::program::Net;
@@ -89,10 +89,10 @@ fn most_cancelled<V: Solver>(
             continue;
         }
         let own = Substitute::errors_in_place_of(field, term, &wires[*pivot].errors);
-        let is_cancelled = |(index, term): &&(usize, Vec<V>)| {
+        let is_cancelled = |(index, term): &&(usize, Vec<Factor<V>>)| {
             let wire = &wires[*index];
             let rest = |(probe, (&error, &own)): (usize, (&V, &V))| {
-                field.minus(error, field.times(own, Substitute::factor(term, probe)))
+                field.minus(error, Substitute::factor(term, probe).apply(field, own))
             };
             let errors = wire.errors.iter().zip(&own).enumerate().map(rest).collect();
             !is_significant(&NetErrors { errors, ..*wire })

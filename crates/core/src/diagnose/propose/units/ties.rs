@@ -3,7 +3,7 @@
 //! An adder and the multiplier that it feeds are one wire, and any two of a butterfly's four wires
 //! can replace the other two. Only a fault model can distinguish such sets.
 
-use crate::diagnose::algebra::{Field, Span};
+use crate::diagnose::algebra::{Column, Factor, Field, Span};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
 use crate::program::Net;
@@ -20,7 +20,7 @@ struct Member<V> {
     net: Net,
     norm: f64,
     /// For each linearisation.
-    coordinates: Vec<Vec<V>>,
+    coordinates: Vec<Column<V>>,
 }
 
 pub(crate) fn groups<V: Solver>(
@@ -52,15 +52,23 @@ fn equivalent_sets<V: Solver>(
     substitutes: &[&Substitute<V>],
 ) -> EquivalentSets<V> {
     let (field, maps) = (observation.field(), observation.linearisations());
-    let member = |net: Net, norm: f64, terms: &[(usize, Vec<V>)]| {
+    let member = |net: Net, norm: f64, terms: &[(usize, Vec<Factor<V>>)]| {
         let on = |index: &usize, map: usize| {
-            terms.iter().find(|term| term.0 == *index).map_or(V::default(), |term| term.1[map])
+            terms.iter().find(|term| term.0 == *index).map_or(Factor::default(), |term| term.1[map])
         };
-        let coordinates = (0..maps).map(|map| own.iter().map(|index| on(index, map)).collect());
-        Member { net, norm, coordinates: coordinates.collect() }
+        let column = |map: usize| {
+            Column::of(field, observation.program().has_conjugators(), |error| {
+                own.iter().map(|index| on(index, map).apply(field, error)).collect()
+            })
+        };
+        Member { net, norm, coordinates: (0..maps).map(column).collect() }
     };
     let itself = |&index: &usize| {
-        member(wires[index].net, wires[index].norm, &[(index, vec![field.one(); maps])])
+        member(
+            wires[index].net,
+            wires[index].norm,
+            &[(index, vec![Factor::plain(field.one()); maps])],
+        )
     };
     let mut members: Vec<Member<V>> = own.iter().map(itself).collect();
     members.extend(substitutes.iter().map(|s| member(s.net, s.norm, &s.terms)));
@@ -86,7 +94,8 @@ fn solve<V: Solver>(
     let mut spans = vec![Span::default(); members[0].coordinates.len()];
     for member in members {
         for (span, coordinates) in spans.iter_mut().zip(&member.coordinates) {
-            if !span.push(field, coordinates.clone()) {
+            span.push(field, coordinates.clone());
+            if !span.is_independent() {
                 return None;
             }
         }

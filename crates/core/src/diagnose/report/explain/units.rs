@@ -106,6 +106,7 @@ fn reasoning<V: Solver>(
     let kind = match culprit.kind() {
         UnitKind::Adder => "adder",
         UnitKind::Multiplier => "multiplier",
+        UnitKind::Conjugator => "conjugator",
         UnitKind::Input => "input",
     };
     let those = if off.len() == 1 { "only that output" } else { "exactly those outputs" };

@@ -24,7 +24,9 @@ const BLOCK_LEN: usize = 256;
 
 pub(crate) fn look_up(observation: &Observation<Complex64>) -> Option<LookUp> {
     let design = observation.design;
-    if design.noise.is_some() || !design.is_linear() || design.weights().is_some() {
+    // With conjugators, the direction of a residual depends on the phase of the error.
+    let has_fixed_columns = design.is_linear() && !design.program().has_conjugators();
+    if design.noise.is_some() || !has_fixed_columns || design.weights().is_some() {
         return None;
     }
     let tolerances = &observation.error_model.tolerances;

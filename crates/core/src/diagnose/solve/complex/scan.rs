@@ -42,6 +42,10 @@ impl Propagate<Complex64> for Adjoint {
     fn times(&self, a: Complex32, factor: Complex64) -> Complex32 {
         a * to_single(factor).conj()
     }
+
+    fn conjugate(&self, a: Complex32) -> Complex32 {
+        a.conj()
+    }
 }
 
 #[inline]
@@ -49,9 +53,11 @@ pub(crate) fn to_single(z: Complex64) -> Complex32 {
     Complex32::new(z.re as f32, z.im as f32)
 }
 
-/// Whether [`column_norms`] are exact. Otherwise they are estimates.
+/// Whether [`column_norms`] are exact. Otherwise they are estimates. With conjugators, the energy
+/// may depend on the phase of the error, and a norm is its mean.
 pub(crate) fn has_exact_norms(design: &Design<Complex64>) -> bool {
-    !design.paths_may_meet() || design.simulator.outputs() <= NORM_PASSES
+    (!design.paths_may_meet() || design.simulator.outputs() <= NORM_PASSES)
+        && !design.program().has_conjugators()
 }
 
 /// E for every net, without the scale of the outputs. In a linear circuit with no dead unit, it is
@@ -82,8 +88,14 @@ fn measure_norms(design: &Design<Complex64>, linear: &Linearised<Complex64>) -> 
             true => phases[random.random_range(0..4)] * weight(k),
             false => Complex32::ZERO,
         };
-        linear.backward(&Adjoint, (0..outputs).map(seed), &mut readings);
-        norms.iter_mut().zip(&readings).for_each(|(norm, g)| *norm += g.norm_sqr());
+        let seeds: Vec<Complex32> = (0..outputs).map(seed).collect();
+        // With conjugators, a pass measures only one part of each output, so two are averaged.
+        let turns = &phases[..1 + usize::from(design.program().has_conjugators())];
+        for turn in turns {
+            linear.backward(&Adjoint, seeds.iter().map(|seed| seed * turn), &mut readings);
+            let share = (turns.len() as f32).recip();
+            norms.iter_mut().zip(&readings).for_each(|(norm, g)| *norm += share * g.norm_sqr());
+        }
     }
     norms
 }

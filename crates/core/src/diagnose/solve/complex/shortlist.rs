@@ -24,7 +24,9 @@ const SHORT_WORD_BUDGET: usize = 1_000_000;
 pub(crate) fn single_units(observation: &Observation<Complex64>) -> SingleUnits {
     let mut scan = Scan::of(observation, &[], observation.residual());
     let is_exact = has_exact_norms(observation.design);
-    let explained = match is_exact {
+    // With conjugators no estimate is exact along the residual, so none rules a candidate out.
+    let has_conjugators = observation.program().has_conjugators();
+    let explained = match is_exact || has_conjugators {
         true => std::mem::take(&mut scan.projection),
         false => ProjectionScanner::along_residual(observation).shares(observation.residual()),
     };
@@ -37,7 +39,7 @@ pub(crate) fn single_units(observation: &Observation<Complex64>) -> SingleUnits 
     let mut wrong = wrong.finish();
     let min = wrong.first().map_or(0.0, |&(_, share)| share);
     let limit = rival_limit(observation, min) * if is_exact { 1.0 } else { ESTIMATE_ERROR };
-    wrong.retain(|&(_, share)| share <= limit);
+    wrong.retain(|&(_, share)| share <= limit || has_conjugators);
 
     let dead = completing(observation, &scan, ComplexField.total_energy(observation.residual()));
     SingleUnits { dead, wrong: wrong.into_iter().map(|(net, _)| net).collect() }

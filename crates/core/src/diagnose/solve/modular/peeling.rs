@@ -39,7 +39,8 @@ pub(crate) fn peel(observation: &Observation<u64>, max_nets: usize) -> (Vec<Net>
         for net in isolated {
             // The dot product of these weights with a residual is a multiple of the error on this
             // net.
-            let (weights, column) = (inverse(0).column(&m, net, 1), observation.column(net, 0));
+            let (weights, column) =
+                (inverse(0).column(&m, net, 1), observation.column(net, 0).of_one);
             let per_factor = Field::inverse(m, m.dot(&weights, &column)).unwrap_or(0);
             for residual in residual.chunks_mut(len) {
                 let error = m.multiply(m.dot(&weights, residual), per_factor);

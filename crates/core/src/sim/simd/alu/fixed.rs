@@ -82,6 +82,7 @@ impl Fixed {
                 Instruction::Multiply(u, _) => {
                     width(u) + path.format.twiddle_bits.max(3) as i32 + 1
                 }
+                Instruction::Conjugate(u) => width(u) + 1,
                 Instruction::Product(u, v) => width(u) + width(v) + 1,
             };
             if bits.max(width(net)) > EXACT_BITS {
