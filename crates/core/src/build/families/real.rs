@@ -5,7 +5,8 @@
 //! O[k] = (Z[k] − conj Z[M−k])/2i. One more butterfly gives y[k] = E[k] + ω^k·O[k] and
 //! conj y[M−k] = E[k] − ω^k·O[k]. The inverse takes the same steps backwards.
 //!
-//! An odd number of samples cannot be paired, so it gets a complex transform of the whole size.
+//! An odd number of samples cannot be paired so. It gets a complex transform of the whole size, of
+//! which only the first half of the results is kept.
 
 use num_complex::Complex64;
 
@@ -137,10 +138,10 @@ pub(super) fn inverse(builder: &mut Builder, spec: &Spec) -> Result<Vec<Wire>, S
         return Ok(spectrum);
     }
     let mut samples = if n % 2 == 1 {
-        let rows = mirror(builder, spectrum, n);
-        let rows = fourier::network(builder, &complex, rows, true);
-        // These are real but for rounding errors, which must not reach the imaginary parts.
-        doubled_real_parts(builder, &rows)
+        let rows = add_reversal(builder, spectrum, n);
+        let pairs = fourier::network(builder, &complex, rows, true);
+        let parts = doubled_parts(builder, &pairs[..n.div_ceil(2)]);
+        (0..n).map(|j| if 2 * j < n { parts[2 * j] } else { parts[2 * (n - j) + 1] }).collect()
     } else {
         let rows = pack_spectrum(builder, spectrum, &Bins::of(spec));
         let pairs = fourier::network(builder, &complex, rows, true);
@@ -266,31 +267,31 @@ fn combine(
     }
 }
 
-/// The whole spectrum of `n` bins, from its first half.
-fn mirror(builder: &mut Builder, mut rows: Vec<Wire>, n: usize) -> Vec<Wire> {
+/// For an odd `n`, the whole spectrum of a[j] + i·a[n − j], from the first half of that of a. Its
+/// bin k is y[k] + i·y[n − k], where y[n − k] = conj y[k].
+fn add_reversal(builder: &mut Builder, mut rows: Vec<Wire>, n: usize) -> Vec<Wire> {
+    let half = rows.len();
     builder.next_stage();
-    for k in rows.len()..n {
+    for k in half..n {
         rows.push(builder.conjugate(row(k), rows[n - k]));
+    }
+    builder.next_stage();
+    rows[0] = builder.multiply(row(0), rows[0], ONE_PLUS_I);
+    for k in 1..half {
+        butterfly(builder, &mut rows, k, n - k, Twiddle::Before(I));
+    }
+    builder.next_stage();
+    for (k, wire) in rows.iter_mut().enumerate().skip(half) {
+        *wire = builder.multiply(row(k), *wire, I);
     }
     rows
 }
 
-/// A stage that puts the conjugate of row j on row 2j + 1.
-fn conjugates(builder: &mut Builder, rows: &[Wire]) -> Vec<Wire> {
-    builder.next_stage();
-    (0..rows.len()).map(|j| builder.conjugate(row(2 * j + 1), rows[j])).collect()
-}
-
-/// 2·Re z for each row.
-fn doubled_real_parts(builder: &mut Builder, rows: &[Wire]) -> Vec<Wire> {
-    let conjugates = conjugates(builder, rows);
-    builder.next_stage();
-    (0..rows.len()).map(|j| builder.add(row(j), rows[j], conjugates[j])).collect()
-}
-
-/// 2·Re z and 2·Im z for each row.
+/// 2·Re z and 2·Im z for each row. Both are exactly real in every arithmetic.
 fn doubled_parts(builder: &mut Builder, rows: &[Wire]) -> Vec<Wire> {
-    let conjugates = conjugates(builder, rows);
+    builder.next_stage();
+    let conjugate = |j: usize| builder.conjugate(row(2 * j + 1), rows[j]);
+    let conjugates: Vec<Wire> = (0..rows.len()).map(conjugate).collect();
     builder.next_stage();
     let parts = |j: usize| {
         let on = [row(2 * j), row(2 * j + 1)];

@@ -65,11 +65,6 @@ impl<V: Sample> Span<V> {
         self.members.truncate(self.start_of_last());
     }
 
-    /// Whether every vector, and each part of every column, increased the rank.
-    pub(crate) fn is_independent(&self) -> bool {
-        self.members.iter().all(|member| member.dual.is_some())
-    }
-
     /// Where the members of the last vector or column start.
     fn start_of_last(&self) -> usize {
         self.members.iter().rposition(|member| member.part != Part::Imaginary).unwrap_or(0)

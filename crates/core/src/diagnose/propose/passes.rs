@@ -7,7 +7,8 @@ use super::impairments::{offer_noise, offer_overflow, offer_port_loss, offer_sil
 use super::parts::folded_parts;
 use super::search::{Scope, Search};
 use super::units::{
-    BeamEffort, along_a_chain, dead_rivals, dead_units, low_bits, one_unit, pairs, several_units,
+    BeamEffort, along_a_chain, dead_rivals, dead_units, low_bits, on_real_wires, one_unit, pairs,
+    several_units,
 };
 use crate::diagnose::model::Observation;
 use crate::diagnose::probe::are_generic;
@@ -52,6 +53,7 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
         pass(may_be_a_usual_convention, usual_conventions),
         // Several faults.
         pass(may_be_several_units, |s| several_units(&mut s.ranking)),
+        pass(may_be_on_real_wires, |s| on_real_wires(&mut s.ranking)),
         pass(|s| is_small(s) && s.seeks_dead_sets(), dead_sets),
         // Whole groups, and the rarer conventions.
         pass(
@@ -95,6 +97,10 @@ fn may_be_several_units<V: Solver>(s: &Search<V>) -> bool {
     s.seeks_several()
         && !s.conventions.has_usual_match()
         && (s.seeks_faults_below_rounding() || !s.only_rounding_is_left())
+}
+
+fn may_be_on_real_wires<V: Solver>(s: &Search<V>) -> bool {
+    s.observation.program().has_conjugators() && !s.conventions.has_usual_match()
 }
 
 fn may_be_a_rare_convention<V: Solver>(s: &Search<V>) -> bool {

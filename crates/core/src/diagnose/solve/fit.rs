@@ -5,7 +5,7 @@ use crate::diagnose::algebra::{
 };
 use crate::diagnose::model::Observation;
 use crate::program::Net;
-use crate::random;
+use crate::random::{self, Random};
 
 /// Limits the nets examined as substitutes, since each costs a pass over the circuit.
 const MAX_SUBSTITUTES: usize = 512;
@@ -122,6 +122,29 @@ impl<'a, V: Scalar> LinearFit<'a, V> {
         nets.iter().take(MAX_SUBSTITUTES).filter_map(|&net| self.substitute(net)).collect()
     }
 
+    /// The units whose columns are not in the span, although the effect of errors of one phase is.
+    /// Two null vectors of the span, run backwards, give such a unit two weights of the same phase.
+    pub(crate) fn overlapping_nets(&self) -> Vec<Net> {
+        let (observation, field) = (self.observation, self.observation.field());
+        let mut random = random::stream(0, 0);
+        let [[free, null], [other_free, other_null]] =
+            [(); 2].map(|()| random_and_null_weights(observation, &self.spans[0], 0, &mut random));
+        let overlaps = |&net: &Net| {
+            let net = net as usize;
+            // The square of the area between two weights.
+            let area = |a: &[V], b: &[V]| {
+                let product = field.times(a[net], b[net].conjugate());
+                field.energy(field.minus(product, product.real_part()))
+            };
+            let size = field.energy(free[net]) + field.energy(other_free[net]);
+            let is_flat = |area: f64| area <= DEPENDENCE_TOLERANCE * size * size;
+            is_flat(area(&null, &other_null))
+                && !is_flat(area(&free, &other_free))
+                && field.energy(null[net]) > DEPENDENCE_TOLERANCE * size
+        };
+        observation.program().units().filter(overlaps).collect()
+    }
+
     /// For a fit of one net: each unit with a parallel column, with the errors that it would need.
     pub(crate) fn parallel_nets(&self) -> Vec<NetErrors<V>> {
         let (observation, field) = (self.observation, self.observation.field());
@@ -227,18 +250,14 @@ pub(crate) fn span_with_residual<V: Scalar>(
 /// backwards, gives zero on exactly those units.
 pub(crate) fn nets_in_span<V: Scalar>(observation: &Observation<V>, spans: &[Span<V>]) -> Vec<Net> {
     let (field, program) = (observation.field(), observation.program());
-    let (mut random, mut on_nets) = (random::stream(0, 0), Vec::new());
+    let mut random = random::stream(0, 0);
     // Unconstrained weights give the scale of "zero", and identify the nets that reach no output.
     let (mut of_random, mut of_null) = (vec![0.0; program.len()], vec![0.0; program.len()]);
     for (index, span) in spans.iter().enumerate() {
         for _ in 0..field.random_tests() {
-            let unconstrained: Vec<V> =
-                (0..observation.outputs()).map(|_| field.random(&mut random)).collect();
-            let mut null = unconstrained.clone();
-            span.annihilate(field, &mut null);
-            for (weights, totals) in [(unconstrained, &mut of_random), (null, &mut of_null)] {
-                let seeds = observation.design.weighted(weights.into_iter());
-                observation.linear(index).backward(&field, seeds, &mut on_nets);
+            let [unconstrained, null] =
+                random_and_null_weights(observation, span, index, &mut random);
+            for (on_nets, totals) in [(unconstrained, &mut of_random), (null, &mut of_null)] {
                 totals.iter_mut().zip(&on_nets).for_each(|(sum, &g)| *sum += field.energy(g));
             }
         }
@@ -246,6 +265,25 @@ pub(crate) fn nets_in_span<V: Scalar>(observation: &Observation<V>, spans: &[Spa
     let is_within =
         |&net: &Net| of_null[net as usize] < DEPENDENCE_TOLERANCE * of_random[net as usize];
     program.units().filter(is_within).collect()
+}
+
+/// The weight on each net, in one linearisation, for random weights on the outputs; and for the same
+/// weights after they are projected onto the null space of a span.
+fn random_and_null_weights<V: Scalar>(
+    observation: &Observation<V>,
+    span: &Span<V>,
+    index: usize,
+    random: &mut Random,
+) -> [Vec<V>; 2] {
+    let field = observation.field();
+    let unconstrained: Vec<V> = (0..observation.outputs()).map(|_| field.random(random)).collect();
+    let mut null = unconstrained.clone();
+    span.annihilate(field, &mut null);
+    [unconstrained, null].map(|weights| {
+        let (seeds, mut on_nets) = (observation.design.weighted(weights.into_iter()), Vec::new());
+        observation.linear(index).backward(&field, seeds, &mut on_nets);
+        on_nets
+    })
 }
 
 impl<V: Scalar> Substitute<V> {

@@ -49,16 +49,14 @@ pub(crate) fn several_units<V: Solver>(ranking: &mut Ranking<V>) {
     }
 }
 
-fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: LinearFit<'a, V>) {
+pub(super) fn simplify_and_propose<'a, V: Solver>(
+    ranking: &mut Ranking<'a, V>,
+    support: LinearFit<'a, V>,
+) {
     let observation = ranking.observation;
     let model = &observation.error_model;
-    // The threshold is the largest energy that noise alone would give any wire.
     let above_chance: Significance<V> = &|fit| {
-        let by_chance = chi_squared_bound(
-            observation.probes() as f64,
-            libm::log(observation.program().len() as f64),
-        );
-        let least = by_chance * model.variance_given(fit.variance());
+        let least = max_energy_by_chance(observation, fit);
         Box::new(move |wire| energy(observation, wire) > least)
     };
     let fit = sparsify(observation, support, above_chance);
@@ -80,7 +78,17 @@ fn simplify_and_propose<'a, V: Solver>(ranking: &mut Ranking<'a, V>, support: Li
     }
 }
 
-fn energy<V: Solver>(observation: &Observation<V>, wire: &NetErrors<V>) -> f64 {
+/// The largest energy that noise alone would give any wire.
+pub(super) fn max_energy_by_chance<V: Solver>(
+    observation: &Observation<V>,
+    fit: &LinearFit<V>,
+) -> f64 {
+    let nats = libm::log(observation.program().len() as f64);
+    chi_squared_bound(observation.probes() as f64, nats)
+        * observation.error_model.variance_given(fit.variance())
+}
+
+pub(super) fn energy<V: Solver>(observation: &Observation<V>, wire: &NetErrors<V>) -> f64 {
     observation.field().total_energy(&wire.errors) * wire.norm
 }
 

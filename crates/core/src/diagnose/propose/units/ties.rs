@@ -3,7 +3,7 @@
 //! An adder and the multiplier that it feeds are one wire, and any two of a butterfly's four wires
 //! can replace the other two. Only a fault model can distinguish such sets.
 
-use crate::diagnose::algebra::{Column, Factor, Field, Span};
+use crate::diagnose::algebra::{Column, DEPENDENCE_TOLERANCE, Factor, Field, Span};
 use crate::diagnose::model::Observation;
 use crate::diagnose::solve::{LinearFit, NetErrors, Solver, Substitute};
 use crate::program::Net;
@@ -85,7 +85,7 @@ fn equivalent_sets<V: Solver>(
     solved.flatten().collect()
 }
 
-/// The errors on these members that add up to `errors` on each probe, if they span the group.
+/// The errors on these members that add up to `errors` on each probe, if there are any.
 fn solve<V: Solver>(
     field: V::Field,
     members: &[&Member<V>],
@@ -94,8 +94,7 @@ fn solve<V: Solver>(
     let mut spans = vec![Span::default(); members[0].coordinates.len()];
     for member in members {
         for (span, coordinates) in spans.iter_mut().zip(&member.coordinates) {
-            span.push(field, coordinates.clone());
-            if !span.is_independent() {
+            if !span.push(field, coordinates.clone()) {
                 return None;
             }
         }
@@ -103,7 +102,14 @@ fn solve<V: Solver>(
     let empty = |m: &&Member<V>| NetErrors { net: m.net, norm: m.norm, errors: Vec::new() };
     let mut wires: Vec<NetErrors<V>> = members.iter().map(empty).collect();
     for (errors, span) in errors.iter().zip(spans.iter().cycle()) {
-        let amounts = span.coordinates(field, &mut errors.clone());
+        let mut rest = errors.clone();
+        let amounts = span.coordinates(field, &mut rest);
+        // With conjugators, a member can increase the rank and still lack one of its two directions.
+        if members[0].coordinates[0].of_i.is_some()
+            && field.total_energy(&rest) > DEPENDENCE_TOLERANCE * field.total_energy(errors)
+        {
+            return None;
+        }
         wires.iter_mut().zip(amounts).for_each(|(wire, amount)| wire.errors.push(amount));
     }
     Some(wires)

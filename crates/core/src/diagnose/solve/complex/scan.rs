@@ -76,7 +76,10 @@ fn column_norms<'a>(
 fn measure_norms(design: &Design<Complex64>, linear: &Linearised<Complex64>) -> Vec<f32> {
     let outputs = design.simulator.outputs();
     let weight = |k: usize| design.weights().map_or(1.0, |weights| weights[k] as f32);
-    if !design.paths_may_meet() {
+    // With conjugators the norms count as estimates anyway. The search for dead sets needs many, and
+    // a sum over paths takes one pass.
+    let is_rough = design.program().has_conjugators() && !linear.dead.is_empty();
+    if !design.paths_may_meet() || is_rough {
         return linear.path_energies((0..outputs).map(|k| weight(k).powi(2)));
     }
     let (mut random, mut readings) = (random::stream(0, 0), Vec::new());
