@@ -116,7 +116,29 @@ fn with_roots<R: Ring>(ring: &R, roots: impl IntoIterator<Item = R::T>) -> Vec<R
     })
 }
 
-/// What the circuit of a spec must make of `a`.
+/// What the circuit of an `rfft` or `irfft` spec must make of `a`.
+pub fn real(spec: &str, a: &[Complex64]) -> Vec<Complex64> {
+    let (family, rest) = spec.split_once(':').unwrap();
+    let n: usize = rest.split(',').next().unwrap().parse().unwrap();
+    let (is_packed, sign) =
+        (rest.contains("packed"), if rest.contains("sign=-") { "-" } else { "+" });
+    if family == "rfft" {
+        let mut y = of(&Complexes, &format!("fft:{n},sign={sign}"), a);
+        if is_packed {
+            y[0].im = y[n / 2].re;
+        }
+        return y[..n / 2 + usize::from(!is_packed)].to_vec();
+    }
+    let bin = |k: usize| match k {
+        0 => a[0].re.into(),
+        _ if 2 * k == n => if is_packed { a[0].im } else { a[k].re }.into(),
+        _ if 2 * k < n => a[k],
+        _ => a[n - k].conj(),
+    };
+    of(&Complexes, &format!("ifft:{n},sign={sign}"), &(0..n).map(bin).collect::<Vec<_>>())
+}
+
+/// What the circuit of any other spec must make of `a`.
 pub fn of<R: Ring>(ring: &R, spec: &str, a: &[R::T]) -> Vec<R::T> {
     let (family, rest) = spec.split_once(':').unwrap();
     let options: Vec<&str> = rest.split(',').collect();

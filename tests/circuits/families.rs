@@ -39,11 +39,13 @@ fn suite(spec: &str) {
     }
     // The words above can grow too long for the SIMD path. These never do.
     let short = Simulator::new(&circuit, &"q1.15,scale=half".parse::<Fixed>().unwrap()).unwrap();
-    clocked_and_batched(&short, &scaled(&noise(3 * circuit.inputs(), 2), 0.6));
+    clocked_and_batched(&short, &three_vectors(&short));
     has_reached_simd(&short);
 
     let modular = Simulator::new(&circuit, &"mod:auto".parse::<Modular>().unwrap());
-    if spec.contains('.') {
+    if is_real(spec) {
+        assert!(modular.unwrap_err().to_string().contains("has no real or imaginary part"));
+    } else if spec.contains('.') {
         assert!(modular.unwrap_err().to_string().contains("has no value modulo"));
     } else {
         let modular = modular.unwrap();
@@ -59,11 +61,29 @@ fn suite(spec: &str) {
     }
 }
 
+fn is_real(spec: &str) -> bool {
+    spec.contains("rfft:")
+}
+
+fn three_vectors(simulator: &Simulator<Complex64>) -> Vec<Complex64> {
+    let mut inputs = scaled(&noise(3 * simulator.inputs(), 2), 0.6);
+    if simulator.has_real_inputs() {
+        inputs.iter_mut().for_each(|z| z.im = 0.0);
+    }
+    inputs
+}
+
 fn in_complex(spec: &str, simulator: &Simulator<Complex64>, tolerance: f64) {
-    let inputs = simulator.quantise(&scaled(&noise(3 * simulator.inputs(), 2), 0.6)).unwrap();
+    let inputs = simulator.quantise(&three_vectors(simulator)).unwrap();
     let wanted: Vec<Complex64> = inputs
         .chunks(simulator.inputs())
-        .flat_map(|a| definition::of(&Complexes, spec, a))
+        .flat_map(|a| {
+            if is_real(spec) {
+                definition::real(spec, a)
+            } else {
+                definition::of(&Complexes, spec, a)
+            }
+        })
         .collect();
     let error = relative_error(
         &clocked_and_batched(simulator, &inputs),
@@ -91,6 +111,8 @@ fn has_reached_simd<V: Sample>(simulator: &Simulator<V>) {
     let has_simd = is_x86_feature_detected!("avx2");
     #[cfg(not(target_arch = "x86_64"))]
     let has_simd = cfg!(target_arch = "aarch64");
+    // The SIMD path has no conjugators and no real inputs.
+    let has_simd = has_simd && !is_real(simulator.name());
     assert_eq!(format!("{:?}", simulator.healthy()).contains("SIMD"), has_simd, "{simulator:?}");
 }
 
@@ -172,6 +194,19 @@ families! {
     two_axes: "fft:4x8",
     three_axes: "ifft:2x3x4,dif",
     axes_reversed: "fft:2x4,negacyclic,out=bitrev",
+    real_one_point: "rfft:1",
+    real_two_points: "rfft:2",
+    real: "rfft:16,sign=-",
+    real_packed: "rfft:32,split,sign=-,packed",
+    real_with_an_odd_half: "rfft:18,dif",
+    real_radix_4: "rfft:32,radix=4",
+    real_odd: "rfft:15",
+    real_bluestein: "rfft:58",
+    real_inverse_one_point: "irfft:1",
+    real_inverse_two_points: "irfft:2",
+    real_inverse: "irfft:16,sign=-",
+    real_inverse_packed: "irfft:32,r22,packed",
+    real_inverse_odd: "irfft:9,sign=-",
     walsh_hadamard: "wht:16",
     hartley: "dht:8",
     hartley_odd: "dht:5",

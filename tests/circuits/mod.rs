@@ -14,3 +14,4 @@ mod modular;
 mod netlist;
 mod parsers;
 mod polynomials;
+mod real;

@@ -10,6 +10,7 @@ mod mixed;
 mod models;
 mod modules;
 mod noise;
+mod real;
 mod rounding;
 mod several;
 mod single;

@@ -11,6 +11,7 @@ for (const [spec, n, faults] of [
   ["fft:8", 8, ["s2.add5", "s1.mul3"]],
   ["ifft:16,dif,sign=-", 16, ["s3.add9"]],
   ["fft:12", 12, ["s2.add1"]],
+  ["irfft:8", 5, ["s1.conj3", "s3.add1"]],
   ["conv:3x2", 5, ["s1.add1"]],
   ["czt:3,z=0.8+0.6i", 3, ["s2.add0"]],
   ["conv:2x2,method=karatsuba", 4, ["s3.add0"]],
@@ -29,6 +30,14 @@ for (const [spec, n, faults] of [
     assert.ok(areClose(await outputs(page), healthy));
   });
 }
+
+test("a real transform gives what fftc sim does, and refuses a complex sample", async (t) => {
+  const page = await open(t, ["rfft:4"]);
+  await type(page, "1,2,3,5");
+  assert.ok(areClose(await outputs(page), simulate("rfft:4", "1,2,3,5")));
+  await type(page, "1,2i,3,5");
+  assert.match(await page.locator("body").innerText(), /takes real numbers, not 2i/);
+});
 
 test("the page opens with the input, fault and step that it was drawn with", async (t) => {
   const page = await open(t, ["fft:8", "--input", samples(8), "--fault", "s2.add5", "--step", "2"]);

@@ -137,5 +137,7 @@ fn frequencies(circuit: &Circuit) -> Result<Option<Vec<f64>>> {
     // Half the rate is put at the right end.
     let cycles = |turn: &Complex64| -turn.arg() / TAU;
     let folded = |cycles: f64| if cycles < TOLERANCE / len as f64 - 0.5 { 0.5 } else { cycles };
-    Ok(Some(turns.iter().map(cycles).map(folded).collect()))
+    // A real signal is the same at a frequency and at its negative.
+    let unsigned = |cycles: f64| if simulator.has_real_inputs() { cycles.abs() } else { cycles };
+    Ok(Some(turns.iter().map(cycles).map(folded).map(unsigned).collect()))
 }

@@ -13,6 +13,7 @@
 mod bits;
 mod causes;
 mod conventions;
+mod crossed_wires;
 mod impairments;
 mod parts;
 mod passes;

@@ -3,6 +3,7 @@
 
 use super::causes::{causes_of_leading_faults, shared_causes};
 use super::conventions::Conventions;
+use super::crossed_wires::crossed_wires;
 use super::impairments::{offer_noise, offer_overflow, offer_port_loss, offer_silence};
 use super::parts::folded_parts;
 use super::search::{Scope, Search};
@@ -60,6 +61,7 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
             |s| s.seeks_causes() && s.few_units_fit(),
             |s| causes_of_leading_faults(&mut s.ranking),
         ),
+        pass(may_be_crossed_wires, |s| crossed_wires(&mut s.ranking)),
         pass(may_be_a_rare_convention, all_conventions),
         pass(|s| s.seeks_causes() && !s.few_units_fit(), causes),
         // The slow searches for several faults, and for their rivals.
@@ -101,6 +103,14 @@ fn may_be_several_units<V: Solver>(s: &Search<V>) -> bool {
 
 fn may_be_on_real_wires<V: Solver>(s: &Search<V>) -> bool {
     s.observation.program().has_conjugators() && !s.conventions.has_usual_match()
+}
+
+/// In a circuit that can be run backwards, the search for causes finds them.
+fn may_be_crossed_wires<V: Solver>(s: &Search<V>) -> bool {
+    s.seeks_causes()
+        && s.few_units_fit()
+        && s.ranking.leader().is_some_and(|leader| leader.hypothesis.has_unmodelled_units())
+        && s.observation.design.network().is_none()
 }
 
 fn may_be_a_rare_convention<V: Solver>(s: &Search<V>) -> bool {

@@ -79,7 +79,7 @@ impl Solver for Complex64 {
         observation: &'a Observation<'a, Self>,
         max_nets: usize,
     ) -> Vec<LinearFit<'a, Self>> {
-        vec![complex::pursue(observation, max_nets)]
+        complex::supports(observation, max_nets)
     }
 
     fn parameters(

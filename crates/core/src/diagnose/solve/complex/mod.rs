@@ -9,6 +9,6 @@ mod shortlist;
 
 pub(crate) use look_up::look_up;
 pub(crate) use parameters::parameters;
-pub(crate) use pursuit::pursue;
+pub(crate) use pursuit::supports;
 pub(crate) use scan::{column_energies, detectabilities, strongest_unit};
 pub(crate) use shortlist::{dead_candidates, single_units};

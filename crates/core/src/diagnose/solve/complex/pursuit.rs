@@ -6,6 +6,7 @@ use super::scan::{ProjectionScanner, has_exact_norms};
 use crate::diagnose::algebra::LowestScores;
 use crate::diagnose::model::{Observation, chi_squared_bound};
 use crate::diagnose::solve::fit::LinearFit;
+use crate::program::Net;
 
 /// A column with less than this fraction of its energy outside the span is treated as dependent.
 const MIN_INDEPENDENT_FRACTION: f32 = 1e-3;
@@ -14,8 +15,54 @@ const MAX_CANDIDATES_FITTED: usize = 6;
 /// A fit is complete once it leaves this fraction of the residual's energy: a double's precision.
 const CONVERGENCE_TOLERANCE: f64 = 1e-26;
 
+/// The greedy fit. With conjugators two more come before it, since columns that overlap in one
+/// direction can mislead a greedy choice.
+pub(crate) fn supports<'a>(
+    observation: &'a Observation<'a, Complex64>,
+    max_nets: usize,
+) -> Vec<LinearFit<'a, Complex64>> {
+    let (greedy, mut fits) = (pursue(observation, max_nets), Vec::new());
+    if observation.program().has_conjugators() {
+        fits.extend(shortest_start(observation, greedy.nets()));
+        fits.extend(on_wrong_outputs(observation, max_nets));
+    }
+    fits.push(greedy);
+    fits
+}
+
+/// The fewest first nets that explain the residual, unless it takes them all. The later ones only
+/// absorb rounding, but where they overlap the others, they take over true errors too.
+fn shortest_start<'a>(
+    observation: &'a Observation<'a, Complex64>,
+    nets: &[Net],
+) -> Option<LinearFit<'a, Complex64>> {
+    let mut fit = LinearFit::of(observation, &[]);
+    for &net in nets.split_last()?.1 {
+        fit.push(net);
+        if fit.leftover_energy() <= observation.allowed_energy() {
+            return Some(fit);
+        }
+    }
+    None
+}
+
+/// The units that drive the wrong outputs, if there are at most `max_nets`.
+fn on_wrong_outputs<'a>(
+    observation: &'a Observation<'a, Complex64>,
+    max_nets: usize,
+) -> Option<LinearFit<'a, Complex64>> {
+    let (program, len) = (observation.program(), observation.outputs());
+    let energy = |k: usize| -> f64 {
+        observation.residual().iter().skip(k).step_by(len).map(Complex64::norm_sqr).sum()
+    };
+    let limit = observation.allowed_energy() / len as f64;
+    let wrong = (0..len).filter(|&k| energy(k) > limit).map(|k| program.outputs()[k]);
+    let nets: Vec<Net> = wrong.filter(|&net| program.unit(net).is_some()).collect();
+    (nets.len() <= max_nets).then(|| LinearFit::of(observation, &nets))
+}
+
 /// Up to `max_nets` nets, chosen greedily to explain as much of the residual as possible.
-pub(crate) fn pursue<'a>(
+fn pursue<'a>(
     observation: &'a Observation<'a, Complex64>,
     max_nets: usize,
 ) -> LinearFit<'a, Complex64> {

@@ -1,0 +1,53 @@
+//! Proposes crossed wires in a circuit that cannot be run backwards, from the unit faults that fit.
+//!
+//! Two crossed wires are two wrong wires in one stage. So each pair in one stage is tried, among the
+//! wires that could carry the errors of those faults and the wires shortly before them.
+
+use super::causes::{CauseFitter, Proposal};
+use crate::diagnose::score::Ranking;
+use crate::diagnose::solve::{LinearFit, Solver};
+use crate::fault::{Fault, Model};
+use crate::program::Net;
+use crate::sorting::distinct;
+
+/// The maximum number of wires that are paired. Each pair costs a simulation.
+const MAX_WIRES: usize = 64;
+/// The two errors are opposite, so they may cancel in an adder up to this many units later, and leave
+/// one wrong wire.
+const MAX_UNITS_BEFORE: usize = 3;
+
+pub(crate) fn crossed_wires<V: Solver>(ranking: &mut Ranking<V>) {
+    let Some(faulty) = ranking.unit_leader().map(|leader| leader.hypothesis.nets()) else { return };
+    let (observation, program) = (ranking.observation, ranking.observation.program());
+    let fit = LinearFit::of(observation, &faulty);
+    let mut nets = faulty.clone();
+    if program.has_conjugators() {
+        nets.extend(fit.overlapping_nets());
+    }
+    nets.extend(fit.substitutes().iter().map(|substitute| substitute.net));
+    let operands = |nets: &Vec<Net>| {
+        Some(nets.iter().flat_map(|&net| program.instruction(net).operands()).collect())
+    };
+    nets.extend(
+        std::iter::successors(Some(faulty), operands).skip(1).take(MAX_UNITS_BEFORE).flatten(),
+    );
+    nets.truncate(MAX_WIRES);
+
+    let leaves_its_stage = |&net: &Net| {
+        let place = program.place(net);
+        program.leaving(place.stage, place.row) == Some(net)
+    };
+    let wires = distinct(nets.into_iter().filter(leaves_its_stage));
+    let units = Vec::from_iter(wires.into_iter().filter_map(|net| program.unit_or_input(net)));
+    // The unit faults were fitted on all the probes, so a cause must be too, to compete with them.
+    let mut fitter = CauseFitter::new(ranking, observation.probes());
+    for (index, &first) in units.iter().enumerate() {
+        for second in units[index + 1..].iter().filter(|second| second.stage() == first.stage()) {
+            if fitter.is_over_budget() {
+                return;
+            }
+            let cause = Fault::new(first, Model::Swap(second.row())).into();
+            fitter.offer(vec![Proposal { cause, parameters: 0 }]);
+        }
+    }
+}
