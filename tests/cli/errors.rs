@@ -97,10 +97,10 @@ fn broken_netlists_get_a_caret() {
         ("net", "s/butterfly a1/buterfly a1/"),
         ("net", "s/twiddle=w4^1/twidle=w4^1/"),
         ("net", "s/w4^1/w0^1/"),
-        ("net", "s/netlist 1/netlist 2/"),
+        ("net", "s/netlist 1/netlist 3/"),
         ("net", "1d"),
         ("json", r#"s/"a0","a1"/"a0","a7"/"#),
-        ("json", r#"s/"version": 1/"version": 2/"#),
+        ("json", r#"s/"version": 1/"version": 3/"#),
         ("json", r#"s/"twiddle"/"twidle"/"#),
     ];
     let broken = |(kind, edit): (&str, &str)| {
