@@ -32,7 +32,7 @@ fn a_tick_that_is_never_reached_gets_a_note() {
 #[test]
 fn the_command_for_the_right_outputs_keeps_every_digit() {
     let shell = Shell::new();
-    let device = "tee sent.csv | fftc sim fft:16 --arith f32 --input - --format csv";
+    let device = "tee -a sent.csv | fftc sim fft:16 --arith f32 --input - --format csv";
     let (said, _) = shell.json(&format!("fftc diagnose fft:16 --device '{device}' --json"));
     let right = shell.stdout("head -n 17 sent.csv | fftc sim fft:16 --input - --format csv");
     assert_eq!(shell.stdout(said["command"].as_str().unwrap()), right);

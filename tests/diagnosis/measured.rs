@@ -200,6 +200,38 @@ fn bugs_that_people_have_reported() {
 }
 
 #[test]
+fn transforms_of_real_samples_are_described_by_their_whole_spectrum() {
+    /// The twiddles of the last step are conjugated from bin 9 on.
+    fn mixed(x: &[C]) -> Vec<C> {
+        let [even, odd] = [0, 1].map(|first| fft(&spaced(x, first, 2)));
+        (0..=16)
+            .map(|k| even[k % 16] + odd[k % 16] * w(32, if k < 9 { k } else { 32 - k }))
+            .collect()
+    }
+    let measured = measure(&in_f64("rfft:32,sign=-"), false, mixed);
+    assert_says(
+        &measured,
+        0,
+        "Stage 5 of fft:32,sign=- should compute y9 = u9 + w32^-9·u25, but computes y9 = u9 − w32^-7·u25.",
+    );
+    let packed = |x: &[C]| {
+        let y = each(&fft(x), |k, z| z * if k == 16 { 2.0 } else { f64::from(k != 3 && k != 5) });
+        each(&y[..16], |k, z| if k == 0 { C::new(z.re, y[16].re) } else { z })
+    };
+    let measured = measure(&in_f64("rfft:32,packed,sign=-"), false, packed);
+    assert_says(&measured, 0, "y3 = 0, y5 = 0, y16 = 2·Y16, y27 = 0 and y29 = 0");
+
+    let inverse = |half: &[C]| {
+        let whole: Vec<C> =
+            (0..16).map(|k| if k <= 8 { half[k].conj() } else { half[16 - k] }).collect();
+        each(&running_sum(&whole), |_, z| (z.re / 16.0).into())
+    };
+    let measured = measure(&in_f64("irfft:16,sign=-"), false, inverse);
+    assert_says(&measured, 0, "followed by a running sum");
+    assert_eq!(measured.linear, Linearity::Real);
+}
+
+#[test]
 fn a_generator_in_the_place_of_a_root() {
     let simulator = in_modular("fft:16", &format!("mod:{PRIME}"));
     for shrinks in [false, true] {
@@ -371,7 +403,18 @@ fn right_devices_that_round_in_their_own_way_stay_healthy() {
         let findings = diagnosis.measured.map(|measured| measured.findings);
         assert_eq!((diagnosis.verdict, findings), (Verdict::Healthy, Some(vec![])), "{theirs:?}");
     }
-    for spec in ["fft:2", "fft:64", "ifft:60,dif", "fft:31", "wht:16", "conv:4x4", "dft:5"] {
+    for spec in [
+        "fft:2",
+        "fft:64",
+        "ifft:60,dif",
+        "fft:31",
+        "wht:16",
+        "conv:4x4",
+        "dft:5",
+        "rfft:16",
+        "irfft:16",
+        "irfft:8,packed",
+    ] {
         check(&in_f64(spec), &in_f64(spec));
         for format in ["q1.15", "q1.15,scale=half", "q1.11"] {
             check(&in_fixed(spec, format), &in_fixed(spec, &format!("{format},round=trunc")));

@@ -58,7 +58,9 @@ class Claims:
         """Sets `device` and `right` for the place that a finding is about. Returns the rest of it."""
         algebra, spec, matrix = self.algebra, self.spec, self.matrix
         self.reads = self.computes = list(range(len(matrix)))
-        inner = rf"[Ww]ith only the inputs {SET}, the outputs {SET} should be those of (\S+)\. There, "
+        inner = (
+            rf"[Ww]ith only the inputs {SET}, the outputs {SET} should be those of (\S+)\. There, "
+        )
         if match := re.match(inner, text):
             self.reads, self.computes = indices(match[1]), indices(match[2])
             matrix = [[matrix[k][j] for j in self.reads] for k in self.computes]
@@ -216,28 +218,52 @@ PATTERNS = [
     (rf"(?:It|They) should compute [vy](\d+) = {SUM}, but \w+ \w+ = {SUM}{END}", Claims.example),
     (rf"\(and likewise for {SET}\)", Claims.mention),
     (rf"{SET} (?:is|are) wrong too", Claims.mention),
-    (r"gives? (\S+) times the right value for ([^.]+(?:\.\.\.[^.]+)?)", lambda c, g, s: c.gain(s, g)),
+    (
+        r"gives? (\S+) times the right value for ([^.]+(?:\.\.\.[^.]+)?)",
+        lambda c, g, s: c.gain(s, g),
+    ),
     (rf"gives? zero for {SET}", Claims.gain),
     (r"multiplying (.+?) by (\S+)\.$", Claims.gain),
     (r"setting (.+?) to zero", Claims.gain),
     (rf"do(?:es)? no arithmetic(?: for {SET})?, and only pass(?:es)? values on:", Claims.copies),
     (r"a running sum: .* and all (earlier|later) ones", Claims.running_sum),
-    (r"a (?:rearrangement of the \w+:|scaling of the \w+, as by a window:|step in which)", Claims.step),
+    (
+        r"a (?:rearrangement of the \w+:|scaling of the \w+, as by a window:|step in which)",
+        Claims.step,
+    ),
     (r"and so on for (\d+) more", Claims.and_so_on),
-    (rf"(?:and )?[avy](\d+) (?:=|is replaced by) {SUM}(?:{END}|(?=, [avy]\d| and ))", Claims.assignment),
-    (r"ha(?:s|ve) the wrong root.*? from (\S+), they are built from (\S+?)(?:, its inv.*?)?\. ?(?!\d)", Claims.other_root),
+    (
+        rf"(?:and )?[avy](\d+) (?:=|is replaced by) {SUM}(?:{END}|(?=, [avy]\d| and ))",
+        Claims.assignment,
+    ),
+    (
+        r"ha(?:s|ve) the wrong root.*? from (\S+), they are built from (\S+?)(?:, its inv.*?)?\. ?(?!\d)",
+        Claims.other_root,
+    ),
     (rf"for {SET} it has (\S+), not (\S+?)(?=;|\.(?: |$))", Claims.twiddle),
     (r"has the right butterflies but wrong twiddles:", nothing_to_check),
     (r"applies its twiddles to the \w+ of its butterflies, where [\w ]+", Claims.is_mirrored),
-    (r"In other words, .*?as (a0?[a\d ]+?)(?: \.\.\.)?; it should .*?as (a\d[a\d ]*?)(?: \.\.\.)?\.$", Claims.orders),
-    (r"(\d+) is not a root of unity of order (\d+): \S+ is (\d+), not 1", lambda _, z, n, p: pow(int(z), int(n), PRIME) == int(p) != 1),
+    (
+        r"In other words, .*?as (a0?[a\d ]+?)(?: \.\.\.)?; it should .*?as (a\d[a\d ]*?)(?: \.\.\.)?\.$",
+        Claims.orders,
+    ),
+    (
+        r"(\d+) is not a root of unity of order (\d+): \S+ is (\d+), not 1",
+        lambda _, z, n, p: pow(int(z), int(n), PRIME) == int(p) != 1,
+    ),
     (rf"[Ii]n y(\d+), the terms in {SET} should be {SUM}, but are {SUM}\.$", Claims.terms),
     (rf"{SET} do(?:es)? not depend on {SET}", Claims.ignores),
     (rf"No output depends on {SET}", lambda c, inputs: c.ignores(None, inputs)),
     (rf"{SET} depends? on no input", lambda c, outputs: c.ignores(outputs, None)),
-    (r"Each block of (\d+) outputs depends only .*", Claims.blocks),
-    (rf"{SET} ha(?:s|ve) the right weight for every input", lambda c, s: not set(indices(s)) & c.wrong()),
+    (r"[Ee]ach block of (\d+) outputs depends only .*", Claims.blocks),
+    (
+        rf"{SET} ha(?:s|ve) the right weight for every input",
+        lambda c, s: not set(indices(s)) & c.wrong(),
+    ),
     (rf"{SET} ha(?:s|ve) the right weight in every output", Claims.right_inputs),
     (r"every weight that was measured is right", lambda c: not c.wrong()),
-    (r"where Y is the right result|That puts the outputs .*|\w+ other outputs? lacks? .*", nothing_to_check),
+    (
+        r"where Y is the right result|That puts the outputs .*|\w+ other outputs? lacks? .*",
+        nothing_to_check,
+    ),
 ]

@@ -85,14 +85,22 @@ def diagnose(fftc, folder, name, source, arithmetic, mode):
         "mod": f"mod:{PRIME},root={pow(GENERATOR, -(PRIME - 1) // n, PRIME)}",
     }[arithmetic]
     circuit = [f"fft:{n},sign=-{options}", "--arith", arith]
-    device = f"{sys.executable} -S {Path(__file__).with_name('device.py')} {arithmetic} {path} {name}"
+    device = (
+        f"{sys.executable} -S {Path(__file__).with_name('device.py')} {arithmetic} {path} {name}"
+    )
     given = ["--device", f"{device} {'$FFTC_N' if mode == 'shrink' else n}"]
     if mode == "files":
         inputs, outputs = folder / "in.csv", folder / "out.csv"
-        subprocess.run([fftc, "probe", *circuit, "--count", str(3 * n), "-o", inputs], check=True, capture_output=True)
+        subprocess.run(
+            [fftc, "probe", *circuit, "--count", str(3 * n), "-o", inputs],
+            check=True,
+            capture_output=True,
+        )
         subprocess.run(f"{device} {n} < {inputs} > {outputs}", shell=True, check=True)
         given = ["--input", inputs, "--observed", outputs]
-    run = subprocess.run([fftc, "diagnose", *circuit, *given, "--json"], capture_output=True, text=True)
+    run = subprocess.run(
+        [fftc, "diagnose", *circuit, *given, "--json"], capture_output=True, text=True
+    )
     # A slip that is not linear may overflow on inputs other than those that `truth` tried.
     if "no usable answer" in run.stderr:
         return None
@@ -105,10 +113,16 @@ def check(report, name, truths, algebra, arithmetic, mode):
     options, sizes = PROGRAMS[name]
     assert report["verdict"] != "healthy"
     measured = report["measured"]
-    findings = [f for f in measured["findings"] if f["kind"] not in ("note", "sizes", "diagnosis")] if measured else []
+    findings = (
+        [f for f in measured["findings"] if f["kind"] not in ("note", "sizes", "diagnosis")]
+        if measured
+        else []
+    )
     if not findings:
         found = report["under_convention"] or report
-        assert found["verdict"] in ("located", "healthy"), "no mistake is named, and nothing is found"
+        assert found["verdict"] in ("located", "healthy"), (
+            "no mistake is named, and nothing is found"
+        )
     if not measured:
         return "named"
 
@@ -122,12 +136,18 @@ def check(report, name, truths, algebra, arithmetic, mode):
     scale = size if arithmetic == "fixed" else 1
     assert (measured["matrix"] is not None) == (linear == "complex")
     for row, true in zip(measured["matrix"] or [], matrix or [], strict=False):
-        assert algebra.all_same([w if algebra.is_modular else complex(*w) * scale for w in row], true)
+        assert algebra.all_same(
+            [w if algebra.is_modular else complex(*w) * scale for w in row], true
+        )
 
     claims = Claims(algebra, f"fft:{size}{options}", matrix)
     for finding in findings:
         kind = finding["kind"]
-        text = re.sub(r"^(At N = \d+|Apart from that|In full|Equivalently|With every input), ", "", finding["text"])
+        text = re.sub(
+            r"^(At N = \d+|Apart from that|In full|Equivalently|With every input), ",
+            "",
+            finding["text"],
+        )
         if kind in NONLINEAR:
             assert linear == "no"
             break
@@ -157,12 +177,17 @@ def main():
             with tempfile.TemporaryDirectory() as folder:
                 report = diagnose(fftc, Path(folder), name, source, arithmetic, mode)
             assert report or largest[0] == "no"
-            tally[check(report, name, truths, algebra, arithmetic, mode) if report else "crash"] += 1
+            tally[
+                check(report, name, truths, algebra, arithmetic, mode) if report else "crash"
+            ] += 1
         except AssertionError as error:
             failures += 1
             place = error.__traceback__.tb_next.tb_lineno
             print(f"{name}, {arithmetic}, {mode}: {line}\n  line {place}: {error}")
-            print(f"  {report.get('verdict')}", {**(report.get("measured") or {}), "matrix": None, "diagnosis": None})
+            print(
+                f"  {report.get('verdict')}",
+                {**(report.get("measured") or {}), "matrix": None, "diagnosis": None},
+            )
         if len(seen) == count:
             break
     print(f"{len(seen)} slips, {failures} failures; first findings: {dict(tally.most_common())}")

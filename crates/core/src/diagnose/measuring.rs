@@ -60,7 +60,8 @@ pub(crate) fn measure_vectors<V: Solver>(
     }
     let readings = Readings::of_vectors(observation, &reference).ok_or_else(|| {
         // With as many as that already, the device has more unknowns or the vectors are too regular.
-        let needed = vectors_needed(&reference)?;
+        let needed =
+            vectors_needed(&reference).filter(|_| diagnosis.verdict != Verdict::Inconclusive)?;
         Some(if observation.probes() < needed { needed } else { 2 * needed })
     })?;
     Ok(measurement(&readings, &reference, false))

@@ -104,7 +104,7 @@ impl<V: Sample> Factor<V> {
 }
 
 /// The imaginary unit. No circuit modulo M has a conjugator, so residues never need it.
-pub(super) fn i<V: Sample>() -> V {
+pub(crate) fn i<V: Sample>() -> V {
     V::from_number(Number::Complex(Complex64::I))
 }
 

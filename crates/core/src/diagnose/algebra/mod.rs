@@ -15,7 +15,7 @@ mod paths;
 mod scalar;
 mod span;
 
-pub(crate) use column::{Column, Factor};
+pub(crate) use column::{Column, Factor, i};
 pub(crate) use decimals::{rounded, shortest_decimal};
 pub(crate) use field::{ComplexField, Field};
 pub(crate) use lowest_scores::LowestScores;

@@ -2,11 +2,9 @@
 //!
 //! One run of 2x, y, 2x, x, x + y, i·y and 0, and a second run of 2x, answer all three.
 
-use num_complex::Complex64;
-
 use super::meter::{Failure, HALF_SCALE, Meter, Precision, rms, scaled, sum};
 use super::reference::Reference;
-use crate::diagnose::algebra::{Field, Propagate, Scalar, least_squares};
+use crate::diagnose::algebra::{Field, Propagate, Scalar, i, least_squares};
 use crate::diagnose::model::Design;
 
 /// The positions of the vectors in the run.
@@ -105,7 +103,7 @@ impl<V: Scalar> Behaviour<V> {
         let again = meter.run(&inputs[..1])?;
         let right = inputs.each_ref().map(|input| reference.outputs(input));
         let run = Run::new(design, reference, &inputs, &outputs);
-        let right_run = Run { outputs: &right, ..Run::new(design, reference, &inputs, &right) };
+        let right_run = Run::new(design, reference, &inputs, &right);
         let not_additive = run.not_additive();
         Ok(Self {
             unrepeatable: run.difference(&[&outputs[DOUBLE_X]], &[&again[0]]),
@@ -150,6 +148,7 @@ struct Run<'r, V> {
     outputs: &'r [Vec<V>],
     precision: Precision,
     has_complex_inputs: bool,
+    has_real_and_complex_inputs: bool,
 }
 
 impl<'r, V: Scalar> Run<'r, V> {
@@ -164,7 +163,14 @@ impl<'r, V: Scalar> Run<'r, V> {
             .into_iter()
             .max_by(|a, b| a.allowance.total_cmp(&b.allowance))
             .unwrap_or_default();
-        Self { design, outputs, precision, has_complex_inputs: reference.has_complex_inputs() }
+        Self {
+            design,
+            outputs,
+            precision,
+            has_complex_inputs: reference.has_complex_inputs(),
+            has_real_and_complex_inputs: !reference.has_complex_inputs()
+                && !reference.is_complex_linear(),
+        }
     }
 
     fn difference(&self, plus: &[&[V]], minus: &[&[V]]) -> Option<Difference> {
@@ -206,7 +212,7 @@ impl<'r, V: Scalar> Run<'r, V> {
             Linearity::No
         } else if self.difference(&[&self.outputs[ZERO]], &[]).is_some() {
             Linearity::Affine
-        } else if self.has_conjugates() {
+        } else if self.has_conjugates() || self.has_real_and_complex_inputs {
             Linearity::Real
         } else {
             Linearity::Complex
@@ -215,6 +221,5 @@ impl<'r, V: Scalar> Run<'r, V> {
 }
 
 fn times_i<V: Scalar>(design: &Design<V>, values: &[V]) -> Vec<V> {
-    let i = V::from_number(Complex64::I.into());
-    values.iter().map(|&value| design.field().times(value, i)).collect()
+    values.iter().map(|&value| design.field().times(value, i())).collect()
 }

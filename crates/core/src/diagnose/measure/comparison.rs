@@ -1,11 +1,9 @@
 //! A device's matrix beside the right one.
 
-use num_complex::Complex64;
-
 use super::matrix::Matrix;
 use super::meter::rms;
 use super::reference::Reference;
-use crate::diagnose::algebra::{Field, Propagate, Scalar};
+use crate::diagnose::algebra::{Field, Propagate, Scalar, i};
 
 /// Weights that agree to this fraction are equal, which allows for twiddles in single precision.
 const FLOAT_TOLERANCE: f64 = 1e-5;
@@ -182,8 +180,8 @@ pub(crate) fn right_matrix<V: Scalar>(
     if !has_conjugates {
         return to_real;
     }
-    let i = V::from_number(Complex64::I.into());
-    let to_imaginary = responses(&|j| if reference.is_complex[j] { i } else { V::default() });
+
+    let to_imaginary = responses(&|j| if reference.is_complex[j] { i() } else { V::default() });
     with_conjugates(reference.field(), &to_real, &to_imaginary)
 }
 
@@ -196,8 +194,8 @@ pub(crate) fn with_conjugates<V: Scalar>(
 ) -> Matrix<V> {
     let n = of_real.columns;
     Matrix::from_fn(of_real.rows(), 2 * n, |row, column| {
-        let i = V::from_number(if column < n { -Complex64::I } else { Complex64::I }.into());
-        let turned = field.times(of_imaginary.at(row, column % n), i);
+        let factor = if column < n { field.negate(i()) } else { i() };
+        let turned = field.times(of_imaginary.at(row, column % n), factor);
         field.scaled(field.add(of_real.at(row, column % n), turned), 0.5)
     })
 }

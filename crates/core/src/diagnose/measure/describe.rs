@@ -124,13 +124,15 @@ impl<V: Scalar> Description<V> {
         })
     }
 
+    /// Whether it is short, or is one stage or step that reads hardly more values than it should.
     pub(crate) fn is_simple(&self) -> bool {
-        self.terms <= MAX_SIMPLE_TERMS
-            || match &self.place {
-                Place::Stages { run, .. } => run.len() == 1,
-                Place::Whole => false,
-                _ => self.equations.iter().all(|equation| equation.device.len() <= 2),
-            }
+        let is_one_step = match &self.place {
+            Place::Stages { run, .. } => run.len() == 1,
+            Place::Whole => false,
+            Place::Before { .. } | Place::After { .. } => true,
+        };
+        let is_sparse = |equation: &Equation<V>| equation.device.len() <= equation.right.len() + 1;
+        self.terms <= MAX_SIMPLE_TERMS || (is_one_step && self.equations.iter().all(is_sparse))
     }
 
     fn is_named(&self) -> bool {

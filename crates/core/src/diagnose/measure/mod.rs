@@ -17,6 +17,7 @@ mod meter;
 mod nonlinear;
 mod pattern;
 mod readings;
+mod real;
 mod reference;
 mod regression;
 mod sampling;

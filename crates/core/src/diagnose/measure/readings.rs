@@ -2,10 +2,11 @@
 
 use super::behaviour::{Behaviour, Difference, Linearity};
 use super::comparison::{Comparison, Conjugation};
-use super::describe::{Description, describe};
+use super::describe::{Description, Place, describe};
 use super::meter::{Failure, Meter, scaled};
 use super::nonlinear::Nonlinearity;
 use super::pattern::Pattern;
+use super::real::extended;
 use super::reference::Reference;
 use super::regression::{Regression, regress};
 use super::sampling::sample_matrix;
@@ -42,6 +43,8 @@ pub(crate) struct Analysis<V: Scalar> {
     /// The rest describes the device with this taken out.
     pub(crate) conjugation: Option<Conjugation>,
     pub(crate) descriptions: Vec<Description<V>>,
+    /// The complex transform that they are about, if the circuit is one of real samples.
+    pub(crate) extended_to: Option<Reference<V>>,
     /// `None` if nothing else is wrong.
     pub(crate) pattern: Option<Pattern<V>>,
     pub(crate) tolerance: f64,
@@ -180,9 +183,20 @@ impl<V: Scalar> Analysis<V> {
     fn of(comparison: &Comparison<V>, reference: &Reference<V>) -> Self {
         let (conjugation, rest) = comparison.without_conjugation().unzip();
         let comparison = rest.as_ref().unwrap_or(comparison);
+        let (whole, extended_to) = extended(comparison, reference).unzip();
+        let mut descriptions = describe(
+            whole.as_ref().unwrap_or(comparison),
+            extended_to.as_ref().unwrap_or(reference),
+        );
+        for description in descriptions.iter_mut().filter(|found| found.inner.is_none()) {
+            if let Place::Stages { network: network @ None, .. } = &mut description.place {
+                *network = extended_to.as_ref().and_then(|complex| complex.spec.clone());
+            }
+        }
         Self {
             conjugation,
-            descriptions: describe(comparison, reference),
+            descriptions,
+            extended_to,
             pattern: Pattern::of(comparison),
             tolerance: comparison.equality().tolerance,
         }

@@ -7,7 +7,7 @@ use super::meter::sum;
 use crate::arith::Sample;
 use crate::build::Spec;
 use crate::circuit::Constant;
-use crate::diagnose::algebra::{DEPENDENCE_TOLERANCE, Field, Propagate, Scalar};
+use crate::diagnose::algebra::{DEPENDENCE_TOLERANCE, Field, Propagate, Scalar, i};
 use crate::number::Number;
 use crate::program::Program;
 use crate::sim::Simulator;
@@ -49,8 +49,8 @@ impl<V: Scalar> Reference<V> {
         let simulator = V::bind(program, &arithmetic)?;
         let typical = simulator.random_vectors(1, 1.0, &mut random::stream(0, 0));
         let is_complex = typical.iter().map(|x| x.to_number().to_complex().im != 0.0).collect();
-        let [is_linear, commutes_with_i] = [Number::Integer(2), Complex64::I.into()]
-            .map(|factor| commutes(&simulator, &typical, V::from_number(factor)));
+        let [is_linear, commutes_with_i] = [V::from_number(Number::Integer(2)), i()]
+            .map(|factor| commutes(&simulator, &typical, factor));
         Some(Self { simulator, spec, scale, is_complex, is_linear, commutes_with_i })
     }
 

@@ -96,7 +96,9 @@ fn fit<V: Scalar>(
     };
     let mut span = Span::default();
     for unknown in 0..unknowns {
-        if !span.push(field, (0..vectors).map(|vector| regressor(vector, unknown)).collect()) {
+        if !span
+            .push(field, (0..vectors).map(|vector| regressor(vector, unknown)).collect::<Vec<V>>())
+        {
             return Regression::TooFewVectors;
         }
     }

@@ -13,7 +13,7 @@ use super::matrix::Matrix;
 use super::meter::{Failure, Meter, scaled, sum};
 use super::reference::{Reference, smaller_sizes};
 use crate::arith::Sample;
-use crate::diagnose::algebra::{Field, Propagate, Scalar};
+use crate::diagnose::algebra::{Field, Propagate, Scalar, i};
 
 /// The budget for measuring a matrix. A larger one has only some of its columns measured.
 const MAX_SAMPLES: usize = 1 << 21;
@@ -37,7 +37,7 @@ pub(crate) fn sample_matrix<V: Scalar>(
 
     let mut device = responses(meter, &inputs, &|_| height, height, &offset)?;
     if behaviour.has_conjugates || !reference.is_complex_linear() {
-        let turned = field.times(height, V::from_number(Complex64::I.into()));
+        let turned = field.times(height, i());
         let sample = |j: usize| if reference.is_complex[j] { turned } else { V::default() };
         device =
             with_conjugates(field, &device, &responses(meter, &inputs, &sample, height, &offset)?);

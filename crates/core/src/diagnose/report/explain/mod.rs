@@ -9,6 +9,7 @@ use crate::diagnose::judge::{Doubt, Verdict};
 use crate::diagnose::model::{ErrorKind, Observation, Tolerance};
 use crate::diagnose::probe::BitCoverage;
 use crate::diagnose::solve::Solver;
+use crate::program::Instruction;
 use phrases::{MAX_LIST_ITEMS, cause_names, list, names, suspect_names};
 mod causes;
 mod phrases;
@@ -44,13 +45,12 @@ pub(crate) fn explain<V: Solver>(
             );
             lines.push(format!("On {vectors}, every output is right, but more runs show a fault."));
         }
-        // The measurement gives the order, and more.
-        (Some(convention), Some(found))
-            if convention.has_unnamed_order()
-                && found.may_be_healthy()
-                && is_described(diagnosis) =>
-        {
+        // The measurement says more. A convention with an odd order or scale is only a symptom.
+        (Some(convention), Some(_)) if is_described(diagnosis) && !diagnosis.names_a_mistake() => {
             lines.push(summary(observation, diagnosis, &wrong_outputs(observation, diagnosis)));
+            if !convention.has_unnamed_order() && convention.scale.to_complex().im == 0.0 {
+                lines.extend(hints(diagnosis, &next_step));
+            }
         }
         (Some(convention), Some(found)) => {
             lines.push(summary(observation, diagnosis, &wrong_outputs(observation, diagnosis)));
@@ -136,7 +136,23 @@ fn findings<V: Solver>(
         Verdict::Unexplained => unexplained(observation, diagnosis, &wrong, wording.max_faults),
     });
     lines.extend(parts(observation, diagnosis));
+    lines.extend(unpacking(observation, diagnosis));
     lines
+}
+
+/// The stages of `rfft` have no usual numbers, so this says what those of its last step are for.
+fn unpacking<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> Option<String> {
+    let program = observation.program();
+    program
+        .spec()
+        .filter(|spec| spec.starts_with("rfft:") && program.inputs().is_multiple_of(2))?;
+    let conjugator = program
+        .nets()
+        .find(|&net| matches!(program.instruction(net), Instruction::Conjugate(_)))?;
+    let (first, last, half) =
+        (program.place(conjugator).stage, program.stages(), program.inputs() / 2);
+    let is_there = diagnosis.faults.iter().any(|fault| fault.unit().stage() >= first);
+    is_there.then(|| format!("Stages {first} to {last} are the last step, which unpacks the complex transform of {half} points."))
 }
 
 /// The parts of a folded core that compute the units located in the graph.

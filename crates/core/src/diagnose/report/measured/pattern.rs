@@ -8,13 +8,9 @@ use crate::diagnose::measure::Pattern;
 
 /// `is_whole` says that every input was measured. Otherwise nothing is known of a whole output.
 pub(crate) fn of_missing_weights<V: Scalar>(pattern: &Pattern<V>, is_whole: bool) -> Vec<Remark> {
-    let Pattern { constant_outputs, ignored_inputs, missing, block, .. } = pattern;
+    let Pattern { constant_outputs, ignored_inputs, missing, .. } = pattern;
     let mut sentences = Vec::new();
-    if let Some(len) = block.filter(|_| is_whole) {
-        sentences.push(format!(
-            "Each block of {len} outputs depends only on the same block of inputs, as if the device's size were {len}."
-        ));
-    } else if let Some((_, inputs)) = missing.first() {
+    if let Some((_, inputs)) = missing.first() {
         let same: Vec<usize> =
             missing.iter().filter(|(_, lacks)| lacks == inputs).map(|(k, _)| *k).collect();
         let others = match missing.len() - same.len() {

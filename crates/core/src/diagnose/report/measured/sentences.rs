@@ -115,9 +115,29 @@ fn of_analysis<V: Scalar>(
 ) -> Vec<Remark> {
     let is_whole = comparison.inputs.len() == names.reference.simulator.inputs();
     let (mut remarks, mut notes) = (Vec::new(), Vec::new());
-    if let Some(pattern) = &analysis.pattern {
+    if let Some(len) =
+        analysis.pattern.as_ref().and_then(|pattern| pattern.block).filter(|_| is_whole)
+    {
+        let text = format!(
+            "each block of {len} outputs depends only on the same block of inputs, as if the device's size were {len}."
+        );
+        return vec![Remark::new("dependence", format!("{context}{text}"))];
+    } else if let Some(pattern) = &analysis.pattern {
+        let complex = analysis.extended_to.as_ref().map(WeightNames::of);
+        if let Some(complex) = complex.as_ref().filter(|_| !analysis.descriptions.is_empty()) {
+            let (simulator, letter) = (
+                &complex.reference.simulator,
+                if names.reference.is_complex_linear() { "y" } else { "a" },
+            );
+            let text = format!(
+                "The spectrum is extended to that of {}, with {letter}[{} − k] = conj({letter}[k]).",
+                simulator.name(),
+                simulator.points()
+            );
+            notes.push(Remark::new("note", text));
+        }
         for description in &analysis.descriptions {
-            let words = Words { description, names };
+            let words = Words { description, names: complex.as_ref().unwrap_or(names) };
             let later = match (&analysis.descriptions[0].inner, &description.place) {
                 (Some(_), _) => "with every input, ",
                 (_, Place::Whole) => "in full, ",
@@ -133,9 +153,7 @@ fn of_analysis<V: Scalar>(
             let Remark { kind, text } = of_first_wrong_terms(pattern, analysis.tolerance, names);
             remarks.push(Remark::new(kind, format!("{context}i{}", &text[1..])));
         }
-        if best.is_none_or(|best| best.form == Form::Rows && best.place == Place::Whole)
-            || pattern.block.is_some()
-        {
+        if best.is_none_or(|best| best.form == Form::Rows && best.place == Place::Whole) {
             remarks.extend(of_missing_weights(pattern, is_whole));
         }
         if best.is_none() {

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use num_integer::gcd;
 
-use crate::diagnose::algebra::{Field, Propagate, Scalar, shortest_decimal};
+use crate::diagnose::algebra::{Field, Propagate, Scalar, i, shortest_decimal};
 use crate::diagnose::measure::{Reference, Roots, Term};
 use crate::number::{Number, exact, exact_real};
 
@@ -64,8 +64,7 @@ impl<'r, V: Scalar> WeightNames<'r, V> {
         let mut operands = vec![(plain, name.to_string()), (conjugate, format!("conj({name})"))];
         operands.retain(|(weight, _)| !is_zero(*weight, tolerance));
         if operands.len() == 2 {
-            let i = V::from_number(Complex64::I.into());
-            let of_imaginary = field.times(field.minus(plain, conjugate), i);
+            let of_imaginary = field.times(field.minus(plain, conjugate), i());
             operands = vec![
                 (field.add(plain, conjugate), format!("re({name})")),
                 (of_imaginary, format!("im({name})")),
