@@ -73,6 +73,13 @@ fn crossed_wires_are_located_although_the_circuit_cannot_be_run_backwards() {
 }
 
 #[test]
+fn a_faulty_port_is_not_blamed_on_the_adder_that_reads_it() {
+    for (spec, cause) in [("irfft:16", "a0"), ("rfft:16", "a4:gain=2")] {
+        assert_eq!(verdict(spec, with_causes(spec, cause)), format!("located {cause}"));
+    }
+}
+
+#[test]
 fn conjugated_twiddles_in_the_unpacking_of_another_program_are_named() {
     let device = |a: &[Complex64]| {
         let root = |turns: f64| Complex64::cis(TAU * turns);

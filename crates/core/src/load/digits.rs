@@ -51,8 +51,9 @@ impl Source {
         if is_well_conditioned || simulator.word_formats().is_some() {
             return Ok(None);
         }
-        let chirp: Vec<Complex64> =
+        let mut chirp: Vec<Complex64> =
             (0..simulator.inputs()).map(|j| Complex64::cis((j as f64).powi(2))).collect();
+        simulator.drop_unwired_parts(&mut chirp);
         let (chip, input) = (simulator.healthy(), simulator.quantise(&chirp)?);
         let errors = chip.rounding_errors(0, &input)?;
         let lost = chip.lost_output(&input, &chip.run(&input)?.outputs, &errors);

@@ -13,12 +13,12 @@
 mod bits;
 mod causes;
 mod conventions;
-mod crossed_wires;
 mod impairments;
 mod parts;
 mod passes;
 mod search;
 mod units;
+mod wiring;
 
 pub(crate) use causes::Impulses;
 pub(crate) use conventions::{Order, identity_convention, in_other_structures};

@@ -3,7 +3,6 @@
 
 use super::causes::{causes_of_leading_faults, shared_causes};
 use super::conventions::Conventions;
-use super::crossed_wires::crossed_wires;
 use super::impairments::{offer_noise, offer_overflow, offer_port_loss, offer_silence};
 use super::parts::folded_parts;
 use super::search::{Scope, Search};
@@ -11,6 +10,7 @@ use super::units::{
     BeamEffort, along_a_chain, dead_rivals, dead_units, low_bits, on_real_wires, one_unit, pairs,
     several_units,
 };
+use super::wiring::wiring_near_faults;
 use crate::diagnose::model::Observation;
 use crate::diagnose::probe::are_generic;
 use crate::diagnose::score::{Hypothesis, Ranking};
@@ -61,7 +61,7 @@ fn passes<V: Solver>() -> Vec<Pass<V>> {
             |s| s.seeks_causes() && s.few_units_fit(),
             |s| causes_of_leading_faults(&mut s.ranking),
         ),
-        pass(may_be_crossed_wires, |s| crossed_wires(&mut s.ranking)),
+        pass(may_be_wiring, |s| wiring_near_faults(&mut s.ranking)),
         pass(may_be_a_rare_convention, all_conventions),
         pass(|s| s.seeks_causes() && !s.few_units_fit(), causes),
         // The slow searches for several faults, and for their rivals.
@@ -105,8 +105,8 @@ fn may_be_on_real_wires<V: Solver>(s: &Search<V>) -> bool {
     s.observation.program().has_conjugators() && !s.conventions.has_usual_match()
 }
 
-/// In a circuit that can be run backwards, the search for causes finds them.
-fn may_be_crossed_wires<V: Solver>(s: &Search<V>) -> bool {
+/// In a circuit that can be run backwards, the search for causes finds such mistakes.
+fn may_be_wiring<V: Solver>(s: &Search<V>) -> bool {
     s.seeks_causes()
         && s.few_units_fit()
         && s.ranking.leader().is_some_and(|leader| leader.hypothesis.has_unmodelled_units())
