@@ -232,6 +232,49 @@ fn transforms_of_real_samples_are_described_by_their_whole_spectrum() {
 }
 
 #[test]
+fn a_factor_on_every_output_does_not_hide_the_bug() {
+    let scaled =
+        |x: &[C]| each(&running_sum(x), |_, z| C::new((z.re * 1e5).round(), (z.im * 1e5).round()));
+    let measured = measure(&in_f64("fft:8,sign=-"), false, scaled);
+    assert_says(&measured, 0, "an extra factor of 100000.");
+    assert_says(&measured, 1, "Apart from that, this is a right FFT followed by a running sum");
+}
+
+#[test]
+fn a_window_in_short_words_is_not_taken_for_a_gain() {
+    let windowed = |x: &[C]| {
+        let y = fft(&each(x, |j, z| z * (0.54 - 0.46 * w(15, j).re)));
+        each(&y, |_, z| C::new((z.re * 8.0).round(), (z.im * 8.0).round()) / 128.0)
+    };
+    let measured = measure(&in_fixed("fft:16,sign=-", "q1.7,scale=half"), false, windowed);
+    assert_says(&measured, 0, "preceded by a scaling of the inputs, as by a window");
+}
+
+#[test]
+fn outputs_of_very_different_sizes_are_described() {
+    let simulator = in_f64("eval:8,points=1/2/3/4/5/6/7/8");
+    let mixing = |x: &[C]| {
+        simulator.run(&each(x, |j, z| if j == 2 { z + x[5] } else { z })).unwrap().outputs
+    };
+    let measured = measure(&simulator, false, mixing);
+    assert_says(&measured, 0, "computes y1 = a0 + 2·a1 + 4·a2 + 8·a3 + 16·a4 + 36·a5 + 64·a6");
+    assert_says(&measured, 1, "a0 to a4, a6 and a7 have the right weight in every output");
+}
+
+#[test]
+fn the_verdict_is_for_the_size_that_was_asked_for() {
+    let from_four =
+        |n: usize, x: &[C]| if n < 4 { x.to_vec() } else { x.chunks(n).flat_map(fft).collect() };
+    let diagnosis = measure_runs(&in_f64("fft:16,sign=-"), true, from_four);
+    assert_eq!(diagnosis.verdict, Verdict::Healthy);
+    assert_says(
+        &diagnosis.measured.unwrap(),
+        0,
+        "if the device should work at N = 2, diagnose that size",
+    );
+}
+
+#[test]
 fn a_generator_in_the_place_of_a_root() {
     let simulator = in_modular("fft:16", &format!("mod:{PRIME}"));
     for shrinks in [false, true] {
@@ -281,7 +324,11 @@ fn sixteen_bits_are_enough_at_256_points() {
 #[test]
 fn a_matrix_that_is_too_large_is_measured_in_part() {
     let measured = measure(&in_f64("fft:4096,sign=-"), false, running_sum);
-    assert_says(&measured, 0, "With only the inputs a0 and a2048, the outputs y0 and y1 should");
+    assert_says(
+        &measured,
+        0,
+        "If all inputs but a0 and a2048 are zero, the outputs y0 and y1 should",
+    );
     assert_says(&measured, measured.findings.len() - 1, "too large to measure");
 }
 
@@ -367,10 +414,20 @@ fn a_device_with_state_is_not_healthy() {
             .collect()
     };
     let diagnosis = measure_runs(&simulator, false, growing);
+    assert_eq!(diagnosis.verdict, Verdict::Unexplained);
+    assert!(diagnosis.not_measured.unwrap().contains("may keep the results of earlier vectors"));
+
+    let alternating = |n: usize, inputs: &[C]| {
+        let vectors: Vec<&[C]> = inputs.chunks(n).collect();
+        (0..vectors.len()).flat_map(|v| fft(vectors[v & !1])).collect()
+    };
     assert_eq!(
-        (diagnosis.verdict, diagnosis.measured.unwrap().stateless),
-        (Verdict::Unexplained, Some(false))
+        measure_runs(&simulator, false, alternating).measured.unwrap().stateless,
+        Some(false)
     );
+    let all_at_once = measure_runs(&simulator, false, |_, inputs| fft(inputs)).measured.unwrap();
+    assert_says(&all_at_once, 0, "as if it took its whole input for one vector");
+    assert_eq!(all_at_once.repeatable, Some(true));
 }
 
 #[test]
@@ -452,6 +509,17 @@ fn recorded_vectors_are_measured_if_there_are_enough() {
     );
     let measured = from_vectors(&simulator, &noise(48 * 16, 1), conjugating).measured.unwrap();
     assert_says(&measured, 0, "conjugates its inputs");
+    let inputs = [vec![C::ZERO; 300 * 16], noise(400 * 16, 1)].concat();
+    assert_says(
+        &from_vectors(&simulator, &inputs, running_sum).measured.unwrap(),
+        0,
+        "a running sum",
+    );
+    let once_wrong = |x: &[C]| if x[0] == inputs[698 * 16] { running_sum(x) } else { fft(x) };
+    assert_eq!(
+        from_vectors(&simulator, &inputs, once_wrong).measured.unwrap().linear,
+        Linearity::No
+    );
     let squaring = from_vectors(&simulator, &noise(48 * 16, 1), |x| each(&fft(x), |_, z| z * z));
     assert_eq!(squaring.measured.unwrap().linear, Linearity::No);
 }

@@ -5,6 +5,7 @@ A sentence that no pattern here matches is an error too, so none goes unchecked.
 
 import cmath
 import re
+from itertools import chain
 
 from device import GENERATOR, PRIME
 from matrices import factors_of, identity
@@ -55,12 +56,10 @@ class Claims:
         return row
 
     def enter(self, text):
-        """Sets `device` and `right` for the place that a finding is about. Returns the rest of it."""
+        """Sets `device` and `right` for a finding's place. Returns the rest of its text."""
         algebra, spec, matrix = self.algebra, self.spec, self.matrix
         self.reads = self.computes = list(range(len(matrix)))
-        inner = (
-            rf"[Ww]ith only the inputs {SET}, the outputs {SET} should be those of (\S+)\. There, "
-        )
+        inner = rf"[Ii]f all inputs but {SET} are zero, the outputs {SET} should be those of (\S+)\. There, "
         if match := re.match(inner, text):
             self.reads, self.computes = indices(match[1]), indices(match[2])
             matrix = [[matrix[k][j] for j in self.reads] for k in self.computes]
@@ -74,7 +73,6 @@ class Claims:
             factors = [inverse, matrix] if is_before else [matrix, inverse]
             self.device, self.right = algebra.product(n, *factors), identity(n)
             self.reads = self.computes = self.reads if is_before else self.computes
-            self.first_stage = algebra.stages(factors_of(spec), ",dif" in spec)[0]
             return text[match.end() :]
         if match := re.match(r"[Ss]tages? (\d+)(?: (?:and|to) (\d+))?(?: of (\S+))? ", text):
             start, end, spec = int(match[1]) - 1, int(match[2] or match[1]), match[3] or spec
@@ -161,7 +159,7 @@ class Claims:
         right, device, same = self.weight(right), self.weight(device), self.algebra.same
         self.mentioned = self.wrong()
         powers = [(right**e * s, device**e * s) for e in range(len(self.matrix)) for s in (1, -1)]
-        weights = zip(sum(self.right, []), sum(self.device, []), strict=True)
+        weights = zip(chain(*self.right), chain(*self.device), strict=True)
         return all(any(same(r, a) and same(d, b) for a, b in [(0, 0), *powers]) for r, d in weights)
 
     def twiddle(self, values, device, right):
@@ -184,7 +182,7 @@ class Claims:
         return all(map(self.algebra.all_same, self.device, self.mirrored))
 
     def orders(self, device, right):
-        """The first stage reads `right`, and the step puts the samples of `device` in their place."""
+        """The step puts the samples of `device` where the first stage reads those of `right`."""
         for source, place in zip(indices(device), indices(right), strict=True):
             if not self.algebra.all_same(self.rows(place)[0], self.row(f"a{source}")):
                 return False

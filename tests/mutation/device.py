@@ -23,7 +23,7 @@ def root(arithmetic):
 def load(source, function, arithmetic):
     """The program as a function of one vector. It fails if it runs for long."""
     names, w = {}, root(arithmetic)
-    exec(source, names)
+    exec(source, names)  # noqa: S102 - the source is programs.py with one slip
 
     def stop(*_):
         raise TimeoutError

@@ -2,7 +2,7 @@
 
     run.py FFTC SEED COUNT
 
-Each slip is tried in one arithmetic, and as a device that shrinks, one of a fixed size, or from files.
+Each slip gets one arithmetic, and is a device that shrinks, one of a fixed size, or files.
 """
 
 import inspect
@@ -54,7 +54,7 @@ def slips(name):
 
 
 def truth(transform, n, algebra):
-    """The linearity, the matrix and the offset, and whether it is right. None if it has no answer."""
+    """Its linearity, matrix and offset, and whether it is right. None if it has no answer."""
     rng = random.Random(0)
 
     def sample():
@@ -64,7 +64,7 @@ def truth(transform, n, algebra):
     try:
         x, offset = [sample() for _ in range(n)], transform([zero] * n)
         y, columns = transform(x), [transform([zero + a for a in unit]) for unit in identity(n)]
-    except Exception:
+    except (ArithmeticError, LookupError, NameError, OSError, RuntimeError, TypeError, ValueError):
         return None
     matrix = [[algebra.reduce(column[k] - offset[k]) for column in columns] for k in range(n)]
     if not algebra.all_same(y, [dot(row, x) + c for row, c in zip(matrix, offset, strict=True)]):
@@ -80,7 +80,6 @@ def diagnose(fftc, folder, name, source, arithmetic, mode):
     path.write_text(source)
     arith = {
         "f64": "f64",
-        # Only radix 2 scales by 1/N when each stage halves.
         "fixed": "q1.15,scale=half",
         "mod": f"mod:{PRIME},root={pow(GENERATOR, -(PRIME - 1) // n, PRIME)}",
     }[arithmetic]
@@ -96,10 +95,11 @@ def diagnose(fftc, folder, name, source, arithmetic, mode):
             check=True,
             capture_output=True,
         )
-        subprocess.run(f"{device} {n} < {inputs} > {outputs}", shell=True, check=True)
+        if subprocess.call(f"{device} {n} < {inputs} > {outputs} 2>&1", shell=True):
+            return None
         given = ["--input", inputs, "--observed", outputs]
     run = subprocess.run(
-        [fftc, "diagnose", *circuit, *given, "--json"], capture_output=True, text=True
+        [fftc, "diagnose", *circuit, *given, "--json"], check=False, capture_output=True, text=True
     )
     # A slip that is not linear may overflow on inputs other than those that `truth` tried.
     if "no usable answer" in run.stderr:
@@ -151,6 +151,10 @@ def check(report, name, truths, algebra, arithmetic, mode):
         if kind in NONLINEAR:
             assert linear == "no"
             break
+        elif kind == "scale":
+            # The rest is about the device with this factor taken out.
+            factor = algebra.reciprocal(claims.weight(text.split()[-1][:-1]))
+            claims.matrix = [[algebra.reduce(w * factor) for w in row] for row in matrix]
         elif kind == "offset":
             for k, value in re.findall(r"y(\d+) = (\S+?)[,.]?(?: |$)", text):
                 assert algebra.same(claims.weight(value) * scale, offset[int(k)]), text

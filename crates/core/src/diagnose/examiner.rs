@@ -4,12 +4,10 @@ use std::fmt::Display;
 
 use super::diagnosable::Diagnosable;
 use super::diagnoser::{DiagnoseError, Diagnoser};
-use super::judge::Verdict;
+
 use super::measure::{Device, Failure, at_size, scaled, smaller_sizes};
 use super::measuring::Request;
-use super::report::{
-    Diagnosis, Measurement, of_failure, of_further_diagnosis, of_sizes, of_surplus,
-};
+use super::report::{Diagnosis, Measurement, Remark, of_failure, of_further_diagnosis, of_sizes};
 use crate::sim::Simulator;
 
 /// A diagnosis at a lower amplitude sends this many probes, which is enough in fixed point.
@@ -75,6 +73,11 @@ impl<V: Diagnosable> Diagnoser<'_, V> {
         if sizes.is_empty() {
             return self.measure_one_size([inputs, observed], diagnosis, false, device);
         }
+        // Only a device that may be healthy has to be measured here too.
+        let mut diagnosis = match diagnosis.may_be_healthy() {
+            true => self.measure_one_size([inputs, observed], diagnosis, false, device)?,
+            false => diagnosis,
+        };
         let (mut passed, mut skipped, mut smallest) = (Vec::new(), Vec::new(), None);
         for small in sizes.iter().filter_map(|spec| at_size(simulator, spec)) {
             match self.for_design(&small).diagnose_and_measure(device) {
@@ -86,25 +89,17 @@ impl<V: Diagnosable> Diagnoser<'_, V> {
                 Err(NoAnswer) => skipped.push(small.points()),
             }
         }
-        // A device that is wrong at a smaller size is measured there, unless it passes for healthy here.
-        let mut diagnosis = match smallest.is_some() && !diagnosis.may_be_healthy() {
-            true => diagnosis,
-            false => self.measure_one_size([inputs, observed], diagnosis, false, device)?,
-        };
-        if let Some(mut small) = smallest {
-            diagnosis.measured = small.measured.take().map(|mut measured| {
-                let context = format!("At N = {}", measured.size.unwrap_or(0));
-                measured.findings.extend(of_further_diagnosis(&small, &context));
-
-                measured
-            });
-            diagnosis.at_smallest_size = Some(Box::new(small));
+        match smallest {
+            Some(small) => adopt_measurement(&mut diagnosis, small),
+            None if diagnosis.measured.is_none() && diagnosis.not_measured.is_none() => {
+                diagnosis = self.measure_one_size([inputs, observed], diagnosis, false, device)?;
+            }
+            None => {}
         }
-        if diagnosis.may_be_healthy() {
-            passed.push(simulator.points());
-        }
+        let healthy_size = Some(simulator.points()).filter(|_| diagnosis.may_be_healthy());
+        passed.extend(healthy_size);
         if let Some(measured) = &mut diagnosis.measured {
-            measured.findings.push(of_sizes(&passed, measured.size, &skipped));
+            measured.findings.push(of_sizes(&passed, measured.size, &skipped, healthy_size));
             measured.sizes_passed = passed;
         }
         Ok(diagnosis)
@@ -148,7 +143,7 @@ impl<V: Diagnosable> Diagnoser<'_, V> {
     fn measure_one_size(
         &self,
         [inputs, observed]: [&[V]; 2],
-        mut diagnosis: Diagnosis,
+        diagnosis: Diagnosis,
         is_shrunk: bool,
         device: &mut SizedDevice<V>,
     ) -> Result<Diagnosis, DiagnoseError> {
@@ -157,13 +152,15 @@ impl<V: Diagnosable> Diagnoser<'_, V> {
         let request = Request { diagnosis: &diagnosis, device, seed: self.seed, is_shrunk };
         let (mut measured, misbehaves) = match V::measure_device(&observation, request) {
             Ok(result) => result,
-            // One vector was answered in full, so the surplus is left over from earlier ones.
-            Err(failure @ Failure::Length { samples, wanted, .. }) if samples > wanted => {
-                (of_surplus(&failure, simulator), true)
-            }
             Err(failure) => {
-                diagnosis.not_measured = Some(of_failure(&failure, simulator));
-                return Ok(diagnosis);
+                // A device that takes only one vector is as healthy as before, but one with a surplus is not.
+                let has_surplus =
+                    matches!(failure, Failure::Length { samples, wanted, .. } if samples > wanted);
+                let diagnosis = if has_surplus { diagnosis.contradicted() } else { diagnosis };
+                return Ok(Diagnosis {
+                    not_measured: Some(of_failure(&failure, simulator)),
+                    ..diagnosis
+                });
             }
         };
         if let Some(quiet) =
@@ -172,16 +169,34 @@ impl<V: Diagnosable> Diagnoser<'_, V> {
             // It follows the sentence on the amplitude.
             measured.findings.splice(1..1, of_further_diagnosis(&quiet, "At the lower amplitude"));
         }
-        if misbehaves && diagnosis.may_be_healthy() {
-            let convention = diagnosis.convention.take();
-            diagnosis =
-                Diagnosis { convention, ..Diagnosis::new(Verdict::Unexplained, diagnosis.probes) };
-            diagnosis.is_right_on_probes = true;
-        }
+        let diagnosis = if misbehaves { diagnosis.contradicted() } else { diagnosis };
         match diagnosis.may_be_healthy() {
             true => measured.sizes_passed.push(simulator.points()),
             false => measured.size = Some(simulator.points()),
         }
         Ok(Diagnosis { measured: Some(measured), ..diagnosis })
     }
+}
+
+/// Gives a diagnosis the measurement at the smallest size that fails.
+fn adopt_measurement(diagnosis: &mut Diagnosis, mut small: Diagnosis) {
+    let Some(mut measured) = small.measured.take() else { return };
+    let context = format!("At N = {}", measured.size.unwrap_or(0));
+    measured.findings.extend(of_further_diagnosis(&small, &context));
+    // These say all there is to say about the size that was asked for.
+    if diagnosis.may_be_healthy()
+        || (diagnosis.under_convention.is_some() && diagnosis.names_a_mistake())
+    {
+        (measured.findings, measured.picture) = (Vec::new(), None);
+    }
+    // What made it fail at that size may be something else.
+    if let Some(own) = diagnosis.measured.take().filter(|own| own.size.is_some()) {
+        let is_new =
+            |remark: &Remark| measured.findings.iter().all(|known| known.kind != remark.kind);
+        let new: Vec<Remark> = own.findings.into_iter().filter(is_new).collect();
+        measured.findings.splice(0..0, new);
+        measured.repeatable = measured.repeatable.min(own.repeatable);
+        measured.stateless = measured.stateless.min(own.stateless);
+    }
+    (diagnosis.measured, diagnosis.at_smallest_size) = (Some(measured), Some(Box::new(small)));
 }

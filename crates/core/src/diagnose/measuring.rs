@@ -50,8 +50,7 @@ pub(crate) fn measure_vectors<V: Solver>(
     observation: &Observation<V>,
     diagnosis: &Diagnosis,
 ) -> Result<Measurement, Option<usize>> {
-    let design = observation.design;
-    if diagnosis.may_be_healthy() || diagnosis.names_a_mistake() || design.weights().is_some() {
+    if diagnosis.may_be_healthy() || diagnosis.names_a_mistake() {
         return Err(None);
     }
     let Some((reference, true)) = reference(observation, diagnosis) else { return Err(None) };

@@ -1,6 +1,7 @@
 //! Whether a device is repeatable, keeps no state, and is linear.
 //!
-//! One run of 2x, y, 2x, x, x + y, i·y and 0, and a second run of 2x, answer all three.
+//! Two runs of 2x, y, 2x, x, x + y, i·y, 0 and 2x answer all three. 2x comes again after an even
+//! and after an odd number of vectors, since a device may alternate between two buffers.
 
 use super::meter::{Failure, HALF_SCALE, Meter, Precision, rms, scaled, sum};
 use super::reference::Reference;
@@ -15,6 +16,7 @@ const X: usize = 3;
 const X_PLUS_Y: usize = 4;
 const I_TIMES_Y: usize = 5;
 const ZERO: usize = 6;
+const DOUBLE_X_LAST: usize = 7;
 /// y is halved at most this many times to avoid an overflow.
 const MAX_HALVINGS: usize = 4;
 
@@ -65,6 +67,7 @@ impl Difference {
 pub(crate) struct State<V> {
     pub(crate) difference: Difference,
     pub(crate) is_first_vector_right: bool,
+    pub(crate) depends_on_later_vectors: bool,
     /// If they reproduce the run: the weights of the right outputs for this vector, of the right
     /// outputs for the one before, and of the device's outputs for the one before.
     pub(crate) recurrence: Option<[V; 3]>,
@@ -100,14 +103,19 @@ impl<V: Scalar> Behaviour<V> {
         let x = scaled(design, input, HALF_SCALE);
         let (magnitude, inputs) = (rms(field, &x), vectors(meter, reference, x));
         let outputs = meter.run(&inputs)?;
-        let again = meter.run(&inputs[..1])?;
+        let again = meter.run(&inputs)?;
         let right = inputs.each_ref().map(|input| reference.outputs(input));
         let run = Run::new(design, reference, &inputs, &outputs);
         let right_run = Run::new(design, reference, &inputs, &right);
         let not_additive = run.not_additive();
+        let mut state = run.state(&right);
+        if let Some(state) = state.as_mut().filter(|state| !state.is_first_vector_right) {
+            let alone = meter.run(&inputs[..1])?;
+            state.depends_on_later_vectors = run.difference(&[&outputs[0]], &[&alone[0]]).is_some();
+        }
         Ok(Self {
-            unrepeatable: run.difference(&[&outputs[DOUBLE_X]], &[&again[0]]),
-            state: run.state(&right),
+            unrepeatable: outputs.iter().zip(&again).find_map(|(a, b)| run.difference(&[a], &[b])),
+            state,
             linearity: run.linearity(),
             right_linearity: right_run.linearity(),
             not_additive,
@@ -124,14 +132,15 @@ impl<V: Scalar> Behaviour<V> {
     }
 }
 
-/// The seven vectors. y is as large as x, or as large as it can be with no overflow in a right device.
-fn vectors<V: Scalar>(meter: &mut Meter<V>, reference: &Reference<V>, x: Vec<V>) -> [Vec<V>; 7] {
+/// The eight vectors. y is as large as x, or as large as it can be with no overflow in a right device.
+fn vectors<V: Scalar>(meter: &mut Meter<V>, reference: &Reference<V>, x: Vec<V>) -> [Vec<V>; 8] {
     let (design, field) = (meter.design, meter.design.field());
     let (double, mut y) = (sum(field, &[&x, &x], &[]), meter.random_vector(rms(field, &x)));
     let with = |y: &[V]| {
         let turned = if reference.has_complex_inputs() { times_i(design, y) } else { y.to_vec() };
         let (both, zero) = (sum(field, &[&x, y], &[]), vec![V::default(); x.len()]);
-        [&double, y, &double, &x, &both, &turned, &zero].map(|input| scaled(design, input, 1.0))
+        [&double, y, &double, &x, &both, &turned, &zero, &double]
+            .map(|input| scaled(design, input, 1.0))
     };
     for _ in 0..MAX_HALVINGS {
         if design.simulator.run(&with(&y).concat()).is_ok_and(|run| run.overflows == 0) {
@@ -142,7 +151,7 @@ fn vectors<V: Scalar>(meter: &mut Meter<V>, reference: &Reference<V>, x: Vec<V>)
     with(&y)
 }
 
-/// The outputs for the seven vectors.
+/// The outputs for the eight vectors.
 struct Run<'r, V> {
     design: &'r Design<'r, V>,
     outputs: &'r [Vec<V>],
@@ -182,14 +191,16 @@ impl<'r, V: Scalar> Run<'r, V> {
 
     fn state(&self, right: &[Vec<V>]) -> Option<State<V>> {
         let (outputs, field) = (self.outputs, self.design.field());
-        let difference = self.difference(&[&outputs[DOUBLE_X]], &[&outputs[DOUBLE_X_AGAIN]])?;
-        let earlier = |vectors: &[Vec<V>]| vectors[..ZERO].concat();
+        let differs = |again: usize| self.difference(&[&outputs[DOUBLE_X]], &[&outputs[again]]);
+        let difference = differs(DOUBLE_X_AGAIN).or_else(|| differs(DOUBLE_X_LAST))?;
+        let earlier = |vectors: &[Vec<V>]| vectors[..DOUBLE_X_LAST].concat();
         let columns = [right[1..].concat(), earlier(right), earlier(outputs)];
         let (weights, residual) = least_squares(field, &columns, &outputs[1..].concat());
         let fits = rms(field, &residual) <= self.precision.limit(2);
         Some(State {
             difference,
             is_first_vector_right: self.difference(&[&outputs[0]], &[&right[0]]).is_none(),
+            depends_on_later_vectors: false,
             recurrence: weights.try_into().ok().filter(|_| fits),
         })
     }
@@ -207,10 +218,21 @@ impl<'r, V: Scalar> Run<'r, V> {
             && self.difference(&[of(I_TIMES_Y), &zero], &[of(ZERO), &y]).is_some()
     }
 
+    fn has_offset(&self) -> bool {
+        // Floating point does not round zeros, so its allowance is not needed here.
+        let allowance = if self.precision.has_step {
+            self.precision.allowance
+        } else {
+            self.precision.of_one_value()
+        };
+        let (precision, zero) = (Precision { allowance, ..self.precision }, &self.outputs[ZERO]);
+        Difference::of(self.design, zero, 1, precision, zero).is_some()
+    }
+
     fn linearity(&self) -> Linearity {
         if self.not_additive().is_some() {
             Linearity::No
-        } else if self.difference(&[&self.outputs[ZERO]], &[]).is_some() {
+        } else if self.has_offset() {
             Linearity::Affine
         } else if self.has_conjugates() || self.has_real_and_complex_inputs {
             Linearity::Real

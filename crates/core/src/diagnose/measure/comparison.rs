@@ -4,9 +4,12 @@ use super::matrix::Matrix;
 use super::meter::rms;
 use super::reference::Reference;
 use crate::diagnose::algebra::{Field, Propagate, Scalar, i};
+use crate::diagnose::model::Design;
 
 /// Weights that agree to this fraction are equal, which allows for twiddles in single precision.
 const FLOAT_TOLERANCE: f64 = 1e-5;
+/// The same for the right matrix, and for a circuit whose weights differ greatly in size.
+const DOUBLE_TOLERANCE: f64 = 1e-11;
 /// A weight may be off by this multiple of its estimated standard error.
 const MAX_STANDARD_ERRORS: f64 = 5.0;
 
@@ -50,7 +53,7 @@ impl<V: Scalar> Comparison<V> {
         let right = right_matrix(reference, &inputs, device.columns > inputs.len());
         let noise = MAX_STANDARD_ERRORS * standard_error * unscale / rms(field, &right.entries);
         let outputs = (0..device.rows()).collect();
-        let twiddle_error = twiddle_error.max(FLOAT_TOLERANCE);
+
         Self { field, inputs, outputs, device, right, noise, twiddle_error }
     }
 
@@ -83,18 +86,43 @@ impl<V: Scalar> Comparison<V> {
     pub(crate) fn equality(&self) -> Equality<V> {
         let field = self.field;
         if V::as_complex(&self.right.entries).is_none() {
-            return Equality { field, tolerance: 0.0 };
+            return Equality::exact(field, 0.0);
         }
         let peak = |matrix: &Matrix<V>| {
             matrix.entries.iter().map(|&weight| field.energy(weight)).fold(0.0, f64::max).sqrt()
         };
-        let systematic = self.twiddle_error * peak(&self.device).min(peak(&self.right));
-        Equality { field, tolerance: self.noise * rms(field, &self.right.entries) + systematic }
+        let (size, count) = (rms(field, &self.right.entries), self.right.entries.len() as f64);
+        let (right_peak, noise) = (peak(&self.right), self.noise * size);
+        Equality {
+            field,
+            tolerance: noise + self.twiddle_error * peak(&self.device).min(right_peak),
+            // The root mean square of n errors is within a share of about 1/√n of their standard error.
+            mean_tolerance: noise / MAX_STANDARD_ERRORS
+                * (1.0 + MAX_STANDARD_ERRORS / count.sqrt())
+                + self.twiddle_error * size,
+            right_tolerance: DOUBLE_TOLERANCE * right_peak,
+        }
     }
 
     pub(crate) fn wrong_rows(&self, equality: Equality<V>) -> Vec<usize> {
         let is_wrong = |&row: &usize| !equality.all(self.device.row(row), self.right.row(row));
         (0..self.device.rows()).filter(is_wrong).collect()
+    }
+
+    /// Takes out the factor on the first weight, if it is neither 0 nor 1.
+    pub(crate) fn without_gain(&self) -> Option<(V, Self)> {
+        let (field, equality, [device, right]) =
+            (self.field, self.equality(), [self.device.entries[0], self.right.entries[0]]);
+        if equality.is_zero(device) || equality.holds(device, right) {
+            return None;
+        }
+        let (gain, mut rest) = (field.divide(device, right)?, self.clone());
+        let inverse = field.inverse(gain)?;
+        rest.device.entries.iter_mut().for_each(|weight| *weight = field.times(*weight, inverse));
+        // The gain is measured too, and its error is in every weight.
+        rest.noise *= inverse.magnitude();
+        rest.twiddle_error += rest.noise;
+        Some((gain, rest))
     }
 
     /// Takes out a conjugation at a port, if that leaves a complex matrix where the right one is.
@@ -116,8 +144,11 @@ impl<V: Scalar> Comparison<V> {
             |map: &dyn Fn(V) -> V| equality.all(&conjugate.entries, &mapped(&plain, map).entries);
         let (doubled, right) = (mapped(&plain, &|w| field.add(w, w)), half(&self.right, 0));
         let (conjugation, device) = if is_zero(&plain) {
+            // Either is true. The one that leaves more of the right matrix says more.
+            let dual = field.dual(&right.entries)?;
+            let likeness = |matrix: &Matrix<V>| field.energy(field.dot(&dual, &matrix.entries));
             match mapped(&conjugate, &V::conjugate) {
-                undone if equality.all(&undone.entries, &right.entries) => {
+                undone if likeness(&undone) > likeness(&conjugate) => {
                     (Conjugation::ConjugatesOutputs, undone)
                 }
                 _ => (Conjugation::ConjugatesInputs, conjugate),
@@ -139,10 +170,24 @@ impl<V: Scalar> Comparison<V> {
 #[derive(Clone, Copy)]
 pub(crate) struct Equality<V: Scalar> {
     pub(crate) field: V::Field,
+    /// The largest error of a measured weight.
     pub(crate) tolerance: f64,
+    /// The largest root mean square of the errors of all the weights.
+    pub(crate) mean_tolerance: f64,
+    /// The largest error of a right weight.
+    right_tolerance: f64,
 }
 
 impl<V: Scalar> Equality<V> {
+    fn exact(field: V::Field, tolerance: f64) -> Self {
+        Self { field, tolerance, mean_tolerance: tolerance, right_tolerance: tolerance }
+    }
+
+    /// For weights of the right matrix, which are not measured.
+    pub(crate) fn of_right(self) -> Self {
+        Self::exact(self.field, self.right_tolerance)
+    }
+
     pub(crate) fn is_zero(self, weight: V) -> bool {
         self.field.energy(weight) <= self.tolerance * self.tolerance
     }
@@ -201,15 +246,14 @@ pub(crate) fn with_conjugates<V: Scalar>(
 }
 
 /// How far the simulator's twiddles may take a weight from its exact value, over that value.
-pub(crate) fn twiddle_error<V: Scalar>(
-    simulator: &crate::sim::Simulator<V>,
-    reference: &Reference<V>,
-) -> f64 {
+pub(crate) fn twiddle_error<V: Scalar>(design: &Design<V>, reference: &Reference<V>) -> f64 {
+    let simulator = design.simulator;
     let (field, exact) = (reference.field(), reference.simulator.datapath.constants());
     let pairs = simulator.datapath.constants().iter().zip(exact);
     let largest = pairs.map(|(&a, &b)| field.minus(a, b).magnitude()).fold(0.0, f64::max);
     // A device may also store 1 as the largest word below it.
     let step = simulator.word_formats().filter(|_| simulator.modulus().is_none());
     let step = step.map_or(0.0, |[input, _]| 0.5f64.powi(input.width as i32 - 1));
-    2.0 * largest.max(step) * f64::from(simulator.program.stages())
+    let least = if design.weights().is_some() { DOUBLE_TOLERANCE } else { FLOAT_TOLERANCE };
+    (2.0 * largest.max(step) * f64::from(simulator.program.stages())).max(least)
 }

@@ -305,7 +305,7 @@ fn inner_transform<V: Scalar>(
     for weight in part.device.entries.iter_mut().chain(&mut part.right.entries) {
         *weight = field.times(*weight, inverse);
     }
-    if !part.equality().all(&part.right.entries, &right.entries) {
+    if !part.equality().of_right().all(&part.right.entries, &right.entries) {
         return None;
     }
     let best = descriptions(&part, small).into_iter().next()?;

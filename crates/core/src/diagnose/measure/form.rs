@@ -79,12 +79,12 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
         is_extra_step: bool,
     ) -> Option<(Form<V>, usize, Vec<Equation<V>>)> {
         let equations = self.equations();
-        let named = self
-            .gain()
-            .or_else(|| self.copies())
-            .or_else(|| self.running_sum().filter(|_| is_extra_step))
-            .or_else(|| self.factors().filter(|_| is_extra_step))
-            .or_else(|| self.other_root(roots));
+        let fitting = |form: Option<Form<V>>| form.filter(|form| self.leaves_only_noise(form));
+        let named = fitting(self.gain())
+            .or_else(|| fitting(self.running_sum().filter(|_| is_extra_step)))
+            .or_else(|| fitting(self.copies()))
+            .or_else(|| fitting(self.factors().filter(|_| is_extra_step)))
+            .or_else(|| fitting(self.other_root(roots)));
         let is_partial = self.rows.len() < self.comparison.device.rows();
         let terms = match &named {
             Some(Form::Factors(factors)) => {
@@ -92,9 +92,35 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
             }
             Some(Form::Gain(_) | Form::Copies(_)) => TERMS_OF_A_NAME + usize::from(is_partial),
             Some(_) => TERMS_OF_A_NAME,
-            None => equations.as_ref()?.iter().map(|equation| 1 + self.changed(equation.row)).sum(),
+            None => equations
+                .as_ref()
+                .filter(|_| self.leaves_only_noise(&Form::Rows))?
+                .iter()
+                .map(|equation| 1 + self.changed(equation.row))
+                .sum(),
         };
         Some((named.unwrap_or(Form::Rows), terms, equations.unwrap_or_default()))
+    }
+
+    /// Removing stages may spread a large error into many weights, each within the tolerance. Their
+    /// sum then shows it.
+    fn leaves_only_noise(&self, form: &Form<V>) -> bool {
+        let (equality, Comparison { field, device, right, .. }) = (self.equality, self.comparison);
+        let mut energy = 0.0;
+        for row in 0..device.rows() {
+            let is_wrong = self.rows.binary_search(&row).is_ok();
+            for (&weight, &right) in device.row(row).iter().zip(right.row(row)) {
+                let stated = match form {
+                    _ if !is_wrong => right,
+                    Form::Gain(gain) => field.times(right, *gain),
+                    _ if equality.is_zero(weight) => V::default(),
+                    Form::Copies(_) | Form::RunningSum { .. } => field.one(),
+                    _ => weight,
+                };
+                energy += field.energy(field.minus(weight, stated));
+            }
+        }
+        energy <= equality.mean_tolerance.powi(2) * device.entries.len() as f64
     }
 
     fn changed(&self, row: usize) -> usize {
@@ -103,8 +129,8 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
     }
 
     /// The non-zero terms of a row.
-    fn terms(&self, row: &[V]) -> impl Iterator<Item = Term<V>> {
-        let (n, equality) = (self.comparison.inputs.len(), self.equality);
+    fn terms(&self, row: &[V], equality: Equality<V>) -> impl Iterator<Item = Term<V>> {
+        let n = self.comparison.inputs.len();
         let weight = move |column: usize| {
             row.get(column).copied().filter(|&weight| !equality.is_zero(weight)).unwrap_or_default()
         };
@@ -115,7 +141,9 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
 
     /// A row's position and weight, if it has just one term and that has no conjugate.
     fn only_term(&self, row: usize) -> Option<(usize, V)> {
-        match self.terms(self.comparison.device.row(row)).take(2).collect::<Vec<_>>()[..] {
+        match self.terms(self.comparison.device.row(row), self.equality).take(2).collect::<Vec<_>>()
+            [..]
+        {
             [(position, [weight, conjugate])] if conjugate == V::default() => {
                 Some((position, weight))
             }
@@ -124,14 +152,15 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
     }
 
     fn equations(&self) -> Option<Vec<Equation<V>>> {
-        let short = |row: &[V]| {
-            let terms: Vec<Term<V>> = self.terms(row).take(MAX_TERMS_IN_A_ROW + 1).collect();
+        let short = |row: &[V], equality: Equality<V>| {
+            let terms: Vec<Term<V>> =
+                self.terms(row, equality).take(MAX_TERMS_IN_A_ROW + 1).collect();
             (terms.len() <= MAX_TERMS_IN_A_ROW).then_some(terms)
         };
         let mut equations: Vec<Equation<V>> = Vec::new();
         for &row in &self.rows {
-            let device = short(self.comparison.device.row(row))?;
-            let right = short(self.comparison.right.row(row))?;
+            let device = short(self.comparison.device.row(row), self.equality)?;
+            let right = short(self.comparison.right.row(row), self.equality.of_right())?;
             let is_shifted = |earlier: &[Term<V>], later: &[Term<V>], by: usize| {
                 let is_same = |(a, b): (&Term<V>, &Term<V>)| {
                     a.0 + by == b.0 && self.equality.widened(2.0).all(&a.1, &b.1)
@@ -171,7 +200,11 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
     fn factors(&self) -> Option<Form<V>> {
         let factor = |&row: &usize| match self.only_term(row) {
             Some((position, weight)) => (position == row).then_some(weight),
-            None => self.terms(self.comparison.device.row(row)).next().is_none().then(V::default),
+            None => self
+                .terms(self.comparison.device.row(row), self.equality)
+                .next()
+                .is_none()
+                .then(V::default),
         };
         self.rows.iter().map(factor).collect::<Option<_>>().map(Form::Factors)
     }
@@ -198,11 +231,11 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
         for (&right, &device) in
             self.comparison.right.entries.iter().zip(&self.comparison.device.entries)
         {
-            if equality.is_zero(right) != equality.is_zero(device)
+            if equality.of_right().is_zero(right) != equality.is_zero(device)
                 || weights.len() > MAX_WEIGHTS_FOR_ROOTS
             {
                 return None;
-            } else if !equality.is_zero(right) {
+            } else if !equality.is_zero(device) {
                 weights.push((right, roots.exponent(right, 1e-9)?, device));
             }
         }

@@ -8,7 +8,7 @@ use crate::random::{self, Random};
 const MAX_NOISE_RATIO: f64 = 3.0;
 /// One output is taken to be right to this many last digits, but never to less than this share of
 /// the allowance.
-const MAX_LAST_DIGITS: f64 = 16.0;
+const MAX_LAST_DIGITS: f64 = 4.0;
 const MIN_ALLOWANCE_SHARE: f64 = 1e-3;
 /// Just under a half, so that two words at this level still add up within their range once rounded.
 pub(crate) const HALF_SCALE: f64 = 0.499;
@@ -97,6 +97,8 @@ pub(crate) struct Precision {
     pub(crate) allowance: f64,
     /// The smallest difference that the outputs could show.
     pub(crate) resolution: f64,
+    /// Whether the outputs are words, or are rounded to few digits.
+    pub(crate) has_step: bool,
     pub(crate) noise: f64,
 }
 
@@ -115,6 +117,7 @@ impl Precision {
         Self {
             allowance: tolerance.allowance,
             resolution: tolerance.resolution(),
+            has_step: tolerance.step > 0.0,
             noise: design.noise.unwrap_or(0.0),
         }
     }

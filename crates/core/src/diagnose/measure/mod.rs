@@ -29,7 +29,7 @@ pub(crate) use behaviour::{Behaviour, Difference, State};
 pub(crate) use comparison::{Comparison, Conjugation};
 pub(crate) use describe::{Description, Inner, Place};
 pub(crate) use form::{Equation, Form, Term, WrongTwiddle};
-pub(crate) use meter::{Device, Failure, Meter, scaled};
+pub(crate) use meter::{Device, Failure, Meter, rms, scaled};
 pub(crate) use nonlinear::Nonlinearity;
 pub(crate) use pattern::Pattern;
 pub(crate) use readings::{Analysis, Caveat, Depth, Readings};

@@ -34,6 +34,7 @@ impl<V: Scalar> Pattern<V> {
             [position, n + position].map(|column| row.get(column).copied().unwrap_or_default())
         };
         let reads = |is_right: bool, k: usize, position: usize| {
+            let equality = if is_right { equality.of_right() } else { equality };
             !weights(is_right, k, position).iter().all(|&weight| equality.is_zero(weight))
         };
         let is_wrong = |k: usize, position: usize| {

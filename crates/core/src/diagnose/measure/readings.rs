@@ -40,8 +40,9 @@ pub(crate) struct Readings<V: Scalar> {
 
 /// How a matrix differs from the right one.
 pub(crate) struct Analysis<V: Scalar> {
-    /// The rest describes the device with this taken out.
+    /// The rest describes the device with these two taken out. The gain comes with its tolerance.
     pub(crate) conjugation: Option<Conjugation>,
+    pub(crate) gain: Option<(V, f64)>,
     pub(crate) descriptions: Vec<Description<V>>,
     /// The complex transform that they are about, if the circuit is one of real samples.
     pub(crate) extended_to: Option<Reference<V>>,
@@ -129,10 +130,6 @@ impl<V: Scalar> Readings<V> {
         if behaviour.linearity == Linearity::Affine {
             self.offset = Some((behaviour.offset.clone(), behaviour.precision.of_one_value()));
         }
-        // Outputs of very different sizes would each need a tolerance of their own.
-        if meter.design.weights().is_some() {
-            return Ok(());
-        }
         match sample_matrix(meter, reference, behaviour)? {
             Ok(comparison) => {
                 self.analysis =
@@ -183,6 +180,21 @@ impl<V: Scalar> Analysis<V> {
     fn of(comparison: &Comparison<V>, reference: &Reference<V>) -> Self {
         let (conjugation, rest) = comparison.without_conjugation().unzip();
         let comparison = rest.as_ref().unwrap_or(comparison);
+        let plain = Self { conjugation, ..Self::as_it_is(comparison, reference) };
+        // A factor on every output is common beside another bug, and would hide that one's form.
+        if !plain.is_simple()
+            && plain.pattern.is_some()
+            && let Some((gain, rest)) = comparison.without_gain()
+            && let scaled = Self::as_it_is(&rest, reference)
+            && scaled.is_simple()
+        {
+            let gain = Some((gain, scaled.tolerance * gain.magnitude()));
+            return Self { conjugation, gain, ..scaled };
+        }
+        plain
+    }
+
+    fn as_it_is(comparison: &Comparison<V>, reference: &Reference<V>) -> Self {
         let (whole, extended_to) = extended(comparison, reference).unzip();
         let mut descriptions = describe(
             whole.as_ref().unwrap_or(comparison),
@@ -194,11 +206,17 @@ impl<V: Scalar> Analysis<V> {
             }
         }
         Self {
-            conjugation,
+            conjugation: None,
+            gain: None,
             descriptions,
             extended_to,
             pattern: Pattern::of(comparison),
             tolerance: comparison.equality().tolerance,
         }
+    }
+
+    /// Whether the best description is short, and is of the whole device.
+    pub(crate) fn is_simple(&self) -> bool {
+        self.descriptions.first().is_some_and(|best| best.inner.is_none() && best.is_simple())
     }
 }

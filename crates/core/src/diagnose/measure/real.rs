@@ -20,11 +20,12 @@ pub(crate) fn extended<V: Scalar>(
         .as_ref()
         .filter(|_| comparison.inputs.len() == reference.simulator.inputs())?;
     let (n, sign) = (spec.points(), spec.sign().symbol());
-    let (family, extend): (_, fn(&Matrix<V>, usize) -> Matrix<V>) = match spec.family_name() {
-        "rfft" => ("fft", with_other_outputs),
-        "irfft" if comparison.has_conjugates() => ("ifft", with_other_inputs),
+    let (family, is_forward) = match spec.family_name() {
+        "rfft" => ("fft", true),
+        "irfft" if comparison.has_conjugates() => ("ifft", false),
         _ => return None,
     };
+    let extend = if is_forward { with_other_outputs } else { with_other_inputs };
     let complex = reference.of_spec(&format!("{family}:{n},sign={sign}").parse().ok()?)?;
     let mut whole = comparison.with(extend(&comparison.device, n), extend(&comparison.right, n));
     (whole.inputs, whole.outputs) = ((0..n).collect(), (0..n).collect());

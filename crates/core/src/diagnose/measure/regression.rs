@@ -11,11 +11,14 @@ use crate::diagnose::algebra::{Field, Scalar, Span};
 use crate::diagnose::model::Observation;
 use crate::number::Number;
 use crate::random;
+use crate::sorting::distinct;
 
 /// The time goes with the cube of the number of unknowns for each output, which is at most this.
 const MAX_UNKNOWNS: usize = 1025;
 /// With this many more vectors than unknowns, the residual shows the size of the rounding.
 const SPARE_VECTORS: usize = 8;
+/// More vectors than this beyond the unknowns, or than a quarter of those, add little.
+const MAX_SPARE_VECTORS: usize = 256;
 /// How many vectors of noise are solved for, to see how much of it reaches the weights.
 const NOISE_TRIALS: usize = 4;
 
@@ -80,13 +83,14 @@ fn fit<V: Scalar>(
     let (n, m) = (design.simulator.inputs(), observation.outputs());
     let imaginary: Vec<usize> = (0..n).filter(|&j| has_parts && reference.is_complex[j]).collect();
     let unknowns = n + imaginary.len() + usize::from(has_offset);
-    let vectors = observation.probes().min(unknowns + (unknowns / 4).max(256));
+    let chosen = chosen_vectors(observation, unknowns + (unknowns / 4).max(MAX_SPARE_VECTORS));
+    let vectors = chosen.len();
     if unknowns > vectors.min(MAX_UNKNOWNS) {
         return Regression::TooFewVectors;
     }
     let real = |x: f64| V::from_number(Number::Complex(x.into()));
     let regressor = |vector: usize, unknown: usize| {
-        let sample = |j: usize| observation.inputs[vector * n + j];
+        let sample = |j: usize| observation.inputs[chosen[vector] * n + j];
         match unknown.checked_sub(n).map(|index| imaginary.get(index)) {
             None if has_parts => real(sample(unknown).to_number().to_complex().re),
             None => sample(unknown),
@@ -103,17 +107,17 @@ fn fit<V: Scalar>(
         }
     }
 
-    let of_vector = |v: usize| {
+    let of_vector = |&v: &usize| {
         Precision::of(
             design,
             &observation.inputs[v * n..][..n],
             &observation.observed[v * m..][..m],
         )
     };
-    let precision = (0..vectors).map(of_vector).max_by(|a, b| a.allowance.total_cmp(&b.allowance));
+    let precision = chosen.iter().map(of_vector).max_by(|a, b| a.allowance.total_cmp(&b.allowance));
     let (precision, spare) = (precision.unwrap_or_default(), vectors - unknowns);
     let solve = |k: usize| {
-        let mut residual: Vec<V> = (0..vectors).map(|v| observation.observed[v * m + k]).collect();
+        let mut residual: Vec<V> = chosen.iter().map(|v| observation.observed[v * m + k]).collect();
         let weights = span.coordinates(field, &mut residual);
         let noise = (field.total_energy(&residual) / spare.max(1) as f64).sqrt();
         // One output may have all the rounding that the allowance spreads over the vector.
@@ -142,8 +146,7 @@ fn fit<V: Scalar>(
         };
         device = with_conjugates(field, &device, &Matrix::from_fn(m, n, weight));
     }
-    let errors =
-        [noise * noise_gain(field, &span, vectors), twiddle_error(design.simulator, reference)];
+    let errors = [noise * noise_gain(field, &span, vectors), twiddle_error(design, reference)];
     let is_real = |x: &V| x.to_number().to_complex().im == 0.0;
     Regression::Fits {
         comparison: Comparison::new(reference, (0..n).collect(), device, errors),
@@ -162,6 +165,19 @@ fn fit<V: Scalar>(
         is_for_real_inputs: reference.has_complex_inputs()
             && observation.inputs.iter().all(is_real),
     }
+}
+
+/// Up to about `count` vectors from all over the recording, and the one with the largest error. Silent
+/// inputs say nothing about the weights.
+fn chosen_vectors<V: Scalar>(observation: &Observation<V>, count: usize) -> Vec<usize> {
+    let (field, n, m) =
+        (observation.field(), observation.design.simulator.inputs(), observation.outputs());
+    let is_silent = |v: &usize| field.total_energy(&observation.inputs[v * n..][..n]) == 0.0;
+    let all: Vec<usize> = (0..observation.probes()).filter(|v| !is_silent(v)).collect();
+    let error = |v: usize| field.total_energy(&observation.residual()[v * m..][..m]);
+    let worst = (0..observation.probes()).max_by(|&a, &b| error(a).total_cmp(&error(b)));
+    let count = count.min(all.len());
+    distinct((0..count).map(|at| all[at * all.len() / count]).chain(worst))
 }
 
 /// The standard error of the least certain weight, for outputs with a noise of 1.

@@ -68,7 +68,7 @@ pub(crate) fn sample_matrix<V: Scalar>(
     let noise = noise.max(behaviour.precision.resolution / 2.0);
     let standard_error =
         noise / (height.magnitude().max(f64::MIN_POSITIVE) * (inputs.len() as f64).sqrt());
-    let errors = [standard_error, twiddle_error(design.simulator, reference)];
+    let errors = [standard_error, twiddle_error(design, reference)];
     Ok(Ok(Comparison::new(reference, inputs, device, errors)))
 }
 

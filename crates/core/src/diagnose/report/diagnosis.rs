@@ -144,6 +144,18 @@ impl Diagnosis {
             && self.convention.as_ref().is_none_or(|convention| !convention.has_unnamed_order())
     }
 
+    /// The diagnosis once other runs have shown that the device is wrong.
+    pub(crate) fn contradicted(self) -> Self {
+        if !self.may_be_healthy() {
+            return self;
+        }
+        Self {
+            convention: self.convention,
+            is_right_on_probes: true,
+            ..Self::new(Verdict::Unexplained, self.probes)
+        }
+    }
+
     /// Whether "healthy" is the best explanation, proven or not.
     pub(crate) fn may_be_healthy(&self) -> bool {
         self.verdict == Verdict::Healthy

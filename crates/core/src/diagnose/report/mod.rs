@@ -18,6 +18,6 @@ pub use diagnosis::{Diagnosis, Finding, Suspect};
 pub(crate) use explain::{Wording, explain, of_further_diagnosis};
 pub use hint::Hint;
 pub use measured::{LengthHint, MatrixCell, MatrixPicture, Measurement, Remark};
-pub(crate) use measured::{MAX_SIZE_OF_MATRIX, measurement, of_failure, of_sizes, of_surplus};
+pub(crate) use measured::{MAX_SIZE_OF_MATRIX, measurement, of_failure, of_sizes};
 pub(crate) use residual_map::map_of_diagnosis;
 pub use residual_map::{ResidualMap, Spot};

@@ -3,7 +3,7 @@
 use super::{offer_noise, offer_overflow, offer_port_loss, offer_silence};
 use crate::Complex64;
 use crate::diagnose::propose::units::one_unit;
-use crate::diagnose::score::{Impairment, OrderName, PortLoss, Ranking};
+use crate::diagnose::score::{Impairment, PortLoss, Ranking};
 use crate::diagnose::testing::Case;
 
 fn fft16() -> Case<Complex64> {

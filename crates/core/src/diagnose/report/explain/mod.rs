@@ -103,7 +103,8 @@ fn is_described(diagnosis: &Diagnosis) -> bool {
 /// What a further diagnosis names, if anything. `context` is a phrase such as "At N = 4".
 pub(crate) fn of_further_diagnosis(diagnosis: &Diagnosis, context: &str) -> Option<Remark> {
     let text = match (diagnosis.verdict, diagnosis.hints.first()) {
-        (Verdict::Located, _) if diagnosis.names_a_mistake() => {
+        // In a small transform, one faulty unit can imitate many a mistake.
+        (Verdict::Located, _) if diagnosis.names_a_mistake() && !diagnosis.causes.is_empty() => {
             let sentences =
                 diagnosis.causes.iter().map(|finding| format!(" {}", finding.sentence()));
             format!(

@@ -1,6 +1,6 @@
 //! Sentences on a device's state, and on how it is not linear.
 
-use super::indices::{agreeing, indices, joined_with_and};
+use super::indices::{indices, joined_with_and};
 use super::measurement::Remark;
 use super::weights::{WeightNames, decimal};
 use crate::diagnose::algebra::{Field, Scalar};
@@ -23,13 +23,16 @@ pub(crate) fn of_state<V: Scalar>(
         );
         return Some(Remark::new("unrepeatable", text));
     }
-    let State { difference, is_first_vector_right, recurrence } = behaviour.state.as_ref()?;
+    let State { difference, depends_on_later_vectors, is_first_vector_right, recurrence } =
+        behaviour.state.as_ref()?;
     let mut text = format!(
         "The device keeps state between vectors: when a vector is sent again in the same run, the outputs differ {}.",
         size(difference)
     );
     if *is_first_vector_right {
         text += " The first vector of a run is transformed correctly.";
+    } else if *depends_on_later_vectors {
+        text += " They depend on later vectors too, as if it took its whole input for one vector. FFTC_N has the length of each.";
     }
     let weights =
         recurrence.map(|weights| weights.map(|weight| names.weight(weight, RECURRENCE_TOLERANCE)));
@@ -63,7 +66,7 @@ pub(crate) fn of_nonlinearity(
             "The device is not linear: its outputs for a sum of two vectors differ from the sum of its outputs {}.",
             size(difference)
         ),
-        None => "No one matrix gives the device's outputs, so it is not linear, or it keeps state."
+        None => "No one matrix gives the device's outputs, so it is not linear, or keeps state, or has noise that was not stated."
             .into(),
     };
     let rounded = |x: f64| decimal(x, x / 100.0);
@@ -100,14 +103,10 @@ pub(crate) fn of_offset<V: Scalar>(offset: &[V], tolerance: f64, names: &WeightN
         (0..offset.len()).filter(|&k| field.energy(offset[k]) > tolerance * tolerance).collect();
     let value = |&k: &usize| format!("y{k} = {}", names.weight(offset[k], tolerance));
     let mut values: Vec<String> = outputs.iter().take(MAX_OFFSETS).map(value).collect();
-    let rest = outputs.get(MAX_OFFSETS..).unwrap_or_default();
-    if !rest.is_empty() {
-        values.push(format!(
-            "{} {} not zero either",
-            indices("y", rest),
-            agreeing(rest.len(), "is", "are")
-        ));
-    }
+    values.extend(
+        (outputs.len() > MAX_OFFSETS)
+            .then(|| format!("so on for {} more", outputs.len() - MAX_OFFSETS)),
+    );
     Remark::new(
         "offset",
         format!("The device adds an offset: for an input of zeros, {}.", joined_with_and(values)),

@@ -64,7 +64,7 @@ impl<V: Scalar> Words<'_, V> {
     fn inner(&self, Inner { spec, inputs, outputs, factor }: &Inner<V>) -> String {
         let factor = self.names.weight(*factor, EXACT);
         format!(
-            "with only the inputs {}, the outputs {} should be those of {spec}{}.",
+            "if all inputs but {} are zero, the outputs {} should be those of {spec}{}.",
             indices("a", inputs),
             indices("y", outputs),
             if factor == "1" { String::new() } else { format!(" times {factor}") }

@@ -13,4 +13,4 @@ mod weights;
 pub use length::LengthHint;
 pub use measurement::{Measurement, Remark};
 pub use picture::{MatrixCell, MatrixPicture};
-pub(crate) use sentences::{MAX_SIZE_OF_MATRIX, measurement, of_failure, of_sizes, of_surplus};
+pub(crate) use sentences::{MAX_SIZE_OF_MATRIX, measurement, of_failure, of_sizes};

@@ -12,7 +12,7 @@ use crate::arith::Sample;
 use crate::diagnose::algebra::{Field, Scalar};
 use crate::diagnose::measure::{
     Analysis, Caveat, Comparison, Failure, Form, Linearity, Nonlinearity, Place, Readings,
-    Reference,
+    Reference, rms,
 };
 use crate::sim::Simulator;
 
@@ -20,6 +20,8 @@ use crate::sim::Simulator;
 pub(crate) const MAX_SIZE_OF_MATRIX: usize = 64;
 /// A report says how precise the weights are if their tolerance is above this.
 const MAX_UNSTATED_TOLERANCE: f64 = 0.005;
+/// With a tolerance above this share of the weights, finding none wrong means little.
+const MAX_USEFUL_TOLERANCE: f64 = 0.2;
 
 /// `is_shrunk` says that the size is not the one that was asked for, so the sentences must give it.
 pub(crate) fn measurement<V: Scalar>(
@@ -37,6 +39,14 @@ pub(crate) fn measurement<V: Scalar>(
     );
     let described = readings.analysis.as_ref().zip(readings.comparison.as_ref());
     findings.extend(described.and_then(|(analysis, _)| analysis.conjugation).map(of_conjugation));
+
+    if let Some((gain, tolerance)) = described.and_then(|(analysis, _)| analysis.gain) {
+        let gain = names.weight(gain, tolerance);
+        findings.push(Remark::new(
+            "scale",
+            format!("The device's outputs have an extra factor of {gain}."),
+        ));
+    }
 
     let size = if is_shrunk {
         format!("at N = {}, ", reference.simulator.points())
@@ -114,9 +124,13 @@ fn of_analysis<V: Scalar>(
     names: &WeightNames<V>,
 ) -> Vec<Remark> {
     let is_whole = comparison.inputs.len() == names.reference.simulator.inputs();
+    let has_one_axis = names.reference.spec.as_ref().is_none_or(|spec| spec.sizes().len() == 1);
     let (mut remarks, mut notes) = (Vec::new(), Vec::new());
-    if let Some(len) =
-        analysis.pattern.as_ref().and_then(|pattern| pattern.block).filter(|_| is_whole)
+    if let Some(len) = analysis
+        .pattern
+        .as_ref()
+        .and_then(|pattern| pattern.block)
+        .filter(|_| is_whole && has_one_axis)
     {
         let text = format!(
             "each block of {len} outputs depends only on the same block of inputs, as if the device's size were {len}."
@@ -144,7 +158,7 @@ fn of_analysis<V: Scalar>(
                 _ => "equivalently, ",
             };
             remarks.push(words.remark(if remarks.is_empty() { context } else { later }));
-            notes.extend(words.notation().filter(|note| !notes.contains(note)));
+            remarks.extend(words.notation().filter(|note| !remarks.contains(note)));
         }
         // The rest adds nothing to a short description of the whole device.
         let best =
@@ -159,6 +173,13 @@ fn of_analysis<V: Scalar>(
         if best.is_none() {
             remarks.extend(of_right_ports(pattern, is_whole));
         }
+    } else if analysis.tolerance
+        > MAX_USEFUL_TOLERANCE * rms(comparison.field, &comparison.right.entries)
+    {
+        remarks.push(Remark::new(
+            "note",
+            format!("{context}the device is too noisy for its matrix to show a wrong weight."),
+        ));
     } else {
         remarks.push(Remark::new(
             "right",
@@ -196,7 +217,7 @@ pub(crate) fn of_failure<V: Sample>(failure: &Failure, simulator: &Simulator<V>)
         Failure::Device(ref message) => message.clone(),
         Failure::Length { vectors, samples, wanted } if samples > wanted => {
             format!(
-                "it answered {vectors} vectors with {samples} samples, where they call for {wanted}"
+                "the device answered {vectors} vectors with {samples} samples, where they call for {wanted}; it may keep the results of earlier vectors, or print something between them"
             )
         }
         Failure::Length { vectors, samples, wanted } => format!(
@@ -211,7 +232,13 @@ pub(crate) fn of_failure<V: Sample>(failure: &Failure, simulator: &Simulator<V>)
 }
 
 /// The sizes that were tried: those that are right, the first that is wrong, and those with no answer.
-pub(crate) fn of_sizes(passed: &[usize], failing: Option<usize>, skipped: &[usize]) -> Remark {
+/// `healthy` is the size that was asked for, if the device is right there.
+pub(crate) fn of_sizes(
+    passed: &[usize],
+    failing: Option<usize>,
+    skipped: &[usize],
+    healthy: Option<usize>,
+) -> Remark {
     let list = |sizes: &[usize]| joined_with_and(sizes.iter().map(usize::to_string).collect());
     let mut sentences =
         Vec::from_iter(failing.map(|size| format!("The smallest size that fails is N = {size}.")));
@@ -221,23 +248,8 @@ pub(crate) fn of_sizes(passed: &[usize], failing: Option<usize>, skipped: &[usiz
     if !skipped.is_empty() {
         sentences.push(format!("It gave no usable answer at N = {}.", list(skipped)));
     }
-    Remark::new("sizes", sentences.join(" "))
-}
-
-/// Of a device that answers one vector in full, but several with too many samples.
-pub(crate) fn of_surplus<V: Sample>(failure: &Failure, simulator: &Simulator<V>) -> Measurement {
-    let text =
-        format!("The device keeps state between vectors: {}.", of_failure(failure, simulator));
-    Measurement {
-        repeatable: None,
-        stateless: Some(false),
-        linear: Linearity::No,
-        size: None,
-        sizes_passed: Vec::new(),
-        matrix: None,
-        findings: vec![Remark::new("state", text)],
-        picture: None,
-        is_modular: simulator.modulus().is_some(),
-        linear_below: None,
+    if let Some((failing, healthy)) = failing.zip(healthy) {
+        sentences.push(format!("The verdict is for N = {healthy}; if the device should work at N = {failing}, diagnose that size."));
     }
+    Remark::new("sizes", sentences.join(" "))
 }

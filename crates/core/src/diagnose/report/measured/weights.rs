@@ -11,6 +11,8 @@ use crate::number::{Number, exact, exact_real};
 pub(crate) const EXACT: f64 = 1e-9;
 /// A name is given only if at most this share of all numbers is within the tolerance of one like it.
 const MAX_CHANCE: f64 = 0.1;
+/// A number is written to no finer a share of its size than this.
+const MIN_SHOWN_SHARE: f64 = 1e-5;
 /// A whole number or its reciprocal is a simple magnitude up to this size.
 const MAX_SIMPLE: u64 = 16;
 /// Roots of unity that are not the circuit's own are named up to this order.
@@ -122,7 +124,13 @@ impl<'r, V: Scalar> WeightNames<'r, V> {
             None if magnitude == "1" && slack < 1e-3 => {
                 (false, format!("exp({}i)", decimal(libm::atan2(z.im, z.re), slack)))
             }
-            None => (false, format!("({})", exact(shortest_decimal(z, tolerance / 2.0)))),
+            None => (
+                false,
+                format!(
+                    "({})",
+                    exact(shortest_decimal(z, tolerance.max(MIN_SHOWN_SHARE * size) / 2.0))
+                ),
+            ),
         }
     }
 
@@ -144,13 +152,19 @@ impl<'r, V: Scalar> WeightNames<'r, V> {
 /// A small whole number or its reciprocal, or that of a power of two.
 fn simple_magnitude(size: f64, tolerance: f64) -> Option<String> {
     let (whole, divisor) = (size.round(), size.recip().round());
-    let is_simple = |n: f64| n <= MAX_SIMPLE as f64 || (n as u64).is_power_of_two();
-    if tolerance > MAX_CHANCE * size {
-        None
-    } else if (size - whole).abs() <= tolerance && is_simple(whole) {
+    // Neighbours of n are a share of 1/n away, and powers of two are far apart.
+    let is_simple = |n: f64| match (n as u64).is_power_of_two() {
+        true => tolerance <= MAX_CHANCE * size,
+        false => n <= MAX_SIMPLE as f64 && n * tolerance <= MAX_CHANCE.powi(2) * size,
+    };
+    if (size - whole).abs() <= tolerance && is_simple(whole) {
         Some(exact_real(whole))
     } else if (size - divisor.recip()).abs() <= tolerance && is_simple(divisor) {
-        Some(format!("(1/{divisor})"))
+        Some(if 20.0 % divisor == 0.0 {
+            exact_real(divisor.recip())
+        } else {
+            format!("(1/{divisor})")
+        })
     } else {
         None
     }
@@ -158,5 +172,5 @@ fn simple_magnitude(size: f64, tolerance: f64) -> Option<String> {
 
 /// With no more digits than the tolerance supports.
 pub(crate) fn decimal(x: f64, tolerance: f64) -> String {
-    exact_real(shortest_decimal(x.into(), tolerance / 2.0).re)
+    exact_real(shortest_decimal(x.into(), tolerance.max(MIN_SHOWN_SHARE * x.abs()) / 2.0).re)
 }
