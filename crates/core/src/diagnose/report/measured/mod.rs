@@ -8,6 +8,8 @@ mod measurement;
 mod pattern;
 mod picture;
 mod sentences;
+mod stages;
+mod step;
 mod weights;
 
 pub use length::LengthHint;
