@@ -241,6 +241,16 @@ fn a_factor_on_every_output_does_not_hide_the_bug() {
 }
 
 #[test]
+fn outputs_that_are_far_too_small_do_not_pass_for_a_gain() {
+    let tiny = |n: usize, inputs: &[C]| {
+        inputs.chunks(n).flat_map(|x| each(&running_sum(x), |_, z| z * 1e-4)).collect()
+    };
+    let diagnosis = measure_runs(&in_f64("fft:8,sign=-"), false, tiny);
+    assert_eq!(diagnosis.verdict, Verdict::Unexplained);
+    assert_says(&diagnosis.measured.unwrap(), 1, "followed by a running sum");
+}
+
+#[test]
 fn a_window_in_short_words_is_not_taken_for_a_gain() {
     let windowed = |x: &[C]| {
         let y = fft(&each(x, |j, z| z * (0.54 - 0.46 * w(15, j).re)));

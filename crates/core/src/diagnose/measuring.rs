@@ -1,6 +1,5 @@
 //! Measures a device at one size, after its diagnosis there.
 
-use super::algebra::Field;
 use super::judge::Verdict;
 use super::measure::{Depth, Device, Failure, Meter, Readings, Reference, vectors_needed};
 use super::model::Observation;
@@ -34,8 +33,7 @@ pub(crate) fn measure_device<V: Solver>(
         Depth::Linearity
     };
     let mut meter = Meter::new(observation.design, device, seed);
-    let mut readings =
-        Readings::of_device(&mut meter, &reference, worst_input(observation), depth)?;
+    let mut readings = Readings::of_device(&mut meter, &reference, observation, depth)?;
     let misbehaves = readings.misbehaves;
     // A stuck bit is not linear and a transient fault depends on the tick, as their names say.
     if diagnosis.verdict == Verdict::Located && diagnosis.names_a_mistake() && !is_shrunk {
@@ -83,22 +81,4 @@ fn reference<V: Solver>(
         },
         None => Some((own()?, true)),
     }
-}
-
-/// The input with the largest error, or else the last, which is a random probe. One on which the
-/// circuit itself overflows would show nothing about the device.
-fn worst_input<'o, V: Solver>(observation: &'o Observation<V>) -> &'o [V] {
-    let (simulator, field) = (observation.design.simulator, observation.field());
-    let inputs = observation.inputs.chunks(simulator.inputs());
-    let residuals = observation.residual().chunks(simulator.outputs());
-    let rate = |(input, residual): (&'o [V], &[V])| {
-        let is_generic = input.iter().filter(|&&x| x != V::default()).count() > input.len() / 2;
-        let fits = simulator.run(input).is_ok_and(|run| run.overflows == 0);
-        ((fits, is_generic, field.total_energy(residual)), input)
-    };
-    let worst = inputs
-        .zip(residuals)
-        .map(rate)
-        .max_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
-    worst.map_or(observation.inputs, |(_, input)| input)
 }

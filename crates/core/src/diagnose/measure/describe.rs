@@ -65,7 +65,7 @@ pub(crate) struct Description<V> {
     pub(crate) tolerance: f64,
     /// If it describes a smaller transform inside the device.
     pub(crate) inner: Option<Inner<V>>,
-    terms: usize,
+    pub(crate) terms: usize,
 }
 
 /// Some inputs and outputs, between which a right device is a smaller transform times a factor.

@@ -1,6 +1,7 @@
 //! A dense matrix.
 
 use crate::arith::Sample;
+use crate::diagnose::algebra::Field;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix<V> {
@@ -28,6 +29,16 @@ impl<V: Sample> Matrix<V> {
 
     pub(crate) fn at(&self, row: usize, column: usize) -> V {
         self.entries[row * self.columns + column]
+    }
+
+    /// The product with some inputs, followed by their conjugates if it has columns for those.
+    pub(crate) fn outputs_for(
+        &self,
+        field: impl Field<V>,
+        inputs: impl Iterator<Item = V> + Clone,
+    ) -> Vec<V> {
+        let operands: Vec<V> = inputs.clone().chain(inputs.map(V::conjugate)).collect();
+        (0..self.rows()).map(|row| field.dot(self.row(row), &operands)).collect()
     }
 
     pub(crate) fn transposed(&self) -> Self {

@@ -16,6 +16,7 @@ mod matrix;
 mod meter;
 mod nonlinear;
 mod pattern;
+mod probes;
 mod readings;
 mod real;
 mod reference;

@@ -3,9 +3,11 @@
 use super::behaviour::{Behaviour, Difference, Linearity};
 use super::comparison::{Comparison, Conjugation};
 use super::describe::{Description, Place, describe};
+use super::form::TERMS_OF_A_NAME;
 use super::meter::{Failure, Meter, scaled};
 use super::nonlinear::Nonlinearity;
 use super::pattern::Pattern;
+use super::probes::{unpredicted_probe, worst_input};
 use super::real::extended;
 use super::reference::Reference;
 use super::regression::{Regression, regress};
@@ -71,13 +73,14 @@ impl<V: Scalar> Readings<V> {
         }
     }
 
-    /// `input` is a vector on which the device is wrong, if one is known.
+    /// `observation` has the probes of the device's diagnosis.
     pub(crate) fn of_device(
         meter: &mut Meter<V>,
         reference: &Reference<V>,
-        input: &[V],
+        observation: &Observation<V>,
         depth: Depth,
     ) -> Result<Self, Failure> {
+        let input = worst_input(observation);
         let behaviour = Behaviour::of(meter, reference, input)?;
         let mut readings = Self::new(behaviour.linearity);
         let should_be_linear =
@@ -92,7 +95,17 @@ impl<V: Scalar> Readings<V> {
                     readings.add_nonlinearity(meter, reference, input, &behaviour, difference)?
                 }
                 None if depth > Depth::Linearity => {
-                    readings.add_matrix(meter, reference, &behaviour, depth)?
+                    readings.add_matrix(meter, reference, &behaviour, depth)?;
+                    // An overflow may be so rare that only one of the probes met it.
+                    let comparison = readings.comparison.as_ref();
+                    if let Some(probe) = comparison
+                        .and_then(|it| unpredicted_probe(observation, it, reference, &behaviour))
+                    {
+                        let nonlinearity =
+                            Nonlinearity::of(meter, reference, probe, &behaviour.offset)?;
+                        (readings.linearity, readings.nonlinearity) =
+                            (Linearity::No, Some((nonlinearity, None)));
+                    }
                 }
                 None => {}
             }
@@ -131,12 +144,12 @@ impl<V: Scalar> Readings<V> {
             self.offset = Some((behaviour.offset.clone(), behaviour.precision.of_one_value()));
         }
         match sample_matrix(meter, reference, behaviour)? {
-            Ok(comparison) => {
+            Some(comparison) => {
                 self.analysis =
                     (depth == Depth::Description).then(|| Analysis::of(&comparison, reference));
                 self.comparison = Some(comparison);
             }
-            Err(_) => {
+            None => {
                 self.linearity = Linearity::No;
                 self.nonlinearity.get_or_insert((Nonlinearity::Other, None));
             }
@@ -186,7 +199,8 @@ impl<V: Scalar> Analysis<V> {
             && plain.pattern.is_some()
             && let Some((gain, rest)) = comparison.without_gain()
             && let scaled = Self::as_it_is(&rest, reference)
-            && scaled.is_simple()
+            && (scaled.is_simple()
+                || scaled.terms().saturating_add(TERMS_OF_A_NAME) < plain.terms())
         {
             let gain = Some((gain, scaled.tolerance * gain.magnitude()));
             return Self { conjugation, gain, ..scaled };
@@ -213,6 +227,10 @@ impl<V: Scalar> Analysis<V> {
             pattern: Pattern::of(comparison),
             tolerance: comparison.equality().tolerance,
         }
+    }
+
+    fn terms(&self) -> usize {
+        self.descriptions.first().map_or(usize::MAX, |best| best.terms)
     }
 
     /// Whether the best description is short, and is of the whole device.

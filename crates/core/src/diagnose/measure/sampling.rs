@@ -20,12 +20,12 @@ const MAX_SAMPLES: usize = 1 << 21;
 /// The matrix must predict the outputs for this many random vectors.
 const CHECKS: usize = 8;
 
-/// The device's matrix, or the difference on a vector that no matrix predicts.
+/// The device's matrix, or `None` if it does not predict the outputs for other vectors.
 pub(crate) fn sample_matrix<V: Scalar>(
     meter: &mut Meter<V>,
     reference: &Reference<V>,
     behaviour: &Behaviour<V>,
-) -> Result<Result<Comparison<V>, Difference>, Failure> {
+) -> Result<Option<Comparison<V>>, Failure> {
     let (design, field) = (meter.design, reference.field());
     let inputs = affordable_inputs(reference);
     let has_offset = behaviour.linearity == Linearity::Affine;
@@ -52,13 +52,10 @@ pub(crate) fn sample_matrix<V: Scalar>(
     }
     let mut row_energies = vec![0.0; device.rows()];
     for (check, outputs) in checks.iter().zip(meter.run(&checks)?) {
-        let measured = inputs.iter().map(|&j| check[j]);
-        let operands: Vec<V> = measured.clone().chain(measured.map(V::conjugate)).collect();
-        let predicted: Vec<V> =
-            (0..device.rows()).map(|k| field.dot(device.row(k), &operands)).collect();
+        let predicted = device.outputs_for(field, inputs.iter().map(|&j| check[j]));
         let error = sum(field, &[&outputs], &[&predicted, &offset]);
-        if let Some(difference) = Difference::of(design, &error, 4, behaviour.precision, &outputs) {
-            return Ok(Err(difference));
+        if Difference::of(design, &error, 4, behaviour.precision, &outputs).is_some() {
+            return Ok(None);
         }
         row_energies.iter_mut().zip(error).for_each(|(sum, error)| *sum += field.energy(error));
     }
@@ -69,7 +66,7 @@ pub(crate) fn sample_matrix<V: Scalar>(
     let standard_error =
         noise / (height.magnitude().max(f64::MIN_POSITIVE) * (inputs.len() as f64).sqrt());
     let errors = [standard_error, twiddle_error(design, reference)];
-    Ok(Ok(Comparison::new(reference, inputs, device, errors)))
+    Ok(Some(Comparison::new(reference, inputs, device, errors)))
 }
 
 /// Every input, or else the first few and as many evenly spaced ones, which small transforms inside

@@ -18,6 +18,8 @@ const MAX_FLOAT_ROUNDING: f64 = 1.0 / 2048.0;
 const MAX_GRID_ROUNDING: f64 = 0.05;
 /// The same limit for accumulated fixed-point rounding, however short the words are.
 const MAX_FIXED_POINT_ROUNDING: f64 = 0.5;
+/// The rounding that single precision may leave where values cancel, as a fraction of the signal.
+const SINGLE_ROUNDING: f64 = 32.0 * f32::EPSILON as f64;
 /// A difference of up to this many steps counts as being in the last digits.
 const MAX_LAST_DIGIT_STEPS: f64 = 3.0;
 
@@ -85,6 +87,9 @@ impl Tolerance {
         let from_grid =
             (grid * 2.0 * (observed.len() as f64).sqrt()).min(MAX_GRID_ROUNDING * size.rms);
         let from_words = rounding_rms(design).min(MAX_FIXED_POINT_ROUNDING * size.rms);
+        // Outputs that are far too small would otherwise fit any fault that makes them small.
+        let from_floats = (MAX_FLOAT_ROUNDING * size.rms)
+            .min(MAX_GRID_ROUNDING * actual.rms + SINGLE_ROUNDING * size.rms);
         let step = grid.max(word_step).max(2.0 * (bound - arithmetic));
         Self {
             signal: healthy.rms,
@@ -92,10 +97,7 @@ impl Tolerance {
             size: size.rms,
             bound,
             step,
-            allowance: (MAX_FLOAT_ROUNDING * size.rms)
-                .max(2.0 * step)
-                .max(from_grid)
-                .max(from_words),
+            allowance: from_floats.max(2.0 * step).max(from_grid).max(from_words),
             max_difference: Magnitude::of_weighted_difference(observed, expected, weights).peak,
             is_expected_finite: healthy.peak.is_finite(),
         }

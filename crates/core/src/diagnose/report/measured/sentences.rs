@@ -62,7 +62,8 @@ pub(crate) fn measurement<V: Scalar>(
     if let Some((analysis, comparison)) = described {
         let context = match (findings.is_empty(), &readings.nonlinearity) {
             (true, _) => &size,
-            (_, Some(_)) => "at the lower amplitude, ",
+            (_, Some((Nonlinearity::Amplitude { .. }, _))) => "at the lower amplitude, ",
+            (_, Some(_)) => "on other inputs, ",
             _ => "apart from that, ",
         };
         findings.extend(of_analysis(analysis, comparison, context, &names));
