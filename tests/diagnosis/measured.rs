@@ -391,6 +391,18 @@ fn each_way_not_to_be_linear_is_told() {
             assert_says(&measured, 1, "followed by a running sum");
         }
     }
+    let simulator = in_modular("fft:4", &format!("mod:{PRIME}"));
+    let in_48_bits = |x: &[u64]| {
+        let weight = |e: usize| (0..e).fold(1, |power, _| power * 911_660_635 % PRIME);
+        (0..4)
+            .map(|k| (0..4).map(|j| x[j] * weight(j * k) % (1 << 48)).sum::<u64>() % PRIME)
+            .collect()
+    };
+    assert_says(
+        &measure(&simulator, false, in_48_bits),
+        0,
+        "samples have 18 bits, but not with 19",
+    );
     let squares = |x: &[u64]| x.iter().map(|a| a * a % PRIME * x[0] % PRIME).collect();
     assert_says(
         &measure(&in_modular("fft:8", &format!("mod:{PRIME}")), false, squares),

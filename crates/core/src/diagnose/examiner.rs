@@ -153,7 +153,7 @@ impl<V: Diagnosable> Diagnoser<'_, V> {
         let (mut measured, misbehaves) = match V::measure_device(&observation, request) {
             Ok(result) => result,
             Err(failure) => {
-                // A device that takes only one vector is as healthy as before, but one with a surplus is not.
+                // A device that takes only one vector may still be right. One with a surplus is not.
                 let has_surplus =
                     matches!(failure, Failure::Length { samples, wanted, .. } if samples > wanted);
                 let diagnosis = if has_surplus { diagnosis.contradicted() } else { diagnosis };

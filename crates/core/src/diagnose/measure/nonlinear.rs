@@ -32,6 +32,10 @@ pub(crate) enum Nonlinearity {
         /// The largest part of any output.
         largest_output: f64,
     },
+    /// Modulo M, it is right on one input whose samples are below 2^`bits`, and wrong with one more bit.
+    LargeResidues {
+        bits: u32,
+    },
     /// Every output is a whole number, and the right ones are not.
     WholeNumbers,
     Other,
@@ -46,7 +50,10 @@ impl Nonlinearity {
         offset: &[V],
     ) -> Result<Self, Failure> {
         match meter.design.simulator.modulus() {
-            Some(_) => of_residues(meter, input),
+            Some(_) => match degree_of_residues(meter, input)? {
+                Some(degree @ 2..) => Ok(Self::Products { degree }),
+                _ => of_small_residues(meter, reference, input),
+            },
             None => of_complex_values(meter, reference, input, offset),
         }
     }
@@ -115,7 +122,10 @@ fn of_complex_values<V: Scalar>(
 }
 
 /// A polynomial of degree d in t has no differences of order d + 1 on t = 0, 1, 2 and so on.
-fn of_residues<V: Scalar>(meter: &mut Meter<V>, input: &[V]) -> Result<Nonlinearity, Failure> {
+fn degree_of_residues<V: Scalar>(
+    meter: &mut Meter<V>,
+    input: &[V],
+) -> Result<Option<usize>, Failure> {
     let (field, modulus) = (meter.design.field(), meter.design.simulator.modulus().unwrap_or(2));
     // Every function of t is a polynomial of a degree below M, so higher degrees would prove nothing.
     let count = (MAX_MODULAR_DEGREE as u64 + 3).min(modulus / 2);
@@ -126,12 +136,29 @@ fn of_residues<V: Scalar>(meter: &mut Meter<V>, input: &[V]) -> Result<Nonlinear
     for degree in 0..count.saturating_sub(2) as usize {
         values = values.windows(2).map(|pair| sum(field, &[&pair[1]], &[&pair[0]])).collect();
         if values.iter().all(|difference| field.total_energy(difference) == 0.0) {
-            return Ok(if degree >= 2 {
-                Nonlinearity::Products { degree }
-            } else {
-                Nonlinearity::Other
-            });
+            return Ok(Some(degree));
         }
     }
-    Ok(Nonlinearity::Other)
+    Ok(None)
+}
+
+/// A product that overflows before it is reduced is right while the samples are small.
+fn of_small_residues<V: Scalar>(
+    meter: &mut Meter<V>,
+    reference: &Reference<V>,
+    input: &[V],
+) -> Result<Nonlinearity, Failure> {
+    let width = meter.design.simulator.word_formats().map_or(0, |[word, _]| word.width);
+    let low_bits = |x: V, bits: u32| match x.to_number() {
+        Number::Integer(residue) => V::from_number(Number::Integer(residue % (1 << bits))),
+        Number::Complex(_) => x,
+    };
+    let inputs: Vec<Vec<V>> =
+        (1..=width).map(|bits| input.iter().map(|&x| low_bits(x, bits)).collect()).collect();
+    let mut pairs = inputs.iter().zip(meter.run(&inputs)?);
+    Ok(match pairs.position(|(input, outputs)| outputs != reference.outputs(input)) {
+        // Samples of one or two bits may be right by chance.
+        Some(right @ 3..) => Nonlinearity::LargeResidues { bits: right as u32 },
+        _ => Nonlinearity::Other,
+    })
 }

@@ -88,6 +88,13 @@ pub(crate) fn of_nonlinearity(
                 rounded(largest_output * 1.005),
             ),
         ),
+        Nonlinearity::LargeResidues { bits } => Remark::new(
+            "amplitude",
+            format!(
+                "The device fails only above some amplitude, as when a product overflows before it is reduced: it is right on an input whose samples have {bits} bits, but not with {}.",
+                bits + 1
+            ),
+        ),
         Nonlinearity::WholeNumbers => Remark::new(
             "nonlinear",
             format!("{not_linear} Every output was a whole number, as if fractions were dropped."),

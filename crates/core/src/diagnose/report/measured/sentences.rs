@@ -14,6 +14,7 @@ use crate::diagnose::measure::{
     Analysis, Caveat, Comparison, Failure, Form, Linearity, Nonlinearity, Place, Readings,
     Reference, rms,
 };
+use crate::number::Number;
 use crate::sim::Simulator;
 
 /// A larger matrix is not kept in a measurement.
@@ -30,24 +31,10 @@ pub(crate) fn measurement<V: Scalar>(
     is_shrunk: bool,
 ) -> Measurement {
     let (names, behaviour) = (WeightNames::of(reference), readings.behaviour.as_ref());
-    let mut findings = Vec::from_iter(behaviour.and_then(|behaviour| of_state(behaviour, &names)));
-    findings.extend(
-        readings.nonlinearity.as_ref().map(|(how, where_)| of_nonlinearity(*how, where_.as_ref())),
+    let (mut findings, described) = (
+        of_behaviour(readings, &names),
+        readings.analysis.as_ref().zip(readings.comparison.as_ref()),
     );
-    findings.extend(
-        readings.offset.as_ref().map(|(offset, tolerance)| of_offset(offset, *tolerance, &names)),
-    );
-    let described = readings.analysis.as_ref().zip(readings.comparison.as_ref());
-    findings.extend(described.and_then(|(analysis, _)| analysis.conjugation).map(of_conjugation));
-
-    if let Some((gain, tolerance)) = described.and_then(|(analysis, _)| analysis.gain) {
-        let gain = names.weight(gain, tolerance);
-        findings.push(Remark::new(
-            "scale",
-            format!("The device's outputs have an extra factor of {gain}."),
-        ));
-    }
-
     let size = if is_shrunk {
         format!("at N = {}, ", reference.simulator.points())
     } else {
@@ -68,34 +55,12 @@ pub(crate) fn measurement<V: Scalar>(
         };
         findings.extend(of_analysis(analysis, comparison, context, &names));
     }
-    findings.extend(readings.caveats.iter().map(|caveat| {
-        Remark::new(
-            "note",
-            match caveat {
-                Caveat::LinearityIsAssumed => {
-                    "All this assumes that the device is linear. One more vector would check that."
-                }
-                Caveat::OnlyRealInputs => {
-                    "The vectors are all real, so this holds for real inputs."
-                }
-            },
-        )
-    }));
+    findings.extend(readings.caveats.iter().map(|&caveat| of_caveat(caveat)));
 
-    let (field, scale) = (reference.field(), reference.scale);
     let has_matrix = readings.linearity == Linearity::Complex
         && reference.simulator.points() <= MAX_SIZE_OF_MATRIX;
-    let matrix = readings.comparison.as_ref().filter(|_| has_matrix).map(
-        |Comparison { device, inputs, .. }| {
-            let row = |k: usize| {
-                device.row(k)[..inputs.len()]
-                    .iter()
-                    .map(|&w| field.scaled(w, scale).to_number())
-                    .collect()
-            };
-            (0..device.rows()).map(row).collect()
-        },
-    );
+    let matrix =
+        readings.comparison.as_ref().filter(|_| has_matrix).map(|it| rows(it, reference.scale));
     let is_shown_linear = readings.linearity != Linearity::No
         && !readings.caveats.contains(&Caveat::LinearityIsAssumed);
     Measurement {
@@ -115,6 +80,44 @@ pub(crate) fn measurement<V: Scalar>(
             _ => None,
         },
     }
+}
+
+/// The sentences on all that is taken out before the matrix is described.
+fn of_behaviour<V: Scalar>(readings: &Readings<V>, names: &WeightNames<V>) -> Vec<Remark> {
+    let Readings { behaviour, nonlinearity, offset, analysis, .. } = readings;
+    let (conjugation, gain) =
+        analysis.as_ref().map_or((None, None), |it| (it.conjugation, it.gain));
+    let of_gain = |(gain, tolerance): (V, f64)| {
+        let gain = names.weight(gain, tolerance);
+        Remark::new("scale", format!("The device's outputs have an extra factor of {gain}."))
+    };
+    let remarks = [
+        behaviour.as_ref().and_then(|behaviour| of_state(behaviour, names)),
+        nonlinearity.as_ref().map(|(how, difference)| of_nonlinearity(*how, difference.as_ref())),
+        offset.as_ref().map(|(offset, tolerance)| of_offset(offset, *tolerance, names)),
+        conjugation.map(of_conjugation),
+        gain.map(of_gain),
+    ];
+    remarks.into_iter().flatten().collect()
+}
+
+fn of_caveat(caveat: Caveat) -> Remark {
+    let text = match caveat {
+        Caveat::LinearityIsAssumed => {
+            "All this assumes that the device is linear. One more vector would check that."
+        }
+        Caveat::OnlyRealInputs => "The vectors are all real, so this holds for real inputs.",
+    };
+    Remark::new("note", text)
+}
+
+/// The device's matrix, with the scale that it really has.
+fn rows<V: Scalar>(
+    Comparison { field, device, inputs, .. }: &Comparison<V>,
+    scale: f64,
+) -> Vec<Vec<Number>> {
+    let number = |&weight: &V| field.scaled(weight, scale).to_number();
+    (0..device.rows()).map(|k| device.row(k)[..inputs.len()].iter().map(number).collect()).collect()
 }
 
 /// `context` starts the first sentence.
