@@ -13,6 +13,14 @@ pub(crate) fn joined(mut first: Value, second: Value) -> Value {
     first
 }
 
+/// A residue as an integer, and any other sample as `[re, im]`.
+pub(crate) fn sample(number: Number, is_modular: bool) -> Value {
+    match number {
+        Number::Integer(residue) if is_modular => json!(residue as u64),
+        _ => json!([number.to_complex().re, number.to_complex().im]),
+    }
+}
+
 /// A list of vectors of `len` samples, equal to what a [`Writer`](crate::vectors::Writer) writes.
 pub(crate) fn vectors(samples: &mut dyn Iterator<Item = Number>, len: usize) -> Value {
     // The writer gives a whole number no fraction, and so it reads back as an integer.

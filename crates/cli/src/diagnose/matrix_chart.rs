@@ -17,7 +17,7 @@ const TOP: i32 = 110;
 const BOTTOM: i32 = 90;
 /// An axis has at most this many labels.
 const MAX_LABELS: usize = 8;
-/// A weight is written in its cell if it fits at this size of type or more, up to the second.
+/// The minimum and maximum font size of a weight in its cell. One that does not fit is left out.
 const TYPE_SIZES: [i32; 2] = [9, 16];
 /// The colour of a residue that is no power of the root.
 const NO_PHASE: RGBColor = RGBColor(165, 165, 165);

@@ -49,12 +49,12 @@ pub(super) fn read<V: Value>(
     let options = options(args, len, simulator)?.any_length();
     let capture =
         Source::new(Reader::open(source, &options)?, simulator, Side::Output).read_all()?;
-    let (held, wanted) = (capture.len(), inputs.len() / simulator.inputs() * len);
-    if let Some(hint) = length_hint(simulator, inputs.len() / simulator.inputs(), held)
-        .filter(|_| (1..wanted).contains(&held))
+    let vectors = inputs.len() / simulator.inputs();
+    let (held, wanted) = (capture.len(), vectors * len);
+    if (1..wanted).contains(&held)
+        && let Some(hint) = length_hint(simulator, vectors, held)
     {
-        let inputs = inputs.len() / simulator.inputs();
-        bail!("{}; {hint}", DiagnoseError::Lengths { inputs, wanted, samples: held });
+        bail!("{}; {hint}", DiagnoseError::Lengths { inputs: vectors, wanted, samples: held });
     } else if held <= wanted {
         return Ok(capture);
     }

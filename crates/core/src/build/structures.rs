@@ -1,6 +1,6 @@
 //! The other circuits for the same transform.
 
-use super::families::RADIX;
+use super::families::{R22, RADIX};
 use super::option::joined;
 use super::spec::Spec;
 use crate::primes;
@@ -15,8 +15,7 @@ const MAX_ORDERS: usize = 12;
 impl Spec {
     /// The radix, if it was chosen. Radix 2² counts as 4.
     pub(crate) fn radix(&self) -> Option<usize> {
-        let is_r22 = self.to_string().split(',').any(|option| option == "r22");
-        self.sizes_of(&RADIX).first().copied().or(is_r22.then_some(4))
+        self.sizes_of(&RADIX).first().copied().or(self.has(&R22).then_some(4))
     }
 
     /// The usual structures, except its own.

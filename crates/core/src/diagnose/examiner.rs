@@ -10,7 +10,7 @@ use super::measuring::Request;
 use super::report::{Diagnosis, Measurement, Remark, of_failure, of_further_diagnosis, of_sizes};
 use crate::sim::Simulator;
 
-/// A diagnosis at a lower amplitude sends this many probes, which is enough in fixed point.
+/// The number of probes for a second diagnosis at a lower amplitude. Naming a cause in fixed point needs 8.
 const QUIET_PROBES: usize = 8;
 
 /// Runs a device once, at the size of a simulator.
@@ -183,13 +183,13 @@ fn adopt_measurement(diagnosis: &mut Diagnosis, mut small: Diagnosis) {
     let Some(mut measured) = small.measured.take() else { return };
     let context = format!("At N = {}", measured.size.unwrap_or(0));
     measured.findings.extend(of_further_diagnosis(&small, &context));
-    // These say all there is to say about the size that was asked for.
+    // If the requested size is healthy, or a convention explains it, these findings would mislead.
     if diagnosis.may_be_healthy()
         || (diagnosis.under_convention.is_some() && diagnosis.names_a_mistake())
     {
         (measured.findings, measured.picture) = (Vec::new(), None);
     }
-    // What made it fail at that size may be something else.
+    // The requested size may fail for another reason, such as state, so keep those findings too.
     if let Some(own) = diagnosis.measured.take().filter(|own| own.size.is_some()) {
         let is_new =
             |remark: &Remark| measured.findings.iter().all(|known| known.kind != remark.kind);

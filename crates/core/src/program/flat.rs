@@ -137,9 +137,14 @@ impl Program {
     /// conjugator. A program that has one is not linear over the complex numbers.
     pub(crate) fn first_net_with_parts(&self) -> Option<Net> {
         let input = self.input_kinds.iter().position(|&kind| kind != InputKind::Complex);
-        let is_conjugator = |&net: &Net| matches!(self.instruction(net), Instruction::Conjugate(_));
-        let conjugator = || self.has_conjugators.then(|| self.nets().find(is_conjugator))?;
-        input.map(|k| k as Net).or_else(conjugator)
+        input.map(|k| k as Net).or_else(|| self.first_conjugator())
+    }
+
+    pub(crate) fn first_conjugator(&self) -> Option<Net> {
+        if !self.has_conjugators {
+            return None;
+        }
+        self.nets().find(|&net| matches!(self.instruction(net), Instruction::Conjugate(_)))
     }
 
     /// What is special about the net that [`first_net_with_parts`](Self::first_net_with_parts) gives.

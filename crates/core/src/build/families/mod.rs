@@ -15,7 +15,7 @@ mod points;
 mod real;
 mod walsh;
 
-pub(super) use fourier::{IN, LEAF, OUT, RADIX, SIGN};
+pub(super) use fourier::{IN, LEAF, OUT, R22, RADIX, SIGN};
 pub(super) use points::POINTS;
 
 use super::about::About;

@@ -35,10 +35,10 @@ pub(super) const OPTIONS: &[SpecOption] = &[
 const PACKED: SpecOption =
     SpecOption { key: "packed", takes: Takes::Flag { opposite: None }, problem: unfit_packing };
 
-/// Literals and not roots of unity: they move parts, and are no entries of the twiddle table.
+/// These are literals and not roots of unity, so that they do not count as entries of the twiddle table.
 const I: Constant = Constant::Literal(Complex64::new(0.0, 1.0));
 const MINUS_I: Constant = Constant::Literal(Complex64::new(0.0, -1.0));
-/// (1 + i)·conj z has the sum of z's parts as its real part, and their difference as the imaginary.
+/// (1 + i)·conj(a + bi) = (a + b) + (a − b)·i, which is the packed bin 0.
 const ONE_PLUS_I: Constant = Constant::Literal(Complex64::new(1.0, 1.0));
 
 fn unfit_for_complex_transform(spec: &Spec) -> Option<String> {

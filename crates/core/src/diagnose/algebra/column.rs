@@ -53,8 +53,8 @@ impl<V> From<Vec<V>> for Column<V> {
 /// The map from e to `direct`·e + `conjugate`·conj(e).
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Factor<V> {
-    direct: V,
-    conjugate: V,
+    pub(crate) direct: V,
+    pub(crate) conjugate: V,
 }
 
 impl<V: Sample> Factor<V> {
@@ -63,18 +63,21 @@ impl<V: Sample> Factor<V> {
         Self { direct, conjugate: V::default() }
     }
 
+    /// The map that takes 1 to `of_one`, and i to `of_i`.
+    pub(crate) fn of_effects(field: impl Field<V>, of_one: V, of_i: V) -> Self {
+        let turned = field.times(of_i, i());
+        Self {
+            direct: field.scaled(field.minus(of_one, turned), 0.5),
+            conjugate: field.scaled(field.add(of_one, turned), 0.5),
+        }
+    }
+
     /// The entries of a column, each as a map of the error.
     pub(crate) fn entries(field: impl Field<V>, column: &Column<V>) -> Vec<Self> {
         let Some(of_i) = &column.of_i else {
             return column.of_one.iter().copied().map(Self::plain).collect();
         };
-        let entry = |(&of_one, &of_i): (&V, &V)| {
-            let turned = field.times(of_i, i());
-            Self {
-                direct: field.scaled(field.minus(of_one, turned), 0.5),
-                conjugate: field.scaled(field.add(of_one, turned), 0.5),
-            }
-        };
+        let entry = |(&of_one, &of_i): (&V, &V)| Self::of_effects(field, of_one, of_i);
         column.of_one.iter().zip(of_i).map(entry).collect()
     }
 

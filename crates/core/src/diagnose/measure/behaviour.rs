@@ -75,13 +75,13 @@ pub(crate) struct State<V> {
 
 #[derive(Debug, Clone)]
 pub(crate) struct Behaviour<V> {
-    /// Between two runs.
+    /// The difference between two runs on the same vectors, if there is one.
     pub(crate) unrepeatable: Option<Difference>,
     pub(crate) state: Option<State<V>>,
     pub(crate) linearity: Linearity,
-    /// That of a right device.
+    /// The linearity of a right device on the same vectors.
     pub(crate) right_linearity: Linearity,
-    /// If it is not linear: between the outputs for a sum and the sum of the outputs.
+    /// The difference between f(x + y) and f(x) + f(y), apart from any offset, if there is one.
     pub(crate) not_additive: Option<Difference>,
     /// Whether multiplying the inputs by i does not multiply the outputs by i, the offset apart.
     pub(crate) has_conjugates: bool,

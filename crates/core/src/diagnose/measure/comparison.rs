@@ -3,12 +3,12 @@
 use super::matrix::Matrix;
 use super::meter::rms;
 use super::reference::Reference;
-use crate::diagnose::algebra::{Field, Propagate, Scalar, i};
+use crate::diagnose::algebra::{Factor, Field, Propagate, Scalar, i};
 use crate::diagnose::model::Design;
 
 /// Weights that agree to this fraction are equal, which allows for twiddles in single precision.
 const FLOAT_TOLERANCE: f64 = 1e-5;
-/// The same for the right matrix, and for a circuit whose weights differ greatly in size.
+/// The tighter tolerance for computed weights, and for a circuit whose weights differ greatly in size.
 const DOUBLE_TOLERANCE: f64 = 1e-11;
 /// A weight may be off by this multiple of its estimated standard error.
 const MAX_STANDARD_ERRORS: f64 = 5.0;
@@ -109,7 +109,8 @@ impl<V: Scalar> Comparison<V> {
         (0..self.device.rows()).filter(is_wrong).collect()
     }
 
-    /// Takes out the factor on the first weight, if it is neither 0 nor 1.
+    /// Divides the device's matrix by the ratio of its first weight to the right one, and returns that
+    /// ratio too. `None` if the ratio is 0 or 1.
     pub(crate) fn without_gain(&self) -> Option<(V, Self)> {
         let (field, equality, [device, right]) =
             (self.field, self.equality(), [self.device.entries[0], self.right.entries[0]]);
@@ -144,7 +145,8 @@ impl<V: Scalar> Comparison<V> {
             |map: &dyn Fn(V) -> V| equality.all(&conjugate.entries, &mapped(&plain, map).entries);
         let (doubled, right) = (mapped(&plain, &|w| field.add(w, w)), half(&self.right, 0));
         let (conjugation, device) = if is_zero(&plain) {
-            // Either is true. The one that leaves more of the right matrix says more.
+            // Conjugated inputs and conjugated outputs both fit. Report the one after which the
+            // remaining matrix is closer to the right one.
             let dual = field.dual(&right.entries)?;
             let likeness = |matrix: &Matrix<V>| field.energy(field.dot(&dual, &matrix.entries));
             match mapped(&conjugate, &V::conjugate) {
@@ -239,9 +241,9 @@ pub(crate) fn with_conjugates<V: Scalar>(
 ) -> Matrix<V> {
     let n = of_real.columns;
     Matrix::from_fn(of_real.rows(), 2 * n, |row, column| {
-        let factor = if column < n { field.negate(i()) } else { i() };
-        let turned = field.times(of_imaginary.at(row, column % n), factor);
-        field.scaled(field.add(of_real.at(row, column % n), turned), 0.5)
+        let j = column % n;
+        let factor = Factor::of_effects(field, of_real.at(row, j), of_imaginary.at(row, j));
+        if column < n { factor.direct } else { factor.conjugate }
     })
 }
 

@@ -59,7 +59,7 @@ pub(crate) struct Description<V> {
     pub(crate) computes: Vec<usize>,
     /// Positions in `computes`.
     pub(crate) wrong: Vec<usize>,
-    /// None if some are too long to write.
+    /// The wrong rows. Empty if any of them is too long to write out.
     pub(crate) equations: Vec<Equation<V>>,
     /// The largest error of a weight.
     pub(crate) tolerance: f64,

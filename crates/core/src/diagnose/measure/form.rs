@@ -12,7 +12,7 @@ const MAX_TERMS_IN_A_ROW: usize = 8;
 const MAX_PATTERNS: usize = 32;
 /// Another root of unity is looked for among at most this many weights.
 const MAX_WEIGHTS_FOR_ROOTS: usize = 1 << 16;
-/// The terms that a form with a name counts for: as many as one wrong weight in one row.
+/// The cost of a named form, such as a running sum, in terms. It equals that of one wrong weight.
 pub(crate) const TERMS_OF_A_NAME: usize = 2;
 /// A list of factors counts for at most this many terms.
 const MAX_TERMS_OF_FACTORS: usize = 4;
@@ -27,7 +27,7 @@ pub(crate) enum Form<V> {
     Copies(Vec<usize>),
     /// Each wrong row is its own value times a factor, which this lists.
     Factors(Vec<V>),
-    /// The weights are ± powers of `device`, where they should be those of `right`.
+    /// The weights should be powers of the root `right`. They are the same powers of `device`, up to sign.
     OtherRoot { right: V, device: V },
     /// A stage has right adders, and these wrong twiddles before them or after them.
     Twiddles { come_first: bool, wrong: Vec<WrongTwiddle<V>> },
@@ -253,7 +253,7 @@ impl<'c, V: Scalar> WrongRows<'c, V> {
             let fits = |&(_, exponent, weight): &(V, usize, V)| {
                 let (power, equality) =
                     (power(exponent), equality.widened(1.0 + power(exponent) as f64));
-                // A butterfly subtracts, where the exponent is half a turn or more.
+                // A butterfly computes ω^(e + order/2) as −ω^e, so the device may have that form.
                 let opposite = power.checked_sub(order / 2).filter(|_| order % 2 == 0);
                 equality.holds(weight, powers[power])
                     || opposite

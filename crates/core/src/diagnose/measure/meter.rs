@@ -2,20 +2,20 @@
 
 use crate::diagnose::algebra::{Field, Magnitude, Propagate, Scalar};
 use crate::diagnose::model::{Design, Tolerance};
+use crate::diagnose::probe::MAX_PROBES;
 use crate::random::{self, Random};
 
 /// A difference is put down to the stated noise up to this multiple of its expected size.
 const MAX_NOISE_RATIO: f64 = 3.0;
-/// One output is taken to be right to this many last digits, but never to less than this share of
-/// the allowance.
+/// The tolerance of a single output, in units of its last digit.
 const MAX_LAST_DIGITS: f64 = 4.0;
+/// That tolerance is at least this fraction of the rounding allowance.
 const MIN_ALLOWANCE_SHARE: f64 = 1e-3;
 /// Just under a half, so that two words at this level still add up within their range once rounded.
 pub(crate) const HALF_SCALE: f64 = 0.499;
-/// A run has at most this many samples or this many vectors, whichever is more. It then needs no
-/// more time than a run of a diagnosis may.
+/// A run has up to this many samples, or `MAX_PROBES` vectors if that is more. So it fits the time
+/// limit that the runs of a diagnosis have.
 const MAX_RUN_SAMPLES: usize = 1 << 14;
-const MAX_RUN_VECTORS: usize = 64;
 
 /// Runs a device once, on vectors that follow one another. It may return any number of samples.
 pub(crate) type Device<'d, V> = dyn FnMut(&[V]) -> Result<Vec<V>, String> + 'd;
@@ -48,7 +48,7 @@ impl<'m, 'd, V: Scalar> Meter<'m, 'd, V> {
     /// The outputs for each vector. Many vectors are sent in several runs.
     pub(crate) fn run(&mut self, vectors: &[Vec<V>]) -> Result<Vec<Vec<V>>, Failure> {
         let (simulator, mut all) = (self.design.simulator, Vec::new());
-        for batch in vectors.chunks(MAX_RUN_VECTORS.max(MAX_RUN_SAMPLES / simulator.inputs())) {
+        for batch in vectors.chunks(MAX_PROBES.max(MAX_RUN_SAMPLES / simulator.inputs())) {
             let outputs = (self.device)(&batch.concat()).map_err(Failure::Device)?;
             let (samples, wanted) = (outputs.len(), batch.len() * simulator.outputs());
             if samples != wanted {

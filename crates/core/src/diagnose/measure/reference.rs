@@ -76,7 +76,7 @@ impl<V: Scalar> Reference<V> {
     }
 }
 
-/// Whether a factor on the input comes out as the same factor on the outputs.
+/// Whether f(factor·input) = factor·f(input), where f is the circuit.
 fn commutes<V: Scalar>(simulator: &Simulator<V>, input: &[V], factor: V) -> bool {
     let field = V::field(simulator);
     let times =

@@ -51,8 +51,7 @@ pub(crate) fn regress<V: Scalar>(
     observation: &Observation<V>,
     reference: &Reference<V>,
 ) -> Regression<V> {
-    let is_real = |x: &V| x.to_number().to_complex().im == 0.0;
-    let are_real = observation.inputs.iter().all(is_real);
+    let are_real = has_only_real_inputs(observation);
     let mut result = Regression::TooFewVectors;
     for (has_parts, has_offset) in [(false, false), (false, true), (true, false), (true, true)] {
         if (has_parts && are_real) || (!has_parts && !reference.is_complex_linear()) {
@@ -90,7 +89,7 @@ fn fit<V: Scalar>(
     }
     let real = |x: f64| V::from_number(Number::Complex(x.into()));
     let regressor = |vector: usize, unknown: usize| {
-        let sample = |j: usize| observation.inputs[chosen[vector] * n + j];
+        let sample = |j: usize| observation.input(chosen[vector])[j];
         match unknown.checked_sub(n).map(|index| imaginary.get(index)) {
             None if has_parts => real(sample(unknown).to_number().to_complex().re),
             None => sample(unknown),
@@ -108,11 +107,7 @@ fn fit<V: Scalar>(
     }
 
     let of_vector = |&v: &usize| {
-        Precision::of(
-            design,
-            &observation.inputs[v * n..][..n],
-            &observation.observed[v * m..][..m],
-        )
+        Precision::of(design, observation.input(v), &observation.observed[v * m..][..m])
     };
     let precision = chosen.iter().map(of_vector).max_by(|a, b| a.allowance.total_cmp(&b.allowance));
     let (precision, spare) = (precision.unwrap_or_default(), vectors - unknowns);
@@ -147,7 +142,6 @@ fn fit<V: Scalar>(
         device = with_conjugates(field, &device, &Matrix::from_fn(m, n, weight));
     }
     let errors = [noise * noise_gain(field, &span, vectors), twiddle_error(design, reference)];
-    let is_real = |x: &V| x.to_number().to_complex().im == 0.0;
     Regression::Fits {
         comparison: Comparison::new(reference, (0..n).collect(), device, errors),
         linearity: match (has_offset, has_parts) {
@@ -162,17 +156,19 @@ fn fit<V: Scalar>(
             )
         }),
         is_checked: spare > 0,
-        is_for_real_inputs: reference.has_complex_inputs()
-            && observation.inputs.iter().all(is_real),
+        is_for_real_inputs: reference.has_complex_inputs() && has_only_real_inputs(observation),
     }
+}
+
+fn has_only_real_inputs<V: Scalar>(observation: &Observation<V>) -> bool {
+    observation.inputs.iter().all(|&x| x == x.real_part())
 }
 
 /// Up to about `count` vectors from all over the recording, and the one with the largest error. Silent
 /// inputs say nothing about the weights.
 fn chosen_vectors<V: Scalar>(observation: &Observation<V>, count: usize) -> Vec<usize> {
-    let (field, n, m) =
-        (observation.field(), observation.design.simulator.inputs(), observation.outputs());
-    let is_silent = |v: &usize| field.total_energy(&observation.inputs[v * n..][..n]) == 0.0;
+    let (field, m) = (observation.field(), observation.outputs());
+    let is_silent = |&v: &usize| field.total_energy(observation.input(v)) == 0.0;
     let all: Vec<usize> = (0..observation.probes()).filter(|v| !is_silent(v)).collect();
     let error = |v: usize| field.total_energy(&observation.residual()[v * m..][..m]);
     let worst = (0..observation.probes()).max_by(|&a, &b| error(a).total_cmp(&error(b)));

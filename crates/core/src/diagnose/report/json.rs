@@ -74,10 +74,7 @@ fn finding(Finding { cause, stages, .. }: &Finding) -> Value {
 
 fn convention(convention: &Convention, circuit: &str) -> Value {
     let is_modular = convention.arithmetic.starts_with("mod");
-    let sample = |number: &Number| match *number {
-        Number::Integer(residue) if is_modular => json!(residue as u64),
-        _ => json!([number.to_complex().re, number.to_complex().im]),
-    };
+    let sample = |&number: &Number| crate::json::sample(number, is_modular);
     json!({
         "spec": convention.spec.as_ref().map_or(circuit.into(), ToString::to_string),
         "arithmetic": convention.arithmetic,

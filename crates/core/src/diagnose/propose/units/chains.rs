@@ -13,7 +13,7 @@ const MAX_SHORT_CHAIN: usize = 24;
 /// The number of models that are simulated.
 const MAX_OFFERED: usize = 8;
 
-/// It does nothing unless one unmodelled unit leads.
+/// Runs only if the best hypothesis is a single faulty unit for which no model has been found.
 pub(crate) fn along_a_chain<V: Solver>(ranking: &mut Ranking<V>) {
     let observation = ranking.observation;
     let Some([leader]) = ranking.unit_leader().map(|leader| leader.hypothesis.units()) else {

@@ -9,7 +9,7 @@ use crate::diagnose::judge::{Doubt, Verdict};
 use crate::diagnose::model::{ErrorKind, Observation, Tolerance};
 use crate::diagnose::probe::BitCoverage;
 use crate::diagnose::solve::Solver;
-use crate::program::Instruction;
+
 use phrases::{MAX_LIST_ITEMS, cause_names, list, names, suspect_names};
 mod causes;
 mod phrases;
@@ -147,9 +147,7 @@ fn unpacking<V: Solver>(observation: &Observation<V>, diagnosis: &Diagnosis) -> 
     program
         .spec()
         .filter(|spec| spec.starts_with("rfft:") && program.inputs().is_multiple_of(2))?;
-    let conjugator = program
-        .nets()
-        .find(|&net| matches!(program.instruction(net), Instruction::Conjugate(_)))?;
+    let conjugator = program.first_conjugator()?;
     let (first, last, half) =
         (program.place(conjugator).stage, program.stages(), program.inputs() / 2);
     let is_there = diagnosis.faults.iter().any(|fault| fault.unit().stage() >= first);

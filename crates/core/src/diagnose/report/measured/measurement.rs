@@ -59,10 +59,7 @@ impl Remark {
 
 impl Measurement {
     pub(crate) fn to_json(&self) -> Value {
-        let sample = |number: &Number| match *number {
-            Number::Integer(residue) if self.is_modular => json!(residue as u64),
-            _ => json!([number.to_complex().re, number.to_complex().im]),
-        };
+        let sample = |&number: &Number| crate::json::sample(number, self.is_modular);
         let row = |row: &Vec<Number>| row.iter().map(sample).collect::<Value>();
         let finding = |Remark { kind, text }: &Remark| json!({ "kind": kind, "text": text });
         json!({

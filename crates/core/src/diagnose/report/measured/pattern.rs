@@ -58,12 +58,13 @@ pub(crate) fn of_right_ports<V: Scalar>(pattern: &Pattern<V>, is_whole: bool) ->
 pub(crate) fn of_first_wrong_terms<V: Scalar>(
     pattern: &Pattern<V>,
     tolerance: f64,
+    context: &str,
     names: &WeightNames<V>,
 ) -> Remark {
     let ((k, [right, device]), name) = (&pattern.first_wrong, |j: usize| format!("a{j}"));
     let inputs: Vec<usize> = right.iter().map(|term| term.0).collect();
     let text = format!(
-        "In y{k}, the terms in {} should be {}, but are {}.",
+        "{context}in y{k}, the terms in {} should be {}, but are {}.",
         indices("a", &inputs),
         names.sum(right, &name, EXACT),
         names.sum(device, &name, tolerance)

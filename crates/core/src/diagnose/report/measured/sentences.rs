@@ -165,11 +165,9 @@ fn of_analysis<V: Scalar>(
             remarks.extend(words.notation().filter(|note| !remarks.contains(note)));
         }
         // The rest adds nothing to a short description of the whole device.
-        let best =
-            analysis.descriptions.first().filter(|best| best.inner.is_none() && best.is_simple());
+        let best = analysis.descriptions.first().filter(|_| analysis.is_simple());
         if analysis.descriptions.is_empty() {
-            let Remark { kind, text } = of_first_wrong_terms(pattern, analysis.tolerance, names);
-            remarks.push(Remark::new(kind, format!("{context}i{}", &text[1..])));
+            remarks.push(of_first_wrong_terms(pattern, analysis.tolerance, context, names));
         }
         if best.is_none_or(|best| best.form == Form::Rows && best.place == Place::Whole) {
             remarks.extend(of_missing_weights(pattern, is_whole));

@@ -41,8 +41,8 @@ impl<V: Scalar> Words<'_, V> {
                 return self.untransformed_lines().unwrap_or_default() + &rule;
             }
             Form::OtherRoot { right, device } => {
-                let is_inverse = self.names.reference.field().times(*right, *device);
-                let note = if self.weight(is_inverse) == "1" {
+                let product = self.names.reference.field().times(*right, *device);
+                let note = if self.weight(product) == "1" {
                     ", its inverse, as with the other sign of the exponent"
                 } else {
                     ""
@@ -67,11 +67,7 @@ impl<V: Scalar> Words<'_, V> {
                     "{subject} applies its twiddles to the {is} of its butterflies, where they belong on the {should}."
                 )
             }
-            _ => {
-                return self.equations(subject, count, MAX_EQUATIONS)
-                    + &self.others()
-                    + &self.foreign_weight();
-            }
+            _ => return self.equations(subject, count, MAX_EQUATIONS) + &self.others(),
         };
         let example = self.equations(verb("It", "They"), count, 1);
         format!(
@@ -129,7 +125,7 @@ impl<V: Scalar> Words<'_, V> {
         equations.iter().take(most).enumerate().map(sentence).collect::<Vec<_>>().join(" ")
     }
 
-    /// Modulo M, nobody can see at a glance that a weight is no root of unity.
+    /// Modulo M, a sentence that says so if the device's root does not have the right order.
     fn foreign_weight(&self) -> String {
         let (field, roots) = (self.names.reference.field(), &self.names.roots);
         let Form::OtherRoot { right, device } = self.description.form else { return String::new() };

@@ -5,7 +5,6 @@ use crate::diagnose::algebra::Scalar;
 use crate::diagnose::measure::{Description, Equation, Form, Term};
 use crate::diagnose::propose::Order;
 use crate::diagnose::report::conventions::order_in_words;
-use crate::diagnose::score::OrderName;
 
 /// An order is shown by its first samples, up to this many.
 const MAX_ORDER_SHOWN: usize = 16;
@@ -76,12 +75,14 @@ impl<V: Scalar> Words<'_, V> {
             (Vec::from_iter(0..wiring.len()), source)
         };
         let named = Order::named(wiring.len());
-        let name = |list: &[usize]| match named.iter().find(|order| order.list == list) {
-            _ if list.iter().copied().eq(0..list.len()) => Some("in natural order".into()),
-            Some(order) if order.name != OrderName::Unnamed => {
-                Some(order_in_words(order.name, list))
+        let name = |list: &[usize]| {
+            if list.iter().copied().eq(0..list.len()) {
+                return Some("in natural order".to_string());
             }
-            _ => None,
+            named
+                .iter()
+                .find(|order| order.list == list)
+                .map(|order| order_in_words(order.name, list))
         };
         if !is_before {
             return name(&device)

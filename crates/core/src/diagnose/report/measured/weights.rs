@@ -9,9 +9,10 @@ use crate::number::{Number, exact, exact_real};
 
 /// The error of a weight of the right matrix, which is computed in doubles.
 pub(crate) const EXACT: f64 = 1e-9;
-/// A name is given only if at most this share of all numbers is within the tolerance of one like it.
+/// A weight gets an exact name, such as w8^1, only if a random weight would match one with at most
+/// about this probability.
 const MAX_CHANCE: f64 = 0.1;
-/// A number is written to no finer a share of its size than this.
+/// The finest relative precision to which a decimal weight is printed.
 const MIN_SHOWN_SHARE: f64 = 1e-5;
 /// A whole number or its reciprocal is a simple magnitude up to this size.
 const MAX_SIMPLE: u64 = 16;
@@ -152,7 +153,7 @@ impl<'r, V: Scalar> WeightNames<'r, V> {
 /// A small whole number or its reciprocal, or that of a power of two.
 fn simple_magnitude(size: f64, tolerance: f64) -> Option<String> {
     let (whole, divisor) = (size.round(), size.recip().round());
-    // Neighbours of n are a share of 1/n away, and powers of two are far apart.
+    // n and n + 1 differ by the fraction 1/n, so a larger n needs a tighter tolerance.
     let is_simple = |n: f64| match (n as u64).is_power_of_two() {
         true => tolerance <= MAX_CHANCE * size,
         false => n <= MAX_SIMPLE as f64 && n * tolerance <= MAX_CHANCE.powi(2) * size,
