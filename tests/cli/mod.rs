@@ -21,3 +21,4 @@ mod rounding;
 mod several_results;
 mod shell;
 mod streaming;
+mod trace;

@@ -1,13 +1,13 @@
 //! Writing vectors: for people, as a JSON object, or as a file.
 
-use std::io::{BufWriter, IsTerminal, Write, stdout};
-use std::path::PathBuf;
+use std::io::{self, BufWriter, IsTerminal, Seek, Write, stdout};
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use fft_circuit::vectors::{Format, HexFormat, Writer};
 use serde_json::Value as Json;
 
-use super::output::{Declaration, Output, declare, extension, on_stdout};
+use super::output::{Declaration, Output, Spool, declare, extension, on_stdout};
 use super::printable::Printable;
 
 #[derive(clap::Args)]
@@ -32,6 +32,17 @@ enum Style {
     Npy,
 }
 
+/// The forms in which a trace is written.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TraceForms {
+    /// On standard output, before the vectors.
+    pub(crate) text: bool,
+    /// In place of the vectors.
+    pub(crate) csv: bool,
+    /// As a key of each JSON object.
+    pub(crate) json: bool,
+}
+
 /// What the vectors are.
 pub(crate) struct Shape {
     /// Their key in a JSON object.
@@ -49,6 +60,28 @@ impl ResultArgs {
     pub(crate) fn declare_with(&self, others: &[Declaration]) -> Result<()> {
         let own = [on_stdout(self.output.is_none() || self.json), ("-o", self.output.as_deref())];
         declare(&[&own, others].concat())
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.output.as_deref()
+    }
+
+    /// A file's extension alone never replaces the vectors by the trace, because released commands
+    /// use `--trace -o FILE` to print the trace and save the vectors.
+    pub(crate) fn trace_forms(&self) -> Result<TraceForms> {
+        let none = TraceForms::default();
+        Ok(match self.format {
+            Some(Style::Hex | Style::Npy) => bail!(
+                "hex and npy cannot hold a trace, whose wires have names; use --format csv or --json"
+            ),
+            Some(Style::Csv) => TraceForms { csv: true, ..none },
+            Some(Style::Json) => TraceForms { json: true, ..none },
+            Some(Style::Text) => TraceForms { text: true, ..none },
+            None => {
+                let json = self.json || self.path().is_some_and(|path| extension(path) == "json");
+                TraceForms { text: !self.json, json, ..none }
+            }
+        })
     }
 
     pub(crate) fn open<V: Printable>(&self, shape: Shape) -> Result<Results<V>> {
@@ -82,7 +115,7 @@ impl ResultArgs {
         if self.json && path.is_some_and(|path| path.as_os_str() != "-") {
             sinks.push(Sink::open(Some(Style::Json), format, Output::stdout(), &shape)?);
         }
-        Ok(Results { sinks, shape, written: 0 })
+        Ok(Results { sinks, ..Results::discarding(shape) })
     }
 }
 
@@ -91,6 +124,8 @@ pub(crate) struct Results<V: Printable> {
     sinks: Vec<Sink<V>>,
     shape: Shape,
     written: u64,
+    /// One more key of the JSON object, and the text of its value.
+    attachment: Option<(&'static str, Spool)>,
 }
 
 enum Sink<V: Printable> {
@@ -129,6 +164,16 @@ impl<V: Printable> Sink<V> {
 }
 
 impl<V: Printable> Results<V> {
+    /// Writes no vectors, and only the heading and the summary to standard error.
+    pub(crate) fn discarding(shape: Shape) -> Self {
+        Self { sinks: Vec::new(), shape, written: 0, attachment: None }
+    }
+
+    /// Gives the JSON object a last key, whose value may be too large for memory.
+    pub(crate) fn attach(&mut self, key: &'static str, json: Spool) {
+        self.attachment = Some((key, json));
+    }
+
     /// Whether [`write`](Self::write) has any use for rounding errors.
     pub(crate) fn is_for_people(&self) -> bool {
         self.sinks.iter().any(|sink| matches!(sink, Sink::People(_)))
@@ -163,7 +208,7 @@ impl<V: Printable> Results<V> {
 
     /// Ends JSON with the keys of `json` other than the vectors, which are already written, and text
     /// with `summary`. If there are only data files, the heading and summary go to standard error.
-    pub(crate) fn finish(self, json: &Json, summary: &str) -> Result<()> {
+    pub(crate) fn finish(mut self, json: &Json, summary: &str) -> Result<()> {
         let unexplained = self.sinks.iter().all(|sink| matches!(sink, Sink::Data(_)));
         for sink in self.sinks {
             match sink {
@@ -178,14 +223,20 @@ impl<V: Printable> Results<V> {
                         .filter(|(key, _)| *key != self.shape.key)
                         .map(|(key, value)| format!(",\"{key}\":{value}"))
                         .collect();
-                    writeln!(output, "{rest}}}")?;
+                    output.write_all(rest.as_bytes())?;
+                    if let Some((key, value)) = &mut self.attachment {
+                        write!(output, ",\"{key}\":")?;
+                        value.rewind()?;
+                        io::copy(value, &mut output)?;
+                    }
+                    writeln!(output, "}}")?;
                     output.commit()?;
                 }
                 Sink::Data(writer) => writer.finish()?.commit()?,
             }
         }
         if unexplained {
-            let _ = write!(std::io::stderr(), "{}{summary}", self.shape.heading);
+            let _ = write!(io::stderr(), "{}{summary}", self.shape.heading);
         }
         Ok(())
     }

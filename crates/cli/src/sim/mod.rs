@@ -3,6 +3,7 @@
 mod chart;
 mod recording;
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
@@ -10,7 +11,7 @@ use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::campaign::Rig;
 use fft_circuit::fault::Cause;
 use fft_circuit::load::MemoryEstimate;
-use fft_circuit::sim::{Chip, Run, Sqnr};
+use fft_circuit::sim::{Chip, Run, Sqnr, TraceTable};
 use fft_circuit::waveform::Waveform;
 use fft_circuit::{Circuit, Fault, Simulator};
 
@@ -20,10 +21,10 @@ use crate::shared::circuit::{CircuitArg, report_lost_digits};
 use crate::shared::input::{ReadArgs, SOURCES, Source};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
-use crate::shared::output::{Output, on_stdout};
+use crate::shared::output::{Output, Spool, extension, on_stdout};
 use crate::shared::plot;
 use crate::shared::report::{names, note};
-use crate::shared::results::{ResultArgs, Shape};
+use crate::shared::results::{ResultArgs, Results, Shape, TraceForms};
 use crate::shared::work::{ThreadsArg, progress};
 
 /// Samples in one batch: enough to share among threads, and few enough to stay in the cache.
@@ -44,8 +45,8 @@ pub(crate) struct Args {
     arith: ArithArg,
     #[command(flatten)]
     lanes: LanesArg,
-    /// Print every wire after every step
-    #[arg(long, conflicts_with_all = ["json", "format"])]
+    /// Print every wire after every step; with --format csv or --json, as a table with every digit
+    #[arg(long)]
     trace: bool,
     /// Also write the clock and every wire to this file, for a waveform viewer such as GTKWave
     #[arg(long, value_name = "FILE")]
@@ -70,14 +71,15 @@ fn hertz(text: &str) -> Result<f64> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
+    let trace = if args.trace { args.results.trace_forms()? } else { TraceForms::default() };
     args.results.declare_with(&[
         ("--vcd", args.vcd.as_deref()),
         ("--plot", args.plot.as_deref()),
-        on_stdout(args.trace),
+        on_stdout(trace.text),
     ])?;
     args.plot.as_deref().map(plot::check).transpose()?;
     args.threads.apply()?;
-    let is_clocked = args.trace || args.vcd.is_some();
+    let is_clocked = trace.text || args.vcd.is_some();
     let estimate = if is_clocked { MemoryEstimate::WAVEFORM } else { MemoryEstimate::SIMULATION };
     let estimate = estimate.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
     // A chart needs a second simulator for a moment, as `f32` does throughout.
@@ -89,11 +91,21 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     if args.circuit.spec().is_none() {
         args.circuit.check_digits(&machine)?;
     }
-    with_simulator!(machine, simulator => simulate(args, simulator, circuit))?;
+    with_simulator!(machine, simulator => simulate(args, trace, simulator, circuit))?;
+    if trace.text && args.results.path().is_some_and(|path| extension(path) == "csv") {
+        note(
+            "the CSV file has only the outputs; add --format csv to write the trace there instead",
+        );
+    }
     Ok(Answer::Clear)
 }
 
-fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -> Result<()> {
+fn simulate<V: Value>(
+    args: &Args,
+    trace: TraceForms,
+    simulator: &Simulator<V>,
+    circuit: Circuit,
+) -> Result<()> {
     let sqnr = Sqnr::new(&circuit, simulator)?;
     let source = args.read.open(&args.input, simulator)?;
     let record =
@@ -103,17 +115,26 @@ fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -
     let faults = simulator.faults_of(&args.fault)?;
     let chip = simulator.inject(&faults)?;
     let bar = progress(source.vectors(), "vectors")?;
-    let batch = if args.trace { fft_circuit::limits::SAMPLES as usize } else { BATCH }
+    let batch = if trace.text { fft_circuit::limits::SAMPLES as usize } else { BATCH }
         .div_ceil(simulator.inputs());
     if args.vcd.as_ref().is_some_and(|path| path.as_os_str() == "-") {
         bail!("--vcd needs a file, since the outputs go to standard output; use --vcd wave.vcd");
     }
     let mut vcd = args.vcd.as_deref().map(|path| Output::create(Some(path))).transpose()?;
+    let mut csv = trace.csv.then(|| Output::create(args.results.path())).transpose()?;
+    // In JSON the trace follows the outputs, so it is buffered until they are complete.
+    let mut json_trace = trace.json.then(Spool::new);
+    let table = match (&mut csv, &mut json_trace) {
+        (Some(output), _) => Some(TraceTable::csv(&chip, output as TableOutput)),
+        (_, Some(spool)) => Some(TraceTable::json(&chip, spool as TableOutput)),
+        _ => None,
+    };
     let mut stream = Stream {
         circuit: &args.circuit,
         simulator,
         chip: &chip,
         waveform: vcd.as_mut().map(|file| Waveform::new(&chip, file)).transpose()?,
+        table,
         source,
         batch,
         sqnr,
@@ -125,7 +146,7 @@ fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -
 
     // Nothing is written until the first batch is known to be good.
     let mut more = stream.advance()?;
-    if args.trace {
+    if trace.text {
         stream.chip.trace(&stream.inputs, Output::stdout())?;
     }
     let mut heading = heading(simulator);
@@ -139,7 +160,8 @@ fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -
         hex: Side::Output.hex(simulator),
         heading,
     };
-    let mut results = args.results.open::<V>(shape)?;
+    let mut results =
+        if trace.csv { Results::discarding(shape) } else { args.results.open::<V>(shape)? };
 
     let (mut outputs, wants_errors) = (Vec::new(), results.is_for_people());
     let mut errors = stream.rounding_errors(wants_errors)?;
@@ -158,7 +180,10 @@ fn simulate<V: Value>(args: &Args, simulator: &Simulator<V>, circuit: Circuit) -
         chart::save(recording, simulator.name(), &names(&args.fault), path)?;
     }
     stream.finish()?;
-    vcd.map(Output::commit).transpose()?;
+    vcd.into_iter().chain(csv).try_for_each(Output::commit)?;
+    if let Some(spool) = json_trace {
+        results.attach("trace", spool);
+    }
     results.finish(&json, &summary)
 }
 
@@ -176,11 +201,14 @@ fn note_if_too_late<V: Value>(simulator: &Simulator<V>, faults: &[Fault], sent: 
     Ok(())
 }
 
+type TableOutput<'a> = &'a mut (dyn Write + Send);
+
 struct Stream<'a, V: Value> {
     circuit: &'a CircuitArg,
     simulator: &'a Simulator<V>,
     chip: &'a Chip<'a, V>,
     waveform: Option<Waveform<'a, V, &'a mut Output>>,
+    table: Option<TraceTable<'a, V, TableOutput<'a>>>,
     source: Source<V>,
     /// Vectors to read at once.
     batch: usize,
@@ -209,6 +237,9 @@ impl<V: Value> Stream<'_, V> {
         if let Some(waveform) = &mut self.waveform {
             waveform.feed(&self.inputs)?;
         }
+        if let Some(table) = &mut self.table {
+            table.feed(&self.inputs)?;
+        }
         if let Some(sqnr) = &mut self.sqnr {
             sqnr.add(&self.inputs, &self.run.outputs)?;
         }
@@ -221,6 +252,7 @@ impl<V: Value> Stream<'_, V> {
 
     fn finish(self) -> Result<()> {
         self.source.finish();
+        self.table.map_or(Ok(()), TraceTable::finish)?;
         Ok(self.waveform.map_or(Ok(()), Waveform::finish)?)
     }
 

@@ -28,6 +28,15 @@ impl Timing<'_> {
         }
     }
 
+    /// The tick on which an output of a vector is on the ports.
+    pub(crate) fn output_tick(self, vector: u64, output: usize) -> u64 {
+        let first = match &self.program.binding {
+            Some(binding) => 1 + binding.latency() + (output / binding.lanes) as u64,
+            None => first_tick(Stage(self.program.stages())),
+        };
+        vector * self.period() + first
+    }
+
     /// The vector for which a net is worked out on a tick, if it is on that tick.
     pub(crate) fn vector(self, tick: u64, net: Net) -> Option<u64> {
         let since = tick.checked_sub(self.tick(0, net))?;

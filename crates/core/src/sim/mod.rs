@@ -18,6 +18,7 @@ mod simd;
 mod simulator;
 mod sqnr;
 mod trace;
+mod trace_table;
 
 pub use any::AnySimulator;
 pub use chip::Chip;
@@ -27,6 +28,7 @@ pub use ports::WordFormat;
 pub use run::{Run, SimError};
 pub use simulator::Simulator;
 pub use sqnr::Sqnr;
+pub use trace_table::TraceTable;
 
 pub use crate::program::TooManyRegisters;
 pub(crate) use engine::Engine;

@@ -17,7 +17,7 @@ pub(crate) use destination::is_stdout;
 use destination::{Destination, Identity};
 use draft::Draft;
 use overwrite::overwrite;
-use spool::Spool;
+pub(crate) use spool::Spool;
 
 /// Unbuffered. Nothing changes a file until [`commit`](Self::commit).
 pub(crate) struct Output {

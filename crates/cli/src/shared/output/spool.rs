@@ -9,14 +9,14 @@ use tempfile::SpooledTempFile;
 const MAX_BYTES_IN_MEMORY: usize = 16 << 20;
 
 /// A failed write names the temporary folder, which may be on another disk than the destination.
-pub(super) struct Spool {
+pub(crate) struct Spool {
     bytes: SpooledTempFile,
     folder: PathBuf,
 }
 
 impl Spool {
     /// One that uses the system's temporary folder.
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self::in_folder(std::env::temp_dir())
     }
 
