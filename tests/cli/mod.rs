@@ -22,3 +22,4 @@ mod several_results;
 mod shell;
 mod streaming;
 mod trace;
+mod verify;

@@ -23,6 +23,7 @@ const TYPED_CONSTANTS: f64 = 1e-10;
 #[non_exhaustive]
 pub enum Comparison<V> {
     /// They agree: each output to its own rounding error in floating point, and otherwise bit for bit.
+    /// [`compare_within`] also allows its tolerance.
     Equal,
     /// They do not have the same numbers of inputs and outputs.
     DifferentPorts,
@@ -53,6 +54,19 @@ impl<V: Sample> Comparison<V> {
     }
 }
 
+/// Why two circuits cannot be compared within a tolerance.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)] // each message says it all
+pub enum VerifyError {
+    #[error("a tolerance must be finite and at least 0, not {0:?}")]
+    InvalidTolerance(f64),
+    #[error("a tolerance has no meaning modulo {0}, where outputs must be exactly equal")]
+    ModularTolerance(u64),
+    #[error(transparent)]
+    Sim(#[from] SimError),
+}
+
 /// Compares two circuits in the same arithmetic. An input that is real in either gets real samples.
 ///
 /// ```
@@ -68,6 +82,45 @@ pub fn compare<V: Sample>(
     ours: &Simulator<V>,
     theirs: &Simulator<V>,
     seed: u64,
+) -> Result<Comparison<V>, SimError> {
+    find_difference(ours, theirs, seed, 0.0)
+}
+
+/// As [`compare`], but each output may differ by `tolerance` more than that allows. The tolerance is
+/// an absolute distance in the complex plane, for inputs of magnitude up to 1, or in fixed point up
+/// to full scale.
+///
+/// ```
+/// # use fft_circuit_core as fft_circuit;
+/// use fft_circuit::{Simulator, arith::Fixed, build, verify};
+///
+/// let words: Fixed = "q1.15".parse()?;
+/// let dit = Simulator::new(&build("fft:16")?, &words)?;
+/// let dif = Simulator::new(&build("fft:16,dif")?, &words)?;
+/// assert_ne!(verify::compare(&dit, &dif, 0)?, verify::Comparison::Equal);
+/// assert_eq!(verify::compare_within(&dit, &dif, 0, 1e-3)?, verify::Comparison::Equal);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn compare_within<V: Sample>(
+    ours: &Simulator<V>,
+    theirs: &Simulator<V>,
+    seed: u64,
+    tolerance: f64,
+) -> Result<Comparison<V>, VerifyError> {
+    if !(0.0..f64::INFINITY).contains(&tolerance) {
+        return Err(VerifyError::InvalidTolerance(tolerance));
+    }
+    if let Some(modulus) = ours.modulus() {
+        return Err(VerifyError::ModularTolerance(modulus));
+    }
+    Ok(find_difference(ours, theirs, seed, tolerance)?)
+}
+
+fn find_difference<V: Sample>(
+    ours: &Simulator<V>,
+    theirs: &Simulator<V>,
+    seed: u64,
+    tolerance: f64,
 ) -> Result<Comparison<V>, SimError> {
     if (ours.inputs(), ours.outputs()) != (theirs.inputs(), theirs.outputs()) {
         return Ok(Comparison::DifferentPorts);
@@ -95,6 +148,7 @@ pub fn compare<V: Sample>(
             *slack = slack.max(TYPED_CONSTANTS * a.magnitude().min(b.magnitude()));
         }
     }
+    slack.iter_mut().for_each(|slack| *slack += tolerance);
     for input in inputs() {
         let Some(found) = difference(ours, theirs, input, &slack)? else { continue };
         let impulse = |k: usize| {

@@ -29,10 +29,15 @@ pub(crate) fn report(error: &anyhow::Error) -> ExitCode {
     let style = AnsiColor::BrightRed.on_default().bold();
     let text = match error.downcast_ref() {
         Some(LoadError::Netlist { path, error, .. }) => with_caret(path, error),
-        _ => format!("{style}error{style:#}: {error:#}{}", advice(error)),
+        _ => format!("{style}error{style:#}: {}", message(error)),
     };
     let _ = writeln!(stderr(), "{text}");
     ExitCode::from(2)
+}
+
+/// The error with its causes and advice, as plain text.
+pub(crate) fn message(error: &anyhow::Error) -> String {
+    format!("{error:#}{}", advice(error))
 }
 
 /// What follows an error of the library, which names no flags: the flags that would help.
