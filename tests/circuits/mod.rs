@@ -7,6 +7,7 @@ mod convolve;
 mod definition;
 mod families;
 mod faults;
+mod first_wrong;
 mod fourier;
 mod known_answers;
 mod ml_kem;

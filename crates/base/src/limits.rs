@@ -38,6 +38,10 @@ pub const SETTINGS: usize = 10_000;
 pub const TRIALS: u64 = 100_000_000;
 /// Steps times processors in the chart of a schedule.
 pub const CHART_CELLS: usize = 20_000;
+/// Inputs of a traced function.
+pub const TRACED_INPUTS: usize = 1 << 16;
+/// Wires of a circuit that is searched for its first wrong wire. `fft:8192` has about 170,000.
+pub const INSPECTED_WIRES: usize = 1 << 18;
 /// Rows in a picture.
 pub const DRAWN_ROWS: usize = 1024;
 /// Stages in a picture.

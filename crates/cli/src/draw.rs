@@ -187,8 +187,13 @@ fn simulate<'a, V: Value>(
 
 /// Refuses a picture early, before the work whose result it would show.
 pub(crate) fn check(drawing: &Drawing, path: &Path) -> Result<()> {
-    Target::of(path)?;
+    check_path(path)?;
     Ok(drawing.check()?)
+}
+
+/// Whether a picture can be written to a file of this name.
+pub(crate) fn check_path(path: &Path) -> Result<()> {
+    Target::of(path).map(drop)
 }
 
 /// Writes a picture in the format that the file's extension names.

@@ -36,6 +36,7 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
         ("observed", "The chip's outputs for those inputs"),
         ("inject", "Simulate a chip with a fault, such as s2.add5"),
         ("device", "Test a program that reads and prints CSV"),
+        ("python", "Find the first wrong operation of a function"),
         ("draw", "Draw the circuit with its faults"),
     ]),
     ("campaign", &[

@@ -13,6 +13,7 @@ mod schedule;
 mod shared;
 mod sim;
 mod stats;
+mod trace;
 mod verify;
 mod verilog;
 
@@ -44,6 +45,7 @@ enum Command {
     Sim(sim::Args),
     Draw(draw::Args),
     Netlist(netlist::Args),
+    Trace(trace::Args),
     Stats(stats::Args),
     Schedule(schedule::Args),
     Probe(probe::Args),
@@ -64,6 +66,7 @@ pub fn run() -> ExitCode {
         Command::Sim(args) => sim::run(&args),
         Command::Draw(args) => draw::run(&args),
         Command::Netlist(args) => netlist::run(&args),
+        Command::Trace(args) => trace::run(&args),
         Command::Stats(args) => stats::run(&args),
         Command::Schedule(args) => schedule::run(&args),
         Command::Probe(args) => probe::run(&args),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use fft_circuit::load::MemoryEstimate;
-use fft_circuit::netlist;
+use fft_circuit::{Circuit, netlist};
 
 use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
@@ -16,6 +16,13 @@ use crate::shared::output::{self, extension};
 pub(crate) struct Args {
     #[command(flatten)]
     circuit: CircuitArg,
+    #[command(flatten)]
+    netlist: NetlistArgs,
+}
+
+/// Where a netlist goes, and in what format.
+#[derive(clap::Args)]
+pub(crate) struct NetlistArgs {
     /// Write it to this .net or .json file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -28,25 +35,38 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+pub(crate) enum Format {
     Net,
     Json,
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
-    let path = args.output.as_deref();
-    let format =
-        match (args.format.or(args.json.then_some(Format::Json)), path.map(extension).as_deref()) {
-            (Some(Format::Json), _) | (None, Some("json")) => Format::Json,
-            (Some(Format::Net), _) | (None, None | Some("" | "net" | "txt")) => Format::Net,
+    let format = args.netlist.format()?;
+    let estimate = match format {
+        Format::Net => MemoryEstimate::TEXT_NETLIST,
+        Format::Json => MemoryEstimate::JSON_NETLIST,
+    };
+    args.netlist.write(&args.circuit.load(estimate)?, format)
+}
+
+impl NetlistArgs {
+    pub(crate) fn format(&self) -> Result<Format> {
+        let asked = self.format.or(self.json.then_some(Format::Json));
+        match (asked, self.output.as_deref().map(extension).as_deref()) {
+            (Some(Format::Json), _) | (None, Some("json")) => Ok(Format::Json),
+            (Some(Format::Net), _) | (None, None | Some("" | "net" | "txt")) => Ok(Format::Net),
             (None, Some(other)) => bail!(
                 "a netlist cannot be written as .{other}; use .net or .json, or give --format"
             ),
+        }
+    }
+
+    pub(crate) fn write(&self, circuit: &Circuit, format: Format) -> Result<Answer> {
+        let text = match format {
+            Format::Net => netlist::to_text(circuit),
+            Format::Json => netlist::to_json(circuit),
         };
-    let text = match format {
-        Format::Net => netlist::to_text(&args.circuit.load(MemoryEstimate::TEXT_NETLIST)?),
-        Format::Json => netlist::to_json(&args.circuit.load(MemoryEstimate::JSON_NETLIST)?),
-    };
-    output::write(path, text)?;
-    Ok(Answer::Clear)
+        output::write(self.output.as_deref(), text)?;
+        Ok(Answer::Clear)
+    }
 }

@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use anyhow::{Result, bail, ensure};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
-use fft_circuit::verify::{Comparison, compare, compare_within};
+use fft_circuit::verify::{Comparison, compare, compare_within, first_wrong};
 use fft_circuit::{Circuit, Simulator};
 use serde_json::{Value as Json, json};
 
@@ -73,7 +73,7 @@ fn verify_several(args: &Args, against: &CircuitArg) -> Result<bool> {
         let outcome = load(args, &circuit)
             .and_then(|ours| check(args, (&circuit, ours), (against, &reference)));
         let mut row = json!({
-            "circuit": name, "equal": null, "counterexample": null, "output": null, "error": null,
+            "circuit": name, "equal": null, "counterexample": null, "output": null, "first_wrong": null, "mistake": null, "error": null,
         });
         match outcome {
             Ok(outcome) => {
@@ -149,7 +149,7 @@ fn compare_with_reference<V: Value>(
         None => compare(ours, theirs, args.seed)?,
     };
     let (first, second) = (name, &args.against);
-    let text = match &comparison {
+    let mut text = match &comparison {
         Comparison::Equal => {
             let within = args.tolerance.map_or(String::new(), |x| format!(", to within {x:?}"));
             let arithmetic = ours.arithmetic();
@@ -178,5 +178,8 @@ fn compare_with_reference<V: Value>(
             theirs.outputs()
         ),
     };
-    Ok(Outcome { is_equal: comparison == Comparison::Equal, json: comparison.to_json(), text })
+    let is_equal = comparison == Comparison::Equal;
+    let wrong = if is_equal { None } else { first_wrong(ours, theirs) };
+    text.extend(wrong.iter().map(|wrong| format!("first wrong wire: {wrong}\n")));
+    Ok(Outcome { is_equal, json: comparison.to_json_with(wrong.as_ref()), text })
 }

@@ -34,6 +34,7 @@ pub mod verilog;
 pub mod waveform;
 
 pub mod load;
+pub mod trace;
 
 pub use build::build;
 pub use circuit::Circuit;

@@ -7,6 +7,7 @@
 use serde_json::{Value, json};
 
 use crate::arith::{Kind, Sample, vectors_to_json};
+use crate::diagnose::{Diagnosable, Origin, WrongWire, first_wrong_wire};
 use crate::number::Number;
 use crate::random;
 use crate::sim::{SimError, Simulator};
@@ -40,7 +41,16 @@ pub enum Comparison<V> {
 }
 
 impl<V: Sample> Comparison<V> {
-    /// The JSON of `fftc verify`.
+    /// The JSON of `fftc verify`, with the result of [`first_wrong`].
+    pub fn to_json_with(&self, wrong: Option<&WrongWire>) -> Value {
+        let mut json = self.to_json();
+        json["first_wrong"] = wrong.map(|wrong| wrong.name.as_str()).into();
+        json["mistake"] =
+            wrong.map(|wrong| json!({ "kind": wrong.kind, "text": wrong.to_string() })).into();
+        json
+    }
+
+    /// The same without those keys.
     pub fn to_json(&self) -> Value {
         let Self::Different { input, output, .. } = self else {
             return json!({ "equal": *self == Self::Equal, "counterexample": null, "output": null });
@@ -159,6 +169,24 @@ fn find_difference<V: Sample>(
         return Ok(simpler.unwrap_or(found));
     }
     Ok(Comparison::Equal)
+}
+
+/// The first wire of `ours` that keeps it from computing what `right` does, with rounding left out.
+/// `None` if there is none, or if several nodes are wrong and the circuit is no Cooley–Tukey FFT.
+///
+/// ```
+/// # use fft_circuit_core as fft_circuit;
+/// use fft_circuit::{Simulator, arith::F64, build, netlist, verify};
+///
+/// let edited = netlist::to_text(&build("fft:8")?).replace("w8^3", "w8^2");
+/// let ours = Simulator::new(&netlist::parse(&edited)?, &F64)?;
+/// let wrong = verify::first_wrong(&ours, &Simulator::new(&build("dft:8")?, &F64)?).unwrap();
+/// assert_eq!(wrong.name, "s3.add3");
+/// assert_eq!(wrong.predicate, "multiplies by w8^2, where it should multiply by w8^3");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn first_wrong<V: Diagnosable>(ours: &Simulator<V>, right: &Simulator<V>) -> Option<WrongWire> {
+    first_wrong_wire(ours, right, Origin::Netlist)
 }
 
 fn difference<V: Sample>(

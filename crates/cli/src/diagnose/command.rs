@@ -65,6 +65,7 @@ fn again(args: &Args, circuit: &str, arithmetic: &str, noise: &str) -> CommandLi
         .options("input", &args.input)
         .options("observed", &args.observed)
         .options("device", &args.device)
+        .options("python", &args.python)
         .options("timeout", unless(args.timeout.as_secs_f64(), 10.0))
         .options("probes", args.probes)
         .options("max-faults", unless(args.max_faults, 8))

@@ -1,15 +1,19 @@
 //! `--device`: a program in the place of a chip.
 
 use std::io::Cursor;
+use std::process::Command;
 
 use anyhow::{Result, bail};
 use fft_circuit::Simulator;
 use fft_circuit::vectors::{Format, Reader, Writer};
 
-use super::exchange::exchange;
 use super::{Args, observed};
+use crate::shared::exchange::{Request, exchange};
 use crate::shared::input::Source;
 use crate::shared::machine::{Side, Value};
+
+/// The environment variable that holds the size of the transform.
+pub(super) const SIZE_VARIABLE: &str = "FFTC_N";
 
 /// Runs the program once on all the inputs, and returns its outputs.
 pub(super) fn ask<V: Value>(
@@ -53,11 +57,36 @@ pub(super) fn run<V: Value>(
     let is_whole = |answer: &[u8]| {
         parse(answer, simulator.outputs()).is_ok_and(|(all, _)| all.len() >= wanted)
     };
-    let most = (1 << 20) + 256 * wanted;
-    let answer =
-        exchange(command, simulator.points(), args.timeout, csv.finish()?, most, &is_whole)?;
+    let mut command = shell(command);
+    command.env(SIZE_VARIABLE, simulator.points().to_string());
+    let answer = exchange(Request {
+        command,
+        name: "the device",
+        input: csv.finish()?,
+        limit: args.timeout,
+        max_bytes: (1 << 20) + 256 * wanted,
+        is_whole: &is_whole,
+    })?;
 
     // Read as single samples, an answer of the wrong length can at least be counted.
     parse(&answer, simulator.outputs())
         .or_else(|error| parse(&answer, 1).ok().filter(|(all, _)| all.len() != wanted).ok_or(error))
+}
+
+#[cfg(not(windows))]
+fn shell(command: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", command]);
+    shell
+}
+
+/// `cmd` does not understand the backslashes with which `Command::arg` escapes quotes. With `/S`,
+/// it removes the outer pair of quotes and leaves the rest of the command as it was typed.
+#[cfg(windows)]
+fn shell(command: &str) -> Command {
+    use std::os::windows::process::CommandExt;
+
+    let mut shell = Command::new("cmd");
+    shell.args(["/S", "/C"]).raw_arg(format!("\"{command}\""));
+    shell
 }

@@ -3,7 +3,7 @@
 mod chart;
 mod command;
 mod device;
-mod exchange;
+
 mod matrix_chart;
 mod observed;
 
@@ -18,23 +18,27 @@ use fft_circuit::diagnose::{Advice, Diagnosis, Verdict};
 use fft_circuit::draw::{Drawing, check_outline};
 use fft_circuit::fault::{Cause, Class};
 use fft_circuit::load::MemoryEstimate;
+use fft_circuit::trace::Examination;
 use fft_circuit::{Circuit, Diagnoser, Simulator, memory};
 
 use crate::draw;
 use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
+use crate::shared::exchange::seconds;
 use crate::shared::input::{ReadArgs, SOURCES};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
 use crate::shared::plot;
+use crate::shared::python::PythonFunction;
 use crate::shared::reading::Given;
-use crate::shared::report::{ReportArgs, names};
+use crate::shared::report::{ReportArgs, names, note};
 use crate::shared::work::Spinner;
 
 /// Find what is broken, from a chip's inputs and outputs alone
 #[derive(clap::Args)]
 #[command(
-    group(ArgGroup::new("chip").required(true).args(["observed", "inject", "device"])),
+    group(ArgGroup::new("chip").required(true).args(["observed", "inject", "device", "python"])),
+    group(ArgGroup::new("program").args(["device", "python"])),
     after_help = "Examples:\n  fftc diagnose fft:8 --inject s2.add5 --draw fault.svg\n  \
                   fftc diagnose fft:8 --input probe.csv --observed outputs.csv"
 )]
@@ -52,11 +56,14 @@ pub(crate) struct Args {
     /// A shell command that reads vectors as CSV on standard input and prints its outputs
     #[arg(long, value_name = "CMD")]
     device: Option<String>,
-    /// How long the device may take for each run
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, requires = "device")]
+    /// A Python function that takes a sequence and returns one; it is traced to its first wrong operation
+    #[arg(long, value_name = "FILE.py:FUNCTION", conflicts_with = "lanes")]
+    python: Option<PythonFunction>,
+    /// How long the device or the function may take for each run
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, requires = "program")]
     timeout: Duration,
     /// The device takes its size from FFTC_N, so find the smallest that fails [default: if CMD mentions FFTC_N]
-    #[arg(long, requires = "device", conflicts_with_all = ["probes", "once"])]
+    #[arg(long, requires = "program", conflicts_with_all = ["probes", "once"])]
     shrink: bool,
     /// Send just this many probes [default: one, and more if that is ambiguous]
     #[arg(long, value_name = "M", conflicts_with = "input")]
@@ -97,11 +104,11 @@ pub(crate) struct Args {
     twins: Given<true>,
 }
 
-fn seconds(text: &str) -> Result<Duration> {
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e6);
-    seconds
-        .map(Duration::from_secs_f64)
-        .context("give a number of seconds above 0, up to a million")
+impl Args {
+    /// Whether the chip may be sent more vectors than the first.
+    fn may_probe(&self) -> bool {
+        self.observed.is_none() && self.probes.is_none() && !self.once
+    }
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
@@ -112,12 +119,15 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     let estimate = MemoryEstimate::DIAGNOSIS
         .in_arithmetic(args.arith.or_double())
         .folded_if(args.lanes.is_given());
-    let circuit = args.circuit.load_if(estimate, &|size| match args.draw {
+    // A function is drawn at the smallest size that fails.
+    let draws_whole = args.draw.as_ref().filter(|_| args.python.is_none());
+    args.draw.as_deref().map(draw::check_path).transpose()?;
+    let circuit = args.circuit.load_if(estimate, &|size| match draws_whole {
         Some(_) if !args.lanes.is_given() => check_outline(size, None, None).context(TOO_LARGE),
         _ => Ok(()),
     })?;
-    if let Some(path) = &args.draw {
-        draw::check(&drawing(args, &circuit), path).context(TOO_LARGE)?;
+    if draws_whole.is_some() {
+        drawing(args, &circuit).check().context(TOO_LARGE)?;
     }
     let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
     args.circuit.check_digits(&machine)?;
@@ -151,56 +161,50 @@ fn diagnose<V: Value>(
         Some(source) => simulator.quantise(&args.read.open(source, simulator)?.read_all()?)?,
         None => diagnoser.probes(args.probes.map(usize::from))?,
     };
-    let mut observed = Vec::new();
-    let mut ask = |inputs: &[V]| -> Result<Vec<V>> {
-        // A device may want the terminal.
-        spinner.clear();
-        observed = match (&args.observed, &args.device) {
-            (Some(source), _) => observed::read(args, source, &diagnoser, simulator, inputs)?,
-            (_, Some(command)) => device::ask(args, command, inputs, simulator)?,
-            _ => rig.respond(inputs)?,
-        };
-        memory::check(size_of_val(&observed[..]) as u64)?;
-        Ok(observed.clone())
-    };
-    let is_one_run = args.observed.is_some() || args.probes.is_some() || args.once;
-    let mut diagnosis = if is_one_run {
-        diagnoser.diagnose(&inputs, &ask(&inputs)?)?
-    } else {
+    if args.may_probe() {
         if args.input.is_some() {
             inputs = diagnoser.with_confirming_probe(inputs)?;
         }
         inputs = diagnoser.extend(inputs, rig.vectors_needed())?;
-        diagnoser.interrogate(&mut inputs, ask)?
-    };
-    if args.observed.is_some() {
-        diagnosis = diagnoser.measure_observed(&inputs, &observed, diagnosis)?;
-    } else if let Some(command) = args.device.as_ref().filter(|_| !is_one_run) {
-        let run = |design: &Simulator<V>, inputs: &[V]| {
-            spinner.clear();
-            device::run(args, command, inputs, design).map(|(outputs, _)| outputs)
-        };
-        let shrinks = args.shrink || command.contains(exchange::SIZE_VARIABLE);
-        diagnosis = diagnoser.measure(&inputs, &observed, diagnosis, shrinks, run)?;
     }
+    let examination = match &args.python {
+        Some(function) => {
+            function.open(args.timeout)?.examine(&diagnoser, inputs, args.may_probe())?
+        }
+        None => examine(args, simulator, &diagnoser, &rig, &spinner, inputs)?,
+    };
     spinner.clear();
 
+    let Examination { diagnosis, inputs, observed, .. } = &examination;
     if let Some((path, circuit)) = args.draw.as_ref().zip(circuit) {
-        draw_findings(args, circuit, &diagnosis, path)?;
+        match examination.drawing() {
+            Some(drawing) => draw::save(&drawing, path)?,
+            None if args.python.is_some()
+                && (observed.is_empty() || drawing(args, circuit).check().is_err()) =>
+            {
+                note("--draw wrote nothing, since the function has no circuit to show")
+            }
+            None => draw_findings(args, circuit, diagnosis, path)?,
+        }
     }
-    let measured = diagnosis.measured.as_ref();
-    if let Some((path, picture)) =
-        args.plot.as_ref().zip(measured.and_then(|it| it.picture.as_ref()))
-    {
-        matrix_chart::save(picture, simulator.modulus().is_some(), path)?;
-    } else if let Some(path) = &args.plot {
-        let map = diagnoser.residual_map(&inputs, &observed, &diagnosis)?;
-        chart::save(simulator, &diagnosis, &map, path)?;
+    if let Some(path) = &args.plot {
+        match diagnosis.measured.as_ref().and_then(|measured| measured.picture.as_ref()) {
+            Some(picture) => matrix_chart::save(picture, simulator.modulus().is_some(), path)?,
+            None if observed.is_empty() => {
+                note("--plot wrote nothing, since the function gave no outputs")
+            }
+            None => chart::save(
+                simulator,
+                diagnosis,
+                &diagnoser.residual_map(inputs, observed, diagnosis)?,
+                path,
+            )?,
+        }
     }
     let arithmetic = simulator.arithmetic();
     let text = || {
         let advice = |advice: &Advice| command::sentence(args, &arithmetic, advice);
-        let explanation = diagnoser.explain_with(&inputs, &observed, &diagnosis, &advice)?;
+        let explanation = examination.explain_with(&diagnoser, &advice)?;
         let hidden = match names(&injected).as_str() {
             "" => String::new(),
             names => format!("# injected, and hidden from the diagnosis: {names}\n"),
@@ -220,6 +224,45 @@ fn diagnose<V: Value>(
     } else {
         Answer::Unclear
     })
+}
+
+/// Diagnoses files of outputs, a device or a simulated chip.
+fn examine<V: Value>(
+    args: &Args,
+    simulator: &Simulator<V>,
+    diagnoser: &Diagnoser<V>,
+    rig: &Rig<V>,
+    spinner: &Spinner,
+    mut inputs: Vec<V>,
+) -> Result<Examination<V>> {
+    let mut observed = Vec::new();
+    let mut ask = |inputs: &[V]| -> Result<Vec<V>> {
+        // A device may want the terminal.
+        spinner.clear();
+        observed = match (&args.observed, &args.device) {
+            (Some(source), _) => observed::read(args, source, diagnoser, simulator, inputs)?,
+            (_, Some(command)) => device::ask(args, command, inputs, simulator)?,
+            _ => rig.respond(inputs)?,
+        };
+        memory::check(size_of_val(&observed[..]) as u64)?;
+        Ok(observed.clone())
+    };
+    let mut diagnosis = if args.may_probe() {
+        diagnoser.interrogate(&mut inputs, ask)?
+    } else {
+        diagnoser.diagnose(&inputs, &ask(&inputs)?)?
+    };
+    if args.observed.is_some() {
+        diagnosis = diagnoser.measure_observed(&inputs, &observed, diagnosis)?;
+    } else if let Some(command) = args.device.as_ref().filter(|_| args.may_probe()) {
+        let run = |design: &Simulator<V>, inputs: &[V]| {
+            spinner.clear();
+            device::run(args, command, inputs, design).map(|(outputs, _)| outputs)
+        };
+        let shrinks = args.shrink || command.contains(device::SIZE_VARIABLE);
+        diagnosis = diagnoser.measure(&inputs, &observed, diagnosis, shrinks, run)?;
+    }
+    Ok(Examination::new(diagnosis, inputs, observed))
 }
 
 /// Faults that were found under a convention are drawn in its circuit.

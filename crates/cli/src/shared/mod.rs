@@ -4,6 +4,7 @@
 pub(crate) mod children;
 pub(crate) mod circuit;
 pub(crate) mod command_line;
+pub(crate) mod exchange;
 pub(crate) mod failure;
 pub(crate) mod input;
 pub(crate) mod interrupt;
@@ -12,6 +13,7 @@ pub(crate) mod machine;
 pub(crate) mod output;
 pub(crate) mod plot;
 pub(crate) mod printable;
+pub(crate) mod python;
 pub(crate) mod reading;
 pub(crate) mod report;
 pub(crate) mod results;

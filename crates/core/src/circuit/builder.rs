@@ -74,6 +74,7 @@ impl Builder {
             outputs: 0,
             stages: 0,
             size: Size::default(),
+            sources: Default::default(),
         };
         Self { circuit, stage: Stage(0), weight: 0, is_counting: false, error: None }
     }
@@ -103,6 +104,13 @@ impl Builder {
     /// Says that the constants are residues modulo this number, which is at least 2.
     pub(crate) fn set_modulus(&mut self, modulus: Option<u64>) {
         self.circuit.modulus = modulus;
+    }
+
+    /// Says which lines of a program the node that drives a wire came from, if any.
+    pub(crate) fn set_source(&mut self, wire: Wire, source: String) {
+        if !source.is_empty() {
+            self.circuit.sources.insert(wire.node, source);
+        }
     }
 
     /// Nodes go into the following stage from now on.

@@ -3,6 +3,7 @@
 use petgraph::Direction::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
+use rustc_hash::FxHashMap;
 
 use super::node::{Edge, InputKind, Node};
 use super::size::Size;
@@ -32,6 +33,8 @@ pub struct Circuit {
     pub(super) outputs: u32,
     pub(super) stages: u32,
     pub(super) size: Size,
+    /// For the nodes that were traced from a program.
+    pub(super) sources: FxHashMap<NodeIndex, String>,
 }
 
 impl Circuit {
@@ -83,6 +86,11 @@ impl Circuit {
     /// Every node after the nodes that it reads: inputs, then by stage and row, then outputs.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (NodeIndex, &Node)> {
         self.order.iter().map(|&index| (index, &self.graph[index]))
+    }
+
+    /// The lines that a node was [traced](crate::trace) from, such as `mine.py:18, mine.py:19`.
+    pub fn source(&self, node: NodeIndex) -> Option<&str> {
+        self.sources.get(&node).map(String::as_str)
     }
 
     /// The wires into a node, in the order of its ports.

@@ -12,6 +12,8 @@ use super::report::{
     Diagnosis, Measurement, ResidualMap, Wording, diagnosis, explain, map_of_diagnosis,
 };
 use super::solve::Solver;
+use super::wires::{Inspected, inspect};
+use crate::sim::Simulator;
 
 /// A [`Sample`](crate::arith::Sample) whose faults can be found. Both are.
 pub trait Diagnosable: Instantiated {}
@@ -40,6 +42,7 @@ pub trait Instantiated: Solver {
         observation: &Observation<Self>,
         diagnosis: &Diagnosis,
     ) -> Result<Measurement, Option<usize>>;
+    fn inspect(ours: &Simulator<Self>, right: &Simulator<Self>) -> Option<Inspected<Self>>;
 }
 
 macro_rules! instantiate {
@@ -75,6 +78,10 @@ macro_rules! instantiate {
                 diagnosis: &Diagnosis,
             ) -> Result<Measurement, Option<usize>> {
                 measure_vectors(observation, diagnosis)
+            }
+
+            fn inspect(ours: &Simulator<Self>, right: &Simulator<Self>) -> Option<Inspected<Self>> {
+                inspect(ours, right)
             }
         }
     };

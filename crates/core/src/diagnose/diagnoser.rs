@@ -153,6 +153,10 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         Diagnoser { design: self.design.of(simulator, self.design.noise), scope, ..other }
     }
 
+    pub(crate) fn simulator(&self) -> &'a Simulator<V> {
+        self.design.simulator
+    }
+
     /// Caches the healthy outputs for these inputs.
     pub(crate) fn expecting(self, inputs: Vec<V>, healthy: Vec<V>) -> Self {
         Self { cached: Some((inputs, healthy)), ..self }

@@ -42,6 +42,7 @@ mod probe;
 mod measure;
 
 mod score;
+mod wires;
 
 mod propose;
 
@@ -58,17 +59,20 @@ mod diagnosable;
 mod diagnoser;
 
 mod examiner;
+mod first_wrong;
 
 #[cfg(test)]
 mod testing;
 
 pub use diagnosable::Diagnosable;
 pub use diagnoser::{DiagnoseError, Diagnoser};
+pub(crate) use first_wrong::{Origin, first_wrong_wire};
 pub use judge::Verdict;
 pub use measure::Linearity;
+pub(crate) use measure::{at_size, smaller_sizes};
 pub(crate) use model::RandomCheck;
 pub use report::{
     Advice, Diagnosis, Finding, Hint, LengthHint, MatrixCell, MatrixPicture, Measurement, Remark,
-    ResidualMap, Spot, Suspect,
+    ResidualMap, SourceFinding, SourceLine, Spot, Suspect, WrongWire,
 };
 pub use score::{Convention, Impairment, OrderName, Parts, PortLoss};

@@ -8,8 +8,9 @@ use super::render::Job;
 use super::values::Values;
 use crate::arith::{AnyArithmetic, Sample};
 use crate::circuit::{Circuit, Unit};
-use crate::fault::{Cause, Fault};
+use crate::fault::{Cause, Fault, Model};
 use crate::fold::Folding;
+use crate::number::Number;
 use crate::sim::Chip;
 
 /// A picture of a circuit, and what to show on it.
@@ -126,6 +127,14 @@ impl<'a> Drawing<'a> {
     /// Marks broken units, and every wire, unit and output that depends on them.
     pub fn faults(mut self, faults: &[Fault]) -> Self {
         self.options.faults = faults.to_vec();
+        self
+    }
+
+    /// Marks a unit as wrong, if there is one, and gives the key these words for it.
+    pub(crate) fn mark(mut self, unit: Option<Unit>, words: &str) -> Self {
+        let unknown = Model::Arbitrary(vec![Number::Integer(0)]);
+        self.options.faults = unit.map(|unit| Fault::new(unit, unknown)).into_iter().collect();
+        self.options.note = Some(words.into());
         self
     }
 

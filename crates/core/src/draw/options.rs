@@ -99,6 +99,8 @@ pub(super) struct Options {
     pub cone: Option<Unit>,
     pub step: Option<u32>,
     pub faults: Vec<Fault>,
+    /// What the key says in place of the faults.
+    pub note: Option<String>,
     pub causes: Vec<Cause>,
     pub heat_legend: Option<String>,
     pub heat: Vec<(Unit, f64)>,

@@ -45,6 +45,9 @@ struct Node<'a> {
     twiddle: Option<&'a RawValue>,
     side: Option<&'a RawValue>,
     sign: Option<&'a RawValue>,
+    /// A note for people, like a comment in a text netlist.
+    #[serde(rename = "source")]
+    _source: Option<String>,
 }
 
 pub(super) fn read(source: &str) -> Result<Document<'_>, Mistake> {
@@ -66,7 +69,7 @@ pub(super) fn read(source: &str) -> Result<Document<'_>, Mistake> {
 fn statement<'a>(node: Node<'a>, source: &str) -> Statement<'a> {
     let words =
         |values: Vec<&'a RawValue>| values.into_iter().map(|value| word(value, source)).collect();
-    let Node { wires, op, inputs, row, kind, value, by, twiddle, side, sign } = node;
+    let Node { wires, op, inputs, row, kind, value, by, twiddle, side, sign, .. } = node;
     let given = [
         ("row", row),
         ("kind", kind),

@@ -9,7 +9,7 @@ use super::error::Mistake;
 pub(super) const FORMAT: &str = "fft-circuit netlist";
 /// The version of a netlist that needs nothing newer, so that every release reads it.
 pub(super) const VERSION: u32 = 1;
-/// The version that added `conjugate` and real inputs. It is the newest that this release reads.
+/// The version that added `conjugate`, real inputs and `source`. It is the newest that this release reads.
 pub(super) const VERSION_WITH_PARTS: u32 = 2;
 
 #[derive(Debug, Clone)]

@@ -33,6 +33,9 @@ pub fn to_text(circuit: &Circuit) -> String {
         for word in line.inputs.iter().cloned().chain(settings) {
             let _ = write!(text, " {word}");
         }
+        if let Some(source) = circuit.source(index) {
+            let _ = write!(text, "  # {}", source.replace(char::is_control, " "));
+        }
         text.push('\n');
     }
     text
@@ -51,13 +54,16 @@ pub fn to_json(circuit: &Circuit) -> String {
             object
                 .insert(key.into(), if key == "row" { json!(node.row(0).0) } else { json!(value) });
         }
+        object.extend(circuit.source(index).map(|source| ("source".into(), json!(source))));
         format!("    {}", Value::Object(object))
     });
+    // JSON has no comments, and version 1 has no key for a source.
+    let has_sources = circuit.nodes().any(|(index, _)| circuit.source(index).is_some());
     // As text, since many readers of JSON round a number past 2^53.
     let modulus = circuit.modulus().map_or(String::new(), |m| format!("  \"modulus\": \"{m}\",\n"));
     format!(
         "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {},\n  \"name\": {},\n  \"about\": {},\n{modulus}  \"nodes\": [\n{}\n  ]\n}}\n",
-        version(circuit),
+        if has_sources { VERSION_WITH_PARTS } else { version(circuit) },
         json!(circuit.name()),
         json!(circuit.about()),
         nodes.collect::<Vec<String>>().join(",\n"),

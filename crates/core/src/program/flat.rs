@@ -77,7 +77,7 @@ pub struct Program {
     pub(super) forms: Vec<Option<Form>>,
     pub(super) inputs: usize,
     /// For each input, up to the last that is not complex.
-    pub(super) input_kinds: Vec<InputKind>,
+    pub(crate) input_kinds: Vec<InputKind>,
     pub(super) is_linear: bool,
     pub(super) has_conjugators: bool,
     pub(super) outputs: Vec<Net>,

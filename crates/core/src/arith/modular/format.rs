@@ -42,6 +42,14 @@ impl Modular {
         Self { modulus: Choice::From(least), root: None }
     }
 
+    /// M, unless this is `mod:auto`.
+    pub fn modulus(&self) -> Option<u64> {
+        match self.modulus {
+            Choice::Given(modulus) => Some(modulus.0),
+            Choice::From(_) => None,
+        }
+    }
+
     /// Whether this is `mod:auto`.
     pub fn is_auto(&self) -> bool {
         matches!(self.modulus, Choice::From(_))

@@ -3,6 +3,7 @@
 use super::advice::Advice;
 use super::hint::Hint;
 use super::measured::Measurement;
+use super::source::SourceFinding;
 use crate::circuit::{Stage, Unit};
 use crate::diagnose::judge::{Doubt, Verdict};
 use crate::diagnose::score::Convention;
@@ -83,6 +84,10 @@ pub struct Diagnosis {
     pub at_smallest_size: Option<Box<Diagnosis>>,
     /// If recorded vectors were too few to measure the device: how many random ones would do.
     pub vectors_to_measure: Option<usize>,
+    /// If the device is a [traced](crate::trace) function: where in its source it goes wrong.
+    pub source: Option<SourceFinding>,
+    /// Why a function that is wrong could not be traced.
+    pub not_traced: Option<String>,
     /// If unexplained: whether the probes alone would have made it healthy.
     pub(crate) is_right_on_probes: bool,
     /// If inconclusive: why the best explanation may fit by coincidence.
@@ -114,6 +119,8 @@ impl Diagnosis {
             not_measured: None,
             at_smallest_size: None,
             vectors_to_measure: None,
+            source: None,
+            not_traced: None,
             is_right_on_probes: false,
             doubt: None,
         }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::diagnosis::{Diagnosis, Finding, Suspect};
 use super::measured::Measurement;
+use super::source::SourceFinding;
 use crate::arith::Sample;
 use crate::circuit::Unit;
 use crate::diagnose::score::Convention;
@@ -47,6 +48,8 @@ fn whole(diagnosis: &Diagnosis, circuit: &str, injected: &[Fault]) -> Value {
         json["measured"]["diagnosis"] = diagnosis.at_smallest_size.as_deref().map(findings).into();
     }
     json["not_measured"] = diagnosis.not_measured.clone().into();
+    json["source"] = diagnosis.source.as_ref().map(SourceFinding::to_json).into();
+    json["not_traced"] = diagnosis.not_traced.clone().into();
     json
 }
 

@@ -11,6 +11,8 @@ mod json;
 mod measured;
 mod plural;
 mod residual_map;
+mod source;
+mod wrong_wire;
 
 pub use advice::Advice;
 pub(crate) use build::diagnosis;
@@ -21,3 +23,6 @@ pub use measured::{LengthHint, MatrixCell, MatrixPicture, Measurement, Remark};
 pub(crate) use measured::{MAX_SIZE_OF_MATRIX, measurement, of_failure, of_sizes};
 pub(crate) use residual_map::map_of_diagnosis;
 pub use residual_map::{ResidualMap, Spot};
+pub use source::{SourceFinding, SourceLine};
+pub use wrong_wire::WrongWire;
+pub(crate) use wrong_wire::wrong_wire;

@@ -61,7 +61,10 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
         let mut broken = scene.glyphs.iter().filter(|glyph| glyph.pen == Pen::BrokenUnit);
         let drawn = broken.find(|glyph| glyph.nets.iter().any(|net| nets.contains(net)));
         let sample = drawn.map_or(Sample::None, |glyph| Sample::Glyph(glyph.symbol, glyph.pen));
-        add(sample, &describe(cause));
+        add(sample, &options.note.clone().unwrap_or_else(|| describe(cause)));
+    }
+    if let Some(note) = options.note.as_ref().filter(|_| marks.causes.is_empty()) {
+        add(Sample::None, note);
     }
     if marks.causes.len() > LISTED {
         add(Sample::None, &format!("and {} more faults", marks.causes.len() - LISTED));

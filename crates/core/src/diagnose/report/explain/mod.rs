@@ -82,7 +82,15 @@ pub(crate) fn explain<V: Solver>(
         ),
     }
     let findings = diagnosis.measured.iter().flat_map(|measured| &measured.findings);
-    lines.extend(findings.map(|remark| remark.text.clone()));
+    // The line of the mistake says more than a description of the matrix.
+    let is_shown = |remark: &&Remark| diagnosis.source.is_none() || remark.kind == "sizes";
+    lines.extend(
+        diagnosis
+            .not_traced
+            .iter()
+            .map(|reason| format!("The function was measured and not traced, because {reason}.")),
+    );
+    lines.extend(findings.filter(is_shown).map(|remark| remark.text.clone()));
     lines.extend(diagnosis.not_measured.iter().map(|reason| format!("The device was not checked for state or measured, because an extra run failed: {reason}")));
     if diagnosis.next_step == Some(Advice::TryOtherStructures) && !is_described(diagnosis) {
         lines.push(format!("The device may have another structure.{next_step}"));
@@ -91,13 +99,15 @@ pub(crate) fn explain<V: Solver>(
         let advice = (wording.advice)(&Advice::MoreProbes(count));
         lines.push(format!("With {count} random vectors, the device's matrix could be measured and described. {advice}"));
     }
+    lines.extend(diagnosis.source.iter().map(|source| format!("\n{}", source.explain())));
     format!("{}\n\n{}\n", lines.join("\n"), verdict(diagnosis))
 }
 
-/// Whether a measurement says what is wrong with the device.
+/// Whether a measurement or a trace says what is wrong with the device.
 fn is_described(diagnosis: &Diagnosis) -> bool {
     let mut findings = diagnosis.measured.iter().flat_map(|measured| &measured.findings);
-    findings.any(|remark| !matches!(remark.kind, "sizes" | "right" | "note"))
+    diagnosis.source.is_some()
+        || findings.any(|remark| !matches!(remark.kind, "sizes" | "right" | "note"))
 }
 
 /// What a further diagnosis names, if anything. `context` is a phrase such as "At N = 4".

@@ -12,7 +12,9 @@ mod stages;
 mod step;
 mod weights;
 
+pub(super) use indices::{indices, joined_with_and};
 pub use length::LengthHint;
 pub use measurement::{Measurement, Remark};
 pub use picture::{MatrixCell, MatrixPicture};
 pub(crate) use sentences::{MAX_SIZE_OF_MATRIX, measurement, of_failure, of_sizes};
+pub(super) use weights::{EXACT, WeightNames};

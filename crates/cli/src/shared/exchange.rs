@@ -1,4 +1,4 @@
-//! Running a shell command once: bytes in, bytes out, within a time limit.
+//! Running a program once: bytes in, bytes out, within a time limit.
 //!
 //! Each of its three pipes has a thread, so a program that answers as it reads, or says a lot on
 //! standard error, never blocks.
@@ -10,10 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::shared::interrupt;
-
-/// The environment variable that holds the size of the transform.
-pub(super) const SIZE_VARIABLE: &str = "FFTC_N";
+use super::interrupt;
 
 /// So much of the end of standard error is kept, and so many of its lines are shown.
 const KEPT_BYTES: usize = 1 << 16;
@@ -25,38 +22,54 @@ const POLL: Duration = Duration::from_millis(2);
 /// ended, a whole answer is taken when nothing has been added for this long.
 const QUIET: Duration = Duration::from_millis(250);
 
-/// What the program prints for `question`, which may be at most `most` bytes.
-pub(super) fn exchange(
-    command: &str,
-    size: usize,
-    limit: Duration,
-    question: Vec<u8>,
-    most: usize,
-    is_whole: &dyn Fn(&[u8]) -> bool,
-) -> Result<Vec<u8>> {
+/// One run of a program.
+pub(crate) struct Request<'a> {
+    pub(crate) command: Command,
+    /// What messages call it, such as "the device".
+    pub(crate) name: &'a str,
+    pub(crate) input: Vec<u8>,
+    pub(crate) limit: Duration,
+    /// The most that it may print.
+    pub(crate) max_bytes: usize,
+    /// Whether what it has printed is a whole answer.
+    pub(crate) is_whole: &'a dyn Fn(&[u8]) -> bool,
+}
+
+/// Parses a time limit.
+pub(crate) fn seconds(text: &str) -> Result<Duration> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0 && *seconds <= 1e6);
+    seconds
+        .map(Duration::from_secs_f64)
+        .context("give a number of seconds above 0, up to a million")
+}
+
+/// What the program prints on standard output.
+pub(crate) fn exchange(request: Request) -> Result<Vec<u8>> {
+    let Request { command, name, input, limit, max_bytes, is_whole } = request;
     let deadline = Instant::now() + limit;
-    let mut device = Device::start(command, size, question)?;
+    let mut device =
+        Device::start(command, input).with_context(|| format!("cannot start {name}"))?;
     let status = loop {
         device.listen();
         ensure!(
-            device.answer.len() <= most,
-            "the device printed more than {most} bytes, far more than its outputs need, and was stopped"
+            device.answer.len() <= max_bytes,
+            "{name} printed more than {max_bytes} bytes, far more than its outputs need, and was stopped"
         );
         let is_late = Instant::now() >= deadline;
         match device.status()? {
             Some(status) if is_late || device.has_finished(status, is_whole) => break status,
             None if is_late => bail!(
-                "the device did not finish within the time limit of {} s, and was stopped; --timeout allows more{}",
+                "{name} did not finish within the time limit of {} s, and was stopped; --timeout allows more{}",
                 limit.as_secs_f64(),
                 device.last_lines()
             ),
             _ => {}
         }
     };
-    ensure!(status.success(), "the device failed ({status}){}", device.last_lines());
+    ensure!(status.success(), "{name} failed ({status}){}", device.last_lines());
     ensure!(
         !device.answer.trim_ascii().is_empty(),
-        "the device printed nothing on standard output{}",
+        "{name} printed nothing on standard output{}",
         device.last_lines()
     );
     Ok(std::mem::take(&mut device.answer))
@@ -79,14 +92,12 @@ enum Printed {
 }
 
 impl Device {
-    fn start(command: &str, size: usize, question: Vec<u8>) -> Result<Self> {
+    fn start(mut command: Command, question: Vec<u8>) -> Result<Self> {
         interrupt::watch();
         #[cfg(unix)]
-        crate::shared::children::prepare();
-        let mut shell = shell(command);
-        shell.env(SIZE_VARIABLE, size.to_string());
-        shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = shell.spawn().context("cannot start the device")?;
+        super::children::prepare();
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn()?;
 
         let (sender, printed) = mpsc::sync_channel(16);
         forward(child.stdout.take(), Printed::Answer, sender.clone());
@@ -146,30 +157,12 @@ impl Device {
 impl Drop for Device {
     fn drop(&mut self) {
         #[cfg(unix)]
-        crate::shared::children::stop_all();
+        super::children::stop_all();
         // Where the system lists no processes, the program itself can still be stopped.
         if let Ok(None) = self.child.try_wait() {
             let _ = self.child.kill().and_then(|()| self.child.wait());
         }
     }
-}
-
-#[cfg(not(windows))]
-fn shell(command: &str) -> Command {
-    let mut shell = Command::new("sh");
-    shell.args(["-c", command]);
-    shell
-}
-
-/// `cmd` does not understand the backslashes with which `Command::arg` escapes quotes. With `/S`,
-/// it removes the outer pair of quotes and leaves the rest of the command as it was typed.
-#[cfg(windows)]
-fn shell(command: &str) -> Command {
-    use std::os::windows::process::CommandExt;
-
-    let mut shell = Command::new("cmd");
-    shell.args(["/S", "/C"]).raw_arg(format!("\"{command}\""));
-    shell
 }
 
 /// Sends on what comes out of a pipe, until it closes or nobody listens.

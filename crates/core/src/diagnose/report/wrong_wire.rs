@@ -1,0 +1,154 @@
+//! The first wrong operation of a circuit, in words.
+
+use std::fmt;
+
+use num_integer::{gcd, lcm};
+
+use super::measured::{EXACT, WeightNames, indices, joined_with_and};
+use crate::circuit::Unit;
+use crate::diagnose::algebra::Scalar;
+use crate::diagnose::measure::Reference;
+use crate::diagnose::wires::{Blame, Flaw, OutputFlaw};
+use crate::program::{Net, Program};
+
+/// The terms of a longer sum are not listed one by one.
+const MAX_TERMS_LISTED: usize = 4;
+
+/// The first operation of a circuit that is wrong.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct WrongWire {
+    /// The wire that it makes wrong, as a netlist names it: `s2.add5`, or `y3` if the mistake is in
+    /// which wire an output reads.
+    pub name: String,
+    /// The adder or multiplier, if there is one.
+    pub unit: Option<Unit>,
+    /// What sort of mistake it is, such as `factor`. `docs/commands.md` lists the kinds.
+    pub kind: &'static str,
+    /// What it does, as the predicate of a sentence: "adds, where it should subtract".
+    pub predicate: String,
+    /// The other units that take part, the most suspect first.
+    pub(crate) related: Vec<Unit>,
+    /// The output, if the mistake is in how that one is finished.
+    pub(crate) output: Option<usize>,
+}
+
+impl fmt::Display for WrongWire {
+    /// Such as "s3.add1; its node adds, where it should subtract".
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let subject = if self.name.starts_with('y') { "the netlist" } else { "its node" };
+        write!(f, "{}; {subject} {}", self.name, self.predicate)
+    }
+}
+
+pub(crate) fn wrong_wire<V: Scalar>(
+    blame: &Blame<V>,
+    program: &Program,
+    right: &Reference<V>,
+) -> WrongWire {
+    let (kind, predicate) = describe(&blame.flaw, &WeightNames::of(right));
+    let output = if let Flaw::Output(k, _) = blame.flaw { Some(k) } else { None };
+    let name = match blame.flaw {
+        Flaw::Output(_, OutputFlaw::Scaled(_)) => program.net_name(blame.net),
+        Flaw::Output(k, _) => format!("y{k}"),
+        _ => program.net_name(first_wire_out_of_node(program, blame.net)),
+    };
+    let related = blame.related.iter().filter_map(|&net| program.unit(net)).collect();
+    WrongWire { name, unit: program.unit(blame.net), kind, predicate, related, output }
+}
+
+/// A net inside a butterfly has no name in a netlist, so this follows it to a port.
+fn first_wire_out_of_node(program: &Program, net: Net) -> Net {
+    let (stage, mut spoiled) = (program.place(net).stage, vec![net]);
+    for later in net + 1..program.stage(stage).end {
+        if program.instruction(later).operands().any(|operand| spoiled.contains(&operand)) {
+            spoiled.push(later);
+        }
+    }
+    let is_port = |&net: &Net| program.leaving(stage, program.place(net).row) == Some(net);
+    spoiled.into_iter().find(is_port).unwrap_or(net)
+}
+
+fn describe<V: Scalar>(flaw: &Flaw<V>, names: &WeightNames<V>) -> (&'static str, String) {
+    let number = |value: V| names.weight(value, EXACT);
+    match flaw {
+        Flaw::Factor { actual: Some(actual), right, points } => {
+            let [actual, right] = twiddles([*actual, *right], *points, names);
+            ("factor", format!("multiplies by {actual}, where it should multiply by {right}"))
+        }
+        Flaw::Factor { actual: None, right, points } => {
+            let [right] = twiddles([*right], *points, names);
+            ("factor", format!("uses a value that should first be multiplied by {right}"))
+        }
+        Flaw::Sign { subtracts: true } => ("sign", "subtracts, where it should add".into()),
+        Flaw::Sign { subtracts: false } => ("sign", "adds, where it should subtract".into()),
+        Flaw::Pair { terms, partner } => {
+            let operands = match &terms[..] {
+                [first, second] => format!("{} with {}", operand(first), operand(second)),
+                _ if terms.len() > MAX_TERMS_LISTED => indices("a", &terms.concat()),
+                _ => joined_with_and(terms.iter().map(|inputs| operand(inputs)).collect()),
+            };
+            let advice = partner.as_ref().map_or("which are not evenly spaced".into(), |other| {
+                format!("where it should combine {} with {}", operand(&terms[0]), operand(other))
+            });
+            ("pair", format!("combines {operands}, {advice}"))
+        }
+        Flaw::Overlap { terms: [first, second], input } => {
+            let (first, second) = (operand(first), operand(second));
+            ("pair", format!("combines {first} with {second}, and so uses a{input} twice"))
+        }
+        Flaw::Operand { inputs, belongs_to, needed_for, .. } => {
+            let owner = belongs_to.map_or("no output".into(), |k| format!("y{k}"));
+            let read = format!("reads {} that belongs to {owner}", operand(inputs));
+            ("operand", format!("{read}, where it needs the one that belongs to y{needed_for}"))
+        }
+        Flaw::Product => ("product", "multiplies two signals, which is not linear".into()),
+        Flaw::Offset(value) => (
+            "offset",
+            format!("adds the constant {} to a signal, which is not linear", number(*value)),
+        ),
+        Flaw::Conjugate => ("conjugate", "takes the complex conjugate of a signal".into()),
+        Flaw::Cancels => ("cancels", "gives the same result for every input".into()),
+        Flaw::Value => ("value", "gives a wrong value".into()),
+        Flaw::Output(k, OutputFlaw::Constant(value)) => {
+            ("unwritten", format!("leaves y{k} at {} for every input", number(*value)))
+        }
+        Flaw::Output(k, OutputFlaw::Lacks(inputs)) => {
+            ("unfinished", format!("leaves y{k} unfinished: it lacks {}", indices("a", inputs)))
+        }
+        Flaw::Output(k, OutputFlaw::Misplaced(other)) => {
+            ("misplaced", format!("puts the value of y{other} in y{k}"))
+        }
+        Flaw::Output(k, OutputFlaw::Scaled(factor)) => {
+            ("scaled", format!("makes y{k} {} times its right value", number(*factor)))
+        }
+    }
+}
+
+/// `a3`, or "a sum of a1 and a5".
+fn operand(inputs: &[usize]) -> String {
+    format!("{}{}", if inputs.len() > 1 { "a sum of " } else { "" }, indices("a", inputs))
+}
+
+/// Roots of unity as powers of one root, which is that of a transform of `points` if it can be.
+fn twiddles<V: Scalar, const COUNT: usize>(
+    values: [V; COUNT],
+    points: usize,
+    names: &WeightNames<V>,
+) -> [String; COUNT] {
+    let roots = &names.roots;
+    let exponent = |value: V| roots.exponent(value, EXACT);
+    let orders = values.iter().filter_map(|&v| Some(roots.order / gcd(roots.order, exponent(v)?)));
+    let order = orders.fold(gcd(points, roots.order), lcm);
+    values.map(|value| {
+        let Some(exponent) = exponent(value) else { return names.weight(value, EXACT) };
+        let power = match exponent * order / roots.order {
+            power @ 1.. if roots.is_inverse => format!("w{order}^-{}", order - power),
+            power => format!("w{order}^{power}"),
+        };
+        match names.reference.simulator.modulus() {
+            Some(_) => format!("{power} = {}", value.to_number()),
+            None => power,
+        }
+    })
+}

@@ -1,0 +1,171 @@
+//! A Python function, behind the recorder.
+
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::dataflow::Dataflow;
+use super::parts::join;
+use super::record::{Failure, FailureKind, Record, Reply};
+use super::traced::{Traced, agrees};
+use crate::arith::{AnyArithmetic, Sample, vectors_to_json};
+use crate::circuit::{Circuit, CircuitError};
+use crate::limits;
+use crate::sim::{AnySimulator, Simulator};
+
+/// Why a function gave no circuit or no diagnosis.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum TraceError {
+    /// The recorder could not be reached, or its reply could not be read.
+    #[error("{0}")]
+    Recorder(String),
+    /// The function could not be loaded, failed, or did something that no circuit can. The message
+    /// names the line.
+    #[error("{0}")]
+    Function(String),
+    /// The function ran for longer than its time limit. The message names the line.
+    #[error("{0}")]
+    Timeout(String),
+    /// The size is 0, or past the limit.
+    #[error("a function can be traced with 1 to {limit} inputs, not {0}", limit = limits::TRACED_INPUTS)]
+    Size(usize),
+    /// Its operations make no circuit.
+    #[error(transparent)]
+    Circuit(#[from] CircuitError),
+    /// The diagnosis failed.
+    #[error(transparent)]
+    Diagnose(#[from] crate::diagnose::DiagnoseError),
+}
+
+/// Carries a request to the recorder, and returns its reply.
+type Exchange<'a> = dyn FnMut(&str) -> Result<String, String> + 'a;
+
+/// A Python function that takes a sequence and returns one.
+pub struct Function<'a> {
+    exchange: Box<Exchange<'a>>,
+    pub(super) timeout: Duration,
+}
+
+/// Why a request has no answer.
+pub(super) enum Refusal {
+    Failure(Failure),
+    Error(TraceError),
+}
+
+impl<'a> Function<'a> {
+    /// `exchange` gives a request to the [`RECORDER`](super::RECORDER) and returns its reply, both as
+    /// JSON. The recorder stops the function if one request takes longer than `timeout`.
+    pub fn new(
+        exchange: impl FnMut(&str) -> Result<String, String> + 'a,
+        timeout: Duration,
+    ) -> Self {
+        Self { exchange: Box::new(exchange), timeout }
+    }
+
+    /// The circuit of the function for `size` inputs, with the [source](Circuit::source) of each node.
+    /// With no `modulus`, the function gets complex numbers unless it reduces them with `%`.
+    pub fn trace(&mut self, size: usize, modulus: Option<u64>) -> Result<Circuit, TraceError> {
+        let request = json!({ "size": size, "modulus": modulus, "real": false, "details": false });
+        let (record, flow) = self.record(size, request).map_err(Refusal::into_error)?;
+        Ok(checked(&record, &join(flow).whole)?.circuit)
+    }
+
+    /// The record at the size and in the arithmetic of a design, with variables and dependences.
+    pub(super) fn record_in_detail<V: Sample>(
+        &mut self,
+        design: &Simulator<V>,
+    ) -> Result<(Record, Dataflow), Refusal> {
+        let mut request = request_for(design);
+        request["details"] = true.into();
+        self.record(design.inputs(), request)
+    }
+
+    /// The outputs for each of some vectors, of whatever length the function returns.
+    pub(super) fn run<V: Sample>(
+        &mut self,
+        design: &Simulator<V>,
+        inputs: &[V],
+    ) -> Result<Vec<Vec<V>>, Refusal> {
+        let mut request = request_for(design);
+        request["vectors"] = vectors_to_json(inputs, design.inputs());
+        let Reply::Outputs(vectors) = self.ask("run", request)? else { return Err(malformed()) };
+        let vectors = vectors.into_iter().map(|vector| vector.into_iter().map(|it| it.to_number()));
+        Ok(vectors.map(|vector| vector.map(V::from_number).collect()).collect())
+    }
+
+    fn record(&mut self, size: usize, request: Value) -> Result<(Record, Dataflow), Refusal> {
+        if !(1..=limits::TRACED_INPUTS).contains(&size) {
+            return Err(TraceError::Size(size).into());
+        }
+        let Reply::Record(record) = self.ask("trace", request)? else { return Err(malformed()) };
+        let flow = Dataflow::of(&record).ok_or_else(malformed)?;
+        Ok((*record, flow))
+    }
+
+    fn ask(&mut self, task: &str, mut request: Value) -> Result<Reply, Refusal> {
+        (request["task"], request["timeout"]) = (task.into(), self.timeout.as_secs_f64().into());
+        let reply = (self.exchange)(&request.to_string()).map_err(TraceError::Recorder)?;
+        match serde_json::from_str(&reply) {
+            Ok(Reply::Failure(failure)) => Err(Refusal::Failure(failure)),
+            Ok(reply) => Ok(reply),
+            Err(error) => {
+                Err(TraceError::Recorder(format!("the recorder's reply cannot be read: {error}"))
+                    .into())
+            }
+        }
+    }
+}
+
+/// The circuit of a record, if it computes what the function does.
+pub(super) fn checked(record: &Record, flow: &Dataflow) -> Result<Traced, TraceError> {
+    let traced = Traced::of(record, flow)?;
+    let arithmetic = AnyArithmetic::of_circuit(&traced.circuit).unwrap_or_default();
+    let is_faithful = match AnySimulator::new(&traced.circuit, arithmetic) {
+        Ok(AnySimulator::Complex(simulator)) => agrees(&simulator, &record.checks),
+        Ok(AnySimulator::Modular(simulator)) => agrees(&simulator, &record.checks),
+        Err(error) => {
+            return Err(TraceError::Function(format!("{} has no circuit: {error}", record.name)));
+        }
+    };
+    if !is_faithful {
+        return Err(TraceError::Function(format!(
+            "{} gives other outputs on plain numbers than its recorded operations do; it may keep \
+             state between calls, overflow, or branch on its input",
+            record.name
+        )));
+    }
+    Ok(traced)
+}
+
+fn request_for<V: Sample>(design: &Simulator<V>) -> Value {
+    json!({ "size": design.inputs(), "modulus": design.modulus(), "real": design.has_real_inputs() })
+}
+
+fn malformed() -> Refusal {
+    TraceError::Recorder("the recorder's reply does not fit the request".into()).into()
+}
+
+impl<E: Into<TraceError>> From<E> for Refusal {
+    fn from(error: E) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+impl Refusal {
+    pub(super) fn into_error(self) -> TraceError {
+        match self {
+            Self::Failure(failure) if failure.kind == FailureKind::Timeout => {
+                TraceError::Timeout(failure.sentence())
+            }
+            Self::Failure(failure) => TraceError::Function(failure.sentence()),
+            Self::Error(error) => error,
+        }
+    }
+}
+
+impl std::fmt::Debug for Function<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Function").field("timeout", &self.timeout).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,172 @@
+//! The recorder's replies. `recorder.py` describes each field.
+
+use num_complex::Complex64;
+use serde::Deserialize;
+
+use crate::number::Number;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Reply {
+    Outputs(Vec<Vec<Sample>>),
+    Record(Box<Record>),
+    Failure(Failure),
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(untagged)]
+pub(super) enum Sample {
+    Residue(u64),
+    Complex([f64; 2]),
+}
+
+#[derive(Deserialize)]
+pub(super) struct Record {
+    pub(super) name: String,
+    pub(super) modulus: Option<u64>,
+    pub(super) operations: Vec<Recorded>,
+    pub(super) outputs: Vec<usize>,
+    pub(super) moments: Vec<Moment>,
+    pub(super) statements: Vec<Statement>,
+    pub(super) result: Option<Moment>,
+    pub(super) checks: Vec<Check>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Recorded {
+    pub(super) op: Step,
+    pub(super) a: Option<usize>,
+    pub(super) b: Option<usize>,
+    pub(super) c: Option<Sample>,
+    pub(super) at: Option<usize>,
+}
+
+/// What an operation does.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Step {
+    Input,
+    Constant,
+    Add,
+    Subtract,
+    Multiply,
+    Product,
+    Conjugate,
+    Real,
+    Imag,
+}
+
+/// A point in the function's run.
+#[derive(Deserialize)]
+pub(super) struct Moment {
+    /// The statement that was running, then those that called it.
+    pub(super) stack: Vec<usize>,
+    pub(super) variables: Vec<(String, i64)>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Statement {
+    pub(super) file: String,
+    pub(super) line: u32,
+    pub(super) text: String,
+    #[serde(default)]
+    pub(super) reads: Vec<Read>,
+    /// The statements that decide whether it runs.
+    #[serde(default)]
+    pub(super) inside: Vec<usize>,
+    /// The number of operations before it first ran, if it did.
+    pub(super) first_run: Option<usize>,
+}
+
+/// A name that a statement reads.
+#[derive(Deserialize)]
+pub(super) struct Read {
+    /// Whether its value depends on the function's input.
+    pub(super) signal: bool,
+    /// The statements that can have given it that value.
+    pub(super) from: Vec<usize>,
+}
+
+/// What the function gives for one vector of plain numbers.
+#[derive(Deserialize)]
+pub(super) struct Check {
+    pub(super) input: Vec<Sample>,
+    pub(super) output: Vec<Sample>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Failure {
+    pub(super) kind: FailureKind,
+    pub(super) message: String,
+    pub(super) moment: Option<Moment>,
+    pub(super) statements: Vec<Statement>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum FailureKind {
+    Load,
+    Exception,
+    Timeout,
+    Result,
+    Untraceable,
+}
+
+impl Sample {
+    pub(super) fn to_number(self) -> Number {
+        match self {
+            Self::Residue(residue) => Number::Integer(residue.into()),
+            Self::Complex([re, im]) => Number::Complex(Complex64::new(re, im)),
+        }
+    }
+}
+
+impl Step {
+    pub(super) fn operands(self) -> usize {
+        match self {
+            Self::Input | Self::Constant => 0,
+            Self::Multiply | Self::Conjugate | Self::Real | Self::Imag => 1,
+            Self::Add | Self::Subtract | Self::Product => 2,
+        }
+    }
+}
+
+impl Record {
+    /// The statement that was running at a moment.
+    pub(super) fn statement_at(&self, moment: usize) -> Option<&Statement> {
+        self.statements.get(*self.moments.get(moment)?.stack.first()?)
+    }
+}
+
+impl Failure {
+    /// Such as "mine.py:12, with k = 4, raises IndexError: list index out of range".
+    pub(super) fn sentence(&self) -> String {
+        let subject = self.moment.as_ref().and_then(|moment| moment.subject(&self.statements));
+        let (subject, message) = (subject.as_deref().unwrap_or("the function"), &self.message);
+        match self.kind {
+            FailureKind::Load => message.clone(),
+            FailureKind::Exception => format!("{subject} raises {message}"),
+            FailureKind::Timeout => format!("{subject} is still running: {message}"),
+            FailureKind::Result => format!("{subject} ends the call, but {message}"),
+            FailureKind::Untraceable => format!("{subject} cannot be traced: {message}"),
+        }
+    }
+}
+
+impl Moment {
+    /// The start of a sentence about it: "mine.py:19, with m = 4, k = 0,".
+    pub(super) fn subject(&self, statements: &[Statement]) -> Option<String> {
+        let place = statements.get(*self.stack.first()?)?.place();
+        let values = self.variables.iter().map(|(name, value)| format!("{name} = {value}"));
+        Some(match values.collect::<Vec<_>>().join(", ") {
+            values if values.is_empty() => place,
+            values => format!("{place}, with {values},"),
+        })
+    }
+}
+
+impl Statement {
+    pub(super) fn place(&self) -> String {
+        format!("{}:{}", self.file, self.line)
+    }
+}
