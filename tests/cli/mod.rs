@@ -15,6 +15,7 @@ mod json;
 mod measuring;
 mod memory;
 mod output;
+mod python;
 mod released;
 mod reports;
 mod rounding;

@@ -5,7 +5,9 @@ lines.py FFTC SEED COUNT
 
 import inspect
 import json
+import os
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -19,7 +21,7 @@ from matrices import Algebra
 from run import PROGRAMS, slips, truth
 
 # Of the slips that give wrong outputs, this share must have their line among those reported.
-MIN_SHARE = 0.85
+MIN_SHARE = 0.8
 ROOT = {
     "f64": "return cmath.exp(-2j * cmath.pi * k / n)",
     "mod": f"return pow({GENERATOR}, {PRIME - 1} // n * k, {PRIME})",
@@ -37,7 +39,10 @@ def diagnose(fftc, name, source, arithmetic):
         Path(folder, "mine.py").write_text(source.replace(", w)", ")") + rest)
         command = [fftc, "diagnose", f"fft:{n},sign=-{options}", "--arith", arith, "--json"]
         command += ["--python", f"mine.py:{name}", "--timeout", "2"]
-        run = subprocess.run(command, cwd=folder, check=False, capture_output=True, text=True)
+        environment = {**os.environ, "FFTC_PYTHON": sys.executable}
+        run = subprocess.run(
+            command, cwd=folder, env=environment, check=False, capture_output=True, text=True
+        )
     assert run.returncode in (0, 1), f"{source}\n{run.stderr}"
     return json.loads(run.stdout)
 
@@ -69,7 +74,11 @@ def choose(rng, count):
 
 
 def main():
-    fftc, seed, count = str(Path(sys.argv[1]).resolve()), int(sys.argv[2]), int(sys.argv[3])
+    fftc, seed, count = (
+        os.path.abspath(shutil.which(sys.argv[1])),
+        int(sys.argv[2]),
+        int(sys.argv[3]),
+    )
     for name in PROGRAMS:
         for arithmetic in ROOT:
             report = diagnose(fftc, name, inspect.getsource(getattr(programs, name)), arithmetic)

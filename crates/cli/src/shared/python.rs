@@ -1,6 +1,6 @@
 //! `FILE.py:FUNCTION`: a Python function, which runs in a process of its own.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -72,21 +72,18 @@ impl PythonFunction {
     }
 }
 
+/// The interpreter's own path. A launcher such as pyenv's would take longer than most requests.
 fn interpreter() -> Result<OsString> {
-    if let Some(named) = std::env::var_os(INTERPRETER_VARIABLE) {
-        ensure!(
-            runs(&named),
-            "{INTERPRETER_VARIABLE} is {}, which is no Python that runs",
-            named.display()
-        );
-        return Ok(named);
+    let path_of = |name: &OsStr| {
+        let script = "import os, sys; sys.stdout.buffer.write(os.fsencode(sys.executable)); sys.exit(sys.version_info < (3, 10))";
+        let output = Command::new(name).args(["-c", script]).stdin(Stdio::null()).output().ok()?;
+        let path = String::from_utf8(output.stdout).ok().filter(|path| !path.is_empty());
+        output.status.success().then(|| path.map_or(name.into(), OsString::from))
+    };
+    match std::env::var_os(INTERPRETER_VARIABLE) {
+        Some(named) => path_of(&named).with_context(|| format!("{INTERPRETER_VARIABLE} is {}, which does not run as Python 3.10 or later", named.display())),
+        None => ["python3", "python"].map(OsStr::new).into_iter().find_map(path_of).with_context(|| {
+            format!("neither python3 nor python runs as Python 3.10 or later; install one, or name it in {INTERPRETER_VARIABLE}")
+        }),
     }
-    ["python3", "python"].into_iter().map(OsString::from).find(runs).with_context(|| {
-        format!("neither python3 nor python runs here; install Python, or name it in {INTERPRETER_VARIABLE}")
-    })
-}
-
-fn runs(interpreter: &OsString) -> bool {
-    let output = Command::new(interpreter).arg("--version").stdin(Stdio::null()).output();
-    output.is_ok_and(|output| output.status.success())
 }

@@ -106,7 +106,7 @@ impl Function<'_> {
             match self.first_wrong(design, &diagnosis, may_probe) {
                 Ok(Some(found)) => {
                     (diagnosis.source, circuit, unit) =
-                        (Some(found.source), found.circuit, found.unit)
+                        (Some(found.source), Some(found.circuit), found.unit)
                 }
                 Ok(None) => {}
                 Err(error) => diagnosis.not_traced = Some(error.to_string()),

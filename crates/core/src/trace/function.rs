@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::dataflow::Dataflow;
 use super::parts::join;
-use super::record::{Failure, FailureKind, Record, Reply};
+use super::record::{Failure, FailureKind, Moment, Record, Reply};
 use super::traced::{Traced, agrees};
 use crate::arith::{AnyArithmetic, Sample, vectors_to_json};
 use crate::circuit::{Circuit, CircuitError};
@@ -128,14 +128,19 @@ pub(super) fn checked(record: &Record, flow: &Dataflow) -> Result<Traced, TraceE
             return Err(TraceError::Function(format!("{} has no circuit: {error}", record.name)));
         }
     };
-    if !is_faithful {
-        return Err(TraceError::Function(format!(
-            "{} gives other outputs on plain numbers than its recorded operations do; it may keep \
-             state between calls, overflow, or branch on its input",
-            record.name
-        )));
+    if is_faithful {
+        return Ok(traced);
     }
-    Ok(traced)
+    let subject = |moment: &Option<Moment>| moment.as_ref()?.subject(&record.statements, |_| false);
+    Err(TraceError::Function(match subject(&record.conversion) {
+        Some(place) => format!(
+            "{place} cannot be traced: it passes a signal to code that needs a plain number"
+        ),
+        None => format!(
+            "{} returns other values on plain numbers than the recorded operations give; the function may keep state between calls, overflow, or branch on its input",
+            subject(&record.result).as_ref().unwrap_or(&record.name)
+        ),
+    }))
 }
 
 fn request_for<V: Sample>(design: &Simulator<V>) -> Value {

@@ -10,6 +10,10 @@ use crate::diagnose::SourceLine;
 /// The number of lines that are reported.
 const MAX_LINES: usize = 6;
 
+/// The distance of a step in a slice: to a name of the kind that is wrong, or anywhere else.
+pub(super) const NEAR: u32 = 1;
+pub(super) const FAR: u32 = 3;
+
 /// What is wrong about an operation, which decides the names to follow first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Aspect {
@@ -19,47 +23,48 @@ pub(super) enum Aspect {
     Signal,
 }
 
-/// The distance of one step in a slice.
-const NEAR: u32 = 2;
-const FAR: u32 = 4;
-const NEXT_SUSPECT: u32 = 1;
-const NOT_RUN: u32 = 4;
+/// Where a slice starts.
+pub(super) struct Suspects<'r> {
+    /// The moments, each with its distance. The first is that of the wrong operation.
+    pub(super) moments: Vec<(u32, &'r Moment)>,
+    pub(super) aspect: Aspect,
+    /// The number of operations up to the wrong one. What ran only later cannot have caused it.
+    pub(super) operations: usize,
+}
 
-/// The lines for some moments, of which the first is the most suspect. `before` is a number of
-/// operations, and a statement that had not run by then is less suspect.
-pub(super) fn suspect_lines(
-    statements: &[Statement],
-    moments: &[&Moment],
-    aspect: Aspect,
-    before: usize,
-) -> Vec<SourceLine> {
-    let mut open: Vec<(u32, usize)> = Vec::new();
-    for (rank, moment) in moments.iter().enumerate() {
-        let start = if rank == 0 { 0 } else { NEXT_SUSPECT };
-        open.extend((0..).zip(&moment.stack).map(|(depth, &it)| (start + depth * FAR, it)));
-    }
-    let (mut lines, mut is_visited) = (Vec::<SourceLine>::new(), vec![false; statements.len()]);
-    while lines.len() < MAX_LINES
-        && let Some(nearest) = (0..open.len()).min_by_key(|&position| open[position].0)
-    {
-        let (distance, index) = open.remove(nearest);
-        let Some(statement) = statements.get(index).filter(|_| !is_visited[index]) else {
-            continue;
-        };
-        is_visited[index] = true;
-        let Statement { file, line, text, reads, inside, .. } = statement;
-        if !lines.iter().any(|known| (&known.file, known.number) == (file, *line)) {
+impl Suspects<'_> {
+    pub(super) fn lines(&self, statements: &[Statement]) -> Vec<SourceLine> {
+        let mut open: Vec<(u32, usize)> = Vec::new();
+        for (distance, moment) in &self.moments {
+            open.extend((0..).zip(&moment.stack).map(|(depth, &it)| (distance + depth * FAR, it)));
+        }
+        let (mut lines, mut is_visited) = (Vec::new(), vec![false; statements.len()]);
+        while lines.len() < MAX_LINES
+            && let Some(nearest) = (0..open.len()).min_by_key(|&position| open[position].0)
+        {
+            let (distance, index) = open.remove(nearest);
+            let Some(statement) = statements.get(index).filter(|_| !is_visited[index]) else {
+                continue;
+            };
+            is_visited[index] = true;
+            let Statement { file, line, text, reads, inside, first_run } = statement;
+            // A line that never ran is not at fault, but the condition that kept it from running may be.
+            if first_run.is_none() {
+                open.extend(inside.iter().map(|&header| (distance, header)));
+                continue;
+            }
             lines.push(SourceLine { file: file.clone(), number: *line, code: text.clone() });
+            let assignments = reads.iter().flat_map(|read| {
+                let step = if read.signal == (self.aspect == Aspect::Signal) { NEAR } else { FAR };
+                read.from.iter().map(move |&from| (step, from))
+            });
+            let headers = inside.iter().map(|&header| (FAR, header));
+            for (step, next) in assignments.chain(headers) {
+                let is_later =
+                    statements.get(next).is_some_and(|it| it.first_run > Some(self.operations));
+                open.push((distance + step + if is_later { FAR } else { 0 }, next));
+            }
         }
-        let assignments = reads.iter().flat_map(|read| {
-            let step = if read.signal == (aspect == Aspect::Signal) { NEAR } else { FAR };
-            read.from.iter().map(move |&from| (step, from))
-        });
-        for (step, next) in assignments.chain(inside.iter().map(|&header| (FAR, header))) {
-            let first_run = statements.get(next).and_then(|it| it.first_run);
-            let delay = if first_run.is_some_and(|first| first <= before) { 0 } else { NOT_RUN };
-            open.push((distance + step + delay, next));
-        }
+        lines
     }
-    lines
 }

@@ -2,7 +2,7 @@
 
 use super::dataflow::Dataflow;
 use super::function::{TraceError, checked};
-use super::lines::{Aspect, suspect_lines};
+use super::lines::{Aspect, FAR, NEAR, Suspects};
 use super::parts::{first_lost_part, join};
 use super::record::{Failure, FailureKind, Moment, Record, Statement, Step};
 use super::traced::Traced;
@@ -15,7 +15,7 @@ use crate::sim::Simulator;
 /// A finding, with the function's circuit and the wrong unit in it.
 pub(super) struct Located {
     pub(super) source: SourceFinding,
-    pub(super) circuit: Option<Circuit>,
+    pub(super) circuit: Circuit,
     pub(super) unit: Option<Unit>,
 }
 
@@ -25,47 +25,34 @@ pub(super) fn locate<V: Diagnosable>(
     flow: Dataflow,
     right: &Simulator<V>,
 ) -> Result<Option<Located>, TraceError> {
-    let lost_part =
-        first_lost_part(&flow).filter(|_| right.program.first_net_with_parts().is_none());
-    let lost_part = lost_part.cloned();
+    let is_complex_linear = right.program.first_net_with_parts().is_none();
+    let lost_part = first_lost_part(&flow).filter(|_| is_complex_linear).cloned();
     let joined = join(flow);
     let whole = checked(record, &joined.whole)?;
-    let finding = |kind, predicate: &str, moments: &[&Moment], aspect| {
-        let before = operations_before(record, moments);
-        finding(&record.statements, right.points(), kind, predicate, moments, aspect, before)
-    };
     if let Some(operation) = lost_part {
         let part = if operation.step == Step::Real { "imaginary" } else { "real" };
         let predicate = format!("drops the {part} part of a complex value");
-        let moments = moments_at(record, &operation.moments);
-        let source = finding("part", &predicate, &moments, Aspect::Signal);
-        return Ok(source.map(|source| Located {
-            source,
-            circuit: Some(whole.circuit),
-            unit: None,
-        }));
+        let moments = operation.moments.iter().filter_map(|&at| Some((0, record.moments.get(at)?)));
+        let suspects =
+            Suspects { moments: moments.collect(), aspect: Aspect::Signal, operations: usize::MAX };
+        let source = finding(&record.statements, &suspects, right.points(), "part", &predicate);
+        return Ok(source.map(|source| Located { source, circuit: whole.circuit, unit: None }));
     }
 
-    let halves = joined.halves.iter().map(|half| Traced::of(record, half));
-    let mut candidates = match right.program.first_net_with_parts() {
-        None if !joined.halves.is_empty() => halves.collect::<Result<_, _>>()?,
-        _ => vec![whole],
-    };
-    let wrong_wire = |traced: &Traced| {
-        let arithmetic = right.modulus().map_or("f64".into(), |modulus| format!("mod:{modulus}"));
-        let mut circuit = traced.circuit.clone();
-        circuit.input_kinds.clone_from(&right.program.input_kinds);
-        first_wrong_wire(&V::simulator(&circuit, &arithmetic)?, right, Origin::Program)
-    };
-    let found = candidates.iter().enumerate().filter_map(|(k, it)| Some((k, wrong_wire(it)?)));
+    let mut candidates = vec![whole];
+    if is_complex_linear && !joined.halves.is_empty() {
+        candidates =
+            joined.halves.iter().map(|half| Traced::of(record, half)).collect::<Result<_, _>>()?;
+    }
+    let found = candidates.into_iter().filter_map(|it| Some((wrong_wire(&it.circuit, right)?, it)));
     let earliest =
-        found.min_by_key(|(_, wrong)| (wrong.output.is_some(), wrong.unit.map(Unit::stage)));
-    let Some((position, wrong)) = earliest else { return Ok(None) };
-    let traced = candidates.swap_remove(position);
-    let aspect =
-        if matches!(wrong.kind, "factor" | "scaled") { Aspect::Number } else { Aspect::Signal };
-    let source = finding(wrong.kind, &wrong.predicate, &suspects(record, &traced, &wrong), aspect);
-    Ok(source.map(|source| Located { source, circuit: Some(traced.circuit), unit: wrong.unit }))
+        found.min_by_key(|(wrong, _)| (wrong.output.is_some(), wrong.unit.map(Unit::stage)));
+    Ok(earliest.and_then(|(wrong, traced)| {
+        let suspects = suspects(record, &traced, &wrong);
+        let source =
+            finding(&record.statements, &suspects, right.points(), wrong.kind, &wrong.predicate)?;
+        Some(Located { source, circuit: traced.circuit, unit: wrong.unit })
+    }))
 }
 
 /// A result of the wrong length, as a finding on the line that returns it.
@@ -74,19 +61,15 @@ pub(super) fn of_length<V: Diagnosable>(
     right: &Simulator<V>,
 ) -> Option<SourceFinding> {
     let predicate = wrong_length(record.outputs.len(), right)?;
-    let moments = [record.result.as_ref()?];
-    finding(
-        &record.statements,
-        right.points(),
-        "result",
-        &predicate,
-        &moments,
-        Aspect::Signal,
-        usize::MAX,
-    )
+    let suspects = Suspects {
+        moments: vec![(0, record.result.as_ref()?)],
+        aspect: Aspect::Signal,
+        operations: usize::MAX,
+    };
+    finding(&record.statements, &suspects, right.points(), "result", &predicate)
 }
 
-/// Such as "returns 7 values, where fft:8 has 8 outputs", if the length is wrong.
+/// Such as "returns a sequence of length 7, where it should be 8", if the length is wrong.
 pub(super) fn wrong_length<V: Diagnosable>(length: usize, right: &Simulator<V>) -> Option<String> {
     let hint = match LengthHint::of(right, 1, length)? {
         hint @ LengthHint::Circuit(_) => format!("; {hint}"),
@@ -106,55 +89,61 @@ pub(super) fn of_failure(failure: &Failure, size: usize) -> Option<SourceFinding
         FailureKind::Result => "result",
         FailureKind::Load | FailureKind::Untraceable => return None,
     };
-    let moments = [failure.moment.as_ref()?];
-    let source =
-        finding(&failure.statements, size, kind, "", &moments, Aspect::Number, usize::MAX)?;
-    Some(SourceFinding { text: format!("{}.", failure.sentence()), ..source })
+    let suspects = Suspects {
+        moments: vec![(0, failure.moment.as_ref()?)],
+        aspect: Aspect::Number,
+        operations: usize::MAX,
+    };
+    finding(&failure.statements, &suspects, size, kind, &failure.predicate())
+}
+
+fn wrong_wire<V: Diagnosable>(circuit: &Circuit, right: &Simulator<V>) -> Option<WrongWire> {
+    let arithmetic = right.modulus().map_or("f64".into(), |modulus| format!("mod:{modulus}"));
+    let mut circuit = circuit.clone();
+    circuit.input_kinds.clone_from(&right.program.input_kinds);
+    first_wrong_wire(&V::simulator(&circuit, &arithmetic)?, right, Origin::Program)
 }
 
 fn finding(
     statements: &[Statement],
+    suspects: &Suspects,
     size: usize,
     kind: &'static str,
     predicate: &str,
-    moments: &[&Moment],
-    aspect: Aspect,
-    before: usize,
 ) -> Option<SourceFinding> {
-    let first = moments.first()?;
-    Some(SourceFinding {
-        size,
-        kind,
-        text: format!("{} {predicate}.", first.subject(statements)?),
-        variables: first.variables.clone(),
-        lines: suspect_lines(statements, moments, aspect, before),
-    })
+    let (&(_, first), lines) = (suspects.moments.first()?, suspects.lines(statements));
+    // Counters that are left over from an earlier loop would only distract.
+    let is_mentioned = |name: &str| {
+        let mut words = lines
+            .iter()
+            .flat_map(|line| line.code.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        words.any(|word| word == name)
+    };
+    let text = format!("{} {predicate}.", first.subject(statements, is_mentioned)?);
+    Some(SourceFinding { size, kind, text, variables: first.variables.clone(), lines })
 }
 
-/// The moments of a wrong wire's units. An output is finished by the statement that returns it.
-fn suspects<'r>(record: &'r Record, traced: &Traced, wrong: &WrongWire) -> Vec<&'r Moment> {
+fn suspects<'r>(record: &'r Record, traced: &Traced, wrong: &WrongWire) -> Suspects<'r> {
     let units = wrong.unit.iter().chain(&wrong.related);
-    let moments: Vec<usize> =
+    let own: Vec<usize> =
         units.filter_map(|unit| traced.moments.get(unit)).flatten().copied().collect();
-    let mut moments = moments_at(record, &moments);
-    match (&record.result, wrong.kind) {
-        (Some(result), "unwritten" | "unfinished" | "misplaced") => moments.insert(0, result),
-        (Some(result), _) if moments.is_empty() => moments.push(result),
-        _ => {}
+    let last = record.operations.iter().rposition(|it| it.at.is_some_and(|at| own.contains(&at)));
+    let mut operations = last.map_or(usize::MAX, |last| last + 1);
+    let own = own.iter().filter_map(|&at| record.moments.get(at));
+    let mut moments: Vec<(u32, &Moment)> =
+        own.enumerate().map(|(rank, it)| (u32::from(rank > 0) * NEAR, it)).collect();
+    // The statement that returns an output may have taken it from the wrong place.
+    if matches!(wrong.kind, "unwritten" | "unfinished" | "misplaced") || moments.is_empty() {
+        moments.iter_mut().for_each(|(distance, _)| *distance += FAR);
+        moments.splice(0..0, record.result.iter().map(|result| (0, result)));
+        operations = usize::MAX;
     }
-    moments
-}
-
-fn moments_at<'r>(record: &'r Record, positions: &[usize]) -> Vec<&'r Moment> {
-    positions.iter().filter_map(|&position| record.moments.get(position)).collect()
-}
-
-/// The number of operations up to the last that was done at one of these moments.
-fn operations_before(record: &Record, moments: &[&Moment]) -> usize {
-    let is_result =
-        |moment: &&Moment| record.result.as_ref().is_some_and(|it| std::ptr::eq(it, *moment));
-    let is_then =
-        |at: usize| moments.iter().any(|moment| std::ptr::eq(*moment, &record.moments[at]));
-    let last = record.operations.iter().rposition(|operation| operation.at.is_some_and(is_then));
-    last.filter(|_| !moments.iter().any(is_result)).map_or(usize::MAX, |last| last + 1)
+    // An FFT uses all that it computes, so a result that is lost was stored in the wrong place, or not read.
+    moments.extend(record.first_unused().map(|unused| (NEAR, unused)));
+    let aspect = if matches!(wrong.kind, "factor" | "scaled" | "misplaced") {
+        Aspect::Number
+    } else {
+        Aspect::Signal
+    };
+    Suspects { moments, aspect, operations }
 }

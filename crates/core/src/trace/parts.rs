@@ -23,6 +23,8 @@ struct Part {
     factor: Option<Complex64>,
     /// The moments of those operations, which have no node yet.
     moments: Vec<usize>,
+    /// If its wire is an adder that another sum made: the position of its own sum in `Joiner::repeats`.
+    repeat: Option<usize>,
 }
 
 /// The real and the imaginary part. `None` is 0.
@@ -52,7 +54,11 @@ pub(super) fn join(flow: Dataflow) -> Joined {
     let mut halves = Vec::new();
     if !outputs().all(is_one_value) {
         for (half, turn) in [Complex64::ONE, Complex64::I].into_iter().enumerate() {
-            let half: Vec<Value> = outputs().map(|pair| joiner.wire(&pair[half], turn)).collect();
+            let wire = |pair: &Pair| {
+                let part = pair[half].as_ref().map(|part| joiner.unshared(part));
+                joiner.wire(&part, turn)
+            };
+            let half: Vec<Value> = outputs().map(wire).collect();
             halves.push(joiner.flow.reaching(&half));
         }
     }
@@ -88,7 +94,7 @@ fn is_one_value(pair: &Pair) -> bool {
 
 impl Part {
     fn of(wire: Value, phase: Complex64) -> Self {
-        Self { wire, phase, factor: None, moments: Vec::new() }
+        Self { wire, phase, factor: None, moments: Vec::new(), repeat: None }
     }
 
     fn weight(&self) -> Complex64 {
@@ -113,6 +119,8 @@ struct Joiner {
     adders: FxHashMap<[Value; 2], Vec<Value>>,
     /// For each adder, the two parts whose sum is its real part.
     terms: FxHashMap<Value, [Part; 2]>,
+    /// The sums that found an adder: their terms, their moments, and their phase on that adder.
+    repeats: Vec<([Part; 2], Vec<usize>, Complex64)>,
     /// The multipliers that read each wire.
     multipliers: FxHashMap<Value, Vec<Value>>,
 }
@@ -182,9 +190,25 @@ impl Joiner {
                 self.flow.operations[adder]
                     .moments
                     .extend([moments, &v.moments, &u.moments].concat());
-                return Part::of(adder, scale(&u));
+                let (phase, repeat) = (scale(&u), Some(self.repeats.len()));
+                self.repeats.push(([u, v], moments.to_vec(), phase));
+                return Part { repeat, ..Part::of(adder, phase) };
             }
         }
+        self.new_adder(u, v, moments)
+    }
+
+    /// The same part from an adder of its own, so that a mistake in it is found on its own lines.
+    fn unshared(&mut self, part: &Part) -> Part {
+        let Some(([u, v], moments, phase)) = part.repeat.map(|it| self.repeats[it].clone()) else {
+            return part.clone();
+        };
+        let own = self.new_adder(u, v, &moments);
+        Part { wire: own.wire, phase: part.phase * own.phase / phase, ..part.clone() }
+    }
+
+    fn new_adder(&mut self, u: Part, v: Part, moments: &[usize]) -> Part {
+        let wires = [u.wire.min(v.wire), u.wire.max(v.wire)];
         let phase = u.phase;
         let terms = [u, v].map(|part| Part { phase: part.phase / phase, ..part });
         let subtracts = terms[1].phase.re < 0.0;

@@ -1,6 +1,7 @@
-//! The recorder's replies. `recorder.py` describes each field.
+//! The recorder's replies, which are JSON.
 
 use num_complex::Complex64;
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
 use crate::number::Number;
@@ -28,10 +29,14 @@ pub(super) struct Record {
     pub(super) outputs: Vec<usize>,
     pub(super) moments: Vec<Moment>,
     pub(super) statements: Vec<Statement>,
+    /// The statement that ends the call.
     pub(super) result: Option<Moment>,
+    /// The last statement that turned a signal into a plain number, as printing may.
+    pub(super) conversion: Option<Moment>,
     pub(super) checks: Vec<Check>,
 }
 
+/// An operation on the earlier ones `a` and `b` and the constant `c`, at one of the record's moments.
 #[derive(Deserialize)]
 pub(super) struct Recorded {
     pub(super) op: Step,
@@ -132,6 +137,22 @@ impl Step {
 }
 
 impl Record {
+    /// The moment of the first sum or product whose result nothing uses.
+    pub(super) fn first_unused(&self) -> Option<&Moment> {
+        let operands =
+            self.operations.iter().flat_map(|operation| operation.a.into_iter().chain(operation.b));
+        let used: FxHashSet<usize> = operands.chain(self.outputs.iter().copied()).collect();
+        let is_work = |operation: &Recorded| {
+            matches!(operation.op, Step::Add | Step::Subtract | Step::Multiply)
+        };
+        let (_, unused) = self
+            .operations
+            .iter()
+            .enumerate()
+            .find(|(value, it)| is_work(it) && !used.contains(value))?;
+        self.moments.get(unused.at?)
+    }
+
     /// The statement that was running at a moment.
     pub(super) fn statement_at(&self, moment: usize) -> Option<&Statement> {
         self.statements.get(*self.moments.get(moment)?.stack.first()?)
@@ -141,32 +162,38 @@ impl Record {
 impl Failure {
     /// Such as "mine.py:12, with k = 4, raises IndexError: list index out of range".
     pub(super) fn sentence(&self) -> String {
-        let subject = self.moment.as_ref().and_then(|moment| moment.subject(&self.statements));
-        let (subject, message) = (subject.as_deref().unwrap_or("the function"), &self.message);
+        let subject = self.moment.as_ref().and_then(|it| it.subject(&self.statements, |_| true));
         match self.kind {
-            FailureKind::Load => message.clone(),
-            FailureKind::Exception => format!("{subject} raises {message}"),
-            FailureKind::Timeout => format!("{subject} is still running: {message}"),
-            FailureKind::Result => format!("{subject} ends the call, but {message}"),
-            FailureKind::Untraceable => format!("{subject} cannot be traced: {message}"),
+            FailureKind::Load => self.predicate(),
+            _ => format!("{} {}", subject.as_deref().unwrap_or("the function"), self.predicate()),
         }
+    }
+
+    pub(super) fn predicate(&self) -> String {
+        let verb = match self.kind {
+            FailureKind::Load => "",
+            FailureKind::Exception => "raises ",
+            FailureKind::Timeout => "is still running ",
+            FailureKind::Result => "ends the call, but ",
+            FailureKind::Untraceable => "cannot be traced: ",
+        };
+        format!("{verb}{}", self.message.trim_end_matches('.'))
     }
 }
 
 impl Moment {
     /// The start of a sentence about it: "mine.py:19, with m = 4, k = 0,".
-    pub(super) fn subject(&self, statements: &[Statement]) -> Option<String> {
-        let place = statements.get(*self.stack.first()?)?.place();
-        let values = self.variables.iter().map(|(name, value)| format!("{name} = {value}"));
-        Some(match values.collect::<Vec<_>>().join(", ") {
-            values if values.is_empty() => place,
-            values => format!("{place}, with {values},"),
+    pub(super) fn subject(
+        &self,
+        statements: &[Statement],
+        is_shown: impl Fn(&str) -> bool,
+    ) -> Option<String> {
+        let Statement { file, line, .. } = statements.get(*self.stack.first()?)?;
+        let shown = self.variables.iter().filter(|(name, _)| is_shown(name));
+        let values: Vec<String> = shown.map(|(name, value)| format!("{name} = {value}")).collect();
+        Some(match &values[..] {
+            [] => format!("{file}:{line}"),
+            _ => format!("{file}:{line}, with {},", values.join(", ")),
         })
-    }
-}
-
-impl Statement {
-    pub(super) fn place(&self) -> String {
-        format!("{}:{}", self.file, self.line)
     }
 }

@@ -19,6 +19,7 @@ standard input and writes the reply on standard output. Both are JSON; `record.r
 from __future__ import annotations
 
 import ast
+import builtins
 import cmath
 import contextlib
 import functools
@@ -158,8 +159,8 @@ class Tape:
         if number is not None:
             if self.modulus and not isinstance(number, numbers.Integral):
                 return self.blocked(f"it uses {number}, which is no integer, modulo {self.modulus}")
-            if not self.modulus and not cmath.isfinite(number):
-                obstacle = self.conversion or untraceable(f"it uses the number {number}")
+            if not self.modulus and not is_finite(number):
+                obstacle = self.conversion or untraceable("it uses a number that is not finite")
                 return Signal(self, obstacle=obstacle)
             operation["c"] = to_sample(number, self.modulus)
             is_real = is_real and number.imag == 0
@@ -350,6 +351,13 @@ def holds_signals(value: Any) -> bool:
     return isinstance(value, Signal)
 
 
+def is_finite(number: Any) -> bool:
+    try:
+        return cmath.isfinite(number)
+    except OverflowError:
+        return False
+
+
 def to_sample(number: Any, modulus: int | None) -> int | list[float]:
     return int(number) % modulus if modulus else [float(number.real), float(number.imag)]
 
@@ -405,27 +413,59 @@ ARRAY_MAKERS = {
 }
 
 
+@contextlib.contextmanager
+def needing_numbers(function: Function) -> Iterator[None]:
+    try:
+        yield
+    except TypeError:
+        name = function.__name__
+        raise untraceable(f"it passes signals to NumPy's {name}, which needs numbers") from None
+
+
 class Arrays:
     """NumPy's arrays of objects, made to act as arrays of numbers do."""
 
-    def __init__(self, np: Any, modulus: int | None) -> None:
-        self.np, self.kinds = np, "iuO" if modulus else "fcO"
+    def __init__(self, np: Any, with_integers: bool) -> None:
+        self.np, self.kinds = np, "iufcO" if with_integers else "fcO"
         arrays, real_part = self, np.frompyfunc(lambda value: value.real, 1, 1)
 
+        def part(name: str) -> property:
+            """`real` or `imag`, which is a view: a change to it is a change to the whole."""
+
+            def get(whole: Any) -> Any:
+                values = np.frompyfunc(lambda value: getattr(value, name), 1, 1)(np.asarray(whole))
+                earlier, view = values.copy(), arrays.adopt(values, float)
+
+                def update_whole() -> None:
+                    for k in (k for k in np.ndindex(values.shape) if values[k] is not earlier[k]):
+                        parts = {"real": whole[k].real, "imag": whole[k].imag, name: values[k]}
+                        whole[k], earlier[k] = complex_of(**parts), values[k]
+
+                view.after_change = update_whole
+                return whole if whole.is_real and name == "real" else view
+
+            return property(get, lambda whole, value: get(whole).__setitem__(..., value))
+
         class SignalArray(np.ndarray):  # type: ignore[misc]
-            is_real = False
+            real, imag = part("real"), part("imag")
 
             def __array_finalize__(self, parent: Any) -> None:
                 self.is_real = getattr(parent, "is_real", False)
+                self.after_change = getattr(parent, "after_change", lambda: None)
 
             def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **named: Any) -> Any:
                 if out := named.get("out"):
                     named["out"] = tuple(map(np.asarray, out))
-                result = getattr(ufunc, method)(*map(arrays.plain, inputs), **named)
+                with needing_numbers(ufunc):
+                    result = getattr(ufunc, method)(*map(arrays.plain, inputs), **named)
+                self.after_change()
                 return out[0] if out else arrays.adopt(result, None)
 
             def __array_function__(self, function: Any, *rest: Any) -> Any:
-                result = super().__array_function__(function, *rest)
+                if function in (np.iscomplexobj, np.isrealobj):
+                    return function(0.0 if self.is_real or with_integers else 0j)
+                with needing_numbers(function):
+                    result = super().__array_function__(function, *rest)
                 return result if isinstance(result, SignalArray) else arrays.adopt(result, None)
 
             def __getitem__(self, key: Any) -> Any:
@@ -434,25 +474,10 @@ class Arrays:
             def __setitem__(self, key: Any, value: Any) -> None:
                 # NumPy drops the imaginary part of what is stored in an array of reals.
                 super().__setitem__(arrays.plain(key), real_part(value) if self.is_real else value)
+                self.after_change()
 
             def astype(self, dtype: Any, *_: Any, copy: bool = True, **__: Any) -> Any:
                 return arrays.convert(self.copy() if copy else self, dtype)
-
-            @property
-            def real(self) -> Any:
-                return real_part(self)
-
-            @real.setter
-            def real(self, value: Any) -> None:
-                self[...] = value + 1j * self.imag
-
-            @property
-            def imag(self) -> Any:
-                return np.frompyfunc(lambda value: value.imag, 1, 1)(self)
-
-            @imag.setter
-            def imag(self, value: Any) -> None:
-                self[...] = self.real + 1j * np.asarray(value)
 
         self.type = SignalArray
 
@@ -491,15 +516,14 @@ class Arrays:
 
         @functools.wraps(original)
         def make(*given: Any, **named: Any) -> Any:
-            if not is_user_file(sys._getframe(1).f_code.co_filename):
-                return original(*given, **named)
             if position is not None and len(given) > position:
                 given, named["dtype"] = given[:position], given[position]
             if given and isinstance(given[0], Iterator):
                 given = (list(given[0]), *given[1:])
-            if not holds_signals(given) and not any(isinstance(it, self.type) for it in given):
+            values = (*given, *named.values())
+            if not holds_signals(values) and not any(isinstance(it, self.type) for it in values):
                 return self.adopt(cleared(original(*given, **named)), None)
-            dtype, was_real = named.pop("dtype", None), getattr(given[0], "is_real", False)
+            dtype, was_real = named.pop("dtype", None), getattr(values[0], "is_real", False)
             made = original(*given, **named, **({} if position is None else {"dtype": object}))
             return self.convert(self.adopt(cleared(made), float if was_real else object), dtype)
 
@@ -507,23 +531,35 @@ class Arrays:
 
 
 @contextlib.contextmanager
-def stand_ins(function: Function, modulus: int | None) -> Iterator[Arrays | None]:
-    """Puts the stand-ins in NumPy and in the globals of the user's modules, for a while."""
-    modules = [it for it in list(sys.modules.values()) if isinstance(it, types.ModuleType)]
-    names = [vars(it) for it in modules if is_user_file(vars(it).get("__file__") or OWN_FILE)]
-    names.append(getattr(innermost(function), "__globals__", {}))
-    np, arrays = sys.modules.get("numpy"), None
+def stand_ins(function: Function, with_integers: bool) -> Iterator[Arrays | None]:
+    """Puts the stand-ins among the globals of the user's modules, for a while.
+
+    NumPy itself is not changed, since compiled code that calls it relies on the arrays' types.
+    """
+    modules = [vars(it) for it in list(sys.modules.values()) if isinstance(it, types.ModuleType)]
+    scopes = [it for it in modules if is_user_file(str(it.get("__file__") or OWN_FILE))]
+    code = getattr(innermost(function), "__code__", None)
+    if code and is_user_file(code.co_filename):
+        scopes.append(innermost(function).__globals__)
+    np, arrays, original_import = sys.modules.get("numpy"), None, builtins.__import__
     replacements: dict[int, Any] = {}
     if np:
-        arrays = Arrays(np, modulus)
-        for name, position in ARRAY_MAKERS.items():
-            replacements[id(getattr(np, name))] = arrays.maker(getattr(np, name), position)
+        arrays, proxy = Arrays(np, with_integers), types.ModuleType("numpy")
+        makers = {name: arrays.maker(getattr(np, name), at) for name, at in ARRAY_MAKERS.items()}
+        vars(proxy).update(vars(np), **makers)
+        replacements = {id(np): proxy, **{id(getattr(np, it)): makers[it] for it in makers}}
+
+    def import_stand_in(name: str, scope: Any = None, *rest: Any, **named: Any) -> Any:
+        module = original_import(name, scope, *rest, **named)
+        return replacements.get(id(module), module) if any(scope is it for it in scopes) else module
+
     with contextlib.ExitStack() as undo:
-        for scope in names:
+        undo.callback(setattr, builtins, "__import__", original_import)
+        vars(builtins)["__import__"] = import_stand_in
+        for scope in scopes:
             for name in NUMBER_TYPES.keys() - scope.keys():
                 scope[name] = NUMBER_TYPES[name]
                 undo.callback(scope.pop, name, None)
-        for scope in [*names, vars(np)] if np else []:
             for name, value in list(scope.items()):
                 if id(value) in replacements:
                     scope[name] = replacements[id(value)]
@@ -777,6 +813,14 @@ def uses_numpy(function: Any, seen: set[Any]) -> bool:
     return any(uses_numpy(value, seen) for value in values if inspect.isfunction(value))
 
 
+def are_parts(first: str, second: str) -> bool:
+    """Whether two parameters are named as real and imaginary parts, such as `xr` and `xi`."""
+    marks = [("real", "imag"), ("real", "imaginary"), ("re", "im"), ("r", "i"), ("x", "y")]
+    return any(
+        re in first and first.replace(re, "", 1) == second.replace(im, "", 1) for re, im in marks
+    )
+
+
 class Caller:
     """Gives the function its input in the form that it takes, and flattens its result."""
 
@@ -791,18 +835,11 @@ class Caller:
             ]
         except (TypeError, ValueError):
             names = []
-        if len(names) > 2:
-            raise Failure(
-                "load",
-                f"the function needs the arguments {', '.join(names)}; call it from one that takes only the samples",
-            )
         self.takes_length = len(names) == 2 and names[1].lower() in LENGTH_PARAMETERS
-        self.takes_parts = len(names) == 2 and not self.takes_length
-        if self.takes_parts and not any(part in names[1].lower() for part in ("i", "y")):
-            raise Failure(
-                "load",
-                f"the function needs the argument {names[1]}; call it from one that takes only the samples",
-            )
+        self.takes_parts = len(names) == 2 and are_parts(*map(str.lower, names))
+        if len(names) > 1 and not (self.takes_length or self.takes_parts):
+            advice = "call it from a function that takes only the samples"
+            raise Failure("load", f"the function needs the arguments {', '.join(names)}; {advice}")
         self.prefers_arrays = uses_numpy(function, set())
         if self.prefers_arrays:
             # The function may import it only when it is called, which is too late for stand-ins.
@@ -871,14 +908,10 @@ class Caller:
 
         values = self.call(samples, to_array, "exception")
         for value in values:
-            is_valid = isinstance(value, numbers.Integral) or (
-                cmath.isfinite(value) and not modulus
-            )
-            if not is_valid:
-                wanted = "an integer" if modulus else "a finite number"
-                raise Failure(
-                    "result", f"its result holds {value}, where it should hold {wanted}", self.end
-                )
+            if modulus and not isinstance(value, numbers.Integral):
+                raise Failure("result", f"its result holds {value}, which is no integer", self.end)
+            if not modulus and not is_finite(value):
+                raise Failure("result", "its result holds a number that is not finite", self.end)
         return [to_sample(value, modulus) for value in values]
 
 
@@ -893,7 +926,7 @@ def random_samples(request: Json, modulus: int | None, seed: int) -> list[Any]:
     return [re if request["real"] else complex(re, im) for re, im in parts]
 
 
-def record(caller: Caller, request: Json, modulus: int | None) -> Json:
+def record(caller: Caller, request: Json, modulus: int | None, with_integers: bool) -> Json:
     tape = Tape(modulus, request["details"])
     observer, earlier = Observer(tape=tape), sys.gettrace()
     inputs = [
@@ -901,11 +934,11 @@ def record(caller: Caller, request: Json, modulus: int | None) -> Json:
     ]
     for signal in inputs:
         signal.is_real = request["real"]
-    with stand_ins(caller.function, modulus) as arrays:
+    with stand_ins(caller.function, with_integers) as arrays:
 
         def to_array(values: list[Any]) -> Any:
             if not arrays:
-                raise untraceable("it needs an array, but its file does not import NumPy")
+                raise TypeError("it needs an array, but its file does not import NumPy")
             return arrays.adopt(
                 arrays.np.array(values, object), float if values[0].is_real else object
             )
@@ -921,6 +954,7 @@ def record(caller: Caller, request: Json, modulus: int | None) -> Json:
     source, function = Source(observer if tape.has_details else None), innermost(caller.function)
     file = f"{os.path.basename(caller.end.stack[0][0])}:" if caller.end else ""
     result = observer.result or caller.end
+    conversion = tape.conversion.moment if tape.conversion else None
     return {
         "name": file + getattr(function, "__name__", "function"),
         "modulus": modulus,
@@ -928,28 +962,30 @@ def record(caller: Caller, request: Json, modulus: int | None) -> Json:
         "outputs": [it.index for it in outputs],
         "moments": list(map(source.moment, tape.moments)),
         "result": source.moment(result) if result else None,
+        "conversion": source.moment(conversion) if conversion else None,
         "statements": source.statements(),
     }
 
 
 def trace(caller: Caller, request: Json) -> Json:
-    modulus = request["modulus"]
-    try:
+    modulus, failures = request["modulus"], []
+    # An array of integers may hold indices, which must stay plain, or residues. Both are tried.
+    for with_integers in (False, True)[:: -1 if modulus else 1]:
         try:
-            found: Json | Failure = record(caller, request, modulus)
+            found = record(caller, request, modulus, with_integers)
+            break
         except ModulusFound as error:
-            modulus = error.args[0]
-            found = record(caller, request, modulus)
-    except Failure as failure:
-        found = failure
+            return trace(caller, {**request, "modulus": error.args[0]})
+        except Failure as failure:
+            failures.append(failure)
     # If the function fails on plain numbers too, then that is the failure to report.
     checks = []
     for seed in range(MODULAR_CHECKS if modulus else COMPLEX_CHECKS):
         samples = random_samples(request, modulus, seed + 1)
         given = [to_sample(sample, modulus) for sample in samples]
         checks.append({"input": given, "output": caller.run(samples, modulus)})
-    if isinstance(found, Failure):
-        raise found
+    if len(failures) == 2:
+        raise failures[0]
     return {"record": {**found, "checks": checks}}
 
 
@@ -972,7 +1008,7 @@ def within(seconds: float, work: Callable[[], Json], expire: Callable[[Failure],
         # The function may catch the first exception, so there are more.
         while not is_done.wait(0.1 if late else seconds):
             moment = Moment.of(list(user_frames(sys._current_frames().get(thread))))
-            late.append(Failure("timeout", f"the time limit is {seconds:g} s", moment))
+            late.append(Failure("timeout", f"after the time limit of {seconds:g} s", moment))
             expire(late[0])
 
     watcher = threading.Thread(target=watch, daemon=True)

@@ -93,6 +93,9 @@ fn describe<V: Scalar>(flaw: &Flaw<V>, names: &WeightNames<V>) -> (&'static str,
             });
             ("pair", format!("combines {operands}, {advice}"))
         }
+        Flaw::MissingTerms { output, inputs } => {
+            ("pair", format!("computes y{output} with no term for {}", indices("a", inputs)))
+        }
         Flaw::Overlap { terms: [first, second], input } => {
             let (first, second) = (operand(first), operand(second));
             ("pair", format!("combines {first} with {second}, and so uses a{input} twice"))

@@ -19,6 +19,8 @@ pub(crate) enum Flaw<V> {
     /// Its terms depend on these sets of inputs, which are not evenly spaced together. The first set
     /// would be so with the `partner`.
     Pair { terms: Vec<Vec<usize>>, partner: Option<Vec<usize>> },
+    /// It is the last sum of this output, and has no terms for these inputs.
+    MissingTerms { output: usize, inputs: Vec<usize> },
     /// Two of its terms depend on this input.
     Overlap { terms: [Vec<usize>; 2], input: usize },
     /// Its term on these inputs is a part of another output than the one that the sum is for.

@@ -62,6 +62,7 @@ impl<'a, V: Scalar> Inspection<'a, V> {
                 Instruction::Multiply(operand, _) => {
                     is_sound[operand as usize] && !form.0.is_empty()
                 }
+                Instruction::Add(..) | Instruction::Subtract(..) if form.0.len() < 2 => false,
                 _ => rows.is_sound(form),
             }));
         }
@@ -123,7 +124,7 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         // A sum that is only incomplete is best described by what its output lacks.
         let output = self.wrong.iter().find(|&&k| program.outputs()[k] == net);
         if let (Flaw::Pair { partner: None, .. }, Some(&k)) = (&blame.flaw, output) {
-            blame.flaw = Flaw::Output(k, OutputFlaw::Lacks(self.missing_inputs(net)));
+            blame.flaw = Flaw::MissingTerms { output: k, inputs: self.missing_inputs(net) };
         }
         blame
     }
@@ -147,6 +148,9 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         }
         match (self.rows.factor(form, k), self.rows.fitting(form).next()) {
             (Some(factor), _) => blame(OutputFlaw::Scaled(factor)),
+            (None, Some(other)) if program.outputs()[other] == net => {
+                blame(OutputFlaw::Misplaced(other))
+            }
             (None, other) => (self.sum(net).wrong_factor(k))
                 .unwrap_or_else(|| blame(OutputFlaw::Misplaced(other.unwrap_or(k)))),
         }
