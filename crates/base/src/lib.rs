@@ -1,6 +1,7 @@
 //! The part of `fft-circuit` that knows nothing of circuits: limits, numbers as text, and files of
 //! vectors. Depend on `fft-circuit`, which keeps its interface from release to release.
 
+pub mod cancel;
 pub mod limits;
 pub mod memory;
 pub mod number;

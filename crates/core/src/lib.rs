@@ -1,8 +1,8 @@
 //! The library behind `fft-circuit`, which exports all of it and has the tour. Depend on that crate.
 
 // Each group of modules imports only from the groups above it.
+pub use fft_circuit_base::{cancel, limits, memory, number, vectors};
 use fft_circuit_base::{floats, random, sorting, suggest};
-pub use fft_circuit_base::{limits, memory, number, vectors};
 
 mod json;
 mod modulus;

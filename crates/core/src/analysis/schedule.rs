@@ -42,6 +42,7 @@ impl Schedule {
             tasks().filter(|node| waiting[node.index()] == 0).map(entry).collect();
         let mut steps = Vec::new();
         while !ready.is_empty() {
+            crate::cancel::checkpoint();
             let step: Vec<NodeIndex> = std::iter::from_fn(|| ready.pop())
                 .take(processors.get())
                 .map(|(.., node)| node)

@@ -307,6 +307,7 @@ impl Builder {
 
     #[inline(always)] // so that a node is made in place; there are tens of millions
     fn insert(&mut self, node: Node, inputs: &[Wire]) -> Wire {
+        crate::cancel::checkpoint();
         self.weight += (node.op.outputs().pow(2) as u64 / 4).max(1);
         match self.check(&node, if self.is_counting { &[] } else { inputs }) {
             Ok(()) => self.circuit.size.count(&node),

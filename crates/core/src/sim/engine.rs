@@ -50,6 +50,7 @@ impl<V: Sample> Engine<'_, V> {
         nets: &mut [V],
         overflows: &mut Overflows,
     ) {
+        crate::cancel::checkpoint();
         let mut next = range.start;
         for fault in
             Injection::striking(self.faults, vector).filter(|fault| range.contains(&fault.net))

@@ -70,6 +70,7 @@ impl<V: Scalar> InvertibleNetwork<V> {
     }
 
     fn block(&mut self, simulator: &Simulator<V>, nets: &[Net]) -> Option<Block> {
+        crate::cancel::checkpoint();
         let (program, field) = (&simulator.program, V::field(simulator));
         let read: Vec<Net> = nets.iter().flat_map(|&n| program.instruction(n).operands()).collect();
         let mut inputs: Vec<Net> = Vec::new();
@@ -130,6 +131,7 @@ impl<V: Scalar> InvertibleNetwork<V> {
     /// The values that the nets between blocks must have for a healthy device to give these
     /// outputs. Net n's value for vector v is at index n·vectors + v.
     pub(crate) fn backwards(&self, simulator: &Simulator<V>, outputs: &[V]) -> Vec<V> {
+        crate::cancel::checkpoint();
         let (program, vectors) = (&simulator.program, outputs.len() / simulator.outputs());
         let mut values = vec![V::default(); program.len() * vectors];
         for (vector, outputs) in outputs.chunks(simulator.outputs()).enumerate() {

@@ -97,6 +97,7 @@ impl<'a, V: Sample> Linearised<'a, V> {
         seeds: impl Iterator<Item = C::Weight>,
         weights: &mut Vec<C::Weight>,
     ) {
+        crate::cancel::checkpoint();
         let program = &self.simulator.program;
         weights.clear();
         weights.resize(program.len(), C::Weight::default());
@@ -162,6 +163,7 @@ impl<'a, V: Sample> Linearised<'a, V> {
         net: Net,
         one: C::Weight,
     ) -> Vec<C::Weight> {
+        crate::cancel::checkpoint();
         let (program, constants) = (&self.simulator.program, self.constants);
         let mut errors = vec![C::Weight::default(); program.len()];
         errors[net as usize] = one;

@@ -109,6 +109,7 @@ impl<V: Sample> Span<V> {
     }
 
     fn reduce(&self, field: impl Field<V>, vector: &mut [V]) -> Vec<V> {
+        crate::cancel::checkpoint();
         self.members.iter().map(|member| member.project_out(field, vector)).collect()
     }
 }

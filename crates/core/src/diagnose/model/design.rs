@@ -133,6 +133,7 @@ impl<'a, V: Scalar> Design<'a, V> {
     }
 
     pub(crate) fn report_progress(&self, units: usize) {
+        crate::cancel::checkpoint();
         if let Some(progress) = self.progress {
             progress(units);
         }

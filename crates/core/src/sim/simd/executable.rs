@@ -128,6 +128,7 @@ impl<A: Alu> Job<'_, A> {
         let (mut done, vectors) = (0, inputs.len() / program.inputs());
         let outputs = outputs.chunks_mut(per_pass * program.outputs().len());
         for (inputs, outputs) in inputs.chunks(per_pass * program.inputs()).zip(outputs) {
+            crate::cancel::checkpoint();
             let (mut alu, end) = (self.alu, vectors.min(done + per_pass));
             self.kernel.load(&mut alu, inputs, memory);
             if !self.pass(&mut alu, first + done as u64..first + end as u64, memory)
