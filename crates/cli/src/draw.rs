@@ -1,15 +1,14 @@
 //! `fftc draw`, and saving a picture for the other commands that make one.
 
-use std::io::{self, IsTerminal, Seek, Write};
+use std::io::{self, IsTerminal};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::Result;
 use fft_circuit::Simulator;
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::circuit::Unit;
-use fft_circuit::draw::{Drawing, Format, Style, Theme, Twiddles, check_outline};
+use fft_circuit::draw::{Drawing, FileFormat, Format, Style, Theme, Twiddles, check_outline};
 use fft_circuit::fault::Cause;
 use fft_circuit::load::MemoryEstimate;
 
@@ -17,7 +16,7 @@ use crate::shared::circuit::CircuitArg;
 use crate::shared::input::{ReadArgs, SOURCES};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, with_simulator};
-use crate::shared::output::{self, extension};
+use crate::shared::output;
 use crate::shared::report::note;
 use crate::shared::{Answer, interrupt};
 
@@ -107,10 +106,10 @@ fn range(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     let path = args.output.as_deref().filter(|path| !output::is_stdout(path));
     let target = match (args.format, path) {
-        (Some(format), _) => Target::Own(format),
-        (None, Some(path)) => Target::of(path)?,
-        (None, None) if io::stdout().is_terminal() => Target::Own(Format::Text),
-        (None, None) => Target::Own(Format::Svg),
+        (Some(format), _) => FileFormat::Own(format),
+        (None, Some(path)) => FileFormat::of(path)?,
+        (None, None) if io::stdout().is_terminal() => FileFormat::Own(Format::Text),
+        (None, None) => FileFormat::Own(Format::Svg),
     };
     let is_simulated = args.input.is_some() || !args.fault.is_empty();
     // What can only be shown on the graph brings the graph with it.
@@ -153,7 +152,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
 
     // A page computes modulo M only if it is given residues to start from.
     let is_modular = matches!(args.arith.of(&circuit), AnyArithmetic::Modular(_));
-    let is_page = matches!(target, Target::Own(Format::Html));
+    let is_page = matches!(target, FileFormat::Own(Format::Html));
     let input = args.input.as_deref().or((is_page && is_modular).then_some("ramp"));
     if is_simulated || input.is_some() {
         drawing.check()?;
@@ -163,7 +162,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     if input.is_none() && !args.lanes.is_given() && args.arith.or_double() != Default::default() {
         note("--arith shows only in values; give an --input too");
     }
-    target.write(&drawing, path)?;
+    write(target, &drawing, path)?;
     Ok(Answer::Clear)
 }
 
@@ -187,74 +186,17 @@ fn simulate<'a, V: Value>(
 
 /// Refuses a picture early, before the work whose result it would show.
 pub(crate) fn check(drawing: &Drawing, path: &Path) -> Result<()> {
-    check_path(path)?;
+    FileFormat::of(path)?;
     Ok(drawing.check()?)
-}
-
-/// Whether a picture can be written to a file of this name.
-pub(crate) fn check_path(path: &Path) -> Result<()> {
-    Target::of(path).map(drop)
 }
 
 /// Writes a picture in the format that the file's extension names.
 pub(crate) fn save(drawing: &Drawing, path: &Path) -> Result<()> {
-    Target::of(path)?.write(drawing, Some(path))
+    write(FileFormat::of(path)?, drawing, Some(path))
 }
 
-enum Target {
-    Own(Format),
-    /// A format that Graphviz makes of our DOT.
-    Graphviz(String),
-}
-
-impl Target {
-    fn of(path: &Path) -> Result<Self> {
-        let extension = extension(path);
-        Ok(Self::Own(match extension.as_str() {
-            "svg" | "" => Format::Svg,
-            "dot" | "gv" => Format::Dot,
-            "tex" | "tikz" => Format::Tikz,
-            "txt" => Format::Text,
-            "html" | "htm" => Format::Html,
-            "png" | "pdf" => return Ok(Self::Graphviz(extension)),
-            other => bail!(
-                "a picture cannot be written as .{other}; use .svg, .dot, .tex, .txt, .html, .png \
-                 or .pdf"
-            ),
-        }))
-    }
-
-    fn write(&self, drawing: &Drawing, path: Option<&Path>) -> Result<()> {
-        match self {
-            Self::Own(format) => output::write(path, drawing.render(*format)?),
-            Self::Graphviz(kind) => {
-                output::write(path, convert(&drawing.render(Format::Dot)?, kind)?)
-            }
-        }
-    }
-}
-
-fn convert(dot: &str, kind: &str) -> Result<Vec<u8>> {
+fn write(format: FileFormat, drawing: &Drawing, path: Option<&Path>) -> Result<()> {
+    // Graphviz gets the same Ctrl-C, and its failure is then no error to report.
     interrupt::watch();
-    // With a file rather than a pipe for its input, neither side can block the other.
-    let mut input = tempfile::tempfile().context("cannot make a temporary file for Graphviz")?;
-    input.write_all(dot.as_bytes()).context("cannot write a temporary file for Graphviz")?;
-    input.rewind()?;
-    // The sizes, in inches, keep a bitmap within memory and a page within what PDF allows.
-    let size: &[&str] =
-        if kind == "png" { &["-Gdpi=144", "-Gsize=56,56"] } else { &["-Gsize=199,199"] };
-    let output = match Command::new("dot").arg(format!("-T{kind}")).args(size).stdin(input).output()
-    {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => bail!(
-            "a .{kind} file is made by Graphviz, and its `dot` is not on the PATH; install \
-             Graphviz, or write .svg, which needs nothing"
-        ),
-        result => result.context("cannot run Graphviz's `dot`")?,
-    };
-    ensure!(
-        output.status.success() && !output.stdout.is_empty(),
-        "Graphviz could not make a .{kind} file: {}",
-        String::from_utf8_lossy(&output.stderr).trim()
-    );
-    Ok(output.stdout)
+    output::write(path, format.contents(drawing)?)
 }

@@ -67,8 +67,8 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
 /// Hides the other options if an argument starts with `-h`. A hidden option is still parsed.
 ///
 /// Clap's `hide_short_help` would make `--help` take three lines for each option.
-pub(crate) fn shorten_if_asked(fftc: Command) -> Command {
-    if !std::env::args_os().any(|argument| argument.to_string_lossy().starts_with("-h")) {
+pub(crate) fn shorten_if_asked(fftc: Command, words: &[std::ffi::OsString]) -> Command {
+    if !words.iter().any(|argument| argument.to_string_lossy().starts_with("-h")) {
         return fftc;
     }
     MAIN_OPTIONS.into_iter().fold(fftc, |fftc, (name, summaries)| {

@@ -59,8 +59,13 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
+    run_with(&Vec::from_iter(std::env::args_os()))
+}
+
+/// Runs the command that `words` name. The first is the program's own name.
+pub fn run_with(words: &[std::ffi::OsString]) -> ExitCode {
     interrupt::catch_file_size_limit();
-    let arguments = help::shorten_if_asked(Cli::command()).get_matches();
+    let arguments = help::shorten_if_asked(Cli::command(), words).get_matches_from(words);
     let cli = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit());
     let result = match cli.command {
         Command::Sim(args) => sim::run(&args),

@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use fft_circuit::campaign::Setting;
+use fft_circuit::campaign::{Setting, Summary};
 
-use super::report::Row;
 use crate::shared::plot::{self, Axis, Lines};
 
 /// A setting that can be swept: its axis's name, its name in the legend, and its value.
@@ -18,7 +17,7 @@ const KNOBS: [Knob; 4] = [
     ("fault model", "model", |setting| setting.model.to_string()),
 ];
 
-pub(super) fn save(circuit: &str, rows: &[Row], path: &Path) -> Result<()> {
+pub(super) fn save(circuit: &str, rows: &[(Setting, Summary)], path: &Path) -> Result<()> {
     let values = |knob: &Knob| {
         let mut values: Vec<String> = Vec::new();
         for value in rows.iter().map(|(setting, _)| knob.2(setting)) {

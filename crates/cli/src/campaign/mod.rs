@@ -2,18 +2,17 @@
 
 mod chart;
 mod log;
-mod report;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use fft_circuit::campaign::{self, Campaign, Setting, Shard, Trial};
 use fft_circuit::circuit::Unit;
 use fft_circuit::draw::{Drawing, check_outline};
 use fft_circuit::fault::Class;
 use fft_circuit::load::MemoryEstimate;
-use fft_circuit::{Circuit, Simulator, limits};
+use fft_circuit::{Circuit, Simulator};
 
 use crate::draw;
 use crate::shared::circuit::CircuitArg;
@@ -85,39 +84,8 @@ pub(crate) struct Args {
 
 impl Args {
     fn settings(&self) -> Result<Vec<Setting>> {
-        fn or_none<T: Copy>(list: &[T]) -> Vec<Option<T>> {
-            if list.is_empty() { vec![None] } else { list.iter().copied().map(Some).collect() }
-        }
-        let (snrs, probe_counts) = (or_none(&self.snr), or_none(&self.probes));
-        let rows = [self.model.len(), self.faults.len(), snrs.len(), probe_counts.len()]
-            .into_iter()
-            .fold(1, usize::saturating_mul);
-        ensure!(
-            rows <= limits::SETTINGS,
-            "{rows} combinations of settings are past the limit of {}",
-            limits::SETTINGS
-        );
-
-        let mut settings = Vec::new();
-        for (model, &faults) in self
-            .model
-            .iter()
-            .flat_map(|model| self.faults.iter().map(move |faults| (model, faults)))
-        {
-            for (&snr, probes) in
-                snrs.iter().flat_map(|snr| probe_counts.iter().map(move |probes| (snr, probes)))
-            {
-                let mut setting = Setting::default();
-                (setting.model, setting.faults, setting.snr) = (model.clone(), faults, snr);
-                (setting.probes, setting.trials) = (probes.map(usize::from), self.trials);
-                settings.push(setting);
-            }
-        }
-        Ok(settings)
-    }
-
-    fn max_faults(&self) -> usize {
-        self.max_faults.unwrap_or_else(|| self.faults.iter().copied().fold(8, usize::max))
+        let probes: Vec<usize> = self.probes.iter().copied().map(usize::from).collect();
+        Ok(Setting::combinations(&self.model, &self.faults, &self.snr, &probes, self.trials)?)
     }
 }
 
@@ -159,24 +127,20 @@ fn campaign<V: Value>(
     settings: Vec<Setting>,
     to_shade: Option<&Circuit>,
 ) -> Result<()> {
+    let max_faults = args.max_faults.unwrap_or_else(|| Setting::default_max_faults(&settings));
     let mut campaign = Campaign::new(simulator)
         .seed(args.read.seed)
         .shard(args.shard.unwrap_or_default())
-        .max_faults(args.max_faults())
+        .max_faults(max_faults)
         .bit_exact(args.bit_exact);
     if let Some(source) = &args.input {
         campaign = campaign.inputs(args.read.open(source, simulator)?.read_all()?);
     }
-    let total = settings.iter().map(|setting| campaign.trials(setting)).sum::<Result<u64, _>>()?;
-    ensure!(
-        total <= limits::TRIALS,
-        "{total} trials in all are past the limit of {}; give fewer --trials",
-        limits::TRIALS
-    );
+    let total = campaign.total_trials(&settings)?;
 
     let replay = CommandLine::new("diagnose", &args.circuit.circuit)
         .option("arith", simulator.arithmetic())
-        .option("max-faults", args.max_faults())
+        .option("max-faults", max_faults)
         .options("input", &args.input)
         .flag("once", args.input.is_some())
         .flag("bit-exact", args.bit_exact);
@@ -218,7 +182,7 @@ fn campaign<V: Value>(
         if args.json {
             format!("{}\n", campaign::to_json(&rows))
         } else {
-            heading(simulator) + &report::text(&rows)?
+            heading(simulator) + &campaign::to_text(&rows, "--bit-exact")?
         },
     )
 }

@@ -15,7 +15,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::ArgGroup;
 use fft_circuit::campaign::{Rig, random_causes};
 use fft_circuit::diagnose::{Advice, Diagnosis, Verdict};
-use fft_circuit::draw::{Drawing, check_outline};
+use fft_circuit::draw::{Drawing, FileFormat, check_outline};
 use fft_circuit::fault::{Cause, Class};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::trace::Examination;
@@ -121,7 +121,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         .folded_if(args.lanes.is_given());
     // A function is drawn at the smallest size that fails.
     let draws_whole = args.draw.as_ref().filter(|_| args.python.is_none());
-    args.draw.as_deref().map(draw::check_path).transpose()?;
+    args.draw.as_deref().map(FileFormat::of).transpose()?;
     let circuit = args.circuit.load_if(estimate, &|size| match draws_whole {
         Some(_) if !args.lanes.is_given() => check_outline(size, None, None).context(TOO_LARGE),
         _ => Ok(()),

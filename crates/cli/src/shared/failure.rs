@@ -45,7 +45,9 @@ fn advice(error: &anyhow::Error) -> &'static str {
     let (mut fault, mut arithmetic) = (error.downcast_ref(), error.downcast_ref());
     match error.downcast_ref() {
         Some(CampaignError::TooManySets { .. }) => return "; sample them with --trials",
-        Some(CampaignError::TooManyTrials(_)) => return "; give fewer --trials",
+        Some(CampaignError::TooManyTrials(_) | CampaignError::TooManyTrialsInAll(_)) => {
+            return "; give fewer --trials";
+        }
         Some(CampaignError::Fault(cause)) => fault = Some(cause),
         _ => {}
     }

@@ -3,6 +3,7 @@
 use anyhow::Result;
 use fft_circuit::arith::{AnyArithmetic, Sample};
 use fft_circuit::diagnose::Diagnosable;
+pub(crate) use fft_circuit::sim::heading;
 use fft_circuit::vectors::HexFormat;
 use fft_circuit::{Circuit, Complex64, Simulator};
 
@@ -22,7 +23,7 @@ impl ArithArg {
     }
 
     pub(crate) fn of(&self, circuit: &Circuit) -> AnyArithmetic {
-        self.arith.or(AnyArithmetic::of_circuit(circuit)).unwrap_or_default()
+        AnyArithmetic::for_simulation(self.arith, circuit)
     }
 }
 
@@ -31,7 +32,7 @@ pub(crate) fn of_hardware(
     asked: Option<AnyArithmetic>,
     circuit: &Circuit,
 ) -> Result<AnyArithmetic> {
-    Ok(asked.or(AnyArithmetic::of_circuit(circuit)).unwrap_or("q1.15".parse()?))
+    Ok(AnyArithmetic::for_hardware(asked, circuit)?)
 }
 
 /// `with_simulator!(any, simulator => body)` opens an `AnySimulator` for a body that is generic
@@ -98,40 +99,4 @@ impl Side {
             None => HexFormat::fixed(word.width, word.fraction_bits as i32),
         })
     }
-}
-
-/// The lines that head every result for people: the circuit with its sign, order and scale, and
-/// the arithmetic.
-pub(crate) fn heading<V: Sample>(simulator: &Simulator<V>) -> String {
-    let about = match simulator.about() {
-        "" => "its netlist states no sign, order or scale",
-        about => about,
-    };
-    let mut arithmetic = simulator.arithmetic();
-    match (simulator.modulus(), simulator.word_formats()) {
-        (Some(_), _) if arithmetic.contains("root") => {
-            arithmetic += ", where powers of that root stand for w"
-        }
-        (None, Some([_, out])) => {
-            let (integer, scale) =
-                (out.width as i32 - out.fraction_bits as i32, fraction(simulator.scale()));
-            arithmetic +=
-                &format!("; outputs are q{integer}.{}, at scale {scale}", out.fraction_bits);
-        }
-        _ => {}
-    }
-    // A netlist's name and description are its author's text, and must not drive the terminal.
-    let circuit = format!("{}: {about}", simulator.name()).replace(char::is_control, " ");
-    let folding = simulator.lanes().map_or(String::new(), |lanes| {
-        format!(
-            "# lanes: {lanes}, beats: {}, latency: {}\n",
-            simulator.inputs() / lanes,
-            simulator.latency()
-        )
-    });
-    format!("# {circuit}\n# arithmetic: {arithmetic}\n{folding}")
-}
-
-fn fraction(scale: f64) -> String {
-    if scale < 1.0 { format!("1/{}", scale.recip()) } else { scale.to_string() }
 }

@@ -56,6 +56,16 @@ impl AnyArithmetic {
         circuit.modulus().map(|modulus| Self::Modular(Modular::given(modulus)))
     }
 
+    /// What was `asked` for, or the circuit's own, or `f64`.
+    pub fn for_simulation(asked: Option<Self>, circuit: &Circuit) -> Self {
+        asked.or(Self::of_circuit(circuit)).unwrap_or_default()
+    }
+
+    /// The arithmetic of a core: what was `asked` for, or the circuit's own, or `q1.15`.
+    pub fn for_hardware(asked: Option<Self>, circuit: &Circuit) -> Result<Self, ArithError> {
+        asked.or(Self::of_circuit(circuit)).map_or_else(|| "q1.15".parse(), Ok)
+    }
+
     /// The same, as something that implements [`Arithmetic`].
     pub fn by_value(self) -> ByValue {
         match self {

@@ -4,17 +4,20 @@
 //! scores the verdict against the truth. A trial depends only on its number and the seed, so the
 //! results are the same on any number of threads, and in any number of shards.
 
+mod answer;
 mod equivalence;
 mod population;
 mod rig;
 mod run;
 mod setting;
 mod summary;
+mod table;
 mod trial;
 
 pub use population::{random_causes, random_faults};
-pub use rig::Rig;
-pub use run::Campaign;
+pub use rig::{Rig, add_noise};
+pub use run::{Campaign, Locator};
 pub use setting::{CampaignError, Setting, Shard};
 pub use summary::{Summary, to_json};
+pub use table::to_text;
 pub use trial::{Outcome, Trial};

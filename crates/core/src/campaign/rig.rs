@@ -52,15 +52,19 @@ impl<'a, V: Sample> Rig<'a, V> {
     /// The outputs for these inputs, from tick 1.
     pub fn respond(&self, inputs: &[V]) -> Result<Vec<V>, SimError> {
         let mut outputs = self.chip.run(inputs)?.outputs;
-        if let Some(outputs) = V::as_complex_mut(&mut outputs).filter(|_| self.sigma > 0.0) {
-            let mut random = random::stream(self.seed, 1 << 61 | self.trial);
-            for y in outputs {
-                // Box and Muller: a Rayleigh magnitude at a uniform phase.
-                let radius = self.sigma * (-libm::log(1.0 - random.random::<f64>())).sqrt();
-                let (sin, cos) = libm::sincos(TAU * random.random::<f64>());
-                *y += Complex64::new(cos, sin) * radius;
-            }
-        }
+        add_noise(&mut outputs, self.sigma, self.seed, self.trial);
         Ok(outputs)
+    }
+}
+
+/// Adds the [noise](Rig::noise) of a rig to some outputs. Residues are left as they are.
+pub fn add_noise<V: Sample>(outputs: &mut [V], sigma: f64, seed: u64, trial: u64) {
+    let Some(outputs) = V::as_complex_mut(outputs).filter(|_| sigma > 0.0) else { return };
+    let mut random = random::stream(seed, 1 << 61 | trial);
+    for y in outputs {
+        // Box and Muller: a Rayleigh magnitude at a uniform phase.
+        let radius = sigma * (-libm::log(1.0 - random.random::<f64>())).sqrt();
+        let (sin, cos) = libm::sincos(TAU * random.random::<f64>());
+        *y += Complex64::new(cos, sin) * radius;
     }
 }

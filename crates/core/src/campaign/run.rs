@@ -2,19 +2,24 @@
 
 use rayon::prelude::*;
 
+use super::answer::as_diagnosis;
 use super::equivalence::Equivalence;
 use super::population::Population;
 use super::rig::Rig;
 use super::setting::{CampaignError, Setting, Shard};
 use super::summary::Summary;
-use super::trial::Trial;
-use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser};
-use crate::fault::Fault;
+use super::trial::{Trial, located_sets, units};
+use crate::diagnose::{Diagnosable, DiagnoseError, Diagnoser, Diagnosis};
+use crate::fault::{Cause, Fault};
 use crate::limits;
 use crate::sim::Simulator;
 
 /// Trials are handed over in order, so threads meet after about this many instructions.
 const ROUND: usize = 1 << 28;
+
+/// Another method of locating faults. Given a chip's inputs and outputs, it returns what it blames,
+/// which is nothing if it finds the chip healthy, or `None` if it cannot tell.
+pub type Locator<'l, V, E> = dyn FnMut(&[V], &[V]) -> Result<Option<Vec<Cause>>, E> + 'l;
 
 /// Trials on one circuit.
 ///
@@ -84,6 +89,48 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
     /// How many trials of a setting this shard runs, or why it cannot.
     pub fn trials(&self, setting: &Setting) -> Result<u64, CampaignError> {
         Ok(self.plan(setting)?.1)
+    }
+
+    /// How many trials of all these settings this shard runs, or why it cannot.
+    pub fn total_trials(&self, settings: &[Setting]) -> Result<u64, CampaignError> {
+        let total = settings.iter().map(|setting| self.trials(setting)).sum::<Result<u64, _>>()?;
+        if total > limits::TRIALS {
+            return Err(CampaignError::TooManyTrialsInAll(total));
+        }
+        Ok(total)
+    }
+
+    /// As [`run`](Self::run), with the same faults, probes and noise, but it scores the answers of
+    /// `locator`, one trial at a time. A locator cannot ask for more probes than it is given.
+    pub fn run_locator<E: From<CampaignError>>(
+        &self,
+        setting: &Setting,
+        locator: &mut Locator<V, E>,
+        mut each: impl FnMut(&Trial) -> Result<(), E>,
+    ) -> Result<Summary, E> {
+        let (population, count) = self.plan(setting)?;
+        let mut summary = Summary::new(population.left_out);
+        let setup = self.setup(setting, population).map_err(CampaignError::from)?;
+        for number in (0..count).map(|index| self.shard.first + index * self.shard.of) {
+            let (truth, rig) = setup.inject(number)?;
+            let inputs = setup.first_probes(&rig).map_err(CampaignError::from)?;
+            let observed =
+                rig.respond(&inputs).map_err(|error| CampaignError::Diagnose(error.into()))?;
+            let (answer, probes) =
+                (locator(&inputs, &observed)?, inputs.len() / self.simulator.inputs());
+            let diagnosis =
+                as_diagnosis(self.simulator, answer, probes).map_err(CampaignError::from)?;
+            // A locator lists no equivalent faults, so a diagnosis without noise supplies them.
+            let blamed = units(&diagnosis.faults);
+            let ask_again = |injected: &[Fault]| {
+                let full = setup.diagnosis_in_full(injected)?;
+                located_sets(&full).find(|set| units(set) == blamed).cloned()
+            };
+            let trial = setup.score(number, truth, diagnosis, &ask_again);
+            summary.add(&trial, self.inputs.is_some());
+            each(&trial)?;
+        }
+        Ok(summary)
     }
 
     /// Runs a setting, and hands each trial to `each` in order.
@@ -190,36 +237,63 @@ struct SharedSetup<'a, V: Diagnosable> {
     equivalence: Equivalence<'a, V>,
 }
 
+/// What was injected, as it was chosen and as faults.
+type Truth = (Vec<Cause>, Vec<Fault>);
+/// Gives, for the faults that were injected, those that a second diagnosis locates.
+type AskAgain<'f> = dyn Fn(&[Fault]) -> Option<Vec<Fault>> + 'f;
+
 impl<V: Diagnosable> SharedSetup<'_, V> {
     fn trial(&self, number: u64) -> Result<Trial, CampaignError> {
-        let (Campaign { simulator, seed, inputs, .. }, setting) = (self.campaign, self.setting);
+        let (truth, rig) = self.inject(number)?;
+        let respond = |inputs: &[V]| rig.respond(inputs).map_err(DiagnoseError::from);
+        let diagnosis = if self.has_fixed_probes() {
+            self.diagnoser.diagnose(&self.probes, &respond(&self.probes)?)?
+        } else {
+            self.diagnoser.interrogate(&mut self.first_probes(&rig)?, respond)?
+        };
+        let ask_again = |injected: &[Fault]| Some(self.diagnosis_in_full(injected)?.faults);
+        Ok(self.score(number, truth, diagnosis, &ask_again))
+    }
+
+    fn inject(&self, number: u64) -> Result<(Truth, Rig<'_, V>), CampaignError> {
+        let (Campaign { simulator, seed, .. }, setting) = (self.campaign, self.setting);
         let causes = match setting.trials {
             Some(_) => self.population.sample(setting.faults, *seed, number),
             None => self.population.set(setting.faults, number),
         };
         let injected = simulator.faults_of(&causes)?;
         let rig = Rig::new(simulator, &injected)?.noise(self.noise, *seed, number);
-        let respond = |inputs: &[V]| rig.respond(inputs).map_err(DiagnoseError::from);
-
-        let diagnosis = match (inputs.is_some() || setting.probes.is_some(), rig.vectors_needed()) {
-            (true, _) => self.diagnoser.diagnose(&self.probes, &respond(&self.probes)?)?,
-            (false, needed) => self
-                .diagnoser
-                .interrogate(&mut self.diagnoser.extend(self.probes.clone(), needed)?, respond)?,
-        };
-        let agree = |truth: &[Fault], found: &[Fault]| self.equivalence.agree(truth, found);
-        let (truth, is_grading) = ((causes, injected), inputs.is_some());
-        let ask_again = |injected: &[Fault]| self.named_in_full(injected);
-        Ok(Trial::scored(number, truth, self.noise, diagnosis, is_grading, agree, ask_again))
+        Ok(((causes, injected), rig))
     }
 
-    /// What a chip's faults are taken for with no noise, and as many probes as it takes.
-    fn named_in_full(&self, injected: &[Fault]) -> Option<Vec<Fault>> {
+    fn has_fixed_probes(&self) -> bool {
+        self.campaign.inputs.is_some() || self.setting.probes.is_some()
+    }
+
+    fn first_probes(&self, rig: &Rig<V>) -> Result<Vec<V>, DiagnoseError> {
+        let needed = if self.has_fixed_probes() { 0 } else { rig.vectors_needed() };
+        self.diagnoser.extend(self.probes.clone(), needed)
+    }
+
+    fn score(
+        &self,
+        number: u64,
+        truth: Truth,
+        diagnosis: Diagnosis,
+        ask_again: &AskAgain,
+    ) -> Trial {
+        let agree = |truth: &[Fault], found: &[Fault]| self.equivalence.agree(truth, found);
+        let is_grading = self.campaign.inputs.is_some();
+        Trial::scored(number, truth, self.noise, diagnosis, is_grading, agree, ask_again)
+    }
+
+    /// The diagnosis of a chip with no noise, and as many probes as it asks for.
+    fn diagnosis_in_full(&self, injected: &[Fault]) -> Option<Diagnosis> {
         let simulator = self.campaign.simulator;
         let (rig, diagnoser) = (Rig::new(simulator, injected).ok()?, Diagnoser::new(simulator));
         let respond = |inputs: &[V]| rig.respond(inputs).map_err(DiagnoseError::from);
         let mut probes =
             diagnoser.extend(diagnoser.probes(None).ok()?, rig.vectors_needed()).ok()?;
-        Some(diagnoser.interrogate(&mut probes, respond).ok()?.faults)
+        diagnoser.interrogate(&mut probes, respond).ok()
     }
 }

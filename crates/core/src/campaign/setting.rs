@@ -23,6 +23,42 @@ pub struct Setting {
 }
 
 impl Setting {
+    /// Every combination of the values listed, with the last list varying fastest. An empty list of
+    /// `snrs` or of `probes` stands for `None`.
+    pub fn combinations(
+        models: &[Class],
+        faults: &[usize],
+        snrs: &[f64],
+        probes: &[usize],
+        trials: Option<u64>,
+    ) -> Result<Vec<Self>, CampaignError> {
+        fn or_none<T: Copy>(list: &[T]) -> Vec<Option<T>> {
+            if list.is_empty() { vec![None] } else { list.iter().copied().map(Some).collect() }
+        }
+        let (snrs, probes) = (or_none(snrs), or_none(probes));
+        let lengths = [models.len(), faults.len(), snrs.len(), probes.len()];
+        let count = lengths.into_iter().fold(1, usize::saturating_mul);
+        if count > limits::SETTINGS {
+            return Err(CampaignError::TooManySettings(count));
+        }
+        let mut settings = Vec::new();
+        for model in models {
+            for &faults in faults {
+                for &snr in &snrs {
+                    for &probes in &probes {
+                        settings.push(Self { model: model.clone(), faults, probes, snr, trials });
+                    }
+                }
+            }
+        }
+        Ok(settings)
+    }
+
+    /// How many faults to look for in a campaign of these settings: 8, or as many as any injects.
+    pub fn default_max_faults(settings: &[Self]) -> usize {
+        settings.iter().map(|setting| setting.faults).fold(8, usize::max)
+    }
+
     /// Whether its faults or its noise are random, so that its rates have a confidence interval.
     pub fn is_random(&self) -> bool {
         self.trials.is_some() || self.snr.is_some()
@@ -76,6 +112,10 @@ pub enum CampaignError {
     TooManySets { sets: u64 },
     #[error("{0} trials are past the limit of {limit}", limit = limits::TRIALS)]
     TooManyTrials(u64),
+    #[error("{0} trials in all are past the limit of {limit}", limit = limits::TRIALS)]
+    TooManyTrialsInAll(u64),
+    #[error("{0} combinations of settings are past the limit of {limit}", limit = limits::SETTINGS)]
+    TooManySettings(usize),
     #[error(
         "the signal-to-noise ratio must be between -300 and 300 dB, and has no meaning modulo M"
     )]

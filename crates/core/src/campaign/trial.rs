@@ -4,7 +4,9 @@ use std::fmt;
 use std::slice::from_ref;
 
 use rustc_hash::FxHashSet;
+use serde::Serialize;
 
+use super::setting::Setting;
 use crate::circuit::Unit;
 use crate::diagnose::{Diagnosis, Verdict};
 use crate::fault::{Cause, Fault, Model};
@@ -51,6 +53,48 @@ pub struct Trial {
 }
 
 impl Trial {
+    /// The names of the cells of a [`row`](Self::row).
+    pub const COLUMNS: &[&str] = &[
+        "model",
+        "faults",
+        "snr",
+        "probes",
+        "trial",
+        "injected",
+        "noise",
+        "probes_sent",
+        "verdict",
+        "found",
+        "outcome",
+        "rank",
+        "resolution",
+    ];
+
+    /// The trial as a row of a table, given the setting that was run.
+    pub fn row(&self, setting: &Setting) -> impl Serialize + use<> {
+        fn names(faults: &[impl ToString]) -> String {
+            faults.iter().map(ToString::to_string).collect::<Vec<String>>().join(" ")
+        }
+        let diagnosis = &self.diagnosis;
+        let causes: Vec<_> = diagnosis.causes.iter().map(|finding| &finding.cause).collect();
+        let found = if causes.is_empty() { names(&diagnosis.faults) } else { names(&causes) };
+        (
+            setting.model.to_string(),
+            setting.faults,
+            setting.snr,
+            setting.probes,
+            self.number,
+            names(&self.causes),
+            self.noise,
+            diagnosis.probes,
+            diagnosis.verdict.to_string(),
+            found,
+            self.outcome.to_string(),
+            self.rank(),
+            self.resolution(),
+        )
+    }
+
     /// `agree` says whether two sets of faults are the same on every input. `ask_again` gives
     /// the faults that a second diagnosis locates, with no noise and as many probes as it wants.
     pub(super) fn scored(
@@ -178,7 +222,7 @@ impl Trial {
     }
 }
 
-fn located_sets(diagnosis: &Diagnosis) -> impl Iterator<Item = &Vec<Fault>> {
+pub(super) fn located_sets(diagnosis: &Diagnosis) -> impl Iterator<Item = &Vec<Fault>> {
     [&diagnosis.faults].into_iter().chain(&diagnosis.equivalent)
 }
 
@@ -191,7 +235,7 @@ fn is_alike(a: &Fault, b: &Fault) -> bool {
     is_same_model && (a.unit(), a.tick()) == (b.unit(), b.tick())
 }
 
-fn units(faults: &[Fault]) -> Vec<Unit> {
+pub(super) fn units(faults: &[Fault]) -> Vec<Unit> {
     crate::sorting::distinct(faults.iter().map(Fault::unit))
 }
 

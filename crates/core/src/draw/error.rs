@@ -32,6 +32,9 @@ pub enum DrawError {
     /// An option does not suit the circuit, the format or another option.
     #[error("{0}")]
     Unfit(String),
+    /// Graphviz is missing, or has failed.
+    #[error("{0}")]
+    Graphviz(String),
 }
 
 /// Refuses a picture that has more of something than its limit.

@@ -21,10 +21,13 @@ mod page;
 mod drawing;
 mod render;
 
+mod file;
+
 #[cfg(test)]
 mod tests;
 
 pub use drawing::Drawing;
 pub use error::DrawError;
+pub use file::FileFormat;
 pub use gates::check_outline;
 pub use options::{Format, Style, Theme, Twiddles};

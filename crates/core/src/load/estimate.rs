@@ -4,7 +4,7 @@
 //! doubled. A test runs every command under a range of memory limits, and fails if one aborts.
 
 use crate::arith::AnyArithmetic;
-use crate::circuit::Size;
+use crate::circuit::{Circuit, Size};
 use crate::memory::{self, NotEnoughMemory};
 
 /// The additional bytes that folding uses for each net.
@@ -77,6 +77,17 @@ impl MemoryEstimate {
     #[must_use]
     pub fn beside(self, other: Self) -> Self {
         Self { per_net: self.per_net.max(self.per_net_later) + other.per_net, ..other }
+    }
+
+    /// The same work while the graph is kept.
+    #[must_use]
+    pub fn keeping_graph(self) -> Self {
+        Self { per_net: self.per_net.max(self.per_net_later), ..self }
+    }
+
+    /// Fails if too little memory is available for this work on a circuit that is already loaded.
+    pub fn check_loaded(self, circuit: &Circuit) -> Result<(), NotEnoughMemory> {
+        self.keeping_graph().check(circuit.size(), circuit.size().graph_bytes())
     }
 
     /// Fails if too little memory is available. `held` bytes are already allocated for the graph.

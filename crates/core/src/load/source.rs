@@ -57,6 +57,18 @@ impl FromStr for Source {
 }
 
 impl Source {
+    /// The netlist at this path, even if the path is also a spec. For a circuit that is already in
+    /// memory, any name will do, since only [`load`](Self::load) reads the file.
+    pub fn netlist(path: &str) -> Self {
+        Self { text: path.into(), spec: None }
+    }
+
+    /// Parses a netlist that is in memory, within the limits that a file has. Errors give `name` as its path.
+    pub fn parse_netlist(name: &str, bytes: &[u8]) -> Result<Circuit, LoadError> {
+        admit(bytes).map_err(|error| LoadError::Read { path: name.into(), error })?;
+        netlist::parse(bytes).map_err(|error| LoadError::Netlist { path: name.into(), error })
+    }
+
     /// `None` for a netlist.
     pub fn spec(&self) -> Option<&Spec> {
         self.spec.as_ref()
@@ -89,14 +101,10 @@ impl Source {
 
 fn read_netlist(path: &str) -> Result<Circuit, LoadError> {
     let bytes = read(path).map_err(|error| LoadError::Read { path: path.into(), error })?;
-    netlist::parse(bytes).map_err(|error| LoadError::Netlist { path: path.into(), error })
+    Source::parse_netlist(path, &bytes)
 }
 
 fn read(path: &str) -> io::Result<Vec<u8>> {
-    let too_large = || {
-        let message = format!("it is past the limit of {NETLIST_BYTES} bytes");
-        io::Error::new(io::ErrorKind::FileTooLarge, message)
-    };
     let mut bytes = Vec::new();
     if path == "-" {
         io::stdin().take(NETLIST_BYTES + 1).read_to_end(&mut bytes)?;
@@ -105,10 +113,18 @@ fn read(path: &str) -> io::Result<Vec<u8>> {
     } else {
         File::open(path)?.take(NETLIST_BYTES + 1).read_to_end(&mut bytes)?;
     }
+    Ok(bytes)
+}
+
+fn admit(bytes: &[u8]) -> io::Result<()> {
     if bytes.len() as u64 > NETLIST_BYTES {
         return Err(too_large());
     }
     memory::check(MEMORY_PER_NETLIST_BYTE * bytes.len() as u64)
-        .map_err(|error| io::Error::new(io::ErrorKind::OutOfMemory, error))?;
-    Ok(bytes)
+        .map_err(|error| io::Error::new(io::ErrorKind::OutOfMemory, error))
+}
+
+fn too_large() -> io::Error {
+    let message = format!("it is past the limit of {NETLIST_BYTES} bytes");
+    io::Error::new(io::ErrorKind::FileTooLarge, message)
 }

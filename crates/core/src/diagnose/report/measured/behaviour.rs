@@ -32,7 +32,7 @@ pub(crate) fn of_state<V: Scalar>(
     if *is_first_vector_right {
         text += " The first vector of a run is transformed correctly.";
     } else if *depends_on_later_vectors {
-        text += " They depend on later vectors too, as if it took its whole input for one vector. FFTC_N has the length of each.";
+        text += " They depend on later vectors too, as if it took its whole input for one vector.";
     }
     let weights =
         recurrence.map(|weights| weights.map(|weight| names.weight(weight, RECURRENCE_TOLERANCE)));

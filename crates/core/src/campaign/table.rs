@@ -1,18 +1,22 @@
 //! A campaign's totals, as a table.
 
-use anyhow::Result;
-use fft_circuit::campaign::{Outcome, Setting, Summary};
-use fft_circuit::fault::Class;
-use tabwriter::Alignment;
+use std::io::{self, Write};
 
-use crate::shared::report::table;
+use tabwriter::{Alignment, TabWriter};
 
-pub(super) type Row = (Setting, Summary);
+use super::setting::Setting;
+use super::summary::Summary;
+use super::trial::Outcome;
+use crate::fault::Class;
 
-pub(super) fn text(rows: &[Row]) -> Result<String> {
+type Row = (Setting, Summary);
+
+/// The report of `fftc campaign`, with a row for each setting. `bit_exact` is the front end's name for
+/// [`Campaign::bit_exact`](super::Campaign::bit_exact).
+pub fn to_text(rows: &[Row], bit_exact: &str) -> io::Result<String> {
     let cells: Vec<Vec<(String, Option<String>)>> = rows.iter().map(cells).collect();
     // A column that no row has anything in is left out.
-    let kept: Vec<usize> = (0..cells[0].len())
+    let kept: Vec<usize> = (0..cells.first().map_or(0, Vec::len))
         .filter(|&column| cells.iter().any(|row| row[column].1.is_some()))
         .collect();
     let mut text: String = kept.iter().map(|&column| format!("{}\t", cells[0][column].0)).collect();
@@ -22,7 +26,7 @@ pub(super) fn text(rows: &[Row]) -> Result<String> {
             kept.iter().map(|&column| format!("{}\t", row[column].1.as_deref().unwrap_or("-"))),
         );
     }
-    let mut text = table(&(text + "\n"), Alignment::Right)?;
+    let mut text = aligned(&(text + "\n"))?;
     // Rows of one model are adjacent, and leave out the same units.
     for rows in rows.chunk_by(|a, b| a.0.model == b.0.model) {
         let (model, left_out) = (&rows[0].0.model, rows[0].1.left_out());
@@ -40,11 +44,19 @@ pub(super) fn text(rows: &[Row]) -> Result<String> {
         text.extend(undetected.chunks(8).map(|line| format!("  {}\n", line.join(", "))));
         if let count @ 1.. = summary.undetected_within_rounding() {
             text += &format!(
-                "Those that do change the outputs, by no more than rounding could: {count}. In fixed point, --bit-exact detects them.\n"
+                "Those that do change the outputs, by no more than rounding could: {count}. In fixed point, {bit_exact} detects them.\n"
             );
         }
     }
     Ok(text)
+}
+
+fn aligned(rows: &str) -> io::Result<String> {
+    let mut bytes = Vec::new();
+    let mut table = TabWriter::new(&mut bytes).alignment(Alignment::Right);
+    table.write_all(rows.as_bytes())?;
+    table.flush()?;
+    Ok(String::from_utf8_lossy(&bytes).lines().flat_map(|line| [line.trim_end(), "\n"]).collect())
 }
 
 fn cells((setting, summary): &Row) -> Vec<(String, Option<String>)> {
