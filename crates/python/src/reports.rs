@@ -1,0 +1,142 @@
+//! What a circuit is, as text or JSON: its counts, schedules, comparisons, netlists and Verilog.
+
+use std::num::NonZeroUsize;
+
+use anyhow::{Context, Result, bail};
+use fft_circuit::analysis::{Schedule, Stats};
+use fft_circuit::arith::AnyArithmetic;
+use fft_circuit::load::MemoryEstimate;
+use fft_circuit::memory;
+use fft_circuit::netlist::{to_json, to_text};
+use fft_circuit::sim::{AnySimulator, NamedNet};
+use fft_circuit::verify::compare;
+use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
+use pyo3::prelude::*;
+
+use crate::design::Design;
+use crate::samples::with_simulator;
+use crate::workers::interruptible;
+
+/// The memory of a net in Rust and in Python, and of its node and its edges in networkx.
+const BYTES_PER_GRAPH_NODE: u64 = 2000;
+
+#[pyfunction]
+pub(crate) fn stats(py: Python, design: &Design) -> PyResult<String> {
+    interruptible(py, |_| {
+        MemoryEstimate::PROGRAM.check_loaded(&design.circuit)?;
+        let stats = Stats::of(&design.circuit);
+        if design.hardware.folding.is_none() {
+            return Ok(stats.to_json(&design.label).to_string());
+        }
+        let cost = with_simulator!(core_simulator(design)?, simulator => simulator.cost());
+        Ok(cost.context("the circuit was not folded")?.to_json(&design.label, &stats).to_string())
+    })
+}
+
+#[pyfunction]
+pub(crate) fn schedule(py: Python, design: &Design, processors: NonZeroUsize) -> PyResult<String> {
+    interruptible(py, |_| {
+        MemoryEstimate::SCHEDULE.check_loaded(&design.circuit)?;
+        Ok(Schedule::greedy(&design.circuit, processors).to_json(&design.circuit).to_string())
+    })
+}
+
+/// Compares two circuits in the arithmetic that was asked of either, or else in that of either's modulus.
+#[pyfunction]
+pub(crate) fn verify(py: Python, ours: &Design, theirs: &Design, seed: u64) -> PyResult<String> {
+    interruptible(py, |caller| {
+        let deciding = if ours.circuit.modulus().is_some() { ours } else { theirs };
+        let asked = ours.hardware.asked.or(theirs.hardware.asked);
+        let arithmetic = AnyArithmetic::for_simulation(asked, &deciding.circuit);
+        let simulator = |design: &Design| {
+            MemoryEstimate::SIMULATION.in_arithmetic(arithmetic).check_loaded(&design.circuit)?;
+            let simulator = AnySimulator::new(&design.circuit, arithmetic)?;
+            design.check_digits(&simulator, caller).map(|()| simulator)
+        };
+        let json = match (simulator(ours)?, simulator(theirs)?) {
+            (AnySimulator::Complex(a), AnySimulator::Complex(b)) => {
+                compare(&a, &b, seed)?.to_json()
+            }
+            (AnySimulator::Modular(a), AnySimulator::Modular(b)) if a.modulus() == b.modulus() => {
+                compare(&a, &b, seed)?.to_json()
+            }
+            _ => bail!(
+                "mod:auto picks another prime for each of these circuits; name one that fits both"
+            ),
+        };
+        Ok(json.to_string())
+    })
+}
+
+#[pyfunction]
+pub(crate) fn netlist(py: Python, design: &Design, as_json: bool) -> PyResult<String> {
+    interruptible(py, |_| {
+        let estimate =
+            if as_json { MemoryEstimate::JSON_NETLIST } else { MemoryEstimate::TEXT_NETLIST };
+        estimate.check_loaded(&design.circuit)?;
+        Ok(if as_json { to_json(&design.circuit) } else { to_text(&design.circuit) })
+    })
+}
+
+/// The core, or with a seed its testbench.
+#[pyfunction]
+pub(crate) fn verilog(
+    py: Python,
+    design: &Design,
+    name: Option<String>,
+    axis: bool,
+    tlast: bool,
+    testbench_seed: Option<u64>,
+) -> PyResult<String> {
+    interruptible(py, |_| {
+        let name = name.unwrap_or_else(|| module_name(design.circuit.name()));
+        with_simulator!(core_simulator(design)?, simulator => {
+            let mut core = Core::new(simulator, &name, "")?;
+            if axis || tlast {
+                core = core.with_axis(if tlast { Framing::Tlast } else { Framing::Counted })?;
+            }
+            Ok(match testbench_seed {
+                Some(seed) => core.testbench(seed)?,
+                None => core.verilog().into(),
+            })
+        })
+    })
+}
+
+/// A core has no floating point, so its default arithmetic is not that of a simulation.
+fn core_simulator(design: &Design) -> Result<AnySimulator> {
+    let Design { circuit, hardware, .. } = design;
+    if hardware.folding.is_some() {
+        MemoryEstimate::FOLDED_CORE.check_loaded(circuit)?;
+    } else {
+        check_outline(circuit.size())?;
+        MemoryEstimate::CORE.check_loaded(circuit)?;
+    }
+    hardware.simulator(circuit, AnyArithmetic::for_hardware(hardware.asked, circuit)?)
+}
+
+/// A [`NamedNet`], in the types that Python has.
+#[derive(IntoPyObject)]
+pub(crate) struct Net {
+    name: String,
+    operation: &'static str,
+    stage: u32,
+    row: u32,
+    operands: Vec<usize>,
+    constant: Option<String>,
+}
+
+/// Every net, and the position of the net that drives each output.
+#[pyfunction]
+pub(crate) fn nets(py: Python, design: &Design) -> PyResult<(Vec<Net>, Vec<usize>)> {
+    let net = |NamedNet { name, operation, place, operands, constant, .. }| {
+        let constant = constant.map(|constant| constant.to_string());
+        Net { name, operation, stage: place.stage.0, row: place.row.0, operands, constant }
+    };
+    interruptible(py, |_| {
+        with_simulator!(design.simulator, simulator => {
+            memory::check(BYTES_PER_GRAPH_NODE * simulator.nets().len() as u64)?;
+            Ok((simulator.nets().map(net).collect(), simulator.output_nets().collect()))
+        })
+    })
+}

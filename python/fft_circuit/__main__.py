@@ -1,0 +1,6 @@
+"""`python -m fft_circuit` is `fftc`."""
+
+from ._command import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

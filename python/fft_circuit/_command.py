@@ -1,0 +1,19 @@
+"""The `fftc` command. It gives the process the state in which a Rust program starts."""
+
+import os
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    """Runs the command that the process's arguments name, and returns its exit status."""
+    # Python's handler only sets a flag, which the command would never read.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # A file that the command opens must not get the number of a standard stream that is closed.
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if stream is None:
+            os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)
+    return _native.command(["fftc", *sys.argv[1:]])
