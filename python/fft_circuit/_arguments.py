@@ -69,7 +69,7 @@ def faults(name: str, value: object) -> list[str]:
 
 def faults_by_chip(value: object, vectors: int) -> list[list[str]]:
     """One list of faults for all the vectors, or if `value` is a list of lists, one for each."""
-    items = [value] if isinstance(value, Mapping) else listed(value)
+    items: list[Any] = [value] if isinstance(value, Mapping) else listed(value)
     if all(isinstance(item, str) for item in items):
         return [items]
     chips = [faults("faults", item) for item in items]

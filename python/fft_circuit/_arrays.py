@@ -43,6 +43,7 @@ def flatten(
 
 
 def _residues(name: str, array: Array, modulus: int) -> Array:
+    residues: Array
     if array.dtype.kind in "bu":
         residues = array.astype(np.uint64) % np.uint64(modulus)
     elif array.dtype.kind == "i" and modulus <= _MAX_INT64:

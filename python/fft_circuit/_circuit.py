@@ -386,6 +386,7 @@ class Circuit:
             names: Writes each unit's name beside it.
             binary: Writes indices in binary, to show the bit reversal.
             binding: With `lanes`, draws the graph, with the unit and the tick that run each node.
+                A block diagram cannot show `input`, `cone` and the like, so those need this.
             only_stages: The first and the last stage to draw, counted from 1, or a `range`.
             only_rows: The first and the last row to draw, counted from 0, or a `range`.
             cone: Draws only this unit, all that feeds it and all that it feeds.

@@ -24,7 +24,7 @@ pub(crate) fn exception(error: Error) -> PyErr {
         Ok(exception) => return exception,
         Err(error) => error,
     };
-    let cause = innermost(error.as_ref());
+    let cause = innermost(error.root_cause());
     let message = format!("{error:#}{}", advice(cause));
     match (cause.downcast_ref(), cause.downcast_ref::<io::Error>()) {
         _ if is_too_large(cause) => PyMemoryError::new_err(message),

@@ -95,6 +95,7 @@ impl Circuit {
 
     /// The wires into a node, in the order of its ports.
     pub(crate) fn operands(&self, node: NodeIndex) -> Vec<Wire> {
+        crate::cancel::checkpoint();
         let mut wires: Vec<Wire> = self.edges_into(node).map(|(_, wire)| wire).collect();
         wires.reverse(); // petgraph lists the newest edge first, and ports are wired in order
         wires

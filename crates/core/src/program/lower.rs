@@ -65,6 +65,7 @@ impl Lowering {
 
     /// Lowers one node. Its results take the place of its operands in `nets`.
     fn node(&mut self, node: &Node, nets: &mut [Net]) {
+        crate::cancel::checkpoint();
         let end = self.program.nets().end;
         self.program.stage_ends.resize(node.stage().0 as usize, end);
         let row = node.row(0);

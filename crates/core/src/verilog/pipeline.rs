@@ -137,6 +137,7 @@ struct Body<'a> {
 
 impl Body<'_> {
     fn line(&mut self, line: &str) {
+        crate::cancel::checkpoint();
         self.text.extend(["  ", line, "\n"]);
     }
 

@@ -71,6 +71,7 @@ impl<'a, V: Scalar> FaultPropagator<'a, V> {
 
     /// The effect of forcing a net to `faulty` on the loaded vector. The net must be exercisable.
     pub(super) fn propagate(&mut self, net: Net, faulty: V) -> Propagation {
+        crate::cancel::checkpoint();
         if self.never_masks && faulty != self.healthy(net) {
             return Propagation::ReachesOutput;
         }
