@@ -45,6 +45,7 @@
 //! | Tick the clock and look at every wire | [`sim::Clock`], [`waveform`] |
 //! | Work in fixed point or modulo M | [`arith`], [`sim::AnySimulator`], [`sim::Sqnr`] |
 //! | Make a circuit of your own | [`circuit::Builder`], [`netlist`], [`verify`] |
+//! | Make one from a Python function | [`trace`] |
 //! | Count work and depth | [`analysis`] |
 //! | Export hardware, parallel or streaming | [`verilog`], [`fold`] |
 //! | Try thousands of faults | [`campaign`] |

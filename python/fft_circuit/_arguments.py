@@ -34,6 +34,12 @@ def real(name: str, value: object) -> float:
     return float(value)
 
 
+def seconds(name: str, value: object) -> float:
+    if not 0 < (number := real(name, value)) <= 1e6:
+        raise ValueError(f"{name} must be above 0 and at most a million seconds, not {value!r}")
+    return number
+
+
 def text(name: str, value: object) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a string, not {value!r}")

@@ -74,10 +74,8 @@ class Circuit:
         >>> Circuit.from_netlist(text).run([5, 2]).real
         array([3., 7.])
         """
-        circuit = cls.__new__(cls)
-        circuit._options = _options(arith, lanes, feedback)
-        circuit._design = _native.Design.parse(check.text("text", text), circuit._options)
-        return circuit
+        options = _options(arith, lanes, feedback)
+        return _wrap(_native.Design.parse(check.text("text", text), options), options, cls)
 
     @property
     def name(self) -> str:
@@ -208,6 +206,7 @@ class Circuit:
         observed: ArrayLike | None = None,
         *,
         device: Device | None = None,
+        function: Callable[..., object] | None = None,
         inject: Faults | None = None,
         probes: int | None = None,
         once: bool = False,
@@ -218,16 +217,20 @@ class Circuit:
         noise: float = 0.0,
         seed: int = 0,
         trial: int = 0,
+        timeout: float = 10.0,
     ) -> Diagnosis:
         """Finds what is broken in a chip, from its inputs and outputs alone.
 
-        Give the chip as one of `observed`, `device` and `inject`.
+        Give the chip as one of `observed`, `device`, `function` and `inject`.
 
         Args:
             inputs: Vectors of shape (..., N). Only `observed` needs them; the default is probes.
             observed: The chip's outputs for those inputs.
             device: A function from one input vector, as an array, to its output vector. It is
                 probed until the verdict is certain, and then measured. Its exceptions propagate.
+            function: An FFT written in Python, as for `trace`. It is a device that is also traced
+                at the smallest size that fails, and the result's `source` has its first wrong
+                operation. An exception or a hang in it is reported there too.
             inject: Faults for a simulated chip, which are hidden from the diagnosis.
             probes: Sends exactly this many probes, and measures nothing.
             once: Sends only `inputs`, with no probe to confirm what they show.
@@ -239,6 +242,7 @@ class Circuit:
             noise: The root-mean-square noise on each output. With `inject`, that much is added.
             seed: The seed of the probes and the noise.
             trial: With `inject`, draws the noise of this trial of a campaign.
+            timeout: The seconds that `function` may take for each batch of vectors.
 
         >>> c = Circuit("fft:8,sign=-")
         >>> c.diagnose(device=np.fft.fft)
@@ -247,14 +251,16 @@ class Circuit:
         >>> c.diagnose(inputs=x, observed=c.run(x, faults=["s2.add5"]))
         <Diagnosis: located s2.add5>
         """
-        if sum(chip is not None for chip in (observed, device, inject)) != 1:
-            raise TypeError("give exactly one of observed, device and inject")
+        if sum(chip is not None for chip in (observed, device, function, inject)) != 1:
+            raise TypeError("give exactly one of observed, device, function and inject")
         if inputs is None and (observed is not None or once):
             raise TypeError(f"{'once' if once else 'observed'} needs inputs")
         if inputs is not None and probes is not None:
             raise TypeError("give inputs or probes, not both")
-        if shrink and (device is None or once or probes is not None):
+        if shrink and (device is function is None or once or probes is not None):
             raise TypeError("shrink needs device, and neither probes nor once")
+        if function is not None:
+            check.function("function", function)
         options = {
             "inject": check.faults("inject", inject),
             "probes": check.optional_integer("probes", probes, 1),
@@ -266,15 +272,18 @@ class Circuit:
             "noise": check.real("noise", noise),
             "seed": check.integer("seed", seed),
             "trial": check.integer("trial", trial),
+            "timeout": check.seconds("timeout", timeout),
         }
         report = _native.diagnose(
             self._design,
             self._flat("inputs", inputs, self.inputs),
             self._flat("observed", observed, self.outputs),
             None if device is None else _arrays.flat_device(device, self._design),
+            function,
             options,
         )
-        return Diagnosis(report)
+        traced = report["circuit"] and _wrap(report["circuit"], _options(None, None, False))
+        return Diagnosis(report, traced)
 
     def campaign(
         self,
@@ -449,10 +458,17 @@ class Circuit:
         result: dict[str, Any] = json.loads(_native.schedule(self._design, processors))
         return result
 
-    def verify(self, against: Circuit | str | os.PathLike[str], *, seed: int = 0) -> Comparison:
+    def verify(
+        self,
+        against: Circuit | str | os.PathLike[str],
+        *,
+        tolerance: float | None = None,
+        seed: int = 0,
+    ) -> Comparison:
         """Whether another circuit computes the same outputs, on random inputs from `seed`.
 
         Both run in this circuit's `arith`, or in the other's if only that was given one.
+        `tolerance` allows that absolute error in an output.
 
         >>> Circuit("fft:8,dif").verify("dft:8")
         <Comparison: equal>
@@ -460,7 +476,10 @@ class Circuit:
         other = (
             against if isinstance(against, Circuit) else Circuit(against, self._options["arith"])
         )
-        return Comparison(_native.verify(self._design, other._design, check.integer("seed", seed)))
+        tolerance = None if tolerance is None else check.real("tolerance", tolerance)
+        return Comparison(
+            _native.verify(self._design, other._design, tolerance, check.integer("seed", seed))
+        )
 
     def netlist(self, format: str = "net") -> str:
         """The netlist, as `net` with one node on each line, or as `json`.
@@ -523,6 +542,37 @@ class Circuit:
         if self._design.is_spec:
             return functools.partial(Circuit, **self._options), (self._design.label,)
         return functools.partial(Circuit.from_netlist, **self._options), (self.netlist(),)
+
+
+def trace(
+    function: Callable[..., object], size: int, arith: str | None = None, *, timeout: float = 10.0
+) -> Circuit:
+    """The circuit of the additions and multiplications that a function does on `size` inputs.
+
+    Args:
+        function: Takes a list or an array, and returns one or changes it in place.
+        size: The number of inputs.
+        arith: The circuit's arithmetic. With `mod:M`, the function gets integers. The default is
+            the M of the function's `% M`, and otherwise `f64`.
+        timeout: The seconds that the function may take.
+
+    Raises:
+        ValueError: The function failed, or did something that no circuit can, on the line named.
+        TimeoutError: It was still running on the line named.
+
+    >>> c = trace(lambda x: [x[0] + 1j * x[1], x[0] - 1j * x[1]], 2)
+    >>> c.stats()["butterflies"], c.run([1, 2])
+    (1, array([1.+2.j, 1.-2.j]))
+    """
+    check.function("function", function)
+    options, seconds = _options(arith, None, False), check.seconds("timeout", timeout)
+    return _wrap(_native.trace(function, check.integer("size", size, 1), seconds, options), options)
+
+
+def _wrap(design: _native.Design, options: dict[str, Any], cls: type[Circuit] = Circuit) -> Circuit:
+    circuit = cls.__new__(cls)
+    circuit._design, circuit._options = design, options
+    return circuit
 
 
 def _options(arith: str | None, lanes: int | None, feedback: bool) -> dict[str, Any]:

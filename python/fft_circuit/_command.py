@@ -16,4 +16,6 @@ def main() -> int:
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if stream is None:
             os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)
+    # Functions are traced with the packages of the environment that this command is installed in.
+    os.environ.setdefault("FFTC_PYTHON", sys.executable)
     return _native.command(["fftc", *sys.argv[1:]])

@@ -16,6 +16,7 @@ __all__ = [
     "run",
     "schedule",
     "stats",
+    "trace",
     "verify",
     "verilog",
     "wires",
@@ -32,6 +33,7 @@ class DiagnosisReport(TypedDict):
     text: str
     faults: list[str]
     causes: list[str]
+    circuit: Design | None
 
 @type_check_only
 class CampaignReport(TypedDict):
@@ -93,6 +95,7 @@ def diagnose(
     inputs: _Flat | None,
     observed: _Flat | None,
     device: Callable[[_Flat, int, int], _Flat] | None,
+    function: Callable[..., object] | None,
     options: _Options,
 ) -> DiagnosisReport: ...
 def campaign(
@@ -104,9 +107,12 @@ def campaign(
 def draw(
     design: Design, input: _Flat | None, options: _Options, format: str | None, path: str
 ) -> bytes: ...
+def trace(
+    function: Callable[..., object], size: int, timeout: float, options: _Options
+) -> Design: ...
 def stats(design: Design) -> str: ...
 def schedule(design: Design, processors: int) -> str: ...
-def verify(ours: Design, theirs: Design, seed: int) -> str: ...
+def verify(ours: Design, theirs: Design, tolerance: float | None, seed: int) -> str: ...
 def netlist(design: Design, as_json: bool) -> str: ...
 def verilog(
     design: Design, name: str | None, axis: bool, tlast: bool, testbench_seed: int | None

@@ -13,6 +13,7 @@ from . import _arguments
 if TYPE_CHECKING:
     import pandas
 
+    from ._circuit import Circuit
     from ._native import CampaignReport, DiagnosisReport
 
 
@@ -53,10 +54,15 @@ class Diagnosis(_Report):
     """If located: the smallest set of faults that fits, in the form that `run` and `draw` take."""
     causes: list[str]
     """If located: the mistakes that those faults share, if they do."""
+    source: dict[str, Any] | None
+    """For a `function`: the `file`, `lines`, `variables` and `text` of its first wrong operation."""
+    circuit: Circuit | None
+    """The function's own circuit at the smallest size that fails. Its `draw` marks the operation."""
 
-    def __init__(self, report: DiagnosisReport) -> None:
+    def __init__(self, report: DiagnosisReport, circuit: Circuit | None) -> None:
         super().__init__(report["json"], report["text"])
-        self.verdict = self.to_dict()["verdict"]
+        fields = self.to_dict()
+        self.verdict, self.source, self.circuit = fields["verdict"], fields["source"], circuit
         self.faults = report["faults"]
         self.causes = report["causes"]
 
@@ -132,10 +138,12 @@ class Comparison(_Report):
 
     equal: bool
     """Whether the circuits compute the same outputs."""
+    first_wrong: str | None
+    """If not: the first wire of this circuit that is wrong, if one can be named."""
 
     def __init__(self, json_text: str) -> None:
         fields = json.loads(json_text)
-        self.equal = fields["equal"]
+        self.equal, self.first_wrong = fields["equal"], fields["first_wrong"]
         where = "the numbers of ports" if fields["output"] is None else f"y{fields['output']}"
         super().__init__(json_text, "equal" if self.equal else f"different in {where}")
 

@@ -100,7 +100,7 @@ fn a_traced_netlist_has_its_lines_and_works_in_every_command() {
     );
     for netlist in ["f.net", "f.json"] {
         let (run, _) = shell.json(&format!("fftc sim {netlist} --input 3,4 --json"));
-        assert_eq!(run["outputs"], json!([[[5.0, 0.0], [1.0, 0.0], [12.0, 0.0], [3.0, 0.0]]]));
+        assert_eq!(run["outputs"], json!([[[5, 0], [1, 0], [12, 0], [3, 0]]]));
     }
 
     let shell = self::shell();
@@ -205,7 +205,7 @@ fn a_function_that_cannot_be_loaded_is_an_error() {
         ("json.py:g --size 4", "needs the arguments x, inverse"),
         ("json.py:h --size 4", "needs the arguments x, a, b"),
         ("json.py:f --size 0", "with 1 to 65536 inputs, not 0"),
-        ("json.py:f --size 4 --arith mod:auto", "the function's own modulus"),
+        ("json.py:f --size 4 --arith mod:auto", "in place of mod:auto"),
         ("syntax.py:f --size 4", "syntax.py:2 has a syntax error"),
         ("script.py:f --size 4", "script.py:2 raises EOFError"),
     ];

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use fft_circuit::arith::AnyArithmetic;
 
 use crate::netlist::NetlistArgs;
@@ -32,12 +32,6 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     let format = args.netlist.format()?;
-    let modulus = match args.arith {
-        Some(AnyArithmetic::Modular(modular)) => {
-            Some(modular.modulus().context("give the function's own modulus, such as mod:17")?)
-        }
-        _ => None,
-    };
-    let circuit = args.function.open(args.timeout)?.trace(args.size, modulus)?;
+    let circuit = args.function.open(args.timeout)?.trace(args.size, args.arith)?;
     args.netlist.write(&circuit, format)
 }

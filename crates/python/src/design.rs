@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use fft_circuit::Circuit;
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::build::Spec;
+use fft_circuit::circuit::Unit;
 use fft_circuit::fold::Folding;
 use fft_circuit::load::{MemoryEstimate, Source};
 use fft_circuit::sim::AnySimulator;
@@ -15,7 +16,7 @@ use crate::samples::with_simulator;
 use crate::workers::{Caller, interruptible};
 
 /// The arguments of `Circuit` other than the circuit.
-#[derive(FromPyObject)]
+#[derive(Default, FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct Options {
     arith: Option<String>,
@@ -24,7 +25,7 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    fn parse(&self) -> Result<Hardware> {
+    pub(crate) fn parse(&self) -> Result<Hardware> {
         Ok(Hardware {
             asked: self.arith.as_deref().map(str::parse).transpose()?,
             folding: self.lanes.map(|lanes| Folding::new(lanes).feedback(self.feedback)),
@@ -66,6 +67,8 @@ pub(crate) struct Design {
     pub(crate) circuit: Circuit,
     pub(crate) hardware: Hardware,
     pub(crate) simulator: AnySimulator,
+    /// If it is the circuit of a function that was diagnosed: the wrong unit, and the sentence about it.
+    pub(crate) mark: Option<(Option<Unit>, String)>,
 }
 
 impl Design {
@@ -85,7 +88,7 @@ impl Design {
     fn new(source: Source, label: String, circuit: Circuit, hardware: Hardware) -> Result<Self> {
         let arithmetic = AnyArithmetic::for_simulation(hardware.asked, &circuit);
         let simulator = hardware.simulator(&circuit, arithmetic)?;
-        Ok(Self { label, source, circuit, hardware, simulator })
+        Ok(Self { label, source, circuit, hardware, simulator, mark: None })
     }
 
     /// Fails if too little memory is available for some work in this design's arithmetic.

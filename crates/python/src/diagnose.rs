@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 use fft_circuit::campaign::Rig;
-use fft_circuit::diagnose::{Advice, Diagnosis};
+use fft_circuit::diagnose::{Access, Advice, Diagnosis, Examination};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::probes::Probes;
 use fft_circuit::sim::heading;
@@ -14,6 +14,7 @@ use pyo3::prelude::*;
 
 use crate::design::Design;
 use crate::samples::{Function, Value, array, causes, copied, copy, with_simulator};
+use crate::trace::recorded;
 use crate::workers::{Caller, interruptible};
 
 #[pyfunction]
@@ -56,6 +57,7 @@ pub(crate) struct Options {
     noise: f64,
     seed: u64,
     trial: u64,
+    timeout: f64,
 }
 
 /// The fields of `fft_circuit.Diagnosis`.
@@ -65,6 +67,7 @@ pub(crate) struct Report {
     text: String,
     faults: Vec<String>,
     causes: Vec<String>,
+    circuit: Option<Design>,
 }
 
 /// Where the outputs come from.
@@ -72,6 +75,8 @@ enum Chip<V> {
     Observed(Vec<V>),
     /// Takes flat inputs and the lengths of an input and an output vector, and returns flat outputs.
     Device(Function),
+    /// Takes one vector, and is traced.
+    Function(Function),
     Simulated,
 }
 
@@ -82,13 +87,15 @@ pub(crate) fn diagnose(
     inputs: Option<Bound<PyAny>>,
     observed: Option<Bound<PyAny>>,
     device: Option<Py<PyAny>>,
+    function: Option<Py<PyAny>>,
     options: Options,
 ) -> PyResult<Report> {
     with_simulator!(design.simulator, simulator => {
         let inputs = inputs.as_ref().map(copied).transpose()?;
-        let chip = match (observed, device) {
-            (Some(observed), _) => Chip::Observed(copied(&observed)?),
-            (_, Some(device)) => Chip::Device(Arc::new(device)),
+        let chip = match (observed, device, function) {
+            (Some(observed), ..) => Chip::Observed(copied(&observed)?),
+            (_, Some(device), _) => Chip::Device(Arc::new(device)),
+            (.., Some(function)) => Chip::Function(Arc::new(function)),
             _ => Chip::Simulated,
         };
         interruptible(py, |caller| examine(design, simulator, inputs, &chip, &options, caller))
@@ -117,37 +124,42 @@ fn examine<V: Value>(
         Some(inputs) => simulator.quantise(inputs)?,
         None => diagnoser.probes(options.probes)?,
     };
-    let mut observed = Vec::new();
-    let mut ask = |inputs: &[V]| {
-        observed = match chip {
-            Chip::Observed(outputs) => copy(outputs)?,
-            Chip::Device(device) => run_device(device, simulator, inputs, false, caller)?,
-            Chip::Simulated => rig.respond(inputs)?,
-        };
-        copy(&observed)
+    let access = match chip {
+        Chip::Observed(_) => Access::Recorded,
+        _ if options.probes.is_some() || options.once => Access::Once,
+        Chip::Simulated => Access::Probed,
+        Chip::Device(_) if !options.shrink => Access::Measured,
+        _ => Access::Shrunk,
     };
-    let is_one_run = matches!(chip, Chip::Observed(_)) || options.probes.is_some() || options.once;
-    let diagnosis = if is_one_run {
-        diagnoser.diagnose(&inputs, &ask(&inputs)?)?
-    } else {
+    if access.may_probe() {
         if given.is_some() {
             inputs = diagnoser.with_confirming_probe(inputs)?;
         }
         inputs = diagnoser.extend(inputs, rig.vectors_needed())?;
-        diagnoser.interrogate(&mut inputs, ask)?
-    };
-    let diagnosis = match chip {
-        Chip::Observed(_) => diagnoser.measure_observed(&inputs, &observed, diagnosis)?,
-        Chip::Device(device) if !is_one_run => {
-            let run = |sized: &Simulator<V>, inputs: &[V]| {
-                run_device(device, sized, inputs, sized.points() != simulator.points(), caller)
-            };
-            diagnoser.measure(&inputs, &observed, diagnosis, options.shrink, run)?
+    }
+    let run = |sized: &Simulator<V>, inputs: &[V], _| match chip {
+        Chip::Observed(outputs) => copy(outputs),
+        Chip::Device(device) => {
+            run_device(device, sized, inputs, sized.points() != simulator.points(), caller)
         }
-        _ => diagnosis,
+        _ => Ok(rig.respond(inputs)?),
     };
-    let explanation = diagnoser.explain_with(&inputs, &observed, &diagnosis, &sentence)?;
-    Ok(Report::new(design, simulator, &diagnosis, &injected, &explanation))
+    let examination = match chip {
+        Chip::Function(function) => {
+            recorded(function, options.timeout, caller)?.examine(&diagnoser, inputs, access)?
+        }
+        _ => diagnoser.examine(inputs, access, run)?,
+    };
+    let explanation = examination.explain_with(&diagnoser, &sentence)?;
+    let Examination { diagnosis, circuit, unit, .. } = examination;
+    let mut report = Report::new(design, simulator, &diagnosis, &injected, &explanation);
+    if let Some((circuit, source)) = circuit.zip(diagnosis.source) {
+        report.circuit = Some(Design {
+            mark: Some((unit, source.text)),
+            ..Design::of(circuit, &Default::default())?
+        });
+    }
+    Ok(report)
 }
 
 /// An exception cancels the diagnosis. But a function need not support a smaller size, so with
@@ -171,7 +183,7 @@ fn run_device<V: Value>(
 }
 
 impl Report {
-    pub(crate) fn new<V: Value>(
+    fn new<V: Value>(
         design: &Design,
         simulator: &Simulator<V>,
         diagnosis: &Diagnosis,
@@ -186,6 +198,7 @@ impl Report {
             text: format!("{}\n{explanation}", heading(simulator)),
             faults: diagnosis.faults.iter().map(ToString::to_string).collect(),
             causes: diagnosis.causes.iter().map(|finding| finding.cause.to_string()).collect(),
+            circuit: None,
         }
     }
 }

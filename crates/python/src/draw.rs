@@ -93,6 +93,9 @@ fn drawing<'a, V: Value>(
     drawing = options.step.into_iter().fold(drawing, Drawing::step);
     drawing = options.only_stages.map(range).into_iter().fold(drawing, Drawing::stages);
     drawing = options.only_rows.map(range).into_iter().fold(drawing, Drawing::rows);
+    if let Some((unit, words)) = design.mark.as_ref().filter(|_| causes.is_empty()) {
+        drawing = drawing.mark(*unit, words);
+    }
     if let Some(unit) = &options.cone {
         drawing = drawing.cone(unit.parse()?);
     }

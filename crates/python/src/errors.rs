@@ -14,7 +14,8 @@ use fft_circuit::fault::FaultError;
 use fft_circuit::load::LoadError;
 use fft_circuit::memory::NotEnoughMemory;
 use fft_circuit::sim::SimError;
-use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeWarning, PyValueError};
+use fft_circuit::trace::TraceError;
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeWarning, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
 /// Work that is too large is a `MemoryError`, a failure of the system is an `OSError`, and any other
@@ -29,6 +30,9 @@ pub(crate) fn exception(error: Error) -> PyErr {
     match (cause.downcast_ref(), cause.downcast_ref::<io::Error>()) {
         _ if is_too_large(cause) => PyMemoryError::new_err(message),
         (_, Some(error)) => io::Error::new(error.kind(), message).into(),
+        _ if matches!(cause.downcast_ref(), Some(TraceError::Timeout(_))) => {
+            PyTimeoutError::new_err(message)
+        }
         (Some(DrawError::Graphviz(_)), _) => PyOSError::new_err(message),
         _ => PyValueError::new_err(message),
     }

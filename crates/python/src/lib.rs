@@ -10,6 +10,8 @@ mod samples;
 
 mod design;
 
+mod trace;
+
 mod campaign;
 mod diagnose;
 mod draw;
@@ -42,6 +44,7 @@ mod _native {
         draw::draw,
         reports::{netlist, nets, schedule, stats, verify, verilog},
         simulate::{run, wires},
+        trace::trace_function,
     };
 
     #[pymodule_init]

@@ -6,15 +6,15 @@ use anyhow::{Context, Result, bail};
 use fft_circuit::analysis::{Schedule, Stats};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::load::MemoryEstimate;
-use fft_circuit::memory;
 use fft_circuit::netlist::{to_json, to_text};
 use fft_circuit::sim::{AnySimulator, NamedNet};
-use fft_circuit::verify::compare;
+use fft_circuit::verify::{Comparison, compare, compare_within, first_wrong};
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
+use fft_circuit::{Simulator, memory};
 use pyo3::prelude::*;
 
 use crate::design::Design;
-use crate::samples::with_simulator;
+use crate::samples::{Value, with_simulator};
 use crate::workers::interruptible;
 
 /// The memory of a net in Rust and in Python, and of its node and its edges in networkx.
@@ -43,7 +43,13 @@ pub(crate) fn schedule(py: Python, design: &Design, processors: NonZeroUsize) ->
 
 /// Compares two circuits in the arithmetic that was asked of either, or else in that of either's modulus.
 #[pyfunction]
-pub(crate) fn verify(py: Python, ours: &Design, theirs: &Design, seed: u64) -> PyResult<String> {
+pub(crate) fn verify(
+    py: Python,
+    ours: &Design,
+    theirs: &Design,
+    tolerance: Option<f64>,
+    seed: u64,
+) -> PyResult<String> {
     interruptible(py, |caller| {
         let deciding = if ours.circuit.modulus().is_some() { ours } else { theirs };
         let asked = ours.hardware.asked.or(theirs.hardware.asked);
@@ -55,10 +61,10 @@ pub(crate) fn verify(py: Python, ours: &Design, theirs: &Design, seed: u64) -> P
         };
         let json = match (simulator(ours)?, simulator(theirs)?) {
             (AnySimulator::Complex(a), AnySimulator::Complex(b)) => {
-                compare(&a, &b, seed)?.to_json()
+                comparison(&a, &b, tolerance, seed)?
             }
             (AnySimulator::Modular(a), AnySimulator::Modular(b)) if a.modulus() == b.modulus() => {
-                compare(&a, &b, seed)?.to_json()
+                comparison(&a, &b, tolerance, seed)?
             }
             _ => bail!(
                 "mod:auto picks another prime for each of these circuits; name one that fits both"
@@ -66,6 +72,20 @@ pub(crate) fn verify(py: Python, ours: &Design, theirs: &Design, seed: u64) -> P
         };
         Ok(json.to_string())
     })
+}
+
+fn comparison<V: Value>(
+    ours: &Simulator<V>,
+    theirs: &Simulator<V>,
+    tolerance: Option<f64>,
+    seed: u64,
+) -> Result<serde_json::Value> {
+    let comparison = match tolerance {
+        Some(tolerance) => compare_within(ours, theirs, seed, tolerance)?,
+        None => compare(ours, theirs, seed)?,
+    };
+    let wrong = if comparison == Comparison::Equal { None } else { first_wrong(ours, theirs) };
+    Ok(comparison.to_json_with(wrong.as_ref()))
 }
 
 #[pyfunction]

@@ -14,12 +14,12 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 use clap::ArgGroup;
 use fft_circuit::campaign::{Rig, random_causes};
-use fft_circuit::diagnose::{Advice, Diagnosis, Verdict};
+use fft_circuit::diagnose::{Access, Advice, Diagnosis, Examination, Verdict};
 use fft_circuit::draw::{Drawing, FileFormat, check_outline};
 use fft_circuit::fault::{Cause, Class};
 use fft_circuit::load::MemoryEstimate;
-use fft_circuit::trace::Examination;
-use fft_circuit::{Circuit, Diagnoser, Simulator, memory};
+
+use fft_circuit::{Circuit, Diagnoser, Simulator};
 
 use crate::draw;
 use crate::shared::Answer;
@@ -105,9 +105,16 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    /// Whether the chip may be sent more vectors than the first.
-    fn may_probe(&self) -> bool {
-        self.observed.is_none() && self.probes.is_none() && !self.once
+    fn access(&self) -> Access {
+        match &self.device {
+            _ if self.observed.is_some() => Access::Recorded,
+            _ if self.probes.is_some() || self.once => Access::Once,
+            _ if !self.inject.is_empty() => Access::Probed,
+            Some(command) if !self.shrink && !command.contains(device::SIZE_VARIABLE) => {
+                Access::Measured
+            }
+            _ => Access::Shrunk,
+        }
     }
 }
 
@@ -161,17 +168,29 @@ fn diagnose<V: Value>(
         Some(source) => simulator.quantise(&args.read.open(source, simulator)?.read_all()?)?,
         None => diagnoser.probes(args.probes.map(usize::from))?,
     };
-    if args.may_probe() {
+    if args.access().may_probe() {
         if args.input.is_some() {
             inputs = diagnoser.with_confirming_probe(inputs)?;
         }
         inputs = diagnoser.extend(inputs, rig.vectors_needed())?;
     }
+    let chip = |design: &Simulator<V>, inputs: &[V], only_measures: bool| {
+        // A device may want the terminal.
+        spinner.clear();
+        match (&args.observed, &args.device) {
+            (Some(source), _) => observed::read(args, source, &diagnoser, design, inputs),
+            (_, Some(command)) if only_measures => {
+                Ok(device::run(args, command, inputs, design)?.0)
+            }
+            (_, Some(command)) => device::ask(args, command, inputs, design),
+            _ => Ok(rig.respond(inputs)?),
+        }
+    };
     let examination = match &args.python {
         Some(function) => {
-            function.open(args.timeout)?.examine(&diagnoser, inputs, args.may_probe())?
+            function.open(args.timeout)?.examine(&diagnoser, inputs, args.access())?
         }
-        None => examine(args, simulator, &diagnoser, &rig, &spinner, inputs)?,
+        None => diagnoser.examine(inputs, args.access(), chip)?,
     };
     spinner.clear();
 
@@ -224,45 +243,6 @@ fn diagnose<V: Value>(
     } else {
         Answer::Unclear
     })
-}
-
-/// Diagnoses files of outputs, a device or a simulated chip.
-fn examine<V: Value>(
-    args: &Args,
-    simulator: &Simulator<V>,
-    diagnoser: &Diagnoser<V>,
-    rig: &Rig<V>,
-    spinner: &Spinner,
-    mut inputs: Vec<V>,
-) -> Result<Examination<V>> {
-    let mut observed = Vec::new();
-    let mut ask = |inputs: &[V]| -> Result<Vec<V>> {
-        // A device may want the terminal.
-        spinner.clear();
-        observed = match (&args.observed, &args.device) {
-            (Some(source), _) => observed::read(args, source, diagnoser, simulator, inputs)?,
-            (_, Some(command)) => device::ask(args, command, inputs, simulator)?,
-            _ => rig.respond(inputs)?,
-        };
-        memory::check(size_of_val(&observed[..]) as u64)?;
-        Ok(observed.clone())
-    };
-    let mut diagnosis = if args.may_probe() {
-        diagnoser.interrogate(&mut inputs, ask)?
-    } else {
-        diagnoser.diagnose(&inputs, &ask(&inputs)?)?
-    };
-    if args.observed.is_some() {
-        diagnosis = diagnoser.measure_observed(&inputs, &observed, diagnosis)?;
-    } else if let Some(command) = args.device.as_ref().filter(|_| args.may_probe()) {
-        let run = |design: &Simulator<V>, inputs: &[V]| {
-            spinner.clear();
-            device::run(args, command, inputs, design).map(|(outputs, _)| outputs)
-        };
-        let shrinks = args.shrink || command.contains(device::SIZE_VARIABLE);
-        diagnosis = diagnoser.measure(&inputs, &observed, diagnosis, shrinks, run)?;
-    }
-    Ok(Examination::new(diagnosis, inputs, observed))
 }
 
 /// Faults that were found under a convention are drawn in its circuit.

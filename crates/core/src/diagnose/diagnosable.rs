@@ -12,7 +12,7 @@ use super::report::{
     Diagnosis, Measurement, ResidualMap, Wording, diagnosis, explain, map_of_diagnosis,
 };
 use super::solve::Solver;
-use super::wires::{Inspected, inspect};
+use super::wires::{Inspected, Time, inspect};
 use crate::sim::Simulator;
 
 /// A [`Sample`](crate::arith::Sample) whose faults can be found. Both are.
@@ -42,7 +42,11 @@ pub trait Instantiated: Solver {
         observation: &Observation<Self>,
         diagnosis: &Diagnosis,
     ) -> Result<Measurement, Option<usize>>;
-    fn inspect(ours: &Simulator<Self>, right: &Simulator<Self>) -> Option<Inspected<Self>>;
+    fn inspect(
+        ours: &Simulator<Self>,
+        right: &Simulator<Self>,
+        time: &Time,
+    ) -> Option<Inspected<Self>>;
 }
 
 macro_rules! instantiate {
@@ -80,8 +84,12 @@ macro_rules! instantiate {
                 measure_vectors(observation, diagnosis)
             }
 
-            fn inspect(ours: &Simulator<Self>, right: &Simulator<Self>) -> Option<Inspected<Self>> {
-                inspect(ours, right)
+            fn inspect(
+                ours: &Simulator<Self>,
+                right: &Simulator<Self>,
+                time: &Time,
+            ) -> Option<Inspected<Self>> {
+                inspect(ours, right, time)
             }
         }
     };

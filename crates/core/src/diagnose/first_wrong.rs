@@ -10,7 +10,7 @@ use super::diagnoser::Diagnoser;
 use super::measure::Reference;
 use super::report::{WrongWire, wrong_wire};
 use super::wires::{Blame, Flaw};
-use crate::circuit::Constant;
+use crate::circuit::{Constant, Unit};
 use crate::fault::{Fault, Model};
 use crate::program::{Instruction, Net};
 use crate::sim::Simulator;
@@ -22,12 +22,12 @@ const REPAIR_PROBES: usize = 4;
 const MAX_UNITS_REPAIRED: usize = 4;
 
 /// Where a circuit comes from, which decides the method that is tried first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Origin {
+#[derive(Clone, Copy)]
+pub(crate) enum Origin<'a> {
     /// A mistake is most likely in one line, and so in one node.
     Netlist,
-    /// A mistake in a loop is in many nodes.
-    Program,
+    /// A mistake in a loop is in many nodes. The function gives the order in which the program ran them.
+    Program(&'a dyn Fn(Unit) -> usize),
 }
 
 /// `None` if the two agree without rounding, or if neither method finds the place.
@@ -41,14 +41,18 @@ pub(crate) fn first_wrong_wire<V: Diagnosable>(
         return None;
     }
     let (ours, right) = (Reference::of(ours)?.simulator, Reference::of(right)?);
-    let inspected = V::inspect(&ours, &right.simulator);
+    let time = |net: Net| match (origin, ours.program.unit(net)) {
+        (Origin::Program(order), Some(unit)) => order(unit),
+        _ => net as usize,
+    };
+    let inspected = V::inspect(&ours, &right.simulator, &time);
     let surplus_depth = inspected.as_ref().map_or(0, |it| it.surplus_depth);
     // Butterflies with shared partial sums add some depth. Other algorithms double it.
     let blame = inspected
         .map(|it| it.blame)
         .filter(|_| surplus_depth <= ours.inputs().ilog2() as usize + 1);
     let is_trusted = blame.is_some() && surplus_depth <= 1;
-    let repair = if is_trusted && origin == Origin::Program {
+    let repair = if is_trusted && matches!(origin, Origin::Program(_)) {
         None
     } else {
         repair(&ours, &right.simulator)

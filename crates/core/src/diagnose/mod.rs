@@ -58,6 +58,7 @@ mod diagnosable;
 
 mod diagnoser;
 
+mod examination;
 mod examiner;
 mod first_wrong;
 
@@ -66,6 +67,7 @@ mod testing;
 
 pub use diagnosable::Diagnosable;
 pub use diagnoser::{DiagnoseError, Diagnoser};
+pub use examination::{Access, Examination};
 pub(crate) use first_wrong::{Origin, first_wrong_wire};
 pub use judge::Verdict;
 pub use measure::Linearity;

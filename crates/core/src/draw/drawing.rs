@@ -131,7 +131,7 @@ impl<'a> Drawing<'a> {
     }
 
     /// Marks a unit as wrong, if there is one, and gives the key these words for it.
-    pub(crate) fn mark(mut self, unit: Option<Unit>, words: &str) -> Self {
+    pub fn mark(mut self, unit: Option<Unit>, words: &str) -> Self {
         let unknown = Model::Arbitrary(vec![Number::Integer(0)]);
         self.options.faults = unit.map(|unit| Fault::new(unit, unknown)).into_iter().collect();
         self.options.note = Some(words.into());

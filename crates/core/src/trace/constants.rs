@@ -97,7 +97,7 @@ mod tests {
         assert_eq!(name((-1.0 / 12.0).into()), "-1/12");
         assert_eq!(name(Complex64::ZERO), "0");
         assert_eq!(name(0.5f64.sqrt().into()), "0.7071067811865476");
-        assert_eq!(name(Complex64::new(0.7071, 0.7071)), "0.7071+0.7071i");
+        assert_eq!(name(Complex64::new(0.9239, 0.3827)), "0.9239+0.3827i");
         assert_eq!(constants.twiddle(Number::Complex(turn(-0.25)), 16).to_string(), "w16^-4");
 
         let modular = Constants { modulus: Some(u64::MAX), size: 4 };

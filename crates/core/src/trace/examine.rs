@@ -1,58 +1,21 @@
 //! Diagnoses a function as a device, and then traces it at the smallest size that fails.
 
-use std::time::Duration;
-
 use super::function::{Function, Refusal, TraceError};
 use super::locate::{Located, locate, of_failure, of_length, wrong_length};
 use super::record::{Failure, FailureKind};
 use crate::build::Spec;
-use crate::circuit::{Circuit, Unit};
+
 use crate::diagnose::{
-    Advice, Diagnosable, DiagnoseError, Diagnoser, Diagnosis, SourceFinding, Verdict, at_size,
+    Access, Diagnosable, Diagnoser, Diagnosis, Examination, SourceFinding, Verdict, at_size,
     smaller_sizes,
 };
 use crate::draw::Drawing;
 use crate::sim::Simulator;
 
-/// The time limit at a smaller size, which the function may not have been written for.
-const SHRUNK_TIMEOUT: Duration = Duration::from_secs(2);
+/// Outputs that are missing at each size up to this one are reported as such.
+const MAX_SIZE_IF_INCOMPLETE: usize = 16;
 
-/// The diagnosis of a function, with the vectors that it was made from.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Examination<V> {
-    /// Its [`source`](Diagnosis::source) has the first wrong operation.
-    pub diagnosis: Diagnosis,
-    /// The vectors that the function was given.
-    pub inputs: Vec<V>,
-    /// Its outputs. There are none if it failed.
-    pub observed: Vec<V>,
-    /// The function's own circuit at the size of the finding, if it could be traced.
-    pub circuit: Option<Circuit>,
-    /// The first wrong unit of that circuit.
-    pub unit: Option<Unit>,
-}
-
-impl<V: Diagnosable> Examination<V> {
-    /// That of a device which was not traced.
-    pub fn new(diagnosis: Diagnosis, inputs: Vec<V>, observed: Vec<V>) -> Self {
-        Self { diagnosis, inputs, observed, circuit: None, unit: None }
-    }
-
-    /// As [`Diagnoser::explain_with`], also for a function that failed.
-    pub fn explain_with(
-        &self,
-        diagnoser: &Diagnoser<V>,
-        advice: &dyn Fn(&Advice) -> String,
-    ) -> Result<String, DiagnoseError> {
-        match &self.diagnosis.source {
-            Some(source) if self.observed.is_empty() => {
-                Ok(format!("{}\n\n{}\n", source.explain(), self.diagnosis.verdict))
-            }
-            _ => diagnoser.explain_with(&self.inputs, &self.observed, &self.diagnosis, advice),
-        }
-    }
-
+impl<V> Examination<V> {
     /// The function's own circuit, with the first wrong operation marked.
     pub fn drawing(&self) -> Option<Drawing<'_>> {
         let (circuit, source) = self.circuit.as_ref().zip(self.diagnosis.source.as_ref())?;
@@ -61,66 +24,53 @@ impl<V: Diagnosable> Examination<V> {
 }
 
 impl Function<'_> {
-    /// Diagnoses the function, starting with these input vectors. If `may_probe` is set, it also gets
-    /// more vectors and smaller sizes, as in [`Diagnoser::interrogate`] and [`Diagnoser::measure`].
-    ///
-    /// An exception or a hang in the function is a finding, and not an error.
+    /// As [`Diagnoser::examine`], and if the function is wrong, the diagnosis gets its `source`. An exception
+    /// or a hang in the function is such a finding, and not an error.
     pub fn examine<V: Diagnosable>(
         &mut self,
         diagnoser: &Diagnoser<V>,
-        mut inputs: Vec<V>,
-        may_probe: bool,
+        inputs: Vec<V>,
+        access: Access,
     ) -> Result<Examination<V>, TraceError> {
-        let (design, mut observed) = (diagnoser.simulator(), Vec::new());
-        let mut device = |inputs: &[V]| -> Result<Vec<V>, Refusal> {
-            observed = self.outputs(design, inputs)?;
-            Ok(observed.clone())
+        let (design, may_shrink) = (diagnoser.simulator(), access == Access::Shrunk);
+        let chip = |sized: &Simulator<V>, inputs: &[V], _| {
+            self.outputs(sized, inputs, sized.points() < design.points())
         };
-        let diagnosis = match may_probe {
-            true => diagnoser.interrogate(&mut inputs, device),
-            false => device(&inputs).and_then(|outputs| Ok(diagnoser.diagnose(&inputs, &outputs)?)),
-        };
-        let mut diagnosis = match diagnosis {
-            Ok(diagnosis) => diagnosis,
+        let mut examination = match diagnoser.examine(inputs.clone(), access, chip) {
+            Ok(examination) => examination,
             Err(refusal) => {
-                let mut diagnosis = Diagnosis::new(Verdict::Unexplained, 0);
-                diagnosis.source = Some(self.failure(design, refusal, may_probe)?);
-                return Ok(Examination::new(diagnosis, inputs, Vec::new()));
+                let source = Some(self.failure(design, refusal, may_shrink)?);
+                let diagnosis = Diagnosis { source, ..Diagnosis::new(Verdict::Unexplained, 0) };
+                return Ok(Examination {
+                    diagnosis,
+                    inputs,
+                    observed: Vec::new(),
+                    circuit: None,
+                    unit: None,
+                });
             }
         };
-        if may_probe {
-            let (shrinks, timeout) = (!diagnosis.may_be_healthy(), self.timeout);
-            let device = |small: &Simulator<V>, inputs: &[V]| {
-                self.timeout = if small.points() < design.points() {
-                    timeout.min(SHRUNK_TIMEOUT)
-                } else {
-                    timeout
-                };
-                self.outputs(small, inputs).map_err(Refusal::into_error)
-            };
-            diagnosis = diagnoser.measure(&inputs, &observed, diagnosis, shrinks, device)?;
-            self.timeout = timeout;
-        }
-        let (mut circuit, mut unit) = (None, None);
+        let Examination { diagnosis, circuit, unit, .. } = &mut examination;
         if !diagnosis.may_be_healthy() {
-            match self.first_wrong(design, &diagnosis, may_probe) {
+            match self.first_wrong(design, diagnosis, may_shrink) {
                 Ok(Some(found)) => {
-                    (diagnosis.source, circuit, unit) =
+                    (diagnosis.source, *circuit, *unit) =
                         (Some(found.source), Some(found.circuit), found.unit)
                 }
                 Ok(None) => {}
                 Err(error) => diagnosis.not_traced = Some(error.to_string()),
             }
         }
-        Ok(Examination { diagnosis, inputs, observed, circuit, unit })
+        Ok(examination)
     }
 
     fn outputs<V: Diagnosable>(
         &mut self,
         design: &Simulator<V>,
         inputs: &[V],
+        is_shrunk: bool,
     ) -> Result<Vec<V>, Refusal> {
-        let vectors = self.run(design, inputs)?;
+        let vectors = self.run(design, inputs, is_shrunk)?;
         match vectors.iter().find_map(|vector| wrong_length(vector.len(), design)) {
             Some(predicate) => {
                 Err(TraceError::Function(format!("the function {predicate}")).into())
@@ -145,17 +95,18 @@ impl Function<'_> {
             Refusal::Error(_) => None,
         };
         let found = found.ok_or_else(|| refusal.into_error())?;
-        let timeout = self.timeout;
-        self.timeout = timeout.min(SHRUNK_TIMEOUT);
+
         let mut smaller =
             smaller_designs(design).filter(|_| may_shrink && found.kind == "exception");
         let same = smaller.find_map(|small| {
             let inputs = Diagnoser::new(&small).probes(Some(1)).ok()?;
-            let Err(Refusal::Failure(failure)) = self.run(&small, &inputs) else { return None };
+            let Err(Refusal::Failure(failure)) = self.run(&small, &inputs, true) else {
+                return None;
+            };
             of_failure(&failure, small.points())
                 .filter(|it| (it.kind, it.lines.first()) == (found.kind, found.lines.first()))
         });
-        self.timeout = timeout;
+
         Ok(same.unwrap_or(found))
     }
 
@@ -200,9 +151,6 @@ impl Function<'_> {
         Ok(incomplete)
     }
 }
-
-/// Outputs that are missing at each size up to this one are reported as such.
-const MAX_SIZE_IF_INCOMPLETE: usize = 16;
 
 fn smaller_designs<V: Diagnosable>(design: &Simulator<V>) -> impl Iterator<Item = Simulator<V>> {
     let spec: Option<Spec> = design.program.spec().and_then(|spec| spec.parse().ok());

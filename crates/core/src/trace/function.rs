@@ -1,5 +1,6 @@
 //! A Python function, behind the recorder.
 
+use std::fmt;
 use std::time::Duration;
 
 use serde_json::{Value, json};
@@ -12,6 +13,9 @@ use crate::arith::{AnyArithmetic, Sample, vectors_to_json};
 use crate::circuit::{Circuit, CircuitError};
 use crate::limits;
 use crate::sim::{AnySimulator, Simulator};
+
+/// The time limit at a smaller size, which the function may not have been written for.
+const SHRUNK_TIMEOUT: Duration = Duration::from_secs(2);
 
 /// Why a function gave no circuit or no diagnosis.
 #[derive(Debug, thiserror::Error)]
@@ -30,6 +34,9 @@ pub enum TraceError {
     /// The size is 0, or past the limit.
     #[error("a function can be traced with 1 to {limit} inputs, not {0}", limit = limits::TRACED_INPUTS)]
     Size(usize),
+    /// The arithmetic is `mod:auto`.
+    #[error("a function has a modulus of its own; give that, such as mod:17, in place of mod:auto")]
+    UnknownModulus,
     /// Its operations make no circuit.
     #[error(transparent)]
     Circuit(#[from] CircuitError),
@@ -44,7 +51,7 @@ type Exchange<'a> = dyn FnMut(&str) -> Result<String, String> + 'a;
 /// A Python function that takes a sequence and returns one.
 pub struct Function<'a> {
     exchange: Box<Exchange<'a>>,
-    pub(super) timeout: Duration,
+    timeout: Duration,
 }
 
 /// Why a request has no answer.
@@ -64,8 +71,19 @@ impl<'a> Function<'a> {
     }
 
     /// The circuit of the function for `size` inputs, with the [source](Circuit::source) of each node.
-    /// With no `modulus`, the function gets complex numbers unless it reduces them with `%`.
-    pub fn trace(&mut self, size: usize, modulus: Option<u64>) -> Result<Circuit, TraceError> {
+    /// It gets integers if the `arithmetic` is modular or if it reduces its values with `%`, and otherwise
+    /// complex numbers.
+    pub fn trace(
+        &mut self,
+        size: usize,
+        arithmetic: Option<AnyArithmetic>,
+    ) -> Result<Circuit, TraceError> {
+        let modulus = match arithmetic {
+            Some(AnyArithmetic::Modular(modular)) => {
+                Some(modular.modulus().ok_or(TraceError::UnknownModulus)?)
+            }
+            _ => None,
+        };
         let request = json!({ "size": size, "modulus": modulus, "real": false, "details": false });
         let (record, flow) = self.record(size, request).map_err(Refusal::into_error)?;
         Ok(checked(&record, &join(flow).whole)?.circuit)
@@ -86,10 +104,14 @@ impl<'a> Function<'a> {
         &mut self,
         design: &Simulator<V>,
         inputs: &[V],
+        is_shrunk: bool,
     ) -> Result<Vec<Vec<V>>, Refusal> {
+        let timeout = if is_shrunk { self.timeout.min(SHRUNK_TIMEOUT) } else { self.timeout };
         let mut request = request_for(design);
         request["vectors"] = vectors_to_json(inputs, design.inputs());
-        let Reply::Outputs(vectors) = self.ask("run", request)? else { return Err(malformed()) };
+        let Reply::Outputs(vectors) = self.ask("run", request, timeout)? else {
+            return Err(malformed());
+        };
         let vectors = vectors.into_iter().map(|vector| vector.into_iter().map(|it| it.to_number()));
         Ok(vectors.map(|vector| vector.map(V::from_number).collect()).collect())
     }
@@ -98,13 +120,15 @@ impl<'a> Function<'a> {
         if !(1..=limits::TRACED_INPUTS).contains(&size) {
             return Err(TraceError::Size(size).into());
         }
-        let Reply::Record(record) = self.ask("trace", request)? else { return Err(malformed()) };
+        let Reply::Record(record) = self.ask("trace", request, self.timeout)? else {
+            return Err(malformed());
+        };
         let flow = Dataflow::of(&record).ok_or_else(malformed)?;
         Ok((*record, flow))
     }
 
-    fn ask(&mut self, task: &str, mut request: Value) -> Result<Reply, Refusal> {
-        (request["task"], request["timeout"]) = (task.into(), self.timeout.as_secs_f64().into());
+    fn ask(&mut self, task: &str, mut request: Value, timeout: Duration) -> Result<Reply, Refusal> {
+        (request["task"], request["timeout"]) = (task.into(), timeout.as_secs_f64().into());
         let reply = (self.exchange)(&request.to_string()).map_err(TraceError::Recorder)?;
         match serde_json::from_str(&reply) {
             Ok(Reply::Failure(failure)) => Err(Refusal::Failure(failure)),
@@ -169,8 +193,17 @@ impl Refusal {
     }
 }
 
-impl std::fmt::Debug for Function<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Failure(failure) => f.write_str(&failure.sentence()),
+            Self::Error(error) => error.fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for Function<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Function").field("timeout", &self.timeout).finish_non_exhaustive()
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn locate<V: Diagnosable>(
         candidates =
             joined.halves.iter().map(|half| Traced::of(record, half)).collect::<Result<_, _>>()?;
     }
-    let found = candidates.into_iter().filter_map(|it| Some((wrong_wire(&it.circuit, right)?, it)));
+    let found = candidates.into_iter().filter_map(|it| Some((wrong_wire(&it, right)?, it)));
     let earliest =
         found.min_by_key(|(wrong, _)| (wrong.output.is_some(), wrong.unit.map(Unit::stage)));
     Ok(earliest.and_then(|(wrong, traced)| {
@@ -97,11 +97,12 @@ pub(super) fn of_failure(failure: &Failure, size: usize) -> Option<SourceFinding
     finding(&failure.statements, &suspects, size, kind, &failure.predicate())
 }
 
-fn wrong_wire<V: Diagnosable>(circuit: &Circuit, right: &Simulator<V>) -> Option<WrongWire> {
+fn wrong_wire<V: Diagnosable>(traced: &Traced, right: &Simulator<V>) -> Option<WrongWire> {
     let arithmetic = right.modulus().map_or("f64".into(), |modulus| format!("mod:{modulus}"));
-    let mut circuit = circuit.clone();
+    let order = |unit: Unit| traced.units.get(&unit).map_or(0, |(position, _)| *position);
+    let mut circuit = traced.circuit.clone();
     circuit.input_kinds.clone_from(&right.program.input_kinds);
-    first_wrong_wire(&V::simulator(&circuit, &arithmetic)?, right, Origin::Program)
+    first_wrong_wire(&V::simulator(&circuit, &arithmetic)?, right, Origin::Program(&order))
 }
 
 fn finding(
@@ -125,8 +126,11 @@ fn finding(
 
 fn suspects<'r>(record: &'r Record, traced: &Traced, wrong: &WrongWire) -> Suspects<'r> {
     let units = wrong.unit.iter().chain(&wrong.related);
-    let own: Vec<usize> =
-        units.filter_map(|unit| traced.moments.get(unit)).flatten().copied().collect();
+    let own: Vec<usize> = units
+        .filter_map(|unit| traced.units.get(unit))
+        .flat_map(|(_, moments)| moments)
+        .copied()
+        .collect();
     let last = record.operations.iter().rposition(|it| it.at.is_some_and(|at| own.contains(&at)));
     let mut operations = last.map_or(usize::MAX, |last| last + 1);
     let own = own.iter().filter_map(|&at| record.moments.get(at));

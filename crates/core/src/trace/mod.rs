@@ -39,7 +39,6 @@ mod locate;
 
 mod examine;
 
-pub use examine::Examination;
 pub use function::{Function, TraceError};
 
 /// The recorder's source: one Python file with no dependencies. Its opening comment says how to call it.

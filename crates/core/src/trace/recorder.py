@@ -46,6 +46,8 @@ MAX_EXTRA_BYTES = 4 << 30
 # A branch on a residue may go either way, so a trace modulo M is checked on more vectors.
 COMPLEX_CHECKS, MODULAR_CHECKS = 2, 6
 LENGTH_PARAMETERS = {"n", "size", "length"}
+# The stand-ins are globals, so two threads must not trace at once.
+ONE_AT_A_TIME = threading.RLock()
 
 
 # ---- The user's code ----
@@ -372,6 +374,12 @@ def number_type(original: type, convert: Function) -> type:
         def __call__(cls, *parts: Any, **named: Any) -> Any:
             has_signal = any(isinstance(part, Signal) for part in (*parts, *named.values()))
             return (convert if has_signal else original)(*parts, **named)
+
+        def __eq__(cls, other: object) -> bool:
+            return other is cls or other is original
+
+        def __hash__(cls) -> int:
+            return hash(original)
 
         def __instancecheck__(cls, value: Any) -> bool:
             if isinstance(value, Signal):
@@ -934,7 +942,7 @@ def record(caller: Caller, request: Json, modulus: int | None, with_integers: bo
     ]
     for signal in inputs:
         signal.is_real = request["real"]
-    with stand_ins(caller.function, with_integers) as arrays:
+    with ONE_AT_A_TIME, stand_ins(caller.function, with_integers) as arrays:
 
         def to_array(values: list[Any]) -> Any:
             if not arrays:

@@ -20,7 +20,8 @@ const CHECK_TOLERANCE: f64 = 1e-4;
 
 pub(super) struct Traced {
     pub(super) circuit: Circuit,
-    pub(super) moments: FxHashMap<Unit, Vec<usize>>,
+    /// For each unit, the position of its operation among all, and its moments.
+    pub(super) units: FxHashMap<Unit, (Value, Vec<usize>)>,
 }
 
 impl Traced {
@@ -66,7 +67,10 @@ impl Traced {
                 for (kind, port, value) in units(flow, node) {
                     let own = &flow.operations[value].moments;
                     sources.extend(own.iter().filter_map(|&moment| record.statement_at(moment)));
-                    moments.insert(Unit { stage, kind, row: rows[port], part: 0 }, own.clone());
+                    moments.insert(
+                        Unit { stage, kind, row: rows[port], part: 0 },
+                        (value, own.clone()),
+                    );
                 }
                 let places = sorting::distinct(
                     sources
@@ -78,7 +82,7 @@ impl Traced {
             }
         }
         flow.outputs.iter().for_each(|output| builder.output(wires[output]));
-        Ok(Self { circuit: builder.finish()?, moments })
+        Ok(Self { circuit: builder.finish()?, units: moments })
     }
 }
 

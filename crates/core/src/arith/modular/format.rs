@@ -43,7 +43,7 @@ impl Modular {
     }
 
     /// M, unless this is `mod:auto`.
-    pub fn modulus(&self) -> Option<u64> {
+    pub(crate) fn modulus(&self) -> Option<u64> {
         match self.modulus {
             Choice::Given(modulus) => Some(modulus.0),
             Choice::From(_) => None,

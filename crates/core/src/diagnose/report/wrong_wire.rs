@@ -23,7 +23,7 @@ pub struct WrongWire {
     pub name: String,
     /// The adder or multiplier, if there is one.
     pub unit: Option<Unit>,
-    /// What sort of mistake it is, such as `factor`. `docs/commands.md` lists the kinds.
+    /// What sort of mistake it is, such as `factor`. `docs/tracing.md` lists the kinds.
     pub kind: &'static str,
     /// What it does, as the predicate of a sentence: "adds, where it should subtract".
     pub predicate: String,

@@ -13,6 +13,9 @@ use crate::sim::Simulator;
 /// mistake is found in a circuit whose constants have few digits.
 const TOLERANCES: [f64; 3] = [1e-3, 1e-6, 1e-10];
 
+/// When a net gets its value, which is after its operands do.
+pub(crate) type Time<'a> = dyn Fn(Net) -> usize + 'a;
+
 pub struct Inspected<V> {
     pub(crate) blame: Blame<V>,
     /// The shared sums on the longest path, beyond one for each prime factor of the size. A Cooley–Tukey
@@ -25,9 +28,13 @@ pub struct Inspected<V> {
 pub(crate) fn inspect<V: Scalar>(
     ours: &Simulator<V>,
     right: &Simulator<V>,
+    time: &Time,
 ) -> Option<Inspected<V>> {
     let inspection = Inspection::of(ours, right)?;
-    Some(Inspected { blame: inspection.first_wrong(), surplus_depth: inspection.surplus_depth() })
+    Some(Inspected {
+        blame: inspection.first_wrong(time),
+        surplus_depth: inspection.surplus_depth(),
+    })
 }
 
 struct Inspection<'a, V: Scalar> {
@@ -90,7 +97,7 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         depth.saturating_sub(primes::factors(self.rows.len() as u64).len())
     }
 
-    fn first_wrong(&self) -> Blame<V> {
+    fn first_wrong(&self, time: &Time) -> Blame<V> {
         let program = &self.simulator.program;
         let is_used = upstream(self.simulator, program.outputs().iter().copied());
         let used = || program.nets().filter(|&net| is_used[net as usize]);
@@ -98,12 +105,14 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         let leads_to_sound = upstream(self.simulator, sound_sums);
         // Constants count only where they meet a signal or an output.
         let is_signal = |net: Net| self.form(net).is_none_or(|form| form.constant().is_none());
-        let first = used().find(|&net| {
+        let wrong = used().filter(|&net| {
             let cancels = program.is_adder(net) && !is_signal(net);
             (cancels || !(self.is_sound[net as usize] || leads_to_sound[net as usize]))
                 && program.instruction(net).operands().any(is_signal)
         });
-        let Some(mut net) = first else { return self.wrong_output(self.wrong[0]) };
+        let Some(mut net) = wrong.min_by_key(|&net| time(net)) else {
+            return self.wrong_output(self.wrong[0]);
+        };
         if self.form(net).is_none() {
             return Blame::new(net, Flaw::Product);
         } else if !is_signal(net) {

@@ -14,4 +14,4 @@ mod rows;
 mod sum;
 
 pub(crate) use flaw::{Blame, Flaw, OutputFlaw};
-pub(crate) use inspection::{Inspected, inspect};
+pub(crate) use inspection::{Inspected, Time, inspect};
