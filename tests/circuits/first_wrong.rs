@@ -85,7 +85,8 @@ fn one_wrong_operand_is_found() {
 
 #[test]
 fn the_first_of_several_mistakes_is_described() {
-    let cases: [(&str, &[(&str, &str)], &str); 7] = [
+    type Edits = &'static [(&'static str, &'static str)];
+    let cases: [(&str, Edits, &str); 7] = [
         (
             "fft:16",
             &[("w8^1", "w8^2"), ("w16^5", "w16^6")],
@@ -104,7 +105,7 @@ fn the_first_of_several_mistakes_is_described() {
         (
             "fft:8",
             &[("a0 a4", "a0 a0"), ("a1 a5", "a1 a1")],
-            "s1.add1 gives the same result for every input",
+            "s1.add0 combines a0 with a0, and so uses a0 twice",
         ),
         ("fft:8", &[("output s3.add2", "output s3.add1")], "y2 puts the value of y1 in y2"),
         (

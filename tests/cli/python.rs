@@ -126,12 +126,16 @@ fn the_first_wrong_operation_is_named_at_the_smallest_size() {
         ("product", 2, "multiplies two signals, which is not linear."),
         ("offset", 2, "adds the constant 1 to a signal, which is not linear."),
         ("real_array", 2, "drops the imaginary part of a complex value."),
-        ("wrong_part", 4, "k = 1, multiplies by w4^-3, where it should multiply by w4^-1."),
+        ("wrong_part", 4, "k = 1, multiplies by w4^1, where it should multiply by w4^-1."),
         (
             "wrong_root",
             8,
             "k = 1, multiplies by w8^2 = 911660635, where it should multiply by w8^1 = 372528824.",
         ),
+        ("one_size", 16, "scales y15 by −2."),
+        ("conjugates", 2, "takes the complex conjugate of a signal."),
+        ("mixed_parts", 2, "adds a real part to an imaginary part."),
+        ("no_return", 2, "so its argument is taken for its result."),
         ("raises", 4, "with k = 3, raises IndexError: list index out of range."),
         ("hangs", 16, "with m = 1, is still running after the time limit of 3 s."),
         ("too_short", 16, "returns a sequence of length 15, where it should be 16."),
@@ -154,6 +158,11 @@ fn the_first_wrong_operation_is_named_at_the_smallest_size() {
         assert_eq!(status, i32::from(report["verdict"] != "located"), "{name}");
     }
 
+    let kem = "fft:256,negacyclic,out=bitrev,leaf=2 --arith mod:3329,root=17";
+    let (report, _) = shell.json(&format!("fftc diagnose {kem} --python wrong.py:ml_kem --json"));
+    let lines = report["source"]["lines"].as_array().unwrap();
+    assert!(lines.contains(&json!(marked_line(&shell, "ml_kem"))), "{report}");
+
     let line = "fftc diagnose fft:4096,sign=- --python wrong.py:wrong_factor --draw fault.svg";
     assert_eq!(
         shell.json(&format!("{line} --json")).0["source"]["variables"],
@@ -174,6 +183,7 @@ fn a_function_that_cannot_be_traced_has_its_line_named_and_is_measured() {
         ("library", "it passes signals to NumPy's fft"),
         ("converts", "it passes a signal to code that needs a plain number"),
         ("keeps_state", "may keep state between calls"),
+        ("prints_and_branches", "it takes the absolute value of a signal"),
     ];
     for (name, reason) in cases {
         let place = format!("wrong.py:{}", marked_line(&shell, name));
@@ -196,7 +206,7 @@ fn a_function_that_cannot_be_traced_has_its_line_named_and_is_measured() {
 fn a_function_that_cannot_be_loaded_is_an_error() {
     let shell = Shell::new();
     shell.write("syntax.py", "x = 1\ndef f(x:\n");
-    shell.write("script.py", "def f(x): return x\nn = int(input())\n");
+    shell.write("script.py", "x = 1\nn = int(input())\ndef f(x): return x\n");
     shell.write("json.py", "def f(x): return x\ndef g(x, inverse): pass\ndef h(x, a, b): pass\n");
     let cases = [
         ("none.py:f --size 4", "there is no file none.py"),
@@ -219,6 +229,8 @@ fn a_function_that_cannot_be_loaded_is_an_error() {
             .refusal("FFTC_PYTHON=false fftc trace json.py:f --size 4")
             .contains("FFTC_PYTHON is false")
     );
+    shell.write("tested.py", "def f(x): return x\nassert f([1]) == [2]\n");
+    shell.stdout("fftc trace tested.py:f --size 4");
     shell.stdout("fftc trace json.py:f --size 4 && test ! -e __pycache__");
 }
 

@@ -5,6 +5,7 @@ import concurrent.futures
 import functools
 import importlib
 import inspect
+import runpy
 import sys
 from pathlib import Path
 
@@ -87,3 +88,17 @@ def test_everything_is_restored_after_an_interrupt_and_after_threads():
         circuits = list(pool.map(functools.partial(fc.trace, arrays.fft_zeros), [64] * 8))
     assert all(circuit.verify("fft:64,sign=-") for circuit in circuits)
     assert state() == before
+
+
+def test_a_cached_table_stays_an_ordinary_array():
+    table = functools.cache(lambda n: np.array([1j**k for k in range(n)]))
+    assert fc.trace(lambda x: np.asarray(x) * table(len(x)), 4).run(np.ones(4))[1] == 1j
+    assert type(table(4)) is np.ndarray and table(4).dtype == complex
+
+
+def test_a_file_is_read_again_after_an_edit(tmp_path):
+    path, circuit = tmp_path / "edited.py", fc.Circuit("fft:2")
+    for body in ["return [x[0] + x[1], x[0] + x[1]]", "return [x[0] - x[1], x[0] - x[1]]  # new"]:
+        path.write_text(f"def f(x):\n    {body}\n")
+        function = runpy.run_path(str(path))["f"]
+        assert circuit.diagnose(function=function).source["code"][0]["code"] == body

@@ -109,6 +109,16 @@ def fft_parts_in_frequency(x):
     return [value for pair in pairs for value in pair]
 
 
+def fft_rotating_parts(re, im):
+    n, kind, y = len(re), complex, []
+    for _ in range(n):
+        y.append(kind(sum(re), sum(im)))
+        for j in range(n):
+            c, s = math.cos(2 * pi * j / n), -math.sin(2 * pi * j / n)
+            re[j], im[j] = c * re[j] - s * im[j], s * re[j] + c * im[j]
+    return y
+
+
 def fft_by_conjugates(x):
     n = len(x)
     x = [z.conjugate() / n for z in copy.deepcopy(x)]

@@ -94,7 +94,7 @@ def raises(x):
 
 def hangs(x):
     m = 1
-    while m < len(x): m *= 1  # hangs  # fmt: skip
+    while m < len(fft_recursive(x)): m *= 1  # hangs  # fmt: skip
 
 
 def too_short(x):
@@ -121,3 +121,45 @@ def converts(x):
 def keeps_state(x, calls=[]):  # noqa: B006
     calls.append(1)
     return [z * len(calls) for z in fft_recursive(x)]  # keeps_state
+
+
+TABLE = [cmath.exp(-2j * cmath.pi * k / 16) for k in range(16)]
+
+
+def one_size(x):
+    y = [sum(v * TABLE[j * k % 16] for j, v in enumerate(x)) for k in range(len(x))]
+    y[-1] = -2 * y[-1]  # one_size
+    return y
+
+
+def conjugates(x):
+    y = fft_recursive([z.conjugate() for z in x[:1] + x[:0:-1]])
+    return [z.conjugate().conjugate() for z in y]  # conjugates
+
+
+def mixed_parts(re, im):
+    if len(re) > 2:
+        y = fft_recursive(list(map(complex, re, im)))
+        return [z.real for z in y], [z.imag for z in reversed(y)]
+    return [re[0] + re[1], re[0] - re[1]], [im[0] + re[1], im[0] - im[1]]  # mixed_parts
+
+
+def no_return(x):
+    fft_recursive(x)  # no_return
+
+
+def prints_and_branches(x):
+    print(max(abs(z) for z in x))
+    return [z for z in x if abs(z) >= 0]  # prints_and_branches
+
+
+def ml_kem(f):
+    k = 1
+    for length in (128, 64, 32, 16, 8, 4, 2):
+        for start in range(0, 256, 2 * length):
+            zeta = pow(17, reverse(k, 7), 3329)
+            k += 1 if length > 8 else 2  # ml_kem
+            for j in range(start, start + length):
+                t = zeta * f[j + length] % 3329
+                f[j], f[j + length] = (f[j] + t) % 3329, (f[j] - t) % 3329
+    return f

@@ -8,7 +8,7 @@ use super::report::{Advice, Diagnosis};
 use crate::circuit::{Circuit, Unit};
 use crate::sim::Simulator;
 
-/// How often a chip can be run.
+/// Which runs of a chip are allowed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Access {

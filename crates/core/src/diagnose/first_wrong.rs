@@ -57,14 +57,9 @@ pub(crate) fn first_wrong_wire<V: Diagnosable>(
     } else {
         repair(&ours, &right.simulator)
     };
-    let node = |blame: &Blame<V>| ours.program.node_name(blame.net);
     let blame = match (repair, blame) {
-        // An inspection of the same node says more about it.
-        (Some(repair @ Blame { flaw: Flaw::Value, .. }), Some(blame))
-            if is_trusted && node(&repair) == node(&blame) =>
-        {
-            blame
-        }
+        // Several places may repair the outputs alike, so only a wrong constant says more than an inspection.
+        (Some(Blame { flaw: Flaw::Repairable, .. }), Some(blame)) if is_trusted => blame,
         (repair, blame) => repair.or(blame)?,
     };
     // One line of a program reads many wrong operands, but in a netlist one node makes them wrong.
@@ -114,7 +109,7 @@ fn repair<V: Diagnosable>(ours: &Simulator<V>, right: &Simulator<V>) -> Option<B
         places.iter().all(|nets| nets.iter().any(|&other| program.node_name(other) == node))
     };
     let other_values =
-        || Some(Blame::new(*places.first()?.iter().find(is_in_every_place)?, Flaw::Value));
+        || Some(Blame::new(*places.first()?.iter().find(is_in_every_place)?, Flaw::Repairable));
     [&diagnosis.faults]
         .into_iter()
         .chain(&diagnosis.equivalent)

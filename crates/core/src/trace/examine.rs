@@ -1,8 +1,8 @@
 //! Diagnoses a function as a device, and then traces it at the smallest size that fails.
 
-use super::function::{Function, Refusal, TraceError};
+use super::function::{Function, RequestError, TraceError};
 use super::locate::{Located, locate, of_failure, of_length, wrong_length};
-use super::record::{Failure, FailureKind};
+use super::record::FailureKind;
 use crate::build::Spec;
 
 use crate::diagnose::{
@@ -12,8 +12,10 @@ use crate::diagnose::{
 use crate::draw::Drawing;
 use crate::sim::Simulator;
 
-/// Outputs that are missing at each size up to this one are reported as such.
-const MAX_SIZE_IF_INCOMPLETE: usize = 16;
+/// Up to this size, a finding at a smaller size is compared with the one at the requested size.
+const MAX_CONFIRMED_SIZE: usize = 1024;
+
+const NO_OPERATION: &str = "it was traced, but its wires are not those of a Cooley–Tukey FFT of up to 1024 points, and no one node is wrong";
 
 impl<V> Examination<V> {
     /// The function's own circuit, with the first wrong operation marked.
@@ -38,8 +40,8 @@ impl Function<'_> {
         };
         let mut examination = match diagnoser.examine(inputs.clone(), access, chip) {
             Ok(examination) => examination,
-            Err(refusal) => {
-                let source = Some(self.failure(design, refusal, may_shrink)?);
+            Err(error) => {
+                let source = Some(self.failure(design, error, may_shrink)?);
                 let diagnosis = Diagnosis { source, ..Diagnosis::new(Verdict::Unexplained, 0) };
                 return Ok(Examination {
                     diagnosis,
@@ -57,7 +59,7 @@ impl Function<'_> {
                     (diagnosis.source, *circuit, *unit) =
                         (Some(found.source), Some(found.circuit), found.unit)
                 }
-                Ok(None) => {}
+                Ok(None) => diagnosis.not_traced = Some(NO_OPERATION.into()),
                 Err(error) => diagnosis.not_traced = Some(error.to_string()),
             }
         }
@@ -69,7 +71,7 @@ impl Function<'_> {
         design: &Simulator<V>,
         inputs: &[V],
         is_shrunk: bool,
-    ) -> Result<Vec<V>, Refusal> {
+    ) -> Result<Vec<V>, RequestError> {
         let vectors = self.run(design, inputs, is_shrunk)?;
         match vectors.iter().find_map(|vector| wrong_length(vector.len(), design)) {
             Some(predicate) => {
@@ -83,24 +85,24 @@ impl Function<'_> {
     fn failure<V: Diagnosable>(
         &mut self,
         design: &Simulator<V>,
-        refusal: Refusal,
+        error: RequestError,
         may_shrink: bool,
     ) -> Result<SourceFinding, TraceError> {
-        let found = match &refusal {
-            Refusal::Failure(failure) => of_failure(failure, design.points()),
-            Refusal::Error(TraceError::Function(_)) => {
+        let found = match &error {
+            RequestError::Failure(failure) => of_failure(failure, design.points()),
+            RequestError::Error(TraceError::Function(_)) => {
                 let record = self.record_in_detail(design).ok();
                 record.and_then(|(record, _)| of_length(&record, design))
             }
-            Refusal::Error(_) => None,
+            RequestError::Error(_) => None,
         };
-        let found = found.ok_or_else(|| refusal.into_error())?;
+        let found = found.ok_or_else(|| error.into_error())?;
 
         let mut smaller =
             smaller_designs(design).filter(|_| may_shrink && found.kind == "exception");
         let same = smaller.find_map(|small| {
             let inputs = Diagnoser::new(&small).probes(Some(1)).ok()?;
-            let Err(Refusal::Failure(failure)) = self.run(&small, &inputs, true) else {
+            let Err(RequestError::Failure(failure)) = self.run(&small, &inputs, true) else {
                 return None;
             };
             of_failure(&failure, small.points())
@@ -122,33 +124,38 @@ impl Function<'_> {
             diagnosis.measured.as_ref().and_then(|it| it.size).filter(|_| other.is_none());
         let is_tried = |small: &Simulator<V>| may_shrink && Some(small.points()) >= smallest;
         let smaller: Vec<Simulator<V>> = smaller_designs(design).filter(is_tried).collect();
-        let mut incomplete = None;
-        for right in smaller.iter().chain([design]) {
-            let found = match self.record_in_detail(right) {
-                Ok((record, flow)) if flow.outputs.len() == right.outputs() => {
-                    locate(&record, flow, right)
-                }
-                Err(Refusal::Failure(Failure {
-                    kind: FailureKind::Exception | FailureKind::Result,
-                    ..
-                }))
-                | Ok(_) => continue,
-                Err(refusal) => Err(refusal.into_error()),
-            };
-            match found {
-                // A function of radix 4 may do nothing at 2 points, so a larger size may say more.
-                Ok(Some(found)) if matches!(found.source.kind, "unwritten" | "unfinished") => {
-                    if incomplete.is_some() && right.points() >= MAX_SIZE_IF_INCOMPLETE {
-                        break;
-                    }
-                    incomplete = incomplete.or(Some(found));
-                }
-                Ok(None) => {}
-                Err(_) if incomplete.is_some() => break,
-                found => return found,
+
+        for small in &smaller {
+            let Some(found) = self.locate_at(small)? else { continue };
+            if !found.may_be_wrong_size || design.points() > MAX_CONFIRMED_SIZE {
+                return Ok(Some(found));
             }
+            let at_full_size = self.locate_at(design).ok().flatten();
+            return Ok(at_full_size.filter(|full| !found.agrees_with(full)).or(Some(found)));
         }
-        Ok(incomplete)
+        self.locate_at(design)
+    }
+
+    /// `None` also if the function has no result of the right length at this size.
+    fn locate_at<V: Diagnosable>(
+        &mut self,
+        right: &Simulator<V>,
+    ) -> Result<Option<Located>, TraceError> {
+        match self.record_in_detail(right) {
+            Ok((record, flow)) if flow.outputs.len() == right.outputs() => {
+                locate(&record, flow, right)
+            }
+            Ok(_) => Ok(None),
+            Err(RequestError::Failure(failure)) => match failure.kind {
+                FailureKind::Exception | FailureKind::Result => Ok(None),
+                FailureKind::Timeout => Err(TraceError::Timeout(format!(
+                    "recording it at N = {} took longer than the time limit",
+                    right.points()
+                ))),
+                _ => Err(RequestError::Failure(failure).into_error()),
+            },
+            Err(error) => Err(error.into_error()),
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::dataflow::Dataflow;
 use super::parts::join;
-use super::record::{Failure, FailureKind, Moment, Record, Reply};
+use super::record::{Failure, FailureKind, Record, Reply};
 use super::traced::{Traced, agrees};
 use crate::arith::{AnyArithmetic, Sample, vectors_to_json};
 use crate::circuit::{Circuit, CircuitError};
@@ -55,7 +55,7 @@ pub struct Function<'a> {
 }
 
 /// Why a request has no answer.
-pub(super) enum Refusal {
+pub(super) enum RequestError {
     Failure(Failure),
     Error(TraceError),
 }
@@ -85,7 +85,7 @@ impl<'a> Function<'a> {
             _ => None,
         };
         let request = json!({ "size": size, "modulus": modulus, "real": false, "details": false });
-        let (record, flow) = self.record(size, request).map_err(Refusal::into_error)?;
+        let (record, flow) = self.record(size, request).map_err(RequestError::into_error)?;
         Ok(checked(&record, &join(flow).whole)?.circuit)
     }
 
@@ -93,7 +93,7 @@ impl<'a> Function<'a> {
     pub(super) fn record_in_detail<V: Sample>(
         &mut self,
         design: &Simulator<V>,
-    ) -> Result<(Record, Dataflow), Refusal> {
+    ) -> Result<(Record, Dataflow), RequestError> {
         let mut request = request_for(design);
         request["details"] = true.into();
         self.record(design.inputs(), request)
@@ -105,7 +105,7 @@ impl<'a> Function<'a> {
         design: &Simulator<V>,
         inputs: &[V],
         is_shrunk: bool,
-    ) -> Result<Vec<Vec<V>>, Refusal> {
+    ) -> Result<Vec<Vec<V>>, RequestError> {
         let timeout = if is_shrunk { self.timeout.min(SHRUNK_TIMEOUT) } else { self.timeout };
         let mut request = request_for(design);
         request["vectors"] = vectors_to_json(inputs, design.inputs());
@@ -116,7 +116,7 @@ impl<'a> Function<'a> {
         Ok(vectors.map(|vector| vector.map(V::from_number).collect()).collect())
     }
 
-    fn record(&mut self, size: usize, request: Value) -> Result<(Record, Dataflow), Refusal> {
+    fn record(&mut self, size: usize, request: Value) -> Result<(Record, Dataflow), RequestError> {
         if !(1..=limits::TRACED_INPUTS).contains(&size) {
             return Err(TraceError::Size(size).into());
         }
@@ -127,11 +127,16 @@ impl<'a> Function<'a> {
         Ok((*record, flow))
     }
 
-    fn ask(&mut self, task: &str, mut request: Value, timeout: Duration) -> Result<Reply, Refusal> {
+    fn ask(
+        &mut self,
+        task: &str,
+        mut request: Value,
+        timeout: Duration,
+    ) -> Result<Reply, RequestError> {
         (request["task"], request["timeout"]) = (task.into(), timeout.as_secs_f64().into());
         let reply = (self.exchange)(&request.to_string()).map_err(TraceError::Recorder)?;
         match serde_json::from_str(&reply) {
-            Ok(Reply::Failure(failure)) => Err(Refusal::Failure(failure)),
+            Ok(Reply::Failure(failure)) => Err(RequestError::Failure(failure)),
             Ok(reply) => Ok(reply),
             Err(error) => {
                 Err(TraceError::Recorder(format!("the recorder's reply cannot be read: {error}"))
@@ -143,7 +148,7 @@ impl<'a> Function<'a> {
 
 /// The circuit of a record, if it computes what the function does.
 pub(super) fn checked(record: &Record, flow: &Dataflow) -> Result<Traced, TraceError> {
-    let traced = Traced::of(record, flow)?;
+    let traced = Traced::of(record, flow, &format!("traced with {} inputs", flow.inputs()))?;
     let arithmetic = AnyArithmetic::of_circuit(&traced.circuit).unwrap_or_default();
     let is_faithful = match AnySimulator::new(&traced.circuit, arithmetic) {
         Ok(AnySimulator::Complex(simulator)) => agrees(&simulator, &record.checks),
@@ -155,33 +160,33 @@ pub(super) fn checked(record: &Record, flow: &Dataflow) -> Result<Traced, TraceE
     if is_faithful {
         return Ok(traced);
     }
-    let subject = |moment: &Option<Moment>| moment.as_ref()?.subject(&record.statements, |_| false);
-    Err(TraceError::Function(match subject(&record.conversion) {
-        Some(place) => format!(
-            "{place} cannot be traced: it passes a signal to code that needs a plain number"
-        ),
-        None => format!(
-            "{} returns other values on plain numbers than the recorded operations give; the function may keep state between calls, overflow, or branch on its input",
-            subject(&record.result).as_ref().unwrap_or(&record.name)
-        ),
-    }))
+    let doubt = match &record.doubt {
+        Some((moment, reason)) => (Some(moment), reason.as_str()),
+        None => (record.result.as_ref(), "the function may keep state between calls, or overflow"),
+    };
+    let place = doubt.0.and_then(|moment| moment.subject(&record.statements, |_| false));
+    Err(TraceError::Function(format!(
+        "{} cannot be traced: {}, and the recorded operations do not give the function's outputs",
+        place.as_ref().unwrap_or(&record.name),
+        doubt.1
+    )))
 }
 
 fn request_for<V: Sample>(design: &Simulator<V>) -> Value {
     json!({ "size": design.inputs(), "modulus": design.modulus(), "real": design.has_real_inputs() })
 }
 
-fn malformed() -> Refusal {
+fn malformed() -> RequestError {
     TraceError::Recorder("the recorder's reply does not fit the request".into()).into()
 }
 
-impl<E: Into<TraceError>> From<E> for Refusal {
+impl<E: Into<TraceError>> From<E> for RequestError {
     fn from(error: E) -> Self {
         Self::Error(error.into())
     }
 }
 
-impl Refusal {
+impl RequestError {
     pub(super) fn into_error(self) -> TraceError {
         match self {
             Self::Failure(failure) if failure.kind == FailureKind::Timeout => {
@@ -193,7 +198,7 @@ impl Refusal {
     }
 }
 
-impl fmt::Display for Refusal {
+impl fmt::Display for RequestError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Failure(failure) => f.write_str(&failure.sentence()),

@@ -4,7 +4,7 @@
 //! this takes a backward slice from it: the statements that gave its names their values, those that
 //! decide whether it runs, and so on. The nearest come first.
 
-use super::record::{Moment, Statement};
+use super::record::{Moment, Role, Statement};
 use crate::diagnose::SourceLine;
 
 /// The number of lines that are reported.
@@ -14,20 +14,12 @@ const MAX_LINES: usize = 6;
 pub(super) const NEAR: u32 = 1;
 pub(super) const FAR: u32 = 3;
 
-/// What is wrong about an operation, which decides the names to follow first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Aspect {
-    /// A number that does not depend on the input, such as a twiddle or a count.
-    Number,
-    /// Which signals it reads.
-    Signal,
-}
-
 /// Where a slice starts.
 pub(super) struct Suspects<'r> {
     /// The moments, each with its distance. The first is that of the wrong operation.
     pub(super) moments: Vec<(u32, &'r Moment)>,
-    pub(super) aspect: Aspect,
+    /// The kind of name that is wrong, and so is followed first.
+    pub(super) role: Role,
     /// The number of operations up to the wrong one. What ran only later cannot have caused it.
     pub(super) operations: usize,
 }
@@ -55,14 +47,15 @@ impl Suspects<'_> {
             }
             lines.push(SourceLine { file: file.clone(), number: *line, code: text.clone() });
             let assignments = reads.iter().flat_map(|read| {
-                let step = if read.signal == (self.aspect == Aspect::Signal) { NEAR } else { FAR };
+                let step = if read.role == self.role { NEAR } else { FAR };
                 read.from.iter().map(move |&from| (step, from))
             });
             let headers = inside.iter().map(|&header| (FAR, header));
             for (step, next) in assignments.chain(headers) {
-                let is_later =
-                    statements.get(next).is_some_and(|it| it.first_run > Some(self.operations));
-                open.push((distance + step + if is_later { FAR } else { 0 }, next));
+                let is_unlikely = statements.get(next).is_some_and(|it| {
+                    it.first_run > Some(self.operations) || it.is_global_constant()
+                });
+                open.push((distance + step + if is_unlikely { FAR } else { 0 }, next));
             }
         }
         lines

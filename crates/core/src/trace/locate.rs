@@ -1,22 +1,43 @@
 //! The first wrong operation of a function at one size, as lines of its source.
 
+use num_complex::Complex64;
+
+use super::constants::are_equal;
 use super::dataflow::Dataflow;
 use super::function::{TraceError, checked};
-use super::lines::{Aspect, FAR, NEAR, Suspects};
+use super::lines::{FAR, NEAR, Suspects};
 use super::parts::{first_lost_part, join};
-use super::record::{Failure, FailureKind, Moment, Record, Statement, Step};
+use super::record::{Failure, FailureKind, Moment, Record, Role, Statement, Step};
 use super::traced::Traced;
-use crate::circuit::{Circuit, Unit};
+use crate::circuit::{Circuit, Unit, UnitKind};
 use crate::diagnose::{
     Diagnosable, LengthHint, Origin, SourceFinding, WrongWire, first_wrong_wire,
 };
 use crate::sim::Simulator;
+
+/// What the two circuits of a function compute, if its real and imaginary parts disagree.
+const HALVES: [&str; 2] = [
+    "the transform whose real parts the function returns",
+    "the transform whose imaginary parts the function returns",
+];
 
 /// A finding, with the function's circuit and the wrong unit in it.
 pub(super) struct Located {
     pub(super) source: SourceFinding,
     pub(super) circuit: Circuit,
     pub(super) unit: Option<Unit>,
+    /// Whether a function that is written for another size would look like this: its table has roots of
+    /// another order, or it leaves outputs incomplete or scaled.
+    pub(super) may_be_wrong_size: bool,
+    factor: Option<Complex64>,
+}
+
+impl Located {
+    /// Whether a finding at another size has the same line and the same wrong factor.
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        self.source.lines.first() == other.source.lines.first()
+            && self.factor.zip(other.factor).is_none_or(|(a, b)| are_equal(a, b))
+    }
 }
 
 /// `None` if the function is right at this size, or if no one operation can be blamed.
@@ -26,7 +47,8 @@ pub(super) fn locate<V: Diagnosable>(
     right: &Simulator<V>,
 ) -> Result<Option<Located>, TraceError> {
     let is_complex_linear = right.program.first_net_with_parts().is_none();
-    let lost_part = first_lost_part(&flow).filter(|_| is_complex_linear).cloned();
+    let lost_part =
+        first_lost_part(&flow).filter(|it| is_complex_linear && !it.moments.is_empty()).cloned();
     let joined = join(flow);
     let whole = checked(record, &joined.whole)?;
     if let Some(operation) = lost_part {
@@ -34,24 +56,51 @@ pub(super) fn locate<V: Diagnosable>(
         let predicate = format!("drops the {part} part of a complex value");
         let moments = operation.moments.iter().filter_map(|&at| Some((0, record.moments.get(at)?)));
         let suspects =
-            Suspects { moments: moments.collect(), aspect: Aspect::Signal, operations: usize::MAX };
+            Suspects { moments: moments.collect(), role: Role::Signal, operations: usize::MAX };
         let source = finding(&record.statements, &suspects, right.points(), "part", &predicate);
-        return Ok(source.map(|source| Located { source, circuit: whole.circuit, unit: None }));
+        return Ok(source.map(|source| Located {
+            source,
+            circuit: whole.circuit,
+            unit: None,
+            may_be_wrong_size: false,
+            factor: None,
+        }));
     }
 
     let mut candidates = vec![whole];
-    if is_complex_linear && !joined.halves.is_empty() {
-        candidates =
-            joined.halves.iter().map(|half| Traced::of(record, half)).collect::<Result<_, _>>()?;
+    let is_in_halves = is_complex_linear && !joined.halves.is_empty();
+    if is_in_halves {
+        candidates = joined
+            .halves
+            .iter()
+            .zip(HALVES)
+            .map(|(half, about)| Traced::of(record, half, about))
+            .collect::<Result<_, _>>()?;
     }
     let found = candidates.into_iter().filter_map(|it| Some((wrong_wire(&it, right)?, it)));
     let earliest =
         found.min_by_key(|(wrong, _)| (wrong.output.is_some(), wrong.unit.map(Unit::stage)));
-    Ok(earliest.and_then(|(wrong, traced)| {
+    Ok(earliest.and_then(|(mut wrong, traced)| {
+        if is_in_halves && wrong.is_quarter_turn {
+            (wrong.kind, wrong.predicate) =
+                ("part", "adds a real part to an imaginary part".into());
+            wrong.unit = wrong.related.iter().copied().find(|unit| unit.kind() == UnitKind::Adder);
+        } else if wrong.kind == "unfinished" && record.is_in_place {
+            wrong.predicate +=
+                "; the function returns None, so its argument is taken for its result";
+        }
         let suspects = suspects(record, &traced, &wrong);
         let source =
             finding(&record.statements, &suspects, right.points(), wrong.kind, &wrong.predicate)?;
-        Some(Located { source, circuit: traced.circuit, unit: wrong.unit })
+        let may_be_wrong_size =
+            wrong.has_foreign_factor || matches!(wrong.kind, "unwritten" | "unfinished" | "scaled");
+        Some(Located {
+            source,
+            circuit: traced.circuit,
+            unit: wrong.unit,
+            may_be_wrong_size,
+            factor: wrong.factor,
+        })
     }))
 }
 
@@ -63,7 +112,7 @@ pub(super) fn of_length<V: Diagnosable>(
     let predicate = wrong_length(record.outputs.len(), right)?;
     let suspects = Suspects {
         moments: vec![(0, record.result.as_ref()?)],
-        aspect: Aspect::Signal,
+        role: Role::Signal,
         operations: usize::MAX,
     };
     finding(&record.statements, &suspects, right.points(), "result", &predicate)
@@ -91,7 +140,7 @@ pub(super) fn of_failure(failure: &Failure, size: usize) -> Option<SourceFinding
     };
     let suspects = Suspects {
         moments: vec![(0, failure.moment.as_ref()?)],
-        aspect: Aspect::Number,
+        role: Role::Number,
         operations: usize::MAX,
     };
     finding(&failure.statements, &suspects, size, kind, &failure.predicate())
@@ -144,10 +193,10 @@ fn suspects<'r>(record: &'r Record, traced: &Traced, wrong: &WrongWire) -> Suspe
     }
     // An FFT uses all that it computes, so a result that is lost was stored in the wrong place, or not read.
     moments.extend(record.first_unused().map(|unused| (NEAR, unused)));
-    let aspect = if matches!(wrong.kind, "factor" | "scaled" | "misplaced") {
-        Aspect::Number
+    let role = if matches!(wrong.kind, "factor" | "scaled" | "misplaced") {
+        Role::Number
     } else {
-        Aspect::Signal
+        Role::Signal
     };
-    Suspects { moments, aspect, operations }
+    Suspects { moments, role, operations }
 }

@@ -13,6 +13,9 @@ use super::dataflow::{Dataflow, Operation, Value};
 use super::record::Step;
 use crate::number::Number;
 
+/// The most moments that one product keeps. It takes three operations on each part.
+const MAX_MOMENTS: usize = 8;
+
 /// The real number Re(phase·factor·wire).
 #[derive(Clone)]
 struct Part {
@@ -33,8 +36,8 @@ type Pair = [Option<Part>; 2];
 /// A function that uses parts, in complex operations.
 pub(super) struct Joined {
     pub(super) whole: Dataflow,
-    /// If an output's two parts are not those of one complex value: the transform of which the real
-    /// parts would be right, and the same for the imaginary parts.
+    /// If some output's parts are not those of one complex value: two graphs, one from the real parts alone
+    /// and one from the imaginary parts.
     pub(super) halves: Vec<Dataflow>,
 }
 
@@ -83,6 +86,13 @@ pub(super) fn first_lost_part(flow: &Dataflow) -> Option<&Operation> {
     flow.operations.iter().find(|operation| operation.operands.iter().any(loses_part))
 }
 
+/// The last few moments of some lists. A value may be multiplied any number of times.
+fn latest(lists: &[&[usize]]) -> Vec<usize> {
+    let mut moments = lists.concat();
+    moments.dedup();
+    moments.split_off(moments.len().saturating_sub(MAX_MOMENTS))
+}
+
 fn is_one_value(pair: &Pair) -> bool {
     match pair {
         [Some(re), Some(im)] => {
@@ -107,7 +117,7 @@ impl Part {
 
     fn times(&self, factor: f64, moments: &[usize]) -> Option<Self> {
         let product = Some(self.factor.unwrap_or(Complex64::ONE) * factor);
-        let moments = [&self.moments, moments].concat();
+        let moments = latest(&[&self.moments, moments]);
         (factor != 0.0).then_some(Self { factor: product, moments, ..*self })
     }
 }
@@ -165,7 +175,7 @@ impl Joiner {
         };
         if u.wire == v.wire {
             let factor = Some((u.weight() + v.weight()) / u.phase);
-            let moments = [&u.moments, &v.moments, moments].concat();
+            let moments = latest(&[&u.moments, &v.moments, moments]);
             return (!are_equal(u.weight(), -v.weight())).then_some(Part { factor, moments, ..u });
         }
         // In `u + wr*re - wi*im`, the last two terms are one product.

@@ -31,8 +31,10 @@ pub(super) struct Record {
     pub(super) statements: Vec<Statement>,
     /// The statement that ends the call.
     pub(super) result: Option<Moment>,
-    /// The last statement that turned a signal into a plain number, as printing may.
-    pub(super) conversion: Option<Moment>,
+    /// Whether it returned `None`.
+    pub(super) is_in_place: bool,
+    /// The last moment at which it did something that may have made the record wrong, and what that was.
+    pub(super) doubt: Option<(Moment, String)>,
     pub(super) checks: Vec<Check>,
 }
 
@@ -86,10 +88,21 @@ pub(super) struct Statement {
 /// A name that a statement reads.
 #[derive(Deserialize)]
 pub(super) struct Read {
-    /// Whether its value depends on the function's input.
-    pub(super) signal: bool,
+    pub(super) role: Role,
     /// The statements that can have given it that value.
     pub(super) from: Vec<usize>,
+}
+
+/// What a name is for.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Role {
+    /// It holds a value that depends on the input, or a list of them.
+    Signal,
+    /// It is an index into such a list.
+    Index,
+    /// It holds anything else, such as a twiddle or a count.
+    Number,
 }
 
 /// What the function gives for one vector of plain numbers.
@@ -195,5 +208,12 @@ impl Moment {
             [] => format!("{file}:{line}"),
             _ => format!("{file}:{line}, with {},", values.join(", ")),
         })
+    }
+}
+
+impl Statement {
+    /// Such as `M = 3329`. Whatever runs in the function comes after the inputs, which are operations.
+    pub(super) fn is_global_constant(&self) -> bool {
+        self.first_run == Some(0) && self.reads.is_empty()
     }
 }

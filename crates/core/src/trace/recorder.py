@@ -42,12 +42,14 @@ Place = tuple[str, int]  # A file's name and a line's number.
 
 MAX_OPERATIONS = 1 << 22
 MAX_CALLERS = 8
+# Looking for signals in a list takes long, so it is done only for the first runs of each line.
+RUNS_OBSERVED = 4
 MAX_EXTRA_BYTES = 4 << 30
 # A branch on a residue may go either way, so a trace modulo M is checked on more vectors.
 COMPLEX_CHECKS, MODULAR_CHECKS = 2, 6
 LENGTH_PARAMETERS = {"n", "size", "length"}
 # The stand-ins are globals, so two threads must not trace at once.
-ONE_AT_A_TIME = threading.RLock()
+TRACE_LOCK = threading.RLock()
 
 
 # ---- The user's code ----
@@ -121,6 +123,8 @@ class Failure(BaseException):
     @staticmethod
     def of_exception(kind: str, error: BaseException) -> Failure:
         message = type(error).__name__ + (f": {error}" if str(error) else "")
+        if "for %" in message and "'complex'" in message:
+            message += "; if the function computes modulo M, give the arithmetic mod:M"
         return Failure(kind, message, Moment.of_exception(error))
 
     def to_json(self) -> Json:
@@ -150,6 +154,7 @@ class Tape:
         self.moments: dict[Moment, int] = {}
         # The last time that a signal was turned into a plain number, which is then NaN.
         self.conversion: Failure | None = None
+        self.last_branch: Place | None = None
 
     def record(self, op: str, *operands: Signal, number: Any = None, residue: int = 0) -> Signal:
         if obstacle := next((it.obstacle for it in operands if it.obstacle), None):
@@ -198,6 +203,12 @@ def untraceable(message: str) -> Failure:
     return Failure("untraceable", message, Moment.now())
 
 
+def is_printing() -> bool:
+    """Whether a line that is running is a call of `print`, so that its comparisons change nothing."""
+    lines = [linecache.getline(*place_of(frame)) for frame in user_frames(sys._getframe())]
+    return any(line.lstrip().startswith("print(") for line in lines)
+
+
 def arithmetic(method: Callable[[Signal, Any], Signal]) -> Callable[[Signal, Any], Any]:
     """Leaves an operand that is neither a number nor a signal, such as an array, to its own type."""
 
@@ -219,8 +230,10 @@ def comparison(name: str) -> Callable[[Signal, Any], Any]:
     def compare(self: Signal, other: Any) -> Any:
         if not isinstance(other, (Signal, numbers.Number)):
             return NotImplemented
-        if self.obstacle or not self.tape.modulus:
-            raise untraceable("it branches on a value that depends on the input")
+        if self.tape.modulus and not self.obstacle:
+            self.tape.last_branch = place_of(next(user_frames(sys._getframe()), sys._getframe()))
+        elif not is_printing():
+            raise self.obstacle or untraceable("it branches on a value that depends on the input")
         return getattr(self.residue, name)(self.tape.integer(other))
 
     return compare
@@ -391,7 +404,9 @@ def number_type(original: type, convert: Function) -> type:
         def __getattr__(cls, name: str) -> Any:
             # NumPy takes anything with a `dtype` for a type.
             return (
-                sys.modules["numpy"].dtype(original) if name == "dtype" else getattr(original, name)
+                sys.modules["numpy"].dtype(original)
+                if name == "dtype" and "numpy" in sys.modules
+                else getattr(original, name)
             )
 
     return StandIn(original.__name__, (), {})
@@ -422,10 +437,12 @@ ARRAY_MAKERS = {
 
 
 @contextlib.contextmanager
-def needing_numbers(function: Function) -> Iterator[None]:
+def needing_numbers(function: Function, operands: Any) -> Iterator[None]:
     try:
         yield
     except TypeError:
+        if not holds_signals(operands):
+            raise
         name = function.__name__
         raise untraceable(f"it passes signals to NumPy's {name}, which needs numbers") from None
 
@@ -464,7 +481,7 @@ class Arrays:
             def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **named: Any) -> Any:
                 if out := named.get("out"):
                     named["out"] = tuple(map(np.asarray, out))
-                with needing_numbers(ufunc):
+                with needing_numbers(ufunc, inputs):
                     result = getattr(ufunc, method)(*map(arrays.plain, inputs), **named)
                 self.after_change()
                 return out[0] if out else arrays.adopt(result, None)
@@ -472,7 +489,7 @@ class Arrays:
             def __array_function__(self, function: Any, *rest: Any) -> Any:
                 if function in (np.iscomplexobj, np.isrealobj):
                     return function(0.0 if self.is_real or with_integers else 0j)
-                with needing_numbers(function):
+                with needing_numbers(function, self):
                     result = super().__array_function__(function, *rest)
                 return result if isinstance(result, SignalArray) else arrays.adopt(result, None)
 
@@ -564,6 +581,9 @@ def stand_ins(function: Function, with_integers: bool) -> Iterator[Arrays | None
     with contextlib.ExitStack() as undo:
         undo.callback(setattr, builtins, "__import__", original_import)
         vars(builtins)["__import__"] = import_stand_in
+        if arrays:
+            # An array that outlives the trace gives ordinary arrays from then on.
+            undo.callback(setattr, arrays, "kinds", "")
         for scope in scopes:
             for name in NUMBER_TYPES.keys() - scope.keys():
                 scope[name] = NUMBER_TYPES[name]
@@ -590,6 +610,7 @@ class Observer:
         for callee, caller in zip(places, places[1:]):  # noqa: B905, RUF007
             self.calls[caller] = {callee: False}
         self.signals: set[tuple[Place, str]] = set()
+        self.runs: dict[Place, int] = {}
         self.result: Moment | None = None
 
     def watch(self, frame: types.FrameType, event: str, value: Any) -> Any:
@@ -598,7 +619,8 @@ class Observer:
         place = place_of(frame)
         if event == "line":
             self.first_run.setdefault(place, len(self.tape.operations))
-            for name, held in frame.f_locals.items():
+            self.runs[place] = self.runs.get(place, 0) + 1
+            for name, held in frame.f_locals.items() if self.runs[place] <= RUNS_OBSERVED else ():
                 if (place, name) not in self.signals and holds_signals(held):
                     self.signals.add((place, name))
         elif event == "return" and frame.f_code.co_name[0] != "<":
@@ -628,7 +650,8 @@ class Scope:
         self.parameters = (
             {it.arg for it in ast.walk(node.args) if isinstance(it, ast.arg)} if parent else set()
         )
-        self.reads: dict[int, dict[str, None]] = {}
+        # For each line, the names that it reads, each with the list that it indexes, or else itself.
+        self.reads: dict[int, dict[tuple[str, str], None]] = {}
         self.inside: dict[int, list[int]] = {}
         self.writes: list[Write] = []
         self.loops: list[range] = []
@@ -663,9 +686,12 @@ class Scope:
                 [*(it for it in lines if it != line), *headers],
             )
         is_update = isinstance(statement, ast.AugAssign)
-        for node in (node for part in parts for node in ast.walk(part)):
+        nodes = [node for part in parts for node in ast.walk(part)]
+        subscripts = [node for node in nodes if isinstance(node, ast.Subscript)]
+        indexed = {index: base_name(it) for it in subscripts for index in ast.walk(it.slice)}
+        for node in nodes:
             if isinstance(node, ast.Name) and (is_update or isinstance(node.ctx, ast.Load)):
-                self.reads.setdefault(node.lineno, {})[node.id] = None
+                self.reads.setdefault(node.lineno, {})[node.id, indexed.get(node, node.id)] = None
         targets = [*getattr(statement, "targets", []), getattr(statement, "target", None)]
         if isinstance(statement, ast.Expr) and isinstance(call := statement.value, ast.Call):
             # A call whose result is not used may change its object or its arguments.
@@ -727,6 +753,8 @@ class Source:
         self.scopes: dict[str, dict[int, Scope]] = {}
 
     def number(self, place: Place) -> int:
+        if place not in self.numbers:
+            linecache.checkcache(place[0])  # The file may have been edited and loaded again.
         return self.numbers.setdefault(place, len(self.numbers))
 
     def moment(self, moment: Moment) -> Json:
@@ -759,11 +787,12 @@ class Source:
             for caller, callees in observer.calls.items()
             if any(self.scope(*callee) is scope for callee in callees)
         ]
-        reads: list[tuple[bool, list[Place]]] = []
-        for name in scope.reads.get(line, {}):
+        reads: list[tuple[str, list[Place]]] = []
+        for name, holder in scope.reads.get(line, {}):
             lines, is_parameter = scope.writers(name, line)
             writers = [(file, each) for each in lines] + (callers if is_parameter else [])
-            reads.append(((place, name) in observer.signals, writers))
+            role = "signal" if holder == name else "index"
+            reads.append((role if (place, holder) in observer.signals else "number", writers))
         for last, is_signal in observer.calls.get(place, {}).items():
             # A function that changes its parameter gives its result in that way.
             callee = self.scope(*last)
@@ -773,19 +802,12 @@ class Source:
                 else []
             )
             returns = linecache.getline(*last).lstrip().startswith("return ")
-            reads.append(
-                (
-                    is_signal,
-                    [last]
-                    if returns or not changes
-                    else [(last[0], it.lines.start) for it in changes],
-                )
-            )
+            written = [(last[0], it.lines.start) for it in changes if not returns]
+            reads.append(("signal" if is_signal else "number", written or [last]))
         has_run = not observer.tape or not scope.parent
         return {
             "reads": [
-                {"signal": signal, "from": list(map(self.number, places))}
-                for signal, places in reads
+                {"role": role, "from": list(map(self.number, places))} for role, places in reads
             ],
             "inside": [self.number((file, header)) for header in scope.inside[line]],
             "first_run": observer.first_run.get(place, 0 if has_run else None),
@@ -833,7 +855,7 @@ class Caller:
     """Gives the function its input in the form that it takes, and flattens its result."""
 
     def __init__(self, function: Function) -> None:
-        self.function = function
+        self.function, self.is_in_place = function, False
         try:
             parameters = inspect.signature(function).parameters.values()
             names = [
@@ -884,6 +906,7 @@ class Caller:
         )
         arguments = list(map(sequence, parts))
         result = self.function(*arguments, *[len(samples)] * self.takes_length)
+        self.is_in_place = result is None
         if result is None:
             result = arguments if self.takes_parts else arguments[0]
         if isinstance(result, (str, dict, set)) or not hasattr(result, "__iter__"):
@@ -942,7 +965,7 @@ def record(caller: Caller, request: Json, modulus: int | None, with_integers: bo
     ]
     for signal in inputs:
         signal.is_real = request["real"]
-    with ONE_AT_A_TIME, stand_ins(caller.function, with_integers) as arrays:
+    with TRACE_LOCK, stand_ins(caller.function, with_integers) as arrays:
 
         def to_array(values: list[Any]) -> Any:
             if not arrays:
@@ -962,7 +985,11 @@ def record(caller: Caller, request: Json, modulus: int | None, with_integers: bo
     source, function = Source(observer if tape.has_details else None), innermost(caller.function)
     file = f"{os.path.basename(caller.end.stack[0][0])}:" if caller.end else ""
     result = observer.result or caller.end
-    conversion = tape.conversion.moment if tape.conversion else None
+    doubt = None
+    if tape.last_branch:
+        doubt = source.moment(Moment((tape.last_branch,), ())), "it branches on a residue"
+    elif tape.conversion and tape.conversion.moment:
+        doubt = source.moment(tape.conversion.moment), tape.conversion.message
     return {
         "name": file + getattr(function, "__name__", "function"),
         "modulus": modulus,
@@ -970,13 +997,17 @@ def record(caller: Caller, request: Json, modulus: int | None, with_integers: bo
         "outputs": [it.index for it in outputs],
         "moments": list(map(source.moment, tape.moments)),
         "result": source.moment(result) if result else None,
-        "conversion": source.moment(conversion) if conversion else None,
+        "is_in_place": caller.is_in_place,
+        "doubt": doubt,
         "statements": source.statements(),
     }
 
 
 def trace(caller: Caller, request: Json) -> Json:
     modulus, failures = request["modulus"], []
+    # A table that the function caches should be made now, and not by a stand-in.
+    with contextlib.suppress(Failure):
+        caller.run(random_samples(request, modulus, 0), modulus)
     # An array of integers may hold indices, which must stay plain, or residues. Both are tried.
     for with_integers in (False, True)[:: -1 if modulus else 1]:
         try:
@@ -1013,9 +1044,16 @@ def within(seconds: float, work: Callable[[], Json], expire: Callable[[Failure],
     thread, is_done, late = threading.get_ident(), threading.Event(), list[Failure]()
 
     def watch() -> None:
+        def frames() -> list[types.FrameType]:
+            return list(user_frames(sys._current_frames().get(thread)))
+
+        # A call that has run for the last half of the time holds the loop that does not end.
+        is_done.wait(seconds / 2)
+        earlier = frames()
         # The function may catch the first exception, so there are more.
-        while not is_done.wait(0.1 if late else seconds):
-            moment = Moment.of(list(user_frames(sys._current_frames().get(thread))))
+        while not is_done.wait(0.1 if late else seconds / 2):
+            now = frames()
+            moment = Moment.of([frame for frame in now if frame in earlier] or now)
             late.append(Failure("timeout", f"after the time limit of {seconds:g} s", moment))
             expire(late[0])
 
@@ -1029,7 +1067,16 @@ def within(seconds: float, work: Callable[[], Json], expire: Callable[[Failure],
             watcher.join()
     except (Failure, Expired) as stop:
         result = (stop if isinstance(stop, Failure) else late[0]).to_json()
-    return json.dumps(result, separators=(",", ":"))
+    return to_text(result)
+
+
+def to_text(reply: Json) -> str:
+    # A message may have a lone surrogate, which is not valid in JSON.
+    return (
+        json.dumps(reply, ensure_ascii=False, separators=(",", ":"))
+        .encode(errors="replace")
+        .decode()
+    )
 
 
 def answer(function: Function, request: str) -> str:
@@ -1058,17 +1105,13 @@ def load(file: str, name: str) -> Function:
             "load", f"{error.filename or file}:{error.lineno} has a syntax error: {error.msg}"
         ) from None
     except (Exception, SystemExit) as error:
-        failure = Failure.of_exception("load", error)
-        stack = failure.moment.stack if failure.moment else ()
-        place = "{}:{}".format(*stack[0]) if stack else file
-        advice = (
-            ""
-            if isinstance(error, (ImportError, OSError))
-            else '; keep a script\'s own work under `if __name__ == "__main__":`'
-        )
-        raise Failure(
-            "load", f"{place} raises {failure.message}, while {file} is imported{advice}"
-        ) from None
+        # A script often ends by testing its function, and that test may fail.
+        if isinstance(error, ImportError) or name.split(".")[0] not in vars(module):
+            failure = Failure.of_exception("load", error)
+            stack = failure.moment.stack if failure.moment else ()
+            place = "{}:{}".format(*stack[0]) if stack else file
+            message = f"{place} raises {failure.message}, while {file} is imported"
+            raise Failure("load", message) from None
     found: Any = module
     for part in name.split("."):
         found = getattr(found, part, None)
@@ -1097,7 +1140,7 @@ def limit_memory() -> None:
 def main() -> None:
     request, (file, name) = json.load(sys.stdin), sys.argv[1:]
     # From here on, whatever is printed goes to standard error.
-    output = os.fdopen(os.dup(1), "w", encoding="ascii")
+    output = os.fdopen(os.dup(1), "w", encoding="utf-8")
     os.dup2(2, 1)
     sys.stdout = open(2, "w", buffering=1, errors="replace", closefd=False)  # noqa: SIM115
     os.environ["FFTC_N"] = str(request["size"])
@@ -1112,7 +1155,7 @@ def main() -> None:
         limit_memory()
         return reply(function, request)
 
-    finish(within(request["timeout"], work, lambda late: finish(json.dumps(late.to_json()))))
+    finish(within(request["timeout"], work, lambda late: finish(to_text(late.to_json()))))
 
 
 # The frames outside these are not a part of the function's run.

@@ -14,8 +14,8 @@ use crate::circuit::{
 use crate::sim::Simulator;
 use crate::sorting;
 
-/// The share of a vector's largest output by which the circuit may differ from the function, which
-/// may compute in single precision.
+/// The maximum difference between circuit and function, relative to the largest output. It allows for
+/// single precision.
 const CHECK_TOLERANCE: f64 = 1e-4;
 
 pub(super) struct Traced {
@@ -26,12 +26,12 @@ pub(super) struct Traced {
 
 impl Traced {
     /// `flow` must have no real or imaginary parts.
-    pub(super) fn of(record: &Record, flow: &Dataflow) -> Result<Self, CircuitError> {
+    pub(super) fn of(record: &Record, flow: &Dataflow, about: &str) -> Result<Self, CircuitError> {
         let constants = Constants { modulus: record.modulus, size: flow.inputs() };
         let (nodes, side) = fuse(flow, constants);
         let (layout, points) = (layout(flow, &nodes, side), points(flow, &nodes, side));
         let mut builder = Builder::new(&record.name);
-        builder.describe(format!("traced with {} inputs", flow.inputs()));
+        builder.describe(about);
         builder.set_modulus(record.modulus);
         let (mut wires, mut moments) = (FxHashMap::<Value, Wire>::default(), FxHashMap::default());
         for (stage, positions) in (0..).map(Stage).zip(&layout.stages) {

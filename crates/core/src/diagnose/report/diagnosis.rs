@@ -86,7 +86,7 @@ pub struct Diagnosis {
     pub vectors_to_measure: Option<usize>,
     /// If the device is a [traced](crate::trace) function: where in its source it goes wrong.
     pub source: Option<SourceFinding>,
-    /// Why a function that is wrong could not be traced.
+    /// Why a function that is wrong has no `source`.
     pub not_traced: Option<String>,
     /// If unexplained: whether the probes alone would have made it healthy.
     pub(crate) is_right_on_probes: bool,

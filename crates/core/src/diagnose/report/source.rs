@@ -38,7 +38,7 @@ impl SourceFinding {
         let mut lines = vec![format!("At N = {}, {}", self.size, self.text)];
         for (rank, line) in self.lines.iter().enumerate() {
             if rank == 1 {
-                lines.push("If that line is right, look at these, which it depends on:".into());
+                lines.push("If that line is right, look at these next:".into());
             }
             lines.push(format!("  {:width$} | {}", place(line), line.code));
         }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use num_complex::Complex64;
 use num_integer::{gcd, lcm};
 
 use super::measured::{EXACT, WeightNames, indices, joined_with_and};
@@ -15,7 +16,7 @@ use crate::program::{Net, Program};
 const MAX_TERMS_LISTED: usize = 4;
 
 /// The first operation of a circuit that is wrong.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct WrongWire {
     /// The wire that it makes wrong, as a netlist names it: `s2.add5`, or `y3` if the mistake is in
@@ -31,12 +32,18 @@ pub struct WrongWire {
     pub(crate) related: Vec<Unit>,
     /// The output, if the mistake is in how that one is finished.
     pub(crate) output: Option<usize>,
+    /// Whether its factor is wrong by ±i.
+    pub(crate) is_quarter_turn: bool,
+    /// The wrong constant that it multiplies by.
+    pub(crate) factor: Option<Complex64>,
+    /// Whether that is none of the right transform's roots of unity.
+    pub(crate) has_foreign_factor: bool,
 }
 
 impl fmt::Display for WrongWire {
     /// Such as "s3.add1; its node adds, where it should subtract".
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let subject = if self.name.starts_with('y') { "the netlist" } else { "its node" };
+        let subject = if self.name.starts_with('y') { "the circuit" } else { "its node" };
         write!(f, "{}; {subject} {}", self.name, self.predicate)
     }
 }
@@ -46,27 +53,51 @@ pub(crate) fn wrong_wire<V: Scalar>(
     program: &Program,
     right: &Reference<V>,
 ) -> WrongWire {
-    let (kind, predicate) = describe(&blame.flaw, &WeightNames::of(right));
+    let names = WeightNames::of(right);
+    let (kind, predicate) = describe(&blame.flaw, &names);
+    let factor = if let Flaw::Factor { actual, .. } = blame.flaw { actual } else { None };
+    let has_foreign_factor =
+        factor.is_some_and(|factor| names.roots.exponent(factor, EXACT).is_none());
     let output = if let Flaw::Output(k, _) = blame.flaw { Some(k) } else { None };
     let name = match blame.flaw {
         Flaw::Output(_, OutputFlaw::Scaled(_)) => program.net_name(blame.net),
         Flaw::Output(k, _) => format!("y{k}"),
         _ => program.net_name(first_wire_out_of_node(program, blame.net)),
     };
+    let is_quarter_turn = match blame.flaw {
+        Flaw::Factor { actual, right, .. } => {
+            let [actual, right] = [
+                actual.map_or(Complex64::ONE, |it| it.to_number().to_complex()),
+                right.to_number().to_complex(),
+            ];
+            (actual * actual + right * right).norm() <= EXACT
+        }
+        _ => false,
+    };
     let related = blame.related.iter().filter_map(|&net| program.unit(net)).collect();
-    WrongWire { name, unit: program.unit(blame.net), kind, predicate, related, output }
+    WrongWire {
+        name,
+        unit: program.unit(blame.net),
+        kind,
+        predicate,
+        related,
+        output,
+        is_quarter_turn,
+        factor: factor.map(|it| it.to_number().to_complex()),
+        has_foreign_factor,
+    }
 }
 
 /// A net inside a butterfly has no name in a netlist, so this follows it to a port.
 fn first_wire_out_of_node(program: &Program, net: Net) -> Net {
-    let (stage, mut spoiled) = (program.place(net).stage, vec![net]);
+    let (stage, mut downstream) = (program.place(net).stage, vec![net]);
     for later in net + 1..program.stage(stage).end {
-        if program.instruction(later).operands().any(|operand| spoiled.contains(&operand)) {
-            spoiled.push(later);
+        if program.instruction(later).operands().any(|operand| downstream.contains(&operand)) {
+            downstream.push(later);
         }
     }
     let is_port = |&net: &Net| program.leaving(stage, program.place(net).row) == Some(net);
-    spoiled.into_iter().find(is_port).unwrap_or(net)
+    downstream.into_iter().find(is_port).unwrap_or(net)
 }
 
 fn describe<V: Scalar>(flaw: &Flaw<V>, names: &WeightNames<V>) -> (&'static str, String) {
@@ -112,6 +143,9 @@ fn describe<V: Scalar>(flaw: &Flaw<V>, names: &WeightNames<V>) -> (&'static str,
         ),
         Flaw::Conjugate => ("conjugate", "takes the complex conjugate of a signal".into()),
         Flaw::Cancels => ("cancels", "gives the same result for every input".into()),
+        Flaw::Repairable => {
+            ("value", "is a place where another value would make every output right".into())
+        }
         Flaw::Value => ("value", "gives a wrong value".into()),
         Flaw::Output(k, OutputFlaw::Constant(value)) => {
             ("unwritten", format!("leaves y{k} at {} for every input", number(*value)))
@@ -123,7 +157,7 @@ fn describe<V: Scalar>(flaw: &Flaw<V>, names: &WeightNames<V>) -> (&'static str,
             ("misplaced", format!("puts the value of y{other} in y{k}"))
         }
         Flaw::Output(k, OutputFlaw::Scaled(factor)) => {
-            ("scaled", format!("makes y{k} {} times its right value", number(*factor)))
+            ("scaled", format!("scales y{k} by {}", number(*factor)))
         }
     }
 }
@@ -145,10 +179,9 @@ fn twiddles<V: Scalar, const COUNT: usize>(
     let order = orders.fold(gcd(points, roots.order), lcm);
     values.map(|value| {
         let Some(exponent) = exponent(value) else { return names.weight(value, EXACT) };
-        let power = match exponent * order / roots.order {
-            power @ 1.. if roots.is_inverse => format!("w{order}^-{}", order - power),
-            power => format!("w{order}^{power}"),
-        };
+        let power = (exponent * order / roots.order) as i64;
+        let is_negative = 2 * power + i64::from(roots.is_inverse) > order as i64;
+        let power = format!("w{order}^{}", if is_negative { power - order as i64 } else { power });
         match names.reference.simulator.modulus() {
             Some(_) => format!("{power} = {}", value.to_number()),
             None => power,

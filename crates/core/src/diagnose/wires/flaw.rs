@@ -39,6 +39,8 @@ pub(crate) enum Flaw<V> {
     Conjugate,
     /// Its result does not depend on the inputs.
     Cancels,
+    /// Other values on this net would make every output right, but no other constant would.
+    Repairable,
     /// Its value is wrong, and no simpler description fits.
     Value,
     /// Every wire that leads to this output is sound.

@@ -57,7 +57,7 @@ impl<'a, V: Scalar> Inspection<'a, V> {
             rows.tolerance = tolerance;
             let is_right = |k: usize| {
                 let form = forms[program.outputs()[k] as usize].as_ref();
-                let whole = form.filter(|form| form.0.len() == rows.len());
+                let whole = form.filter(|form| form.0.len() == rows.width);
                 whole.and_then(|form| rows.factor(form, k)).is_some_and(|f| rows.are_equal(one, f))
             };
             let wrong: Vec<usize> = (0..rows.len()).filter(|&k| !is_right(k)).collect();
@@ -126,14 +126,17 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         let sound = program.nets().filter(|&net| self.is_sound[net as usize]);
         let mut blame = self.sum(net).blame(sound.filter_map(|net| Some(self.form(net)?.inputs())));
         if let Flaw::Operand { unconfirmed, .. } = &mut blame.flaw {
-            let is_read_rightly =
+            let feeds_sound_wire =
                 |source: Net| self.readers.of_net(source).any(|it| leads_to_sound[it as usize]);
-            unconfirmed.take_if(|&mut source| is_read_rightly(source));
+            unconfirmed.take_if(|&mut source| feeds_sound_wire(source));
         }
         // A sum that is only incomplete is best described by what its output lacks.
-        let output = self.wrong.iter().find(|&&k| program.outputs()[k] == net);
+        let output = self
+            .wrong
+            .iter()
+            .find(|&&k| program.outputs()[k] == net && !self.missing_inputs(k).is_empty());
         if let (Flaw::Pair { partner: None, .. }, Some(&k)) = (&blame.flaw, output) {
-            blame.flaw = Flaw::MissingTerms { output: k, inputs: self.missing_inputs(net) };
+            blame.flaw = Flaw::MissingTerms { output: k, inputs: self.missing_inputs(k) };
         }
         blame
     }
@@ -150,10 +153,15 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         if let Some(value) = form.constant() {
             return blame(OutputFlaw::Constant(value));
         } else if form.has_conjugates() {
-            let conjugator = program.first_conjugator().unwrap_or(net);
+            let feeds_output = upstream(self.simulator, [net].into_iter());
+            let conjugates = |&it: &Net| {
+                feeds_output[it as usize]
+                    && matches!(program.instruction(it), Instruction::Conjugate(_))
+            };
+            let conjugator = program.nets().rfind(conjugates).unwrap_or(net);
             return Blame { net: conjugator, flaw: Flaw::Conjugate, related: vec![net] };
-        } else if form.0.len() < self.rows.len() {
-            return blame(OutputFlaw::Lacks(self.missing_inputs(net)));
+        } else if form.0.len() < self.rows.width {
+            return blame(OutputFlaw::Lacks(self.missing_inputs(k)));
         }
         match (self.rows.factor(form, k), self.rows.fitting(form).next()) {
             (Some(factor), _) => blame(OutputFlaw::Scaled(factor)),
@@ -169,9 +177,10 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         self.forms[net as usize].as_ref()
     }
 
-    fn missing_inputs(&self, net: Net) -> Vec<usize> {
+    fn missing_inputs(&self, k: usize) -> Vec<usize> {
+        let net = self.simulator.program.outputs()[k];
         let inputs = self.form(net).map(Form::inputs).unwrap_or_default();
-        (0..self.rows.len()).filter(|j| !inputs.contains(j)).collect()
+        self.rows.inputs_of(k).filter(|j| !inputs.contains(j)).collect()
     }
 
     /// The adder that alone uses a net's value, perhaps after multipliers.
@@ -240,7 +249,13 @@ impl<'a, V: Scalar> Inspection<'a, V> {
         // Products are linearised about zero, since only a weight that is not 0 is used.
         let values = &vec![V::default(); program.len()];
         let linearised = Linearised { values, ..Linearised::of(self.simulator) };
-        Sum { net, terms, column: linearised.column(&field, net, field.one()), rows: &self.rows }
+        Sum {
+            net,
+            is_output: self.readers.is_output(net),
+            terms,
+            column: linearised.column(&field, net, field.one()),
+            rows: &self.rows,
+        }
     }
 }
 

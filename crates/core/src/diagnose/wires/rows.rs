@@ -4,30 +4,46 @@ use super::forms::{Form, Variable, forms};
 use crate::diagnose::algebra::{Field, Propagate, Scalar};
 use crate::sim::Simulator;
 
+/// A larger matrix would take over 100 MB.
+const MAX_SIZE: usize = 2048;
+
 pub(super) struct Rows<V: Scalar> {
     pub(super) field: V::Field,
     /// For each input, its weight in each output. A search over the rows then reads memory in order.
     columns: Vec<Vec<V>>,
+    /// The number of inputs on which each output depends.
+    pub(super) width: usize,
     /// The relative difference up to which two complex weights are equal.
     pub(super) tolerance: f64,
 }
 
 impl<V: Scalar> Rows<V> {
-    /// `None` unless the matrix is square and its entries all have one magnitude, as in a Fourier
-    /// or a Walsh transform.
+    /// `None` unless the matrix is square, its rows have the same number of weights, and those all have one
+    /// magnitude. That holds for a Fourier or a Walsh transform, and for several side by side.
     pub(super) fn of(right: &Simulator<V>) -> Option<Self> {
         let (field, forms, n) = (V::field(right), forms(right)?, right.inputs());
-        let row = |form: &Form<V>| {
-            let is_dense = form.0.len() == n && form.0[n - 1].0 == Variable::Input(n as u32 - 1);
-            is_dense.then(|| form.0.iter().map(|&(_, weight)| weight).collect::<Vec<V>>())
-        };
-        let outputs = right.program.outputs().iter().map(|&net| row(forms[net as usize].as_ref()?));
-        let rows: Vec<Vec<V>> = outputs.collect::<Option<_>>()?;
-        let energy = field.energy(rows[0][0]);
-        let is_flat = |&weight: &V| (field.energy(weight) - energy).abs() <= 1e-6 * energy;
-        let is_fourier = rows.len() == n && rows.iter().flatten().all(is_flat);
-        let column = |j: usize| rows.iter().map(|row| row[j]).collect();
-        is_fourier.then(|| Self { field, columns: (0..n).map(column).collect(), tolerance: 0.0 })
+        let rows = right.program.outputs().iter().map(|&net| forms[net as usize].as_ref());
+        let rows: Vec<&Form<V>> = rows.collect::<Option<_>>()?;
+        let (width, energy) = (rows[0].0.len(), field.energy(rows[0].0.first()?.1));
+        if rows.len() != n || n > MAX_SIZE || rows.iter().any(|row| row.0.len() != width) {
+            return None;
+        }
+        let mut columns = vec![vec![V::default(); n]; n];
+        for (k, row) in rows.iter().enumerate() {
+            for &(variable, weight) in &row.0 {
+                let Variable::Input(j) = variable else { return None };
+                if (field.energy(weight) - energy).abs() > 1e-6 * energy {
+                    return None;
+                }
+                columns[j as usize][k] = weight;
+            }
+        }
+        Some(Self { field, columns, width, tolerance: 0.0 })
+    }
+
+    /// The inputs on which output k depends.
+    pub(super) fn inputs_of(&self, k: usize) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(move |&j| self.columns[j][k] != V::default())
     }
 
     pub(super) fn len(&self) -> usize {
@@ -70,13 +86,15 @@ impl<V: Scalar> Rows<V> {
             [(variable, _)] => variable != Variable::One,
             // An inverse transform may conjugate its inputs and its outputs.
             [(Variable::Conjugate(_), _), ..] => self.is_sound(&form.conjugate()),
-            _ => self.fitting(form).nth(self.len().div_ceil(form.0.len()) - 1).is_some(),
+            _ => self.fitting(form).nth(self.width.div_ceil(form.0.len()) - 1).is_some(),
         }
     }
 
     /// Whether these inputs are those of a smaller transform.
     pub(super) fn are_evenly_spaced(&self, inputs: &[usize]) -> bool {
-        let weights = inputs.iter().map(|&j| (Variable::Input(j as u32), self.columns[j][0]));
+        let has_all = |k: &usize| inputs.iter().all(|&j| self.columns[j][*k] != V::default());
+        let Some(k) = (0..self.len()).find(has_all) else { return false };
+        let weights = inputs.iter().map(|&j| (Variable::Input(j as u32), self.columns[j][k]));
         self.is_sound(&Form(weights.collect()))
     }
 }

@@ -29,6 +29,7 @@ pub(super) struct Multiplier<V> {
 
 pub(super) struct Sum<'a, V: Scalar> {
     pub(super) net: Net,
+    pub(super) is_output: bool,
     pub(super) terms: Vec<Term<V>>,
     /// The weight of the sum in each output.
     pub(super) column: Vec<V>,
@@ -75,14 +76,17 @@ impl<V: Scalar> Sum<'_, V> {
         let (rows, field) = (self.rows, self.rows.field);
         let factors = self.terms.iter().map(|term| rows.factor(&term.form, k));
         let factors: Vec<V> = factors.collect::<Option<_>>()?;
-        // Only the ratios of the factors are certain, so choose the term to leave as it is.
+        // Before an output, only the ratios of the factors are certain, so choose the term to leave as it is.
         let trust = |&index: &usize| {
             let factor = factors[index];
             let agreeing = factors.iter().filter(|&&other| rows.are_equal(factor, other)).count();
             let multiplier = self.terms[index].multiplier;
             (agreeing, self.gives_output(factor, k), multiplier.is_none_or(|it| it.is_confirmed))
         };
-        let right = factors[(0..factors.len()).rev().max_by_key(trust)?];
+        let right = match self.is_output && rows.are_equal(field.one(), self.column[k]) {
+            true => field.one(),
+            false => factors[(0..factors.len()).rev().max_by_key(trust)?],
+        };
         let wrong = factors.iter().position(|&factor| !rows.are_equal(right, factor))?;
         let (term, correction) = (&self.terms[wrong], field.divide(right, factors[wrong])?);
 

@@ -88,7 +88,7 @@ pub(crate) fn explain<V: Solver>(
         diagnosis
             .not_traced
             .iter()
-            .map(|reason| format!("The function was measured and not traced, because {reason}.")),
+            .map(|reason| format!("No wrong operation was found in the function: {reason}.")),
     );
     lines.extend(findings.filter(is_shown).map(|remark| remark.text.clone()));
     lines.extend(diagnosis.not_measured.iter().map(|reason| format!("The device was not checked for state or measured, because an extra run failed: {reason}")));
