@@ -12,7 +12,7 @@ pub(super) fn as_diagnosis<V: Sample>(
     probes: usize,
 ) -> Result<Diagnosis, FaultError> {
     let Some(mut causes) = answer else {
-        // Every unit is left to be looked into, and the resolution is one more than this count.
+        // No answer leaves every unit a suspect. A trial counts `untested` + 1 suspects.
         let untested = simulator.units().count().saturating_sub(1);
         return Ok(Diagnosis { untested, ..Diagnosis::new(Verdict::Inconclusive, probes) });
     };

@@ -36,6 +36,19 @@ impl Instruction {
         nets.into_iter().take(count)
     }
 
+    /// The name of its operation, and the position of its constant if it has one.
+    pub fn name_and_constant(self) -> (&'static str, Option<u32>) {
+        match self {
+            Self::Input => ("input", None),
+            Self::Constant(constant) => ("constant", Some(constant)),
+            Self::Add(..) => ("add", None),
+            Self::Subtract(..) => ("subtract", None),
+            Self::Multiply(_, constant) => ("multiply", Some(constant)),
+            Self::Product(..) => ("product", None),
+            Self::Conjugate(_) => ("conjugate", None),
+        }
+    }
+
     /// The hardware that it stands for; inputs and constants are only wires.
     #[inline]
     pub fn kind(self) -> Option<UnitKind> {

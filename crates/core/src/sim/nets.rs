@@ -6,7 +6,6 @@ use super::simulator::Simulator;
 use crate::arith::{Overflows, Sample};
 use crate::circuit::{Constant, Place};
 use crate::memory;
-use crate::program::Instruction;
 
 /// An input, a constant, or the result of a unit.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,15 +30,7 @@ impl<V: Sample> Simulator<V> {
         program.nets().map(|net| {
             crate::cancel::checkpoint();
             let instruction = program.instruction(net);
-            let (operation, constant) = match instruction {
-                Instruction::Input => ("input", None),
-                Instruction::Constant(constant) => ("constant", Some(constant)),
-                Instruction::Add(..) => ("add", None),
-                Instruction::Subtract(..) => ("subtract", None),
-                Instruction::Multiply(_, constant) => ("multiply", Some(constant)),
-                Instruction::Product(..) => ("product", None),
-                Instruction::Conjugate(_) => ("conjugate", None),
-            };
+            let (operation, constant) = instruction.name_and_constant();
             NamedNet {
                 name: program.net_name(net),
                 operation,

@@ -98,9 +98,10 @@ impl Function<'_> {
         };
         let found = found.ok_or_else(|| error.into_error())?;
 
-        let mut smaller =
-            smaller_designs(design).filter(|_| may_shrink && found.kind == "exception");
-        let same = smaller.find_map(|small| {
+        if !may_shrink || found.kind != "exception" {
+            return Ok(found);
+        }
+        let same = smaller_designs(design).find_map(|small| {
             let inputs = Diagnoser::new(&small).probes(Some(1)).ok()?;
             let Err(RequestError::Failure(failure)) = self.run(&small, &inputs, true) else {
                 return None;
@@ -122,11 +123,11 @@ impl Function<'_> {
         let design = other.as_ref().unwrap_or(design);
         let smallest =
             diagnosis.measured.as_ref().and_then(|it| it.size).filter(|_| other.is_none());
-        let is_tried = |small: &Simulator<V>| may_shrink && Some(small.points()) >= smallest;
-        let smaller: Vec<Simulator<V>> = smaller_designs(design).filter(is_tried).collect();
-
-        for small in &smaller {
-            let Some(found) = self.locate_at(small)? else { continue };
+        if !may_shrink {
+            return self.locate_at(design);
+        }
+        for small in smaller_designs(design).filter(|small| Some(small.points()) >= smallest) {
+            let Some(found) = self.locate_at(&small)? else { continue };
             if !found.may_be_wrong_size || design.points() > MAX_CONFIRMED_SIZE {
                 return Ok(Some(found));
             }

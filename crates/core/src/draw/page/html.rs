@@ -12,7 +12,7 @@ use crate::draw::marks;
 use crate::draw::options::{Options, Theme};
 use crate::draw::scene::Scene;
 use crate::draw::values::{Replay, Values};
-use crate::program::{Instruction, Net, Program};
+use crate::program::{Net, Program};
 
 /// Each module after those that it imports.
 const MODULES: [&str; 12] = [
@@ -97,15 +97,7 @@ pub fn write(scene: &Scene, program: &Program, start: &Start) -> String {
 /// A net as `circuit.js` reads it. None of this is anybody's own text.
 fn describe(program: &Program, net: Net, replay: Option<&Replay>) -> Value {
     let instruction = program.instruction(net);
-    let (op, constant) = match instruction {
-        Instruction::Input => ("input", None),
-        Instruction::Constant(number) => ("constant", Some(number)),
-        Instruction::Add(..) => ("add", None),
-        Instruction::Subtract(..) => ("subtract", None),
-        Instruction::Multiply(_, number) => ("multiply", Some(number)),
-        Instruction::Product(..) => ("product", None),
-        Instruction::Conjugate(_) => ("conjugate", None),
-    };
+    let (op, constant) = instruction.name_and_constant();
     let mut description = json!({
         "name": program.net_name(net),
         "stage": program.place(net).stage.0,
