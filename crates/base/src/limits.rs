@@ -48,9 +48,19 @@ pub const DRAWN_ROWS: usize = 1024;
 pub const DRAWN_STAGES: usize = 128;
 /// Wires in a picture, with every butterfly opened up. `fft:1024` has about 32,000.
 pub const DRAWN_WIRES: usize = 50_000;
+/// Inputs in a tree of calls, roots on the unit circle, and products in an outline with values.
+pub const FIGURE_POINTS: usize = 64;
 /// Lines times columns in a picture drawn as text.
 pub const TEXT_CELLS: usize = 1 << 24;
 /// Wires, symbols and labels in a TikZ picture, which has to fit in TeX's memory.
 pub const TIKZ_SHAPES: usize = 4500;
 /// Adders and multipliers in the circuit behind an HTML page. `fft:256` has 3,072.
 pub const PAGE_UNITS: usize = 4096;
+/// Nets of a circuit whose values are drawn exactly.
+pub const EXACT_NETS: usize = 4096;
+/// The order of the root of unity that has i and all the roots in exact values among its powers.
+pub const EXACT_ROOT_ORDER: u32 = 128;
+/// Digits of a numerator or a denominator in an exact value.
+pub const EXACT_DIGITS: u32 = 15;
+/// Occurrences of inputs in one symbolic value.
+pub const EXACT_SYMBOLS: usize = 64;

@@ -4,11 +4,13 @@ use std::io::{self, IsTerminal};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use fft_circuit::Simulator;
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::circuit::Unit;
-use fft_circuit::draw::{Drawing, FileFormat, Format, Style, Theme, Twiddles, check_outline};
+use fft_circuit::draw::{
+    Blank, Drawing, FileFormat, Format, Letters, Notation, Style, Theme, Twiddles, check_outline,
+};
 use fft_circuit::fault::Cause;
 use fft_circuit::load::MemoryEstimate;
 
@@ -24,6 +26,12 @@ const LOOK: &str = "Look";
 const OVERLAYS: &str = "Overlays";
 const PART: &str = "Part of a large circuit";
 
+/// The `--input` that stands for any input, unless a file has this name.
+const SYMBOLS: &str = "symbols";
+
+/// In points, beside Beamer's own 11.
+const SMALLEST_ON_A_SLIDE: f64 = 7.0;
+
 /// Draw a circuit, or make a page on which to play with it
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  fftc draw fft:8 --input ramp --fault s2.add5 -o fft8.svg")]
@@ -36,20 +44,35 @@ pub(crate) struct Args {
     /// The format, where no file name gives it [default: text on a terminal, otherwise svg]
     #[arg(long, value_name = "dot|svg|tikz|text|html")]
     format: Option<Format>,
+    /// Write a Beamer document that builds the picture, with an overlay for each step
+    #[arg(long, conflicts_with = "format")]
+    beamer: bool,
     #[command(flatten)]
     arith: ArithArg,
     #[command(flatten)]
     lanes: LanesArg,
 
-    /// Signal-flow lines, a box for each butterfly, or the half-size transforms as blocks
-    #[arg(long, value_name = "flow|box|recursive", default_value = "flow", help_heading = LOOK)]
+    /// The circuit as flow, signal-flow, box or recursive; as a graph for Graphviz to lay out; or
+    /// another figure of it: tree, roots, butterfly or outline
+    #[arg(long, value_name = "STYLE", default_value = "flow", help_heading = LOOK)]
     style: Style,
+    /// a_j, y_k and ω_N = e^(+2πi/N); or x[n], X[k] and W_N = e^(−j2π/N)
+    #[arg(long, value_name = "algorithms|dsp", default_value = "algorithms", help_heading = LOOK)]
+    #[allow(rustdoc::broken_intra_doc_links)]
+    notation: Notation,
+    /// Your own letters for the inputs and the outputs, such as f,F; for a convolution, a,b,c
+    #[arg(long, value_name = "IN,OUT", help_heading = LOOK)]
+    letters: Option<Letters>,
+    /// The size of the ports' labels in points; other text is in proportion [default: 12]
+    #[arg(long, value_name = "POINTS", help_heading = LOOK)]
+    font_size: Option<f64>,
     /// Colour, or black and white
     #[arg(long, value_name = "colour|mono", default_value = "colour", help_heading = LOOK)]
     theme: Theme,
     /// Twiddles as powers of each stage's root, as powers of the one common root, or as numbers
-    #[arg(long, value_name = "stage|common|numbers", default_value = "stage", help_heading = LOOK)]
-    twiddles: Twiddles,
+    /// [default: stage, or with --notation dsp, common]
+    #[arg(long, value_name = "stage|common|numbers", help_heading = LOOK)]
+    twiddles: Option<Twiddles>,
     /// A heading above the picture
     #[arg(long, value_name = "TEXT", help_heading = LOOK)]
     title: Option<String>,
@@ -60,8 +83,14 @@ pub(crate) struct Args {
     #[arg(long, help_heading = LOOK)]
     no_caption: bool,
 
-    #[arg(short, long, value_name = "VECTOR", allow_hyphen_values = true, help = SOURCES, help_heading = OVERLAYS)]
+    #[arg(short, long, value_name = "VECTOR", allow_hyphen_values = true, help = format!("{SOURCES}; or symbols, for a formula on each wire"), help_heading = OVERLAYS)]
     input: Option<String>,
+    /// Write values exactly, such as -4 - (4 + 4√2)i
+    #[arg(long, help_heading = OVERLAYS)]
+    exact: bool,
+    /// Draw boxes to fill in; the same command without this is the key (repeatable)
+    #[arg(long, value_name = "values|twiddles", value_delimiter = ',', help_heading = OVERLAYS)]
+    blank: Vec<Blank>,
     /// Stop the clock after K ticks, and mark the stage that fires
     #[arg(long, value_name = "K", help_heading = OVERLAYS)]
     step: Option<u32>,
@@ -87,7 +116,7 @@ pub(crate) struct Args {
     /// Only these rows, counted from 0
     #[arg(long, value_name = "FIRST-LAST", value_parser = range, help_heading = PART)]
     only_rows: Option<RangeInclusive<u32>>,
-    /// Only this unit, all that feeds it and all that it feeds
+    /// Only this unit, all that feeds it and all that it feeds; in --style butterfly, its butterfly
     #[arg(long, value_name = "UNIT", help_heading = PART)]
     cone: Option<Unit>,
 
@@ -103,22 +132,37 @@ fn range(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
     }
 }
 
+fn target(args: &Args, path: Option<&Path>) -> Result<FileFormat> {
+    let format = args.format.or(args.beamer.then_some(Format::Beamer));
+    if let Some(path) = path.filter(|path| args.beamer && path.extension().is_some()) {
+        ensure!(
+            FileFormat::of(path)? == FileFormat::Own(Format::Tikz),
+            "--beamer writes LaTeX; name a file that ends in .tex, and run pdflatex on it"
+        );
+    }
+    Ok(FileFormat::Own(match (format, path) {
+        (Some(format), _) => format,
+        (None, Some(path)) => return Ok(FileFormat::of(path)?),
+        (None, None) if args.style == Style::Graph => Format::Dot,
+        (None, None) if io::stdout().is_terminal() => Format::Text,
+        (None, None) => Format::Svg,
+    }))
+}
+
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     let path = args.output.as_deref().filter(|path| !output::is_stdout(path));
-    let target = match (args.format, path) {
-        (Some(format), _) => FileFormat::Own(format),
-        (None, Some(path)) => FileFormat::of(path)?,
-        (None, None) if io::stdout().is_terminal() => FileFormat::Own(Format::Text),
-        (None, None) => FileFormat::Own(Format::Svg),
-    };
-    let is_simulated = args.input.is_some() || !args.fault.is_empty();
+    let target = target(args, path)?;
+    let is_symbolic = args.input.as_deref() == Some(SYMBOLS) && !Path::new(SYMBOLS).is_file();
+    let input = args.input.as_deref().filter(|_| !is_symbolic);
+    let is_simulated = input.is_some() || !args.fault.is_empty();
     // What can only be shown on the graph brings the graph with it.
     let shows_binding = args.binding
         || args.input.is_some()
         || args.critical_path
         || args.binary
         || args.only_rows.is_some()
-        || args.cone.is_some();
+        || args.cone.is_some()
+        || !args.blank.is_empty();
     let mut estimate = MemoryEstimate::PICTURE;
     if is_simulated || args.lanes.is_given() {
         estimate = MemoryEstimate::SIMULATION
@@ -128,6 +172,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     }
     let circuit = args.circuit.load_if(estimate, &|size| match args.cone {
         Some(_) => Ok(()), // its size is known only once it has been traced
+        None if !args.style.shows_every_node() => Ok(()),
         None if args.lanes.is_given() && !shows_binding => Ok(()),
         None => Ok(check_outline(size, args.only_stages.clone(), args.only_rows.clone())?),
     })?;
@@ -136,8 +181,10 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         .draw(Drawing::new(&circuit), args.arith.of(&circuit))
         .binding(shows_binding)
         .style(args.style)
+        .notation(args.notation)
+        .exact(args.exact)
+        .symbols(is_symbolic)
         .theme(args.theme)
-        .twiddles(args.twiddles)
         .labels(!args.no_labels)
         .caption(!args.no_caption)
         .causes(&args.fault)
@@ -145,6 +192,10 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         .names(args.names)
         .binary(args.binary);
     drawing = args.title.iter().fold(drawing, Drawing::title);
+    drawing = args.letters.iter().cloned().fold(drawing, Drawing::letters);
+    drawing = args.font_size.into_iter().fold(drawing, Drawing::font_size);
+
+    drawing = args.twiddles.into_iter().fold(drawing, Drawing::twiddles);
     drawing = args.step.into_iter().fold(drawing, Drawing::step);
     drawing = args.only_stages.iter().cloned().fold(drawing, Drawing::stages);
     drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
@@ -152,17 +203,32 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
 
     // A page computes modulo M only if it is given residues to start from.
     let is_modular = matches!(args.arith.of(&circuit), AnyArithmetic::Modular(_));
-    let is_page = matches!(target, FileFormat::Own(Format::Html));
-    let input = args.input.as_deref().or((is_page && is_modular).then_some("ramp"));
+    let is_page = target == FileFormat::Own(Format::Html) && args.style.shows_every_node();
+    let input = input.or((is_page && is_modular).then_some("ramp"));
     if is_simulated || input.is_some() {
         drawing.check()?;
         let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
         drawing = with_simulator!(machine, simulator => simulate(args, input, simulator, drawing))?;
     }
-    if input.is_none() && !args.lanes.is_given() && args.arith.or_double() != Default::default() {
+    drawing = args.blank.iter().copied().fold(drawing, Drawing::blank);
+    let is_rounded = !is_modular && args.arith.or_double() != Default::default();
+    if input.is_none() && !args.lanes.is_given() && is_rounded {
         note("--arith shows only in values; give an --input too");
     }
+    let shows_numbers = args.input.is_some() || args.twiddles == Some(Twiddles::Numbers);
+    if args.exact && !shows_numbers && args.style != Style::Roots {
+        note("--exact shows only in numbers; give an --input, or --twiddles numbers");
+    }
     write(target, &drawing, path)?;
+    if target == FileFormat::Own(Format::Beamer) {
+        let size = drawing.smallest_font_on_slides()?;
+        if size < SMALLEST_ON_A_SLIDE {
+            note(format!(
+                "the slides have labels of {size:.1} points, too small for a room; draw a part \
+                 with --only-rows or --only-stages, or --style recursive"
+            ));
+        }
+    }
     Ok(Answer::Clear)
 }
 

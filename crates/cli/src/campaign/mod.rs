@@ -170,7 +170,9 @@ fn campaign<V: Value>(
                 (unit, f64::from(successes) / f64::from(trials))
             });
             draw::save(
-                &Drawing::new(circuit).heat("trials in which the unit was located", shares),
+                &Drawing::new(circuit)
+                    .arithmetic(args.arith.of(circuit))
+                    .heat("trials in which the unit was located", shares),
                 path,
             )?;
         }

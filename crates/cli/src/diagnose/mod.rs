@@ -251,7 +251,9 @@ fn draw_findings(args: &Args, circuit: &Circuit, diagnosis: &Diagnosis, path: &P
     let other = spec.map(|spec| spec.build()).transpose()?;
     let found = diagnosis.under_convention.as_deref().unwrap_or(diagnosis);
     let causes: Vec<Cause> = found.causes.iter().map(|finding| finding.cause.clone()).collect();
-    let drawing = other.as_ref().map_or(drawing(args, circuit), Drawing::new);
+    let drawing = other.as_ref().map_or(drawing(args, circuit), |other| {
+        Drawing::new(other).arithmetic(args.arith.of(other))
+    });
     draw::save(&drawing.faults(&found.faults).causes(&causes), path)
 }
 

@@ -42,9 +42,9 @@ impl LanesArg {
 
     /// Makes a picture the block diagram of the folded core, if there is one.
     pub(crate) fn draw<'a>(&self, drawing: Drawing<'a>, arithmetic: AnyArithmetic) -> Drawing<'a> {
-        self.folding()
-            .into_iter()
-            .fold(drawing, |drawing, folding| drawing.folded(folding, arithmetic))
+        self.folding().into_iter().fold(drawing.arithmetic(arithmetic), |drawing, folding| {
+            drawing.folded(folding, arithmetic)
+        })
     }
 
     /// Adds these options to a command that is printed to be run.

@@ -2,9 +2,28 @@
 
 use std::fmt;
 
+/// What every description ends with if the family has no conventions to choose from.
+pub(super) const NO_CONVENTIONS: &str = "; no sign to choose, natural order, scale 1";
+
+/// What a circuit's inputs and outputs are to each other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Purpose {
+    /// From samples to their transform.
+    Forward,
+    /// From a transform to its samples.
+    Inverse,
+    /// The product of two polynomials. The first has this many of the inputs.
+    Product(usize),
+    #[default]
+    Other,
+}
+
 /// A family's description of one of its circuits.
 pub(super) struct About {
     pub(super) definition: String,
+    /// The definition for a picture, if that differs; see [`Statement`](super::Statement).
+    pub(super) formula: Option<String>,
+    pub(super) purpose: Purpose,
     pub(super) sign: String,
     pub(super) order: &'static str,
     pub(super) scale: String,
@@ -17,6 +36,8 @@ impl About {
     pub(super) fn new(definition: impl Into<String>) -> Self {
         Self {
             definition: definition.into(),
+            formula: None,
+            purpose: Purpose::Other,
             sign: "no sign to choose".into(),
             order: "natural order",
             scale: "1".into(),

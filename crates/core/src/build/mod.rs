@@ -1,7 +1,8 @@
 //! Circuit specs such as `fft:8,dif`, and one builder for each family.
 //!
-//! A family is only a builder. Simulation, pictures, netlists, faults and diagnosis know nothing
-//! of it. `families/` has their table and a file for each; the networks that they share are here.
+//! A family is only a builder and a description. Simulation, netlists, faults and diagnosis know
+//! nothing of it, and pictures only label what they draw with its `Statement`.
+//! `families/` has their table and a file for each; the networks that they share are here.
 //! To see how one is made, read `radix2.rs` beside the textbook's iterative FFT.
 
 mod about;
@@ -22,9 +23,12 @@ mod radix22;
 mod rows;
 mod spec;
 mod split_radix;
+mod statement;
 mod structures;
 
+pub(crate) use about::Purpose;
 pub use spec::{Spec, SpecError};
+pub(crate) use statement::Statement;
 
 use crate::circuit::Circuit;
 

@@ -71,12 +71,20 @@ impl Spec {
     fn build_of_size(&self, size: &Size) -> Result<Circuit, SpecError> {
         memory::check(size.graph_bytes())?;
         let mut builder = Builder::for_spec(self.to_string(), size);
-        let mut about = (self.family.about)(self);
-        about.remarks.extend(self.modulus().map(|modulus| format!("all modulo {modulus}")));
-        builder.describe(about.to_string());
+        builder.describe(self.about());
         builder.set_modulus(self.modulus());
         self.place_nodes(&mut builder)?;
         Ok(builder.finish()?)
+    }
+
+    pub(super) fn about(&self) -> String {
+        let mut about = (self.family.about)(self);
+        about.remarks.extend(self.modulus().map(|modulus| format!("all modulo {modulus}")));
+        about.to_string()
+    }
+
+    pub(super) fn is_within_limits(&self) -> bool {
+        self.estimated_nodes() <= limits::NODES as f64
     }
 
     /// Counting takes a small part of the time and memory that building does.

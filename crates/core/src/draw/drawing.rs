@@ -3,8 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::error::DrawError;
-use super::options::{Format, Options, Style, Theme, Twiddles};
-use super::render::Job;
+use super::job::Job;
+use super::options::{Blank, Format, Letters, Notation, Options, Style, Theme, Twiddles};
+use super::render::render;
+use super::slides::Slides;
 use super::values::Values;
 use crate::arith::{AnyArithmetic, Sample};
 use crate::circuit::{Circuit, Unit};
@@ -38,7 +40,7 @@ impl<'a> Drawing<'a> {
         Self { circuit, options: Options::default(), values: None }
     }
 
-    /// How much of each butterfly shows.
+    /// Which picture of the circuit is drawn.
     pub fn style(mut self, style: Style) -> Self {
         self.options.style = style;
         self
@@ -50,9 +52,54 @@ impl<'a> Drawing<'a> {
         self
     }
 
-    /// How twiddles are labelled.
+    /// How twiddles are labelled. By default [`Notation::Dsp`] has one common root.
     pub fn twiddles(mut self, twiddles: Twiddles) -> Self {
-        self.options.twiddles = twiddles;
+        self.options.twiddles = Some(twiddles);
+        self
+    }
+
+    /// The symbols for ports and roots of unity.
+    pub fn notation(mut self, notation: Notation) -> Self {
+        self.options.notation = notation;
+        self
+    }
+
+    /// Letters for the inputs and the outputs, in place of the notation's.
+    pub fn letters(mut self, letters: Letters) -> Self {
+        self.options.letters = Some(letters);
+        self
+    }
+
+    /// The size of the ports' labels in points, from 4 to 48. Other text is in proportion.
+    pub fn font_size(mut self, points: f64) -> Self {
+        self.options.font_size = Some(points);
+        self
+    }
+
+    /// The arithmetic of a picture that has no [`values`](Self::values). If that is modular, the
+    /// roots of unity are residues.
+    pub fn arithmetic(mut self, arithmetic: AnyArithmetic) -> Self {
+        self.options.arithmetic = Some(arithmetic);
+        self
+    }
+
+    /// Whether numbers are exact, such as −4 − (4 + 4√2)i. Values are then those of the circuit
+    /// with the faults that are marked.
+    pub fn exact(mut self, on: bool) -> Self {
+        self.options.exact = on;
+        self
+    }
+
+    /// Whether each wire has its formula in the inputs, in place of [`values`](Self::values).
+    pub fn symbols(mut self, on: bool) -> Self {
+        self.options.symbols = on;
+        self
+    }
+
+    /// Draws boxes to fill in, in place of these labels. Nothing else moves, so the same picture
+    /// without blanks is the key.
+    pub fn blank(mut self, blank: Blank) -> Self {
+        self.options.blanks.push(blank);
         self
     }
 
@@ -177,9 +224,19 @@ impl<'a> Drawing<'a> {
         self.job().check()
     }
 
+    /// Whether this is [`Style::Graph`], which only Graphviz can lay out.
+    pub(super) fn is_graph(&self) -> bool {
+        self.options.style == Style::Graph
+    }
+
     /// The picture, as the contents of a file.
     pub fn render(&self, format: Format) -> Result<String, DrawError> {
-        self.job().render(format)
+        render(self.job(), format)
+    }
+
+    /// The size in points of the smallest label in [`Format::Beamer`], whose own text has 11.
+    pub fn smallest_font_on_slides(&self) -> Result<f64, DrawError> {
+        Ok(Slides::new(self.job())?.smallest_font())
     }
 
     pub(super) fn job(&self) -> Job<'_> {

@@ -45,6 +45,7 @@ impl FileFormat {
     pub fn contents(self, drawing: &Drawing) -> Result<Vec<u8>, DrawError> {
         // The sizes, in inches, keep a bitmap within memory and a page within what PDF allows.
         let (kind, sizes): (_, &[&str]) = match self {
+            Self::Own(Format::Svg) if drawing.is_graph() => ("svg", &[]),
             Self::Own(format) => return Ok(drawing.render(format)?.into_bytes()),
             Self::Png => ("png", &["-Gdpi=144", "-Gsize=56,56"]),
             Self::Pdf => ("pdf", &["-Gsize=199,199"]),

@@ -13,6 +13,9 @@ use crate::fault::{Cause, Fault, FaultError, Mistake, Model, crossed_nets, no_su
 use crate::program::{Net, Program};
 use crate::sorting;
 
+/// The most faults that a key spells out.
+pub(super) const LISTED: usize = 4;
+
 #[derive(Default)]
 pub(super) struct Marks {
     pub broken: BTreeSet<Net>,
@@ -53,8 +56,18 @@ impl Marks {
         Ok(Self { causes: causes(program, options)?, ..Self::default() })
     }
 
+    /// For the key: a line for each of the first causes, and one for any others.
+    pub fn descriptions(&self, options: &Options) -> Vec<String> {
+        if let Some(note) = &options.note {
+            return vec![note.clone()];
+        }
+        let lines = self.causes.iter().take(LISTED).map(|(cause, _)| describe(cause));
+        let others = self.causes.len().saturating_sub(LISTED);
+        lines.chain((others > 0).then(|| format!("and {others} more faults"))).collect()
+    }
+
     pub fn is_spoiled(&self, net: Net) -> bool {
-        self.spoiled[net as usize]
+        self.spoiled.get(net as usize) == Some(&true)
     }
 
     /// The broken units in a gate.
@@ -103,6 +116,18 @@ pub(super) fn causes(
     }
     causes.extend(singles);
     Ok(causes)
+}
+
+fn describe(cause: &Cause) -> String {
+    let Some(fault) = cause.as_fault() else {
+        return format!("{}: {}", cause.name(), cause.sentence());
+    };
+    let unit = fault.unit();
+    match (fault.model(), fault.tick()) {
+        (Model::Zero, None) => format!("{unit} is stuck at zero"),
+        (Model::Arbitrary(_), _) => format!("{unit} gives wrong values"),
+        _ => format!("{unit} is broken: {}", fault.behaviour()),
+    }
 }
 
 fn nets_of(net: Net, fault: &Fault, program: &Program) -> Result<BTreeSet<Net>, FaultError> {

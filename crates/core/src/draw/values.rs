@@ -5,6 +5,7 @@ use std::fmt;
 use num_complex::Complex64;
 
 use super::error::DrawError;
+use crate::arith::modular::ModularPath;
 use crate::arith::{Kind, Overflows, Sample};
 use crate::program::Net;
 use crate::sim::{Chip, SimError};
@@ -29,6 +30,8 @@ pub(super) struct Values {
     pub arithmetic: String,
     /// The run, if a page can repeat it.
     pub replay: Option<Replay>,
+    /// The arithmetic, if it is modular.
+    pub residues: Option<ModularPath>,
 }
 
 /// A run in double precision, or modulo a number whose residues a double holds.
@@ -75,6 +78,10 @@ impl Values {
             origin: (program.name().into(), [nets.len(), outputs.len(), constants.len()]),
             arithmetic: datapath.name(),
             replay,
+            residues: match datapath.kind() {
+                Kind::Modular(path) => Some(path.clone()),
+                _ => None,
+            },
             text: Box::new(move |of| match of {
                 Of::Net(net) => nets[net as usize].tidy(errors[net as usize], DIGITS),
                 Of::Output(k) => {

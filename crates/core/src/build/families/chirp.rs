@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::build::about::About;
+use crate::build::about::{About, Purpose};
 use crate::build::option::{SpecOption, Takes, Value};
 use crate::build::polynomial::Ring;
 use crate::build::{Spec, SpecError, baseline, bluestein, rows};
@@ -31,7 +31,7 @@ fn is_direct(spec: &Spec) -> bool {
 pub(super) fn about(spec: &Spec) -> About {
     let definition = format!("y[k] = sum a[j] z^(jk), z = {}", number::exact(ratio(spec)));
     let padding = if is_direct(spec) { vec![] } else { vec![bluestein::padding(spec.points())] };
-    About { remarks: padding, ..About::new(definition) }
+    About { purpose: Purpose::Forward, remarks: padding, ..About::new(definition) }
 }
 
 pub(super) fn nodes(spec: &Spec) -> f64 {

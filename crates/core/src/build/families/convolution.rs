@@ -4,7 +4,7 @@
 //! and the inverse takes them so. No bit reversal is needed in between.
 
 use super::fourier::{self, NEGACYCLIC};
-use crate::build::about::About;
+use crate::build::about::{About, Purpose};
 use crate::build::mixed_radix::Axis;
 use crate::build::option::{SpecOption, Takes};
 use crate::build::polynomial::{Formula, TOOM_EXPONENT};
@@ -85,8 +85,8 @@ fn lengths(spec: &Spec) -> (usize, usize, usize) {
 
 pub(super) fn about_linear(spec: &Spec) -> About {
     let (m, n, size) = lengths(spec);
-    let mut about =
-        About::new(format!("y = p q, where p is the first {m} inputs and q the last {n}"));
+    let definition = format!("y = p q, where p is the first {m} inputs and q the last {n}");
+    let mut about = about_product(definition, m, "");
     if Direct::of(spec).is_none() {
         about.remarks.push(format!("both are padded with zeros to {size} inside"));
     }
@@ -98,7 +98,13 @@ pub(super) fn about_cyclic(spec: &Spec) -> About {
     let padding = if Direct::of(spec).is_none() { fourier::padding(spec) } else { Vec::new() };
     let definition =
         format!("y = p q mod (x^{n} {sign} 1), where p is the first {n} inputs and q the rest");
-    About { remarks: padding, ..About::new(definition) }
+    About { remarks: padding, ..about_product(definition, n, &format!(" mod (x^{n} {sign} 1)")) }
+}
+
+fn about_product(definition: String, first: usize, reduction: &str) -> About {
+    let operands = "A(x) = sum a[j] x^j and B(x) = sum b[j] x^j";
+    let formula = Some(format!("sum y[k] x^k = A(x) B(x){reduction}, where {operands}"));
+    About { formula, purpose: Purpose::Product(first), ..About::new(definition) }
 }
 
 pub(super) fn nodes_linear(spec: &Spec) -> f64 {

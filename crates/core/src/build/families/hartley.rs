@@ -3,14 +3,19 @@
 //! With S = Y[k] + Y[−k] and D = Y[k] − Y[−k], H[k] = (S − iD)/2 and H[−k] = (S + iD)/2.
 
 use super::fourier;
-use crate::build::about::About;
+use crate::build::about::{About, Purpose};
 use crate::build::rows::{butterfly, row};
 use crate::build::{Spec, SpecError};
 use crate::circuit::{Builder, Constant, Twiddle, Wire};
 
 pub(super) fn about(spec: &Spec) -> About {
-    let definition = format!("y[k] = sum a[j] (cos + sin)(2 pi jk/{})", spec.points());
-    About { remarks: fourier::padding(spec), ..About::new(definition) }
+    let n = spec.points();
+    let definition = format!("y[k] = sum a[j] (cos + sin)(2 pi jk/{n})");
+    // In roots of unity it also holds modulo M.
+    let kernel = format!("((1 - w[4]) w[{n}]^(jk) + (1 + w[4]) w[{n}]^(-jk))/2");
+    let formula = Some(format!("y[k] = sum a[j] {kernel}"));
+    let (purpose, remarks) = (Purpose::Forward, fourier::padding(spec));
+    About { formula, purpose, remarks, ..About::new(definition) }
 }
 
 pub(super) fn nodes(spec: &Spec) -> f64 {

@@ -12,7 +12,7 @@ use num_complex::Complex64;
 
 use super::MODULUS;
 use super::fourier::{self, COPRIME, DECIMATION, FACTORS, PRIME, R22, RADIX, SIGN, SPLIT};
-use crate::build::about::About;
+use crate::build::about::{About, Purpose};
 use crate::build::option::{SpecOption, Takes};
 use crate::build::rows::{self, butterfly, row};
 use crate::build::{Spec, SpecError};
@@ -84,7 +84,10 @@ pub(super) fn about_forward(spec: &Spec) -> About {
     if spec.has(&PACKED) {
         remarks.push(format!("packed: the imaginary part of y[0] holds y[{}]", n / 2));
     }
-    About { sign: format!("sign {sign}"), remarks, ..About::new(definition) }
+    let root = fourier::root_power(&n.to_string(), spec.sign(), "jk");
+    let formula = Some(format!("y[k] = sum a[j] {root}, for real a[j] and k = 0 to {last}"));
+    let (sign, purpose) = (format!("sign {sign}"), Purpose::Forward);
+    About { formula, purpose, sign, remarks, ..About::new(definition) }
 }
 
 pub(super) fn about_inverse(spec: &Spec) -> About {
@@ -100,7 +103,10 @@ pub(super) fn about_inverse(spec: &Spec) -> About {
         half => format!("the imaginary parts of a[0] and a[{half}] are ignored"),
     });
     let (sign, scale) = (format!("inverse of sign {}", sign.symbol()), format!("1/{n}"));
-    About { sign, scale, remarks, ..About::new(definition) }
+    let root = fourier::root_power(&n.to_string(), spec.sign().opposite(), "jk");
+    let formula = format!("y[k] = 1/{n} sum a[j] {root}, where a[{n}-j] is the conjugate of a[j]");
+    let (formula, purpose) = (Some(formula), Purpose::Inverse);
+    About { formula, purpose, sign, scale, remarks, ..About::new(definition) }
 }
 
 fn padding(spec: &Spec) -> Vec<String> {

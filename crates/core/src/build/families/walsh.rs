@@ -1,11 +1,11 @@
 //! `wht`: the radix-2 network with no twiddles is the Walsh–Hadamard transform, in Sylvester's order.
 
-use crate::build::about::About;
+use crate::build::about::{About, Purpose};
 use crate::build::{Spec, SpecError, radix2, rows};
 use crate::circuit::{Builder, Twiddle, Wire};
 
 pub(super) fn about(_: &Spec) -> About {
-    About::new("y[k] = sum a[j] (-1)^popcount(j & k)")
+    About { purpose: Purpose::Forward, ..About::new("y[k] = sum a[j] (-1)^popcount(j & k)") }
 }
 
 pub(super) fn build(builder: &mut Builder, spec: &Spec) -> Result<Vec<Wire>, SpecError> {

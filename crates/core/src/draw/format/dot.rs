@@ -5,9 +5,9 @@
 
 use dot_writer::{Attributes, DotWriter, Scope};
 
-use super::markup::{escape, hex, script, short, typeset};
+use super::markup::{escape, hex, mathematics, short};
 use crate::draw::scene::{
-    Align, Glyph, Head, Label, Line, Panel, Pen, Point, Rect, SCRIPT, Scene, Span, Symbol,
+    Align, Glyph, Head, Label, Line, Panel, Point, Rect, SCRIPT, Scene, Span, Symbol,
 };
 
 /// The length of Graphviz's arrowhead, at the size that we ask for.
@@ -56,11 +56,13 @@ impl Dot<'_, '_> {
             [paint.stroke.or(paint.fill), paint.fill].map(|colour| hex(colour.unwrap_or_default()));
         let Rect { left, top, right, bottom } = panel.rect;
         let at = |x, y| self.pos(Point::new(x, y)).replace(',', " ");
-        let shape = match panel.pen {
-            Pen::Halo => {
-                format!("E {} {1} {1}", at(left + panel.corner, top + panel.corner), panel.corner)
+        let shape = match panel.is_circle() {
+            true => {
+                let (ellipse, centre) =
+                    (if paint.fill.is_some() { 'E' } else { 'e' }, panel.rect.centre());
+                format!("{ellipse} {} {1} {1}", at(centre.x, centre.y), short(panel.corner))
             }
-            _ => format!(
+            false => format!(
                 "P 4 {} {} {} {}",
                 at(left, top),
                 at(right, top),
@@ -75,7 +77,8 @@ impl Dot<'_, '_> {
         let (paint, pos) = (glyph.pen.paint(self.scene.theme), self.pos(glyph.rect.centre()));
         let (shape, sign) = match glyph.symbol {
             Symbol::Anchor => return self.anchor(&name(glyph, number), glyph.rect.centre()),
-            Symbol::Dot => ("circle", ""),
+            Symbol::Dot | Symbol::Node => ("circle", ""),
+            Symbol::Gain => ("triangle", ""),
             Symbol::Box => ("box", ""),
             Symbol::Plus => ("circle", "+"),
             Symbol::Minus => ("circle", "−"),
@@ -92,7 +95,11 @@ impl Dot<'_, '_> {
         // With `fixedsize=shape` a sign may touch its circle, and Graphviz does not warn of it.
         set(&mut *node, &[("pos", &pos), ("shape", shape), ("fixedsize", "shape")]);
         set(&mut *node, &[("width", &width), ("height", &height), ("style", style)]);
-        set(&mut *node, &[("color", &stroke), ("fillcolor", &fill)]);
+        let fill = if glyph.symbol == Symbol::Gain { &stroke } else { &fill };
+        set(&mut *node, &[("color", &stroke), ("fillcolor", fill)]);
+        if glyph.symbol == Symbol::Gain {
+            set(&mut *node, &[("orientation", "-90")]);
+        }
         set(&mut *node, &[("penwidth", &paint.width.to_string())]);
         if !sign.is_empty() {
             let size =
@@ -143,7 +150,7 @@ impl Dot<'_, '_> {
 
     fn label(&mut self, number: usize, label: &Label) {
         let pos = self.pos(label.rect().centre());
-        let (size, colour) = (label.font.size(), hex(label.font.colour(self.scene.theme)));
+        let (size, colour) = (label.size, hex(label.font.colour(self.scene.theme)));
         let mut node = self.graph.node_named(format!("label{number}"));
         set(&mut *node, &[("pos", &pos), ("fontsize", &size.to_string()), ("fontcolor", &colour)]);
         node.set("label", &format!("<{}>", html(label)), false);
@@ -159,8 +166,8 @@ impl Dot<'_, '_> {
 fn html(label: &Label) -> String {
     let weigh = |text: String| if label.font.is_bold() { format!("<B>{text}</B>") } else { text };
     let small = |text: &str| {
-        let size = (SCRIPT * label.font.size()).round();
-        format!(r#"<FONT POINT-SIZE="{size}">{}</FONT>"#, weigh(script(text, ["<I>", "</I>"])))
+        let size = (SCRIPT * label.size).round();
+        format!(r#"<FONT POINT-SIZE="{size}">{}</FONT>"#, weigh(mathematics(text, ["<I>", "</I>"])))
     };
     let table = |rows: String| {
         format!(r#"<TABLE BORDER="0" CELLSPACING="0" CELLPADDING="0">{rows}</TABLE>"#)
@@ -176,10 +183,7 @@ fn html(label: &Label) -> String {
         match span {
             // Even here Graphviz would expand `\N` and its like.
             Span::Words(words) => text += &escape(words).replace('\\', r"\\"),
-            Span::Number(number) => {
-                let (digits, is_imaginary) = typeset(number);
-                text += &(digits + if is_imaginary { "<I>i</I>" } else { "" });
-            }
+            Span::Number(number) => text += &mathematics(number, ["<I>", "</I>"]),
             Span::Symbol { letter, sub, sup } => {
                 text += &if letter.is_alphabetic() {
                     format!("<I>{letter}</I>")
@@ -215,7 +219,7 @@ fn name(glyph: &Glyph, number: usize) -> String {
 }
 
 /// `dot-writer` escapes nothing, so every name and value goes through here.
-fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
 }
 

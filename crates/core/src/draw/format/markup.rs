@@ -1,4 +1,4 @@
-//! What the formats with angle brackets share: escaping, short numbers, and numbers as mathematics.
+//! What several formats share: escaping, short numbers, and text as mathematics.
 
 use crate::draw::scene::{Span, Text};
 
@@ -16,32 +16,57 @@ pub fn hex(colour: u32) -> String {
     format!("#{colour:06x}")
 }
 
-/// A number with true minus signs, split before its imaginary unit.
-pub fn typeset(number: &str) -> (String, bool) {
-    let digits = number.strip_suffix('i');
-    (escape(digits.unwrap_or(number)).replace('-', "−"), digits.is_some())
-}
-
-/// A subscript or a superscript, with each lone letter between these tags for italics.
-pub fn script(text: &str, [open, close]: [&str; 2]) -> String {
-    let is_letter = |c: char| c.is_ascii_alphabetic();
-    let characters: Vec<char> = text.replace('-', "−").chars().collect();
-    let runs = characters.chunk_by(|&a, &b| is_letter(a) == is_letter(b));
-    let set = |run: &[char]| match escape(&String::from_iter(run)) {
-        letters if is_letter(run[0]) && run.len() <= 2 => format!("{open}{letters}{close}"),
+/// A number or a script, with true minus signs and each lone letter between these tags for italics.
+pub fn mathematics(text: &str, [open, close]: [&str; 2]) -> String {
+    let set = |(run, is_variable): (String, bool)| match escape(&run).replace('-', "−") {
+        letters if is_variable => format!("{open}{letters}{close}"),
         other => other,
     };
-    runs.map(set).collect()
+    runs(text).into_iter().map(set).collect()
+}
+
+/// A formula in runs of letters and of other characters, each with whether it is made of variables.
+/// Three letters or more are a word, and the e of `1e-9` is part of its number.
+pub fn runs(text: &str) -> Vec<(String, bool)> {
+    let is_letter = |c: char| c.is_alphabetic() && c != 'π';
+    let characters: Vec<char> = text.chars().collect();
+    let runs = characters.chunk_by(|&a, &b| is_letter(a) == is_letter(b));
+    runs.map(|run| (String::from_iter(run), is_letter(run[0]) && run.len() <= 2 && run != ['e']))
+        .collect()
+}
+
+/// Text with Unicode's subscripts and superscripts, where it has them for all of a script.
+pub fn unicode(text: &Text) -> String {
+    const SUBSCRIPTS: [&str; 2] = ["0123456789+-()jknpt", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ⱼₖₙₚₜ"];
+    const SUPERSCRIPTS: [&str; 2] = ["0123456789+-()jknpt", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ʲᵏⁿᵖᵗ"];
+    let script = |text: &str, [plain, small]: [&str; 2], [open, close]: [&str; 2]| {
+        let small = |c: char| small.chars().nth(plain.find(c)?);
+        let fallback = || format!("{open}{}{close}", text.replace('-', "−"));
+        text.chars().map(small).collect::<Option<String>>().unwrap_or_else(fallback)
+    };
+    let span = |span: &Span| match span {
+        Span::Words(words) => words.clone(),
+        Span::Number(number) => number.replace('-', "−"),
+        Span::Symbol { letter, sub, sup } => {
+            format!(
+                "{letter}{}{}",
+                script(sub, SUBSCRIPTS, ["[", "]"]),
+                script(sup, SUPERSCRIPTS, ["^(", ")"])
+            )
+        }
+    };
+    text.0.iter().map(span).collect()
 }
 
 /// Text as HTML.
 pub fn html(text: &Text) -> String {
     let span = |span: &Span| match span {
-        Span::Words(words) | Span::Number(words) => escape(words),
+        Span::Words(words) => escape(words),
+        Span::Number(number) => mathematics(number, ["<i>", "</i>"]),
         Span::Symbol { letter, sub, sup } => {
             let tagged = |tag: &str, text: &str| match text {
                 "" => String::new(),
-                _ => format!("<{tag}>{}</{tag}>", script(text, ["<i>", "</i>"])),
+                _ => format!("<{tag}>{}</{tag}>", mathematics(text, ["<i>", "</i>"])),
             };
             let letter = if letter.is_alphabetic() {
                 format!("<i>{letter}</i>")

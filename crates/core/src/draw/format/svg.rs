@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::mem::{replace, take};
 
-use super::markup::{escape, hex, script, short, typeset};
+use super::markup::{escape, hex, mathematics, short};
 use crate::draw::scene::{
     Align, Font, Glyph, Head, Label, Line, Pen, Point, Rect, Scene, Span, Symbol, script_ems,
 };
@@ -76,7 +76,7 @@ impl Svg<'_> {
             )?;
         }
         for font in fonts {
-            let (name, size, fill) = (font.name(), font.size(), hex(font.colour(theme)));
+            let (name, size, fill) = (font.name(), scene.sizes.of(font), hex(font.colour(theme)));
             let weight = if font.is_bold() { " font-weight: bold;" } else { "" };
             writeln!(f, ".fftc .{name} {{ font-size: {size}px; fill: {fill};{weight} }}")?;
         }
@@ -111,7 +111,7 @@ impl Svg<'_> {
         let strokes: &[&[(f64, f64)]] = match glyph.symbol {
             Symbol::Anchor => return Ok(()),
             Symbol::Dot => return writeln!(f, r#"<circle class="{class}"{data} {circle}/>"#),
-            Symbol::Box => &[],
+            Symbol::Box | Symbol::Node | Symbol::Gain => &[],
             Symbol::Plus => &[&[(-0.55, 0.0), (0.55, 0.0)], &[(0.0, -0.55), (0.0, 0.55)]],
             Symbol::Minus => &[&[(-0.55, 0.0), (0.55, 0.0)]],
             Symbol::Times => &[&[(-0.42, -0.42), (0.42, 0.42)], &[(-0.42, 0.42), (0.42, -0.42)]],
@@ -127,6 +127,12 @@ impl Svg<'_> {
         }
         if glyph.symbol == Symbol::Box {
             return writeln!(f, "<rect {}/></g>", rectangle(glyph.rect, 4.0));
+        }
+        if glyph.symbol == Symbol::Gain {
+            let corners = glyph.arrowhead().map(|p| format!("{},{}", short(p.x), short(p.y)));
+            return writeln!(f, r#"<polygon points="{}"/></g>"#, corners.join(" "));
+        } else if strokes.is_empty() {
+            return writeln!(f, "<circle {circle}/></g>");
         }
         let scaled = |&(dx, dy): &(f64, f64)| centre.shifted(dx * radius, dy * radius);
         let sign: String =
@@ -144,7 +150,7 @@ impl Svg<'_> {
             Align::Right => (label.at.x, " end"),
         };
         let (class, data) = (label.font.name(), self.nets(label.net.as_slice()));
-        let (x, y, size) = (short(x), short(label.baseline()), label.font.size());
+        let (x, y, size) = (short(x), short(label.baseline()), label.size);
         // Some renderers drop the spaces at the ends of a `tspan`, unless they are told not to.
         let is_spaced = label.text.0.len() > 1 && label.text.plain().contains(' ');
         let spaces = if is_spaced { r#" xml:space="preserve""# } else { "" };
@@ -156,6 +162,7 @@ impl Svg<'_> {
             0.0 => String::new(),
             dx => format!(r#" dx="{dx}""#),
         };
+        let italic = [r#"<tspan class="i">"#, "</tspan>"];
         for span in &label.text.0 {
             let is_moved = drop != 0.0;
             if is_moved {
@@ -164,16 +171,8 @@ impl Svg<'_> {
             }
             match span {
                 Span::Words(words) => f.write_str(&escape(words))?,
-                Span::Number(number) => {
-                    let (digits, imaginary) = typeset(number);
-                    write!(
-                        f,
-                        "{digits}{}",
-                        if imaginary { r#"<tspan class="i">i</tspan>"# } else { "" }
-                    )?
-                }
+                Span::Number(number) => f.write_str(&mathematics(number, italic))?,
                 Span::Symbol { letter, sub, sup } => {
-                    let italic = [r#"<tspan class="i">"#, "</tspan>"];
                     let [open, close] = if letter.is_alphabetic() { italic } else { [""; 2] };
                     write!(f, "{open}{letter}{close}")?;
                     if !sup.is_empty() {
@@ -188,7 +187,7 @@ impl Svg<'_> {
                             write!(
                                 f,
                                 r#"<tspan class="script"{dx} dy="{dy}">{}</tspan>"#,
-                                script(text, italic)
+                                mathematics(text, italic)
                             )?;
                         }
                     }
@@ -224,5 +223,5 @@ fn path(points: &[Point]) -> String {
 
 fn rectangle(rect: Rect, corner: f64) -> String {
     let [x, y, width, height] = [rect.left, rect.top, rect.width(), rect.height()].map(short);
-    format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" rx="{corner}""#)
+    format!(r#"x="{x}" y="{y}" width="{width}" height="{height}" rx="{}""#, short(corner))
 }

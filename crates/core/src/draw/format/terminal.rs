@@ -1,9 +1,13 @@
 //! The scene as text. It has been laid out in character cells, so this only fills them in.
 
-use crate::draw::scene::{Glyph, Head, Line, Pen, Point, Scene, Symbol};
+use crate::circuit::Constant;
+use crate::draw::scene::{Glyph, Head, Line, Pen, Point, Rect, Scene, Symbol};
 
 pub fn write(scene: &Scene) -> String {
     let mut canvas = Canvas(vec![vec![' '; scene.width as usize + 1]; scene.height as usize + 1]);
+    for panel in scene.panels.iter().filter(|panel| panel.pen == Pen::Guide) {
+        canvas.ellipse(panel.rect);
+    }
     // Slanted wires go over level ones, and marked wires over plain ones.
     for marked in [false, true] {
         for slanted in [false, true] {
@@ -11,6 +15,7 @@ pub fn write(scene: &Scene) -> String {
             lines.for_each(|line| canvas.line(line, slanted));
         }
     }
+    canvas.0.iter_mut().flatten().for_each(|character| *character = whole(*character));
     scene.glyphs.iter().for_each(|glyph| canvas.glyph(glyph));
     for line in scene.lines.iter().filter(|line| line.head == Head::Hollow) {
         canvas.hollow_head(line);
@@ -44,6 +49,24 @@ fn strokes(pen: Pen) -> [char; 3] {
     }
 }
 
+/// The character for each set of ways out of a cell: left is 1, right 2, up 4 and down 8. The ends
+/// of lines are half lines until [`whole`] replaces them.
+const JOINTS: [char; 16] =
+    [' ', '╴', '╶', '─', '╵', '┘', '└', '┴', '╷', '┐', '┌', '┬', '│', '┤', '├', '┼'];
+
+/// The number of the bit for the way from a cell to its neighbour.
+fn way(from: Cell, to: Cell) -> usize {
+    if from.1 == to.1 { usize::from(to.0 > from.0) } else { 2 + usize::from(to.1 > from.1) }
+}
+
+fn whole(character: char) -> char {
+    match character {
+        '╴' | '╶' => '─',
+        '╵' | '╷' => '│',
+        other => other,
+    }
+}
+
 struct Canvas(Vec<Vec<char>>);
 
 impl Canvas {
@@ -65,10 +88,11 @@ impl Canvas {
     /// Draws either the level or the slanted pieces of a line.
     fn line(&mut self, line: &Line, slanted: bool) {
         let [level, falling, rising] = strokes(line.pen);
-        if let [start, corner, other, _] = line.points[..]
-            && corner.x == other.x
-        {
-            return self.bracket(cell(start).0, cell(corner), cell(other).1, line.pen);
+        let is_upright = |piece: &[Point]| piece[0].x == piece[1].x && piece[0].y != piece[1].y;
+        if matches!(line.pen, Pen::Link | Pen::Guide) || line.points.windows(2).any(is_upright) {
+            return if slanted {
+                self.orthogonal(line)
+            };
         }
         for (piece, ends) in line.points.windows(2).enumerate() {
             let ((x0, y0), (x1, y1)) = (cell(ends[0]), cell(ends[1]));
@@ -86,18 +110,35 @@ impl Canvas {
         }
     }
 
-    /// A wire that goes out from the column `edge`, turns two corners, and comes back to it.
-    fn bracket(&mut self, edge: i64, (x, y0): Cell, y1: i64, pen: Pen) {
-        let (top, bottom) = (y0.min(y1), y0.max(y1));
-        let [upper, side, lower] = match x > edge {
-            _ if is_marked(pen) => strokes(pen),
-            true => ['┐', '│', '┘'],
-            false => ['┌', '│', '└'],
-        };
-        (top..bottom).for_each(|y| self.put((x, y), side));
-        for (y, corner) in [(top, upper), (bottom, lower)] {
-            (edge.min(x)..edge.max(x)).for_each(|x| self.put((x, y), strokes(pen)[0]));
-            self.put((x, y), corner);
+    /// Draws a line of level and upright pieces. It joins any others that it meets.
+    fn orthogonal(&mut self, line: &Line) {
+        let mut cells = vec![cell(line.points[0])];
+        for &end in &line.points[1..] {
+            let (end, mut at) = (cell(end), cells[cells.len() - 1]);
+            while at != end {
+                at = (at.0 + (end.0 - at.0).signum(), at.1 + (end.1 - at.1).signum());
+                cells.push(at);
+            }
+        }
+        for pair in cells.windows(2).flat_map(|pair| [[pair[0], pair[1]], [pair[1], pair[0]]]) {
+            let way = way(pair[0], pair[1]);
+            let Some(old) = self.at(pair[0]) else { continue };
+            let ways = JOINTS.iter().position(|joint| joint == old).unwrap_or(0);
+            *old = if is_marked(line.pen) { strokes(line.pen)[0] } else { JOINTS[ways | 1 << way] };
+        }
+        if let (Pen::Link, Head::Solid, &[.., last, tip]) = (line.pen, line.head, &cells[..]) {
+            self.put(last, ['<', '>', '^', 'v'][way(last, tip)]);
+        }
+    }
+
+    fn ellipse(&mut self, rect: Rect) {
+        let steps = 2 * rect.width() as u32;
+        for step in 0..steps {
+            let z = Constant::root(steps, step as i32).to_complex();
+            self.put(
+                cell(rect.centre().shifted(z.re * rect.width() / 2.0, z.im * rect.height() / 2.0)),
+                '·',
+            );
         }
     }
 
@@ -114,10 +155,12 @@ impl Canvas {
         let sign = match glyph.symbol {
             Symbol::Anchor => return,
             Symbol::Dot => return self.put((x, y), '•'),
+            Symbol::Node if glyph.pen != Pen::BrokenUnit => return self.put((x, y), 'o'),
+            Symbol::Gain if glyph.pen != Pen::BrokenUnit => return self.put((x, y), '>'),
             Symbol::Box => return self.frame(glyph),
-            Symbol::Plus => '+',
+            Symbol::Plus | Symbol::Node => '+',
             Symbol::Minus => '-',
-            Symbol::Times => '×',
+            Symbol::Times | Symbol::Gain => '×',
             Symbol::Sigma => 'Σ',
             Symbol::Conjugate => '*',
         };

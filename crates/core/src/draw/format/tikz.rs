@@ -1,54 +1,38 @@
-//! The scene as a standalone LaTeX file, with its TikZ styles gathered at the top.
-
-use std::fmt::{self, Display, Formatter};
+//! The scene as a TikZ picture, in a file that compiles alone and can also be `\input`.
 
 use super::markup::short;
-use crate::draw::scene::{Align, Glyph, Head, Label, Point, Scene, Span, Symbol};
+use super::tex;
+use crate::draw::scene::{Align, Glyph, Head, Label, Line, Panel, Point, Scene, Symbol};
+use crate::sorting;
 
 /// TeX's points to one of the scene's, and the longest length that is safe in TeX.
 const SCALE: f64 = 0.75;
 const LONGEST: f64 = 8000.0;
 
 /// Computer Modern is wider than the Times that the scene leaves room for.
-const NARROWING: f64 = 0.9;
+pub const NARROWING: f64 = 0.9;
 
-pub struct Tikz<'a>(pub &'a Scene);
+/// Writes statements at a scale, in TeX's points to one of the scene's.
+pub struct Tikz(pub f64);
 
-impl Display for Tikz<'_> {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let scene = self.0;
-        f.write_str(include_str!("preamble.tex"))?;
-        self.styles(f)?;
-        writeln!(f, "\\begin{{document}}\n\\begin{{tikzpicture}}[fftc]")?;
-        let corner = self.at(Point::new(scene.width, scene.height));
-        writeln!(f, "\\useasboundingbox (0,0) rectangle {corner};")?;
-        for panel in &scene.panels {
-            let (rect, corner) = (panel.rect, self.length(panel.corner));
-            let [from, to] = [(rect.left, rect.top), (rect.right, rect.bottom)]
-                .map(|(x, y)| self.at(Point::new(x, y)));
-            let name = panel.pen.name();
-            writeln!(f, "\\path[{name}, rounded corners={corner}pt] {from} rectangle {to};")?;
-        }
-        for line in &scene.lines {
-            let head = match line.head {
-                Head::None => "",
-                Head::Solid => ", into",
-                Head::Hollow => ", subtracted",
-            };
-            let points: Vec<String> = line.points.iter().map(|&point| self.at(point)).collect();
-            writeln!(f, "\\path[{}{head}] {};", line.pen.name(), points.join(" -- "))?;
-        }
-        scene.glyphs.iter().try_for_each(|glyph| self.glyph(f, glyph))?;
-        scene.labels.iter().try_for_each(|label| self.label(f, label))?;
-        writeln!(f, "\\end{{tikzpicture}}\n\\end{{document}}")
+impl Tikz {
+    /// If the font size was chosen, the picture grows so that its text has just that size.
+    pub fn document(scene: &Scene, has_font_size: bool) -> String {
+        let scale = if has_font_size { SCALE / NARROWING } else { SCALE };
+        let tikz = Self(scale.min(LONGEST / scene.width.max(scene.height)));
+        let scenes = std::slice::from_ref(scene);
+        let statements = tikz.layers(scene).concat().join("\n");
+        let picture = format!("{}\n{statements}", tikz.bounding_box(scenes));
+        fill(
+            include_str!("picture.tex"),
+            &[("STYLES", &tikz.styles(scenes)), ("PICTURE", &picture)],
+        )
     }
-}
 
-impl Tikz<'_> {
-    fn styles(&self, f: &mut Formatter) -> fmt::Result {
-        let theme = self.0.theme;
-        writeln!(f, "\\tikzset{{")?;
-        for pen in self.0.pens() {
+    /// The definitions that the statements of these scenes use.
+    pub fn styles(&self, scenes: &[Scene]) -> String {
+        let (theme, sizes, mut styles) = (scenes[0].theme, scenes[0].sizes, Vec::new());
+        for pen in sorting::set(scenes.iter().flat_map(Scene::pens)) {
             let paint = pen.paint(theme);
             let mut keys = Vec::new();
             keys.extend(paint.stroke.map(|stroke| format!("draw={}", colour(stroke))));
@@ -58,36 +42,76 @@ impl Tikz<'_> {
             );
             keys.push(format!("line width={}pt", self.length(paint.width * 0.8)));
             keys.extend(paint.dashed.then(|| "densely dashed".into()));
-            writeln!(f, "  {}/.style={{{}}},", pen.name(), keys.join(", "))?;
+            styles.push(format!("  {}/.style={{{}}},", pen.name(), keys.join(", ")));
         }
-        for font in self.0.fonts() {
+        for font in sorting::set(scenes.iter().flat_map(Scene::fonts)) {
             let weight = if font.is_bold() { "\\bfseries\\boldmath" } else { "" };
             let (ink, scale) =
-                (colour(font.colour(theme)), self.font_scale(font.size() * NARROWING));
-            writeln!(
-                f,
-                "  {}/.style={{text={ink}, scale={scale}, font={{{weight}}}}},",
-                font.name()
-            )?;
+                (colour(font.colour(theme)), self.font_scale(sizes.of(font) * NARROWING));
+            let keys = format!("text={ink}, scale={scale}, font={{\\fftcfont{weight}}}");
+            styles.push(format!("  {}/.style={{{keys}}},", font.name()));
         }
-        writeln!(f, "}}")
+        fill(include_str!("styles.tex"), &[("STYLES", &styles.join("\n"))]).trim_end().into()
     }
 
-    fn glyph(&self, f: &mut Formatter, glyph: &Glyph) -> fmt::Result {
+    pub fn bounding_box(&self, scenes: &[Scene]) -> String {
+        let widest = |size: fn(&Scene) -> f64| scenes.iter().map(size).fold(0.0, f64::max);
+        let corner = Point::new(widest(|scene| scene.width), widest(|scene| scene.height));
+        format!("\\useasboundingbox (0,0) rectangle {};", self.at(corner))
+    }
+
+    /// A statement for each panel, each line, each glyph and each label.
+    pub fn layers(&self, scene: &Scene) -> [Vec<String>; 4] {
+        [
+            scene.panels.iter().map(|panel| self.panel(panel)).collect(),
+            scene.lines.iter().map(|line| self.line(line)).collect(),
+            scene.glyphs.iter().filter_map(|glyph| self.glyph(scene, glyph)).collect(),
+            scene.labels.iter().map(|label| self.label(label)).collect(),
+        ]
+    }
+
+    fn panel(&self, panel: &Panel) -> String {
+        let (name, rect, corner) = (panel.pen.name(), panel.rect, self.length(panel.corner));
+        if panel.is_circle() {
+            return format!("\\path[{name}] {} circle[radius={corner}pt];", self.at(rect.centre()));
+        }
+        let [from, to] = [(rect.left, rect.top), (rect.right, rect.bottom)]
+            .map(|(x, y)| self.at(Point::new(x, y)));
+        format!("\\path[{name}, rounded corners={corner}pt] {from} rectangle {to};")
+    }
+
+    fn line(&self, line: &Line) -> String {
+        let head = match line.head {
+            Head::None => "",
+            Head::Solid => ", into",
+            Head::Hollow => ", subtracted",
+        };
+        format!("\\path[{}{head}] {};", line.pen.name(), self.path(&line.points))
+    }
+
+    fn glyph(&self, scene: &Scene, glyph: &Glyph) -> Option<String> {
         let (pen, at) = (glyph.pen.name(), self.at(glyph.rect.centre()));
         // A dot in a node's name would mean an anchor.
         let name = glyph.name.as_ref().map(|name| format!(" ({})", name.replace('.', "-")));
         let name = name.unwrap_or_default();
         let (width, height) = (self.length(glyph.rect.width()), self.length(glyph.rect.height()));
         let sign = match glyph.symbol {
-            Symbol::Anchor if name.is_empty() => return Ok(()),
-            Symbol::Anchor => return writeln!(f, "\\coordinate{name} at {at};"),
-            Symbol::Dot => return writeln!(f, "\\node[{pen}, round={width}pt] at {at} {{}};"),
+            Symbol::Anchor if name.is_empty() => return None,
+            Symbol::Anchor => return Some(format!("\\coordinate{name} at {at};")),
+            Symbol::Dot | Symbol::Node => {
+                return Some(format!("\\node[{pen}, round={width}pt]{name} at {at} {{}};"));
+            }
+            Symbol::Gain => {
+                let ink = colour(glyph.pen.paint(scene.theme).stroke.unwrap_or_default());
+                let corners = self.path(&glyph.arrowhead());
+                return Some(format!(
+                    "\\fill[fill={ink}] {corners} -- cycle {at} coordinate{name};"
+                ));
+            }
             Symbol::Box => {
-                return writeln!(
-                    f,
+                return Some(format!(
                     "\\node[{pen}, box={{{width}pt}}{{{height}pt}}]{name} at {at} {{}};"
-                );
+                ));
             }
             Symbol::Plus => "+",
             Symbol::Minus => "-",
@@ -96,29 +120,28 @@ impl Tikz<'_> {
             Symbol::Conjugate => "\\scriptstyle\\bar z",
         };
         let scale = self.font_scale(0.85 * glyph.rect.width());
-        writeln!(
-            f,
+        Some(format!(
             "\\node[{pen}, round={width}pt]{name} at {at} {{\\fftcsign{{{scale}}}{{{sign}}}}};"
-        )
+        ))
     }
 
-    fn label(&self, f: &mut Formatter, label: &Label) -> fmt::Result {
+    fn label(&self, label: &Label) -> String {
         let anchor = match label.align {
             Align::Left => "base west",
             Align::Centre => "base",
             Align::Right => "base east",
         };
-        let at = self.at(Point::new(label.at.x, label.baseline()));
-        let text: String = label.text.0.iter().map(span).collect();
-        writeln!(f, "\\node[{}, anchor={anchor}] at {at} {{{text}}};", label.font.name())
+        let (at, text) =
+            (self.at(Point::new(label.at.x, label.baseline())), tex::text(&label.text));
+        format!("\\node[{}, anchor={anchor}] at {at} {{{text}}};", label.font.name())
     }
 
-    fn scale(&self) -> f64 {
-        SCALE.min(LONGEST / self.0.width.max(self.0.height))
+    fn path(&self, points: &[Point]) -> String {
+        points.iter().map(|&point| self.at(point)).collect::<Vec<_>>().join(" -- ")
     }
 
     fn length(&self, length: f64) -> f64 {
-        short(length * self.scale())
+        short(length * self.0)
     }
 
     /// What a 10-point font is scaled by to have this size.
@@ -131,56 +154,18 @@ impl Tikz<'_> {
     }
 }
 
+/// A template with each `<<NAME>>` replaced. What is put in is not searched again.
+pub fn fill(template: &str, parts: &[(&str, &str)]) -> String {
+    let piece = |piece: &str| match piece.split_once(">>") {
+        Some((name, rest)) => {
+            parts.iter().find(|part| part.0 == name).map_or("", |part| part.1).to_owned() + rest
+        }
+        None => piece.into(),
+    };
+    template.split("<<").map(piece).collect()
+}
+
 fn colour(rgb: u32) -> String {
     let [_, red, green, blue] = rgb.to_be_bytes();
     format!("{{rgb,255:red,{red};green,{green};blue,{blue}}}")
-}
-
-fn span(span: &Span) -> String {
-    match span {
-        Span::Words(words) => words.chars().map(character).collect(),
-        // Braces keep TeX from spacing the signs out.
-        Span::Number(number) => {
-            let number = number.replace('+', "{+}").replace('-', "{-}");
-            format!("${}$", number.replace('e', "\\mathrm{e}"))
-        }
-        Span::Symbol { letter, sub, sup } => {
-            let letter = if *letter == 'ω' { "\\omega".into() } else { letter.to_string() };
-            let script =
-                |mark: char, text: &str| match text.replace('π', "\\pi ").replace('&', "\\&") {
-                    text if text.is_empty() => text,
-                    text => format!("{mark}{{{}}}", text.replace("popcount", "\\mathrm{popcount}")),
-                };
-            format!("${letter}{}{}$", script('_', sub), script('^', sup))
-        }
-    }
-}
-
-/// One character of a user's text. `pdflatex` stops at one that it has no glyph for, so those are
-/// written as their code points.
-fn character(c: char) -> String {
-    const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu \
-                         xi mathord{o} pi rho varsigma sigma tau upsilon varphi chi psi omega";
-    let greek = || GREEK.split(' ').nth(c as usize - 'α' as usize).unwrap_or_default();
-    match c {
-        '#' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-        '$' => "$\\$$".into(),
-        '<' | '>' | '|' => format!("${c}$"),
-        '"' => "\\texttt{\"}".into(),
-        '\\' => "\\textbackslash{}".into(),
-        '^' => "\\textasciicircum{}".into(),
-        '~' => "\\textasciitilde{}".into(),
-        // On their own these would form ligatures: dashes, quotation marks, inverted marks.
-        '-' | '`' | '\'' | '!' | '?' => format!("{c}{{}}"),
-        '–' => "--".into(),
-        '−' => "$-$".into(),
-        'Σ' => "$\\Sigma$".into(),
-        '×' => "$\\times$".into(),
-        'α'..='ω' => format!("$\\{}$", greek()),
-        ' '..='~' | '—' | '…' | '‘' | '’' | '“' | '”' => c.into(),
-        'À'..='ž' if !"ÐðÞþ÷ĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų".contains(c) => {
-            c.into()
-        }
-        _ => format!("[U+{:04X}]", u32::from(c)),
-    }
 }

@@ -1,6 +1,6 @@
 //! A gate: one symbol of the picture, and the wires into it.
 
-use crate::circuit::{Row, Stage};
+use crate::circuit::{Row, Sign, Stage};
 use crate::program::Net;
 
 /// What a gate stands for. Constants are positions in the program's list of them.
@@ -17,6 +17,8 @@ pub enum Kind {
     /// Where a wire is labelled with its row in binary.
     Index,
     Multiplier(u32),
+    /// The branch of gain −1 into a lone subtractor, in a signal-flow graph.
+    Negation,
     Product,
     Conjugator,
     Adder,
@@ -28,8 +30,30 @@ pub enum Kind {
     Sum,
     /// A whole butterfly, with its twiddle.
     Butterfly(Option<u32>),
-    /// A smaller transform, which ends with this stage.
-    Block(Stage),
+    /// A smaller network, which ends with this stage, and the Fourier transform that it is, if any.
+    Block(Stage, Option<Transform>),
+}
+
+/// A discrete Fourier transform with no scale.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Transform {
+    pub sign: Sign,
+    /// Whether that is the opposite of the sign of the circuit's forward transforms.
+    pub is_inverse: bool,
+    /// Whether its inputs, and whether its outputs, are in bit-reversed order.
+    pub reversed: [bool; 2],
+}
+
+impl Transform {
+    pub fn name(self) -> &'static str {
+        if self.is_inverse { "inverse transform" } else { "transform" }
+    }
+
+    /// A line for each side that is not in natural order.
+    pub fn order_in_words(self) -> impl Iterator<Item = &'static str> {
+        let lines = ["bit-reversed in", "bit-reversed out"].into_iter().zip(self.reversed);
+        lines.filter(|&(_, is_reversed)| is_reversed).map(|(line, _)| line)
+    }
 }
 
 /// The columns within a stage, from the left.
@@ -90,7 +114,7 @@ impl Gate {
 
     /// Whether it is a box, with each port on a row of its own.
     pub fn is_box(&self) -> bool {
-        matches!(self.kind, Kind::Butterfly(_) | Kind::Block(_))
+        matches!(self.kind, Kind::Butterfly(_) | Kind::Block(..))
     }
 
     /// Whether several wires meet in it on one row.
@@ -104,6 +128,6 @@ impl Gate {
     }
 
     pub fn last_stage(&self) -> Stage {
-        if let Kind::Block(last) = self.kind { last } else { self.stage }
+        if let Kind::Block(last, _) = self.kind { last } else { self.stage }
     }
 }

@@ -5,9 +5,11 @@ mod blocks;
 mod gate;
 mod open;
 mod part;
+mod transform;
 mod wiring;
 
-pub(super) use gate::{Gate, Kind, Pin};
+pub(super) use gate::{Gate, Kind, Pin, Transform};
 pub(super) use open::gates;
 pub use part::check_outline;
-pub(super) use part::{Part, check_size, downstream};
+
+pub(super) use part::{Part, check_size, downstream, net_of};

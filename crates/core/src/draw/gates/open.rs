@@ -7,37 +7,64 @@ use rustc_hash::FxHashMap;
 use super::blocks::blocks;
 use super::gate::{Gate, Kind, Operand, Phase};
 use super::part::Part;
+use super::transform::identify_blocks;
 use super::wiring::Wiring;
+use crate::build::Purpose;
 use crate::circuit::{Butterfly, Node, Op, Row, Twiddle, Wire};
 use crate::draw::options::{Options, Style};
 use crate::program::{Instruction, Net};
 use crate::sorting::sort_by_key;
 
 /// The gates of the picture, each after those that it reads.
-pub fn gates(part: &Part, options: &Options) -> Vec<Gate> {
+pub fn gates(part: &Part, options: &Options, purpose: Purpose) -> Vec<Gate> {
     let blocks = if options.style == Style::Recursive { blocks(part) } else { Vec::new() };
     let block_of: FxHashMap<NodeIndex, _> = blocks
         .iter()
         .flat_map(|block| block.iter().map(move |&(index, _)| (index, block)))
         .collect();
 
-    let mut wiring = Wiring::new(part, options.binary && !options.unlabelled);
+    let shows_rows = options.binary && !options.unlabelled && options.style != Style::Graph;
+    let mut wiring = Wiring::new(part, shows_rows);
     for (index, node) in part.nodes() {
         match (node.op(), block_of.get(&index)) {
             (_, Some(nodes)) if nodes[0].0 == index => block(&mut wiring, nodes),
             (_, Some(_)) => {}
-            (Op::Butterfly(_), _) if options.style == Style::Box => boxed(&mut wiring, index, node),
+            (Op::Subtract, _) if options.style == Style::SignalFlow => {
+                negated(&mut wiring, node, part.nets(index).start)
+            }
+            (Op::Butterfly(_), _) if matches!(options.style, Style::Box | Style::Graph) => {
+                boxed(&mut wiring, index, node)
+            }
             (Op::Butterfly(butterfly), _) => opened(&mut wiring, index, node, butterfly),
             _ => plain(&mut wiring, node, part.nets(index).start),
         }
     }
-    wiring.finish(part.nodes().map(|(index, _)| index))
+    let mut gates = wiring.finish(part.nodes().map(|(index, _)| index));
+    identify_blocks(part.program, purpose, &mut gates);
+    gates
 }
 
 fn plain(wiring: &mut Wiring, node: &Node, net: Net) {
     let instruction = wiring.part.program.instruction(net);
     let operands = instruction.operands().map(|net| wiring.operand(net, node.row(0))).collect();
     wiring.add(Gate { operands, ..unit(wiring.part, net) });
+}
+
+/// A subtractor as an adder, with a gain of −1 on the way to its second operand.
+fn negated(wiring: &mut Wiring, node: &Node, net: Net) {
+    let gate = unit(wiring.part, net);
+    let operands = wiring.part.program.instruction(net).operands();
+    let mut operands: Vec<Operand> = operands.map(|net| wiring.operand(net, node.row(0))).collect();
+    if operands[1].from.is_none() {
+        wiring.add(Gate { operands, ..gate });
+        return;
+    }
+    let branch =
+        Gate::new(Kind::Negation, format!("{}.gain", gate.name), gate.stage, operands[1].row);
+    let results = vec![operands[1].net];
+    operands[1] =
+        wiring.add(Gate { phase: Phase::Before, operands: vec![operands[1]], results, ..branch });
+    wiring.add(Gate { kind: Kind::Adder, operands, ..gate });
 }
 
 /// The gate for one instruction, with no operands yet.
@@ -141,7 +168,7 @@ fn block(wiring: &mut Wiring, nodes: &[(NodeIndex, &Node)]) {
         operands: operands.collect(),
         results: outputs.into_iter().map(|wire| part.net(wire)).collect(),
         units: nodes.iter().flat_map(|&(index, _)| part.nets(index)).collect(),
-        ..Gate::new(Kind::Block(last.stage()), format!("s{stage}.block{top}"), stage, top)
+        ..Gate::new(Kind::Block(last.stage(), None), format!("s{stage}.block{top}"), stage, top)
     };
     wiring.add(gate);
 }

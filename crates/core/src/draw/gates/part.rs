@@ -33,9 +33,11 @@ impl<'a> Part<'a> {
         for ((index, _), cell) in circuit.nodes().zip(program.cells()) {
             nets[index.index()] = cell.nets;
         }
-        let part = Self { circuit, program, options, cone, nets };
-        within_limits(part.nodes().map(|(_, node)| node), options)?;
-        Ok(part)
+        Ok(Self { circuit, program, options, cone, nets })
+    }
+
+    pub fn check_size(&self) -> Result<(), DrawError> {
+        within_limits(self.nodes().map(|(_, node)| node), self.options)
     }
 
     /// The nodes of which something is drawn, in order. Outputs go with their drivers.

@@ -1,13 +1,12 @@
 //! What is written around each gate.
 
-use super::grid::Grid;
+use super::grid::{Grid, Reader};
 use super::subject::Subject;
-use crate::circuit::{Constant, Stage};
-use crate::draw::gates::{Gate, Kind, Pin};
-use crate::draw::options::Twiddles;
+use crate::circuit::Stage;
+use crate::draw::gates::{Gate, Kind, Pin, Transform};
+use crate::draw::options::{Blank, Slide};
 use crate::draw::scene::{Font, Label, Span, Text};
-use crate::draw::values::{DIGITS, Of};
-use crate::number;
+use crate::draw::values::Of;
 use crate::program::{Instruction, Net};
 
 /// A page leaves room for values as wide as this.
@@ -20,6 +19,8 @@ pub struct Captions {
     pub terminal: Vec<Label>,
     /// Above the glyph: a twiddle, or a row in binary.
     pub over: Option<Label>,
+    /// Under the level branch into it, in a signal-flow graph.
+    pub gain: Option<Label>,
     /// Below the glyph, or inside a box: its name and its heat, one under the other.
     pub notes: Vec<Label>,
     /// The value on the wire out of each port.
@@ -27,10 +28,7 @@ pub struct Captions {
 }
 
 pub fn captions(subject: &Subject, grid: &Grid) -> Vec<Captions> {
-    let rows = subject.gates.iter().filter(|gate| gate.kind == Kind::Index).map(|gate| gate.row.0);
-    let ports = subject.program.inputs().max(subject.program.outputs().len()) as u32;
-    let bits = rows.fold(ports - 1, u32::max).max(1).ilog2() as usize + 1;
-    let writer = Writer { subject, grid, bits };
+    let writer = Writer { subject, grid, bits: subject.index_bits() };
     subject.gates.iter().enumerate().map(|(index, gate)| writer.captions(index, gate)).collect()
 }
 
@@ -49,33 +47,45 @@ impl Writer<'_> {
             Kind::Output(_) | Kind::Sink => {
                 captions.terminal = self.terminal(gate, gate.operands[0].net)
             }
-            Kind::Constant(number) => {
-                captions.terminal.extend(self.label(constant(self.subject, number), Font::Twiddle))
-            }
+            Kind::Constant(number) => captions
+                .terminal
+                .extend(self.label(self.subject.numbers.constant(number), Font::Twiddle)),
             Kind::Multiplier(number) => captions.over = self.factor(number),
+            Kind::Negation => captions.over = self.label(Text::number("-1"), Font::Twiddle),
+            Kind::Difference if self.subject.is_signal_flow() => {
+                captions.gain = self.label(Text::number("-1"), Font::Twiddle)
+            }
             Kind::Index => {
-                captions.over = self.label(Text::number(self.index(gate.row.0)), Font::Note)
+                let row = format!("{:01$b}", gate.row.0, self.bits);
+                captions.over = self.label(Text::number(row), Font::Note)
             }
             Kind::Butterfly(twiddle) => {
                 let radix = Text::words(format!("radix {}", gate.height()));
                 captions.notes.extend(self.label(radix, Font::Note).filter(|_| gate.height() > 2));
                 captions.notes.extend(twiddle.and_then(|number| self.factor(number)));
             }
-            Kind::Block(_) => {
-                let lines = [format!("{}-point", gate.height()), "transform".into()];
-                captions.notes.extend(
-                    lines.iter().flat_map(|line| self.label(Text::words(line), Font::Port)),
-                );
+            Kind::Block(_, transform) => {
+                let size = format!("{}-point", gate.height());
+                let name = transform.map_or("network", Transform::name);
+                let lines = [size.as_str()].into_iter().chain(name.split(' '));
+                captions
+                    .notes
+                    .extend(lines.flat_map(|line| self.label(Text::words(line), Font::Port)));
+                let order = transform.into_iter().flat_map(Transform::order_in_words);
+                captions
+                    .notes
+                    .extend(order.flat_map(|line| self.label(Text::words(line), Font::Note)));
             }
             _ => {}
         }
         if !gate.units.is_empty() {
             captions.notes.extend(self.notes(gate));
         }
-        if !gate.units.is_empty() || gate.kind == Kind::Source {
+        let has_room = self.subject.options.slide != Some(Slide::LatestValues);
+        if (has_room && !gate.units.is_empty()) || gate.kind == Kind::Source {
             let pins = (0..).map(|port| Pin { gate: index, port });
             let values = pins.zip(&gate.results).map(|(pin, &net)| {
-                self.value(Of::Net(net), net, "").filter(|_| !self.ends_at_terminal(pin))
+                self.value(Of::Net(net), gate, net, "").filter(|_| !self.is_said_nearby(pin))
             });
             captions.values = values.collect();
         }
@@ -86,58 +96,63 @@ impl Writer<'_> {
         (!self.subject.options.unlabelled).then(|| self.subject.ruler.label(text, font))
     }
 
-    fn index(&self, k: u32) -> String {
-        if self.subject.options.binary { format!("{k:00$b}", self.bits) } else { k.to_string() }
-    }
-
     /// `a3`, `y3` or a wire's name; and at the right edge, its value.
     fn terminal(&self, gate: &Gate, net: Net) -> Vec<Label> {
-        let Subject { program, marks, ruler, .. } = self.subject;
+        let Subject { program, options, marks, symbols, ruler, .. } = self.subject;
+        let bits = options.binary.then_some(self.bits);
         let (name, of) = match (gate.kind, program.instruction(net)) {
-            (Kind::Output(k), _) => (Text::symbol('y', self.index(k), ""), Of::Output(k)),
-            (_, Instruction::Input) => (Text::symbol('a', self.index(net), ""), Of::Net(net)),
+            (Kind::Output(k), _) => (symbols.output(k, bits), Of::Output(k)),
+            (_, Instruction::Input) => (symbols.input(net, bits), Of::Net(net)),
             _ => (Text::words(program.net_name(net)), Of::Net(net)),
         };
         let font = if marks.is_spoiled(net) { Font::SpoiledPort } else { Font::Port };
-        let name = self.label(name, font).map(|label| Label { net: Some(net), ..label });
+        let mut name = self.label(name, font).map(|label| Label { net: Some(net), ..label });
+        // The outputs of a lone butterfly are labelled with what it computes.
+        if symbols.own_ports.is_some() && gate.kind != Kind::Source {
+            name = name.map(|label| label.blanked_as(Blank::Values));
+        }
         let prefix = if name.is_some() { "= " } else { "" };
-        let value = self.value(of, net, prefix).filter(|_| gate.kind != Kind::Source);
+        let value = self.value(of, gate, net, prefix).filter(|_| gate.kind != Kind::Source);
         let is_wrong = marks.is_spoiled(net) && matches!(gate.kind, Kind::Output(_));
         let alarm = is_wrong.then(|| ruler.label(Text::words("spoiled"), Font::Alarm));
         name.into_iter().chain(value).chain(alarm).collect()
     }
 
-    fn value(&self, of: Of, net: Net, prefix: &str) -> Option<Label> {
-        let Subject { program, marks, ruler, values, live, .. } = self.subject;
+    fn value(&self, of: Of, gate: &Gate, net: Net, prefix: &str) -> Option<Label> {
+        let Subject { program, marks, numbers, live, .. } = self.subject;
         let stage = match of {
             Of::Output(_) => Stage(program.stages()),
+            _ if gate.kind == Kind::Source && self.subject.has_fired(program.place(net).stage) => {
+                Stage(0)
+            }
             _ => program.place(net).stage,
         };
-        let number = match values {
-            _ if *live => WIDEST.into(),
-            Some(values) => values.text(of),
-            None => return None,
-        };
+        let number = if *live { Text::number(WIDEST) } else { numbers.value(of)? };
         let font = if marks.is_spoiled(net) { Font::SpoiledValue } else { Font::Value };
-        let mut label = ruler.label(Text::words(prefix).then(Text::number(number)), font);
-        // A value still to come keeps its room, so that the pictures of all the steps line up.
-        if !self.subject.has_fired(stage) {
-            label.text = Text::default();
-        }
+        let label = self.subject.value_label(Text::words(prefix).then(number), font, stage);
         Some(Label { net: Some(net), ..label })
     }
 
-    /// Whether a wire's value stands at the right edge anyway.
-    fn ends_at_terminal(&self, pin: Pin) -> bool {
-        let mut readers = self.grid.readers.get(&pin).into_iter().flatten();
-        readers.any(|reader| self.subject.gates[reader.gate].results.is_empty())
+    /// Whether a wire's value is written beside it anyway: it goes only to terminals in the next
+    /// column, or it is an input whose value is its own name.
+    fn is_said_nearby(&self, pin: Pin) -> bool {
+        let Self { subject, grid, .. } = self;
+        let gate = &subject.gates[pin.gate];
+        let is_symbol = subject.options.symbols
+            && subject.program.instruction(gate.results[pin.port]) == Instruction::Input
+            && !subject.marks.is_spoiled(gate.results[pin.port]);
+        let is_next_terminal = |reader: &Reader| {
+            subject.gates[reader.gate].results.is_empty()
+                && grid.column[reader.gate] == grid.column[pin.gate] + 1
+        };
+        is_symbol || grid.readers.get(&pin).is_some_and(|all| all.iter().all(is_next_terminal))
     }
 
     fn notes(&self, gate: &Gate) -> Vec<Label> {
         let Subject { program, options, marks, ruler, .. } = self.subject;
         let alone = marks.broken_in(gate).filter(|&net| !marks.is_shared(net));
         let broken: Vec<String> = alone.map(|net| program.net_name(net)).collect();
-        let is_named = options.names && !matches!(gate.kind, Kind::Block(_));
+        let is_named = options.names && !matches!(gate.kind, Kind::Block(..));
         let apex = options
             .cone
             .filter(|&apex| gate.units.iter().any(|&net| program.unit(net) == Some(apex)));
@@ -161,7 +176,7 @@ impl Writer<'_> {
             .program
             .binding
             .as_ref()
-            .filter(|_| !matches!(gate.kind, Kind::Block(_)))?;
+            .filter(|_| !matches!(gate.kind, Kind::Block(..)))?;
         let adder = gate.units.iter().rfind(|&&net| self.subject.program.is_adder(net));
         let &net = adder.filter(|_| gate.is_box()).or(gate.units.last())?;
         let part = binding.part_of(net)?;
@@ -174,27 +189,10 @@ impl Writer<'_> {
     }
 
     fn factor(&self, number: u32) -> Option<Label> {
-        let text = constant(self.subject, number);
+        let text = self.subject.numbers.constant(number);
         // A terminal has only one font, in which a bare number would read as one more value.
         let is_bare = self.subject.ruler.cells && matches!(text.0[..], [Span::Number(_)]);
-        self.label(if is_bare { Text::words("×").then(text) } else { text }, Font::Twiddle)
-    }
-}
-
-/// One of the program's constants, in the way that the options ask for.
-pub fn constant(subject: &Subject, number: u32) -> Text {
-    let constant = subject.program.constants()[number as usize];
-    match (constant, subject.options.twiddles, subject.values) {
-        (_, Twiddles::Numbers, Some(values)) => Text::number(values.text(Of::Constant(number))),
-        (Constant::Root { order, power }, Twiddles::Stage, _) => Text::symbol('ω', order, power),
-        (Constant::Root { order, power }, Twiddles::Common, _) => {
-            let common = subject.common_root.unwrap_or(order.into());
-            Text::symbol('ω', common, i128::from(power) * i128::from(common / u64::from(order)))
-        }
-        (Constant::Ratio { .. }, ..) => Text::number(constant.to_string()),
-        _ => {
-            let z = constant.to_complex();
-            Text::number(number::tidy(z, z.l1_norm(), DIGITS))
-        }
+        let text = if is_bare { Text::words("×").then(text) } else { text };
+        self.label(text, Font::Twiddle).map(|label| label.blanked_as(Blank::Twiddles))
     }
 }

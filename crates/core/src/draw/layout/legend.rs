@@ -1,25 +1,29 @@
 //! The key under the picture: a sample of each mark in use, and what it means.
 
 use super::subject::Subject;
-use crate::draw::gates::Kind;
+
+use crate::draw::marks::LISTED;
 use crate::draw::scene::{Align, Font, Glyph, Head, Line, Pen, Point, Rect, Scene, Symbol, Text};
-use crate::fault::{Cause, Model};
 
-/// The most faults that are spelt out.
-const LISTED: usize = 4;
+pub type Entry = (Sample, Text);
 
-enum Sample {
+#[derive(Clone, Copy)]
+pub enum Sample {
     Line(Pen, Head),
     Glyph(Symbol, Pen),
     None,
 }
 
-/// Draws the key from `top` down, within `width` if it can. Returns where it ends.
-pub fn draw(subject: &Subject, scene: &mut Scene, top: f64, width: f64) -> f64 {
+/// Draws the key from `top` down, within `width` if it can: the marks that the scene has, and
+/// then the picture's `own` entries. Returns where it ends.
+pub fn draw(subject: &Subject, own: Vec<Entry>, scene: &mut Scene, top: f64, width: f64) -> f64 {
     let ruler = subject.ruler;
-    let (sample_width, line) = if ruler.cells { (3.0, 1.0) } else { (22.0, 20.0) };
+    let (sample_width, line) = match ruler.cells {
+        true => (3.0, 1.0),
+        false => (22.0, (ruler.sizes.of(Font::Caption) * 5.0 / 3.0).max(20.0)),
+    };
     let (mut x, mut bottom) = (f64::INFINITY, top);
-    for (sample, text) in entries(subject, scene) {
+    for (sample, text) in marks(subject, scene).into_iter().chain(own) {
         let label = ruler.label(text, Font::Caption);
         let indent = if matches!(sample, Sample::None) {
             0.0
@@ -36,10 +40,11 @@ pub fn draw(subject: &Subject, scene: &mut Scene, top: f64, width: f64) -> f64 {
                 scene.lines.push(Line { head, ..Line::new(points, pen) });
             }
             Sample::Glyph(symbol, pen) => {
+                let is_small = matches!(symbol, Symbol::Dot | Symbol::Node | Symbol::Gain);
                 let centre = at.shifted((sample_width / 2.0).floor(), 0.0);
                 scene.glyphs.push(Glyph::new(
                     symbol,
-                    Rect::around(centre, 0.85 * ruler.adder),
+                    Rect::around(centre, if is_small { ruler.node } else { 0.85 * ruler.adder }),
                     pen,
                 ));
             }
@@ -51,23 +56,18 @@ pub fn draw(subject: &Subject, scene: &mut Scene, top: f64, width: f64) -> f64 {
     bottom
 }
 
-fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
-    let Subject { options, gates, ruler, marks, .. } = subject;
+fn marks(subject: &Subject, scene: &Scene) -> Vec<Entry> {
+    let Subject { options, ruler, marks, .. } = subject;
     let pens = scene.pens();
     let mut entries = Vec::new();
     let mut add = |sample, words: &str| entries.push((sample, Text::words(words)));
 
-    for (cause, nets) in marks.causes.iter().take(LISTED) {
+    for (index, words) in marks.descriptions(options).iter().enumerate() {
+        let nets = marks.causes.iter().take(LISTED).nth(index).map(|(_, nets)| nets);
         let mut broken = scene.glyphs.iter().filter(|glyph| glyph.pen == Pen::BrokenUnit);
-        let drawn = broken.find(|glyph| glyph.nets.iter().any(|net| nets.contains(net)));
-        let sample = drawn.map_or(Sample::None, |glyph| Sample::Glyph(glyph.symbol, glyph.pen));
-        add(sample, &options.note.clone().unwrap_or_else(|| describe(cause)));
-    }
-    if let Some(note) = options.note.as_ref().filter(|_| marks.causes.is_empty()) {
-        add(Sample::None, note);
-    }
-    if marks.causes.len() > LISTED {
-        add(Sample::None, &format!("and {} more faults", marks.causes.len() - LISTED));
+        let drawn = nets
+            .and_then(|nets| broken.find(|glyph| glyph.nets.iter().any(|net| nets.contains(net))));
+        add(drawn.map_or(Sample::None, |glyph| Sample::Glyph(glyph.symbol, glyph.pen)), words);
     }
     let lines = [
         (Pen::SpoiledWire, "spoiled wire"),
@@ -80,29 +80,8 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
     if scene.lines.iter().any(|line| line.head == Head::Hollow) {
         add(Sample::Line(Pen::Wire, Head::Hollow), "the operand that is subtracted");
     }
-    if gates.iter().any(|gate| gate.kind == Kind::Sum) {
-        let words = "one point of the small Fourier transform of its wires";
-        add(Sample::Glyph(Symbol::Sigma, Pen::Unit), words);
-    }
-    if gates.iter().any(|gate| gate.kind == Kind::Conjugator) {
-        add(Sample::Glyph(Symbol::Conjugate, Pen::Unit), "complex conjugate");
-    }
     if subject.program.binding.is_some() && options.shows_binding {
         add(Sample::None, "sum0@7: the stage's physical adder sum0 does this on tick 7");
-    } else if pens.contains(&Pen::Block) && gates.is_empty() {
-        let sample =
-            if ruler.cells { Sample::None } else { Sample::Glyph(Symbol::Box, Pen::Block) };
-        add(
-            sample,
-            if ruler.cells {
-                "a box with a number: a delay line, or a RAM, of so many words"
-            } else {
-                "a delay line, or a RAM, of so many words"
-            },
-        );
-    }
-    if pens.contains(&Pen::Switched) {
-        add(Sample::Line(Pen::Switched, Head::None), "a switch's other position");
     }
     if let Some(legend) = &options.heat_legend {
         add(Sample::None, &legend.chars().take(120).collect::<String>());
@@ -112,16 +91,4 @@ fn entries(subject: &Subject, scene: &Scene) -> Vec<(Sample, Text)> {
         }
     }
     entries
-}
-
-fn describe(cause: &Cause) -> String {
-    let Some(fault) = cause.as_fault() else {
-        return format!("{}: {}", cause.name(), cause.sentence());
-    };
-    let unit = fault.unit();
-    match (fault.model(), fault.tick()) {
-        (Model::Zero, None) => format!("{unit} is stuck at zero"),
-        (Model::Arbitrary(_), _) => format!("{unit} gives wrong values"),
-        _ => format!("{unit} is broken: {}", fault.behaviour()),
-    }
 }

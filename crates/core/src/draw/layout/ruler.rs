@@ -1,17 +1,23 @@
 //! The sizes of things. The same layout serves paper and terminals by changing its ruler.
 
-use crate::draw::scene::{Align, Font, Label, Point, Text};
+use crate::draw::scene::{Align, Font, FontSizes, Label, Point, Text};
 
+#[derive(Clone, Copy)]
 pub struct Ruler {
     /// Whether lengths are whole character cells rather than points.
     pub cells: bool,
+    pub sizes: FontSizes,
     pub margin: f64,
     /// The least distance between rows.
     pub pitch: f64,
-    /// The radius of an adder, of a constant multiplier, and of the dot at a fork.
+    /// The radius of an adder, of a constant multiplier, of a node of a signal-flow graph, and of
+    /// the dot at a fork.
     pub adder: f64,
     pub multiplier: f64,
+    pub node: f64,
     pub dot: f64,
+    /// Half the length of the arrowhead that stands for a gain.
+    pub gain: f64,
     /// Between neighbours in a row, and between neighbours one above the other.
     pub space: f64,
     pub leading: f64,
@@ -34,11 +40,14 @@ pub struct Ruler {
 impl Ruler {
     pub const POINTS: Self = Self {
         cells: false,
+        sizes: FontSizes::USUAL,
         margin: 14.0,
         pitch: 42.0,
         adder: 8.5,
         multiplier: 6.0,
+        node: 3.6,
         dot: 2.2,
+        gain: 4.5,
         space: 5.0,
         leading: 2.0,
         clearance: 4.0,
@@ -52,11 +61,14 @@ impl Ruler {
 
     pub const CELLS: Self = Self {
         cells: true,
+        sizes: FontSizes::USUAL,
         margin: 0.0,
         pitch: 2.0,
         adder: 1.0,
         multiplier: 1.0,
+        node: 1.0,
         dot: 0.0,
+        gain: 1.0,
         space: 1.0,
         leading: 0.0,
         clearance: -0.5,
@@ -68,17 +80,31 @@ impl Ruler {
         measure: 76.0,
     };
 
+    /// For paper, with text of other sizes. Symbols keep theirs, and the rows make room.
+    pub fn with_fonts(sizes: FontSizes) -> Self {
+        let Self { heading, measure, .. } = Self::POINTS;
+        let scale = sizes.scale();
+        Self { sizes, heading: heading * scale, measure: measure * scale, ..Self::POINTS }
+    }
+
     /// A label of the right size, not yet placed.
     pub(super) fn label(&self, text: Text, font: Font) -> Label {
+        let size = self.sizes.of(font);
         let (width, height) = match self.cells {
             true => (text.plain().chars().count() as f64, 1.0),
             false => {
                 let weight = if font.is_bold() { 1.16 } else { 1.0 };
                 let tall = if font == Font::Twiddle { 1.3 } else { 1.1 };
-                (text.ems() * font.size() * weight, font.size() * tall)
+                (text.ems() * size * weight, size * tall)
             }
         };
-        Label { text, font, at: Point::default(), align: Align::Left, width, height, net: None }
+        let (at, align) = (Point::default(), Align::Left);
+        Label { text, font, size, at, align, width, height, net: None, blank: None }
+    }
+
+    /// The height of the middle of a heading, in a strip that starts at `top`.
+    pub(super) fn heading_at(&self, top: f64) -> f64 {
+        if self.cells { top } else { top + self.heading / 2.0 + self.leading }
     }
 
     /// How far from a row the middle of a label is, when it has to clear a glyph of this radius.

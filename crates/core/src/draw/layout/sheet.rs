@@ -6,6 +6,7 @@ use super::heights::Heights;
 use super::ruler::Ruler;
 use super::stamp::Stamp;
 use super::subject::Subject;
+use crate::build::Purpose;
 use crate::circuit::Stage;
 use crate::draw::gates::Gate;
 use crate::draw::scene::{Font, Label, Point, Text};
@@ -62,8 +63,12 @@ impl Sheet {
             let gate = &subject.gates[gates[0]];
             let has_junction = gates.iter().any(|&gate| subject.gates[gate].is_junction());
             let is_outer = column == 1 || column + 1 == grid.columns.len();
-            let mut band = self.band(ruler, &wires, has_junction);
-            if is_outer && !has_junction && grid.keeps_rows(column) && is_bit_reversal(&wires) {
+            let mut band = self.band(subject, &wires, has_junction);
+            if is_outer
+                && !has_junction
+                && grid.keeps_rows(column)
+                && is_bit_reversal(subject, &wires)
+            {
                 band = self.name_shuffle(ruler, band);
             }
             if gate.is_staged() {
@@ -84,8 +89,16 @@ impl Sheet {
     }
 
     /// The width of the band in which these wires go from slot to slot.
-    fn band(&self, ruler: &Ruler, wires: &[(usize, usize)], into_junctions: bool) -> f64 {
+    fn band(&self, subject: &Subject, wires: &[(usize, usize)], into_junctions: bool) -> f64 {
+        let ruler = subject.ruler;
         match wires.iter().map(|&(from, to)| from.abs_diff(to)).max().unwrap_or(0) {
+            // A −1 has to fit under its branch, clear of the wire that falls to the next row.
+            rise if into_junctions && subject.is_signal_flow() && !ruler.cells => {
+                let gain = ruler.label(Text::number("-1"), Font::Twiddle);
+                let below = self.heights.pitch - gain.height - 2.0 * ruler.leading;
+                let run = (gain.width + ruler.lead) * self.heights.pitch / below;
+                (rise.max(1) as f64 * run).ceil().max(ruler.band(self.y(rise)))
+            }
             rise if into_junctions => ruler.band(self.y(rise.max(1))) + ruler.space,
             0 => ruler.gutter(),
             rise => ruler.band(self.y(rise)),
@@ -148,16 +161,32 @@ impl Sheet {
 fn heading(subject: &Subject, first: Stage, last: Stage) -> Label {
     let name =
         if first == last { format!("stage {first}") } else { format!("stages {first}–{last}") };
-    let plain = subject.ruler.label(Text::words(&name), Font::Heading);
+    let mut plain = subject.ruler.label(Text::words(&name), Font::Heading);
+    if matches!(subject.symbols.statement.purpose, Purpose::Product(_)) {
+        // The name of a part of a convolution may stand over this stage alone.
+        plain.width =
+            plain.width.max(subject.ruler.label(Text::words("multiply"), Font::Heading).width);
+    }
     let Some(step) = subject.options.step else { return plain };
-    let name = if first == last { name + " fires" } else { format!("stage {step} fires") };
+    let name = match subject.options.slide {
+        Some(_) => name,
+        None if first == last => name + " fires",
+        None => format!("stage {step} fires"),
+    };
     let firing = subject.ruler.label(Text::words(name), Font::FiringHeading);
     let width = firing.width.max(plain.width);
     Label { width, ..if (first.0..=last.0).contains(&step) { firing } else { plain } }
 }
 
-fn is_bit_reversal(wires: &[(usize, usize)]) -> bool {
+/// Other circuits have this permutation by chance, as a Haar wavelet of four points does. So there
+/// must also be as many adders as in an FFT of that size.
+fn is_bit_reversal(subject: &Subject, wires: &[(usize, usize)]) -> bool {
+    let program = subject.program;
+    let adders = || program.nets().filter(|&net| program.is_adder(net)).count();
     let n = wires.len();
     let reversed = |slot: usize| slot.reverse_bits() >> (usize::BITS - n.ilog2());
-    n >= 4 && n.is_power_of_two() && wires.iter().all(|&(from, to)| reversed(from) == to)
+    n >= 4
+        && n.is_power_of_two()
+        && wires.iter().all(|&(from, to)| reversed(from) == to)
+        && adders() >= n * n.ilog2() as usize
 }

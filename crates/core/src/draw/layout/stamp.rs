@@ -16,14 +16,17 @@ pub struct Stamp {
 impl Stamp {
     pub fn new(subject: &Subject, gate: &Gate, captions: &Captions, pitch: f64) -> Self {
         let ruler = subject.ruler;
+        let is_signal_flow = subject.is_signal_flow();
         let (symbol, radius) = match gate.kind {
+            Kind::Multiplier(_) | Kind::Negation if is_signal_flow => (Symbol::Gain, ruler.gain),
+            Kind::Adder | Kind::Difference if is_signal_flow => (Symbol::Node, ruler.node),
             Kind::Multiplier(_) => (Symbol::Times, ruler.multiplier),
             Kind::Product => (Symbol::Times, ruler.adder),
             Kind::Conjugator => (Symbol::Conjugate, ruler.adder),
             Kind::Adder => (Symbol::Plus, ruler.adder),
             Kind::Difference | Kind::Subtractor => (Symbol::Minus, ruler.adder),
             Kind::Sum => (Symbol::Sigma, ruler.adder),
-            Kind::Butterfly(_) | Kind::Block(_) => (Symbol::Box, 0.0),
+            Kind::Butterfly(_) | Kind::Block(..) => (Symbol::Box, 0.0),
             _ => (Symbol::Anchor, 0.0),
         };
         let glyph = Glyph::new(symbol, Rect::around(Point::default(), radius), pen(subject, gate));
@@ -48,6 +51,12 @@ impl Stamp {
         let ruler = subject.ruler;
         if let Some(over) = &captions.over {
             self.labels.push(over.placed(0.0, -ruler.offset(over, radius), Align::Centre));
+        }
+        if let Some(gain) = &captions.gain {
+            // A terminal has no room between its diagonals, so there it stands on the branch.
+            let y = if ruler.cells { 0.0 } else { gain.height / 2.0 + ruler.leading };
+            let x = if ruler.cells { -0.5 } else { -ruler.lead + ruler.space };
+            self.labels.push(gain.placed(x, y, Align::Right));
         }
         // Wires slant into a junction from the left, so its notes keep to the right.
         self.labels.extend(captions.notes.iter().map(|note| match gate.is_junction() {
@@ -88,12 +97,7 @@ impl Stamp {
 
     /// The smallest rectangle around the glyph and the labels.
     pub fn extent(&self) -> Rect {
-        self.labels.iter().map(Label::rect).fold(self.glyph.rect, |all, rect| Rect {
-            left: all.left.min(rect.left),
-            top: all.top.min(rect.top),
-            right: all.right.max(rect.right),
-            bottom: all.bottom.max(rect.bottom),
-        })
+        self.labels.iter().map(Label::rect).fold(self.glyph.rect, Rect::union)
     }
 
     /// Stretches a box that is still at the origin, so that those of a column line up.
@@ -112,7 +116,7 @@ impl Stamp {
     }
 }
 
-fn pen(subject: &Subject, gate: &Gate) -> Pen {
+pub fn pen(subject: &Subject, gate: &Gate) -> Pen {
     let marks = subject.marks;
     let is_broken = marks.broken_in(gate).next().is_some();
     match marks.percent(gate) {
@@ -120,7 +124,7 @@ fn pen(subject: &Subject, gate: &Gate) -> Pen {
         _ if is_broken => Pen::BrokenUnit,
         Some(percent) => Pen::Heat(percent / 25),
         None if gate.results.iter().any(|&net| marks.is_spoiled(net)) => Pen::SpoiledUnit,
-        None if matches!(gate.kind, Kind::Block(_)) => Pen::Block,
+        None if matches!(gate.kind, Kind::Block(..)) => Pen::Block,
         None => Pen::Unit,
     }
 }

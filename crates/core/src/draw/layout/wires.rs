@@ -9,6 +9,9 @@ use crate::draw::gates::{Kind, Pin};
 use crate::draw::scene::{Glyph, Head, Line, Pen, Point, Rect, Scene, Symbol};
 use crate::sorting::sort_by_key;
 
+/// A node of a signal-flow graph is too small for two arrowheads, so they stand this far before it.
+const ARROW_SETBACK: f64 = 10.0;
+
 pub struct Router<'a> {
     pub subject: &'a Subject<'a>,
     pub grid: &'a Grid<'a>,
@@ -60,7 +63,12 @@ impl Router<'_> {
                 }
             }
             let ends = Some([driver.name.clone(), subject.gates[reader.gate].name.clone()]);
-            scene.lines.push(Line { points, pen, head: self.head(reader), net: Some(net), ends });
+            let mut line = Line { points, pen, head: self.head(reader), net: Some(net), ends };
+            if sheet.stamps[reader.gate].glyph.symbol == Symbol::Node && !subject.ruler.cells {
+                scene.lines.push(arrow_on(&line, ARROW_SETBACK));
+                line.head = Head::None;
+            }
+            scene.lines.push(line);
         }
     }
 
@@ -105,7 +113,8 @@ impl Router<'_> {
         let gate = &self.subject.gates[reader.gate];
         match gate.kind {
             Kind::Subtractor if reader.operand == 1 => Head::Hollow,
-            Kind::Tap | Kind::Index | Kind::Multiplier(_) | Kind::Conjugator => Head::None,
+            Kind::Tap | Kind::Index | Kind::Negation => Head::None,
+            Kind::Multiplier(_) | Kind::Conjugator => Head::None,
             // So many heads would run together.
             Kind::Sum => Head::None,
             _ => Head::Solid,
@@ -136,7 +145,7 @@ impl Router<'_> {
         let mut reached = FxHashSet::default();
         for (index, gate) in gates.iter().enumerate().rev() {
             let on_path = match gate.kind {
-                Kind::Tap | Kind::Index => reached.contains(&index),
+                Kind::Tap | Kind::Index | Kind::Negation => reached.contains(&index),
                 Kind::Output(_) => path.last() == Some(&gate.operands[0].net),
                 Kind::Sink => true,
                 _ => gate.results.iter().any(|net| path.contains(net)),
@@ -150,4 +159,11 @@ impl Router<'_> {
             }
         }
     }
+}
+
+/// A short piece of a line that has its arrowhead, some way before its end.
+fn arrow_on(line: &Line, setback: f64) -> Line {
+    let (from, to) = (line.points[line.points.len() - 2], line.points[line.points.len() - 1]);
+    let points = vec![to.towards(from, 2.0 * setback), to.towards(from, setback)];
+    Line { points, ends: None, ..*line }
 }

@@ -20,6 +20,7 @@ import { arithmetic } from "./residues.js";
  * @typedef {object} Circuit
  * @property {number} inputs Input k is net k.
  * @property {number[]} outputs The net behind each output.
+ * @property {string[]} outputNames As the picture has them.
  * @property {number} stages
  * @property {Net[]} nets
  * @property {number | null} modulus M, if the values are residues.

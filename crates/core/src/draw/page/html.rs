@@ -2,13 +2,14 @@
 
 use serde_json::{Value, json};
 
-use crate::circuit::InputKind;
+use crate::circuit::{Constant, InputKind};
 use crate::draw::error::DrawError;
 use crate::draw::format::{
     markup::{escape, html},
     svg::Svg,
 };
 use crate::draw::marks;
+use crate::draw::notation::Symbols;
 use crate::draw::options::{Options, Theme};
 use crate::draw::scene::Scene;
 use crate::draw::values::{Replay, Values};
@@ -66,13 +67,14 @@ impl<'a> Start<'a> {
     }
 }
 
-pub fn write(scene: &Scene, program: &Program, start: &Start) -> String {
+pub fn write(scene: &Scene, program: &Program, symbols: &Symbols, start: &Start) -> String {
     let data = json!({
         "circuit": {
             "inputs": program.inputs(),
             "outputs": program.outputs(),
+            "outputNames": (0..program.outputs().len() as u32).map(|k| symbols.output(k, None).plain()).collect::<Value>(),
             "stages": program.stages(),
-            "nets": program.nets().map(|net| describe(program, net, start.replay)).collect::<Value>(),
+            "nets": program.nets().map(|net| describe(program, symbols, net, start.replay)).collect::<Value>(),
             "modulus": start.replay.and_then(|replay| replay.modulus),
         },
         "input": start.replay.map(|replay| replay.input.iter().map(|z| json!([z.re, z.im])).collect::<Value>()),
@@ -94,12 +96,21 @@ pub fn write(scene: &Scene, program: &Program, start: &Start) -> String {
     )
 }
 
+/// A page with a figure that has no clock.
+pub fn still(scene: &Scene) -> String {
+    format!(
+        include_str!("still.html"),
+        title = escape(&scene.title),
+        picture = Svg { scene, live: false }
+    )
+}
+
 /// A net as `circuit.js` reads it. None of this is anybody's own text.
-fn describe(program: &Program, net: Net, replay: Option<&Replay>) -> Value {
+fn describe(program: &Program, symbols: &Symbols, net: Net, replay: Option<&Replay>) -> Value {
     let instruction = program.instruction(net);
     let (op, constant) = instruction.name_and_constant();
     let mut description = json!({
-        "name": program.net_name(net),
+        "name": if op == "input" { symbols.input(net, None).plain() } else { program.net_name(net) },
         "stage": program.place(net).stage.0,
         "op": op,
         "operands": instruction.operands().collect::<Value>(),
@@ -112,7 +123,11 @@ fn describe(program: &Program, net: Net, replay: Option<&Replay>) -> Value {
     if let Some(number) = constant.map(|number| number as usize) {
         let constant = program.constants()[number];
         let z = replay.map_or(constant.to_complex(), |replay| replay.constants[number]);
-        description["constant"] = json!({ "symbol": constant.to_string(), "value": [z.re, z.im] });
+        let symbol = match constant {
+            Constant::Root { order, power } => symbols.root(order, power).plain(),
+            other => other.to_string(),
+        };
+        description["constant"] = json!({ "symbol": symbol, "value": [z.re, z.im] });
     }
     description
 }

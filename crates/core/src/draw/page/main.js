@@ -78,7 +78,7 @@ function show() {
   state.followed = state.step;
   plot(find("input-plot", SVGSVGElement), state.input);
   plot(find("output-plot", SVGSVGElement), outputs);
-  showOutputs(outputs, outputsOf(circuit, healthy), outputsOf(circuit, roundingErrors(circuit, healthy)));
+  showOutputs(circuit.outputNames, outputs, outputsOf(circuit, healthy), outputsOf(circuit, roundingErrors(circuit, healthy)));
   showCounters(circuit, state.step);
   if (state.pointed.length > 0) showUnits(circuit, state.pointed, view, game !== undefined);
 

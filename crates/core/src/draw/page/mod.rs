@@ -3,4 +3,4 @@
 
 mod html;
 
-pub(super) use html::{Start, write};
+pub(super) use html::{Start, still, write};

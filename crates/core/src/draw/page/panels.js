@@ -19,14 +19,14 @@ export function showCounters(circuit, step) {
  * @param {Complex[]} healthy
  * @param {number[]} errors The rounding error of each output.
  */
-export function showOutputs(outputs, healthy, errors) {
+export function showOutputs(names, outputs, healthy, errors) {
   const rows = healthy.map((expected, k) => {
     const actual = outputs.at(k);
     const isWrong = actual !== undefined && differ(actual, expected, errors[k]);
     const value = element("data", actual ? tidy(actual, errors[k], 5) : "…");
     value.value = actual ? JSON.stringify(actual) : "";
     const verdict = isWrong ? `≠ ${tidy(expected, errors[k], 5)}` : actual ? "the same" : "";
-    const row = element("tr", element("th", `y${k}`), element("td", value), element("td", verdict));
+    const row = element("tr", element("th", names[k]), element("td", value), element("td", verdict));
     row.classList.toggle("wrong", isWrong);
     return row;
   });

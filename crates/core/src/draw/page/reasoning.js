@@ -77,13 +77,13 @@ export function explain(probe, culprit) {
   const suspects = adders.filter((adder) => probe.wrongOutputs(adder).join() === wrong.join());
   const alike = probe.lookAlikes(suspects, culprit);
   const errors = probe.errors(culprit);
-  const offBy = listed(wrong.map((k) => `y${k} by ${tidy(errors[k], probe.outputRounding[k], 3)}`));
+  const offBy = listed(wrong.map((k) => `${probe.circuit.outputNames[k]} by ${tidy(errors[k], probe.outputRounding[k], 3)}`));
 
   const busy = adders.length - probe.idleAdders().length;
   const steps = [
     "A dead adder shows only if it should have given something other than zero. One probe of " +
       `${randomPreset(probe.circuit)} keeps ${busy === adders.length ? "all" : `${busy} of`} ${adders.length} adders busy.`,
-    `Which outputs are wrong narrows it down. That probe spoils ${listed(wrong.map((k) => `y${k}`))}, ` +
+    `Which outputs are wrong narrows it down. That probe spoils ${listed(wrong.map((k) => probe.circuit.outputNames[k]))}, ` +
       `and only ${names(suspects)} would spoil just that.`,
   ];
   if (suspects.length > 1) {

@@ -42,6 +42,26 @@ impl Rect {
         Self { left: left + dx, top: top + dy, right: right + dx, bottom: bottom + dy }
     }
 
+    pub fn grown(self, dx: f64, dy: f64) -> Self {
+        let Self { left, top, right, bottom } = self;
+        Self { left: left - dx, top: top - dy, right: right + dx, bottom: bottom + dy }
+    }
+
+    /// The smallest rectangle around both.
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            left: self.left.min(other.left),
+            top: self.top.min(other.top),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
+        }
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        let across = (self.left - other.right).max(other.left - self.right);
+        across.max(self.top - other.bottom).max(other.top - self.bottom) < -1e-9
+    }
+
     pub fn centre(self) -> Point {
         Point::new((self.left + self.right) / 2.0, (self.top + self.bottom) / 2.0)
     }

@@ -6,6 +6,6 @@ mod shape;
 mod text;
 
 pub(super) use geometry::{Point, Rect};
-pub(super) use paint::{Font, Pen};
+pub(super) use paint::{Font, FontSizes, Pen};
 pub(super) use shape::{Align, Glyph, Head, Label, Line, Panel, Scene, Symbol};
 pub(super) use text::{SCRIPT, Span, Text, printable, script_ems};

@@ -48,6 +48,12 @@ pub enum Pen {
     Heat(u8),
     Stage,
     FiringStage,
+    /// Axes, and the unit circle.
+    Guide,
+    /// An edge of a tree, or an arrow between two boxes.
+    Link,
+    /// A box to fill in.
+    Blank,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -70,7 +76,9 @@ impl Pen {
         let (stroke, fill, width) = match self {
             Self::Wire => (Some(BLACK), None, 1.0),
             Self::SpoiledWire => (Some(RED), None, 2.4),
-            Self::Stub => (Some(GREY), None, 1.0),
+            Self::Stub | Self::Guide => (Some(GREY), None, 1.0),
+            Self::Link => (Some(BLACK), None, 1.1),
+            Self::Blank => (Some(GREY), Some(WHITE), 0.8),
             Self::Switched => (Some(BLACK), None, 1.0),
             Self::Critical => (Some([0xffd24d, 0xc4c4c4]), None, 7.0),
             Self::Fork => (None, Some(BLACK), 0.0),
@@ -119,7 +127,7 @@ impl Font {
         hyphenated(&format!("{self:?}"))
     }
 
-    pub fn size(self) -> f64 {
+    fn size(self) -> f64 {
         match self {
             Self::Title => 19.0,
             Self::Port | Self::SpoiledPort => 16.0,
@@ -144,6 +152,42 @@ impl Font {
             Self::SpoiledPort | Self::SpoiledValue | Self::Alarm => RED,
         };
         ink[usize::from(theme == Theme::Mono)]
+    }
+}
+
+/// The sizes of all the fonts of a picture.
+#[derive(Debug, Clone, Copy)]
+pub struct FontSizes {
+    scale: f64,
+    /// Smaller fonts are raised to this size, before they are scaled.
+    least: f64,
+}
+
+impl FontSizes {
+    pub const USUAL: Self = Self { scale: 1.0, least: 0.0 };
+
+    /// In the usual proportions, with the ports' labels at this size.
+    pub fn with_ports(size: f64) -> Self {
+        Self { scale: size / Font::Port.size(), least: 0.0 }
+    }
+
+    /// For a slide, on which no text should be much smaller than the rest.
+    pub fn even(scale: f64) -> Self {
+        Self { scale, least: Font::Twiddle.size() }
+    }
+
+    pub fn scale(self) -> f64 {
+        self.scale
+    }
+
+    pub fn of(self, font: Font) -> f64 {
+        (100.0 * self.scale * font.size().max(self.least)).round() / 100.0
+    }
+}
+
+impl Default for FontSizes {
+    fn default() -> Self {
+        Self::USUAL
     }
 }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::geometry::{Point, Rect};
-use super::paint::{Font, Pen};
+use super::paint::{Font, FontSizes, Pen};
 use super::text::Text;
 use crate::circuit::Stage;
-use crate::draw::options::Theme;
+use crate::draw::options::{Blank, Theme};
 use crate::program::Net;
 use crate::sorting;
 
@@ -14,6 +14,7 @@ use crate::sorting;
 #[derive(Debug, Default)]
 pub struct Scene {
     pub theme: Theme,
+    pub sizes: FontSizes,
     /// What it is called and what it shows, for readers who cannot see it.
     pub title: String,
     pub description: String,
@@ -35,14 +36,19 @@ impl Scene {
         sorting::set(panels.chain(lines).chain(self.glyphs.iter().map(|glyph| glyph.pen)))
     }
 
-    /// Moves everything down.
-    pub fn lower(&mut self, by: f64) {
+    /// Moves everything to the right and down.
+    pub fn shift(&mut self, dx: f64, dy: f64) {
         let glyphs = self.glyphs.iter_mut().map(|glyph| &mut glyph.rect);
         for rect in glyphs.chain(self.panels.iter_mut().map(|panel| &mut panel.rect)) {
-            *rect = rect.shifted(0.0, by);
+            *rect = rect.shifted(dx, dy);
         }
         let points = self.lines.iter_mut().flat_map(|line| &mut line.points);
-        points.chain(self.labels.iter_mut().map(|label| &mut label.at)).for_each(|p| p.y += by);
+        let points = points.chain(self.labels.iter_mut().map(|label| &mut label.at));
+        points.for_each(|point| *point = point.shifted(dx, dy));
+    }
+
+    pub fn shapes(&self) -> usize {
+        self.lines.len() + self.glyphs.len() + self.labels.len()
     }
 
     pub fn fonts(&self) -> BTreeSet<Font> {
@@ -50,7 +56,7 @@ impl Scene {
     }
 }
 
-/// A patch of background, with rounded corners.
+/// A patch of background, with rounded corners; or if they meet, a circle.
 #[derive(Debug)]
 pub struct Panel {
     pub rect: Rect,
@@ -58,6 +64,16 @@ pub struct Panel {
     pub pen: Pen,
     /// The first and last of the stages that it lies behind.
     pub stages: Option<(Stage, Stage)>,
+}
+
+impl Panel {
+    pub fn circle(centre: Point, radius: f64, pen: Pen) -> Self {
+        Self { rect: Rect::around(centre, radius), corner: radius, pen, stages: None }
+    }
+
+    pub fn is_circle(&self) -> bool {
+        2.0 * self.corner > self.rect.width().max(self.rect.height()) - 1e-6
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,6 +106,10 @@ pub enum Symbol {
     /// Nothing to see: a named end for lines.
     Anchor,
     Dot,
+    /// A small ring: a node of a signal-flow graph.
+    Node,
+    /// An arrowhead on a wire: a branch with a gain.
+    Gain,
     Box,
     Plus,
     Minus,
@@ -113,6 +133,16 @@ impl Glyph {
     pub fn new(symbol: Symbol, rect: Rect, pen: Pen) -> Self {
         Self { symbol, rect, pen, name: None, nets: Vec::new() }
     }
+
+    /// The corners of a [`Symbol::Gain`].
+    pub fn arrowhead(&self) -> [Point; 3] {
+        let (rect, y, half) = (self.rect, self.rect.centre().y, 0.36 * self.rect.height());
+        [
+            Point::new(rect.left, y - half),
+            Point::new(rect.right, y),
+            Point::new(rect.left, y + half),
+        ]
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -126,6 +156,7 @@ pub enum Align {
 pub struct Label {
     pub text: Text,
     pub font: Font,
+    pub size: f64,
     /// Where its left end, its centre or its right end is, half-way up.
     pub at: Point,
     pub align: Align,
@@ -133,11 +164,17 @@ pub struct Label {
     pub height: f64,
     /// The net that it names or gives the value of.
     pub net: Option<Net>,
+    /// The kind of blank that a worksheet can have in its place.
+    pub blank: Option<Blank>,
 }
 
 impl Label {
     pub fn placed(&self, x: f64, y: f64, align: Align) -> Self {
         Self { at: Point::new(x, y), align, ..self.clone() }
+    }
+
+    pub fn blanked_as(self, blank: Blank) -> Self {
+        Self { blank: Some(blank), ..self }
     }
 
     pub fn rect(&self) -> Rect {
@@ -152,6 +189,6 @@ impl Label {
 
     /// The line that its letters stand on.
     pub fn baseline(&self) -> f64 {
-        self.at.y + 0.27 * self.font.size()
+        self.at.y + 0.27 * self.size
     }
 }

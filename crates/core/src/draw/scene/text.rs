@@ -7,7 +7,7 @@ pub const SCRIPT: f64 = 0.7;
 pub enum Span {
     /// Anybody's words, which must stay words.
     Words(String),
-    /// A number such as `-4+9.66i` or `1/8`.
+    /// A number such as `-4+9.66i`, `1/8` or `4√2`, or the signs and indices of a formula.
     Number(String),
     /// A letter with a subscript and a superscript, either of which may be empty.
     Symbol { letter: char, sub: String, sup: String },
@@ -39,13 +39,36 @@ impl Text {
         self
     }
 
-    /// On one line, in the spelling of netlists: `a3`, `w8^3`.
+    /// The `= ` that it starts with, or nothing.
+    pub fn equals_sign(&self) -> Self {
+        match self.0.first() {
+            Some(Span::Words(words)) if words.starts_with("= ") => Self::words("= "),
+            _ => Self::default(),
+        }
+    }
+
+    pub fn has_scripts(&self) -> bool {
+        self.0.iter().any(|span| matches!(span, Span::Symbol { .. }))
+    }
+
+    pub fn joined(texts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
+        let join = |all: Self, next| all.then(Self::words(separator)).then(next);
+        texts.into_iter().reduce(join).unwrap_or_default()
+    }
+
+    /// On one line, in the spelling of netlists: `a3`, `w8^3`, `a[j]`, `w8^(jk)`.
     pub fn plain(&self) -> String {
         let spans = self.0.iter().map(|span| match span {
             Span::Words(text) | Span::Number(text) => text.clone(),
             Span::Symbol { letter, sub, sup } => {
-                let letter = if *letter == 'ω' { 'w' } else { *letter };
-                format!("{letter}{sub}{}{sup}", if sup.is_empty() { "" } else { "^" })
+                let is_number = |text: &str| text.parse::<i128>().is_ok();
+                let sub = if sub.is_empty() || is_number(sub) { sub } else { &format!("[{sub}]") };
+                let sup = match sup.chars().count() {
+                    0 => String::new(),
+                    len if len == 1 || is_number(sup) => format!("^{sup}"),
+                    _ => format!("^({sup})"),
+                };
+                format!("{}{sub}{sup}", if *letter == 'ω' { 'w' } else { *letter })
             }
         });
         spans.collect()
@@ -75,7 +98,7 @@ fn advance(c: char) -> f64 {
         ' ' | '.' | ',' | ':' | ';' | '\'' | '|' | 'i' | 'j' | 'l' | 't' | '/' => 0.28,
         'f' | 'r' | '!' | '(' | ')' | '[' | ']' | '-' => 0.34,
         '+' | '−' | '=' | '<' | '>' => 0.62,
-        'π' => 0.55,
+        'π' | '√' => 0.55,
         'M' | 'W' | '@' | '%' | '\u{2e80}'.. => 1.0,
         'A'..='Z' | 'm' | 'w' | '&' => 0.75,
         '\u{100}'.. => 0.7,

@@ -2,7 +2,7 @@
 
 use super::options::{LEAF, NEGACYCLIC};
 use super::{all_parts, axes};
-use crate::build::about::About;
+use crate::build::about::{About, Purpose};
 use crate::build::option::joined;
 use crate::build::{Spec, bluestein};
 use crate::circuit::Sign;
@@ -17,7 +17,7 @@ pub(in crate::build) fn about_definition(spec: &Spec) -> About {
         [true, true] => "bit-reversed order in and out",
     };
     let sign = format!("sign {}", spec.sign().symbol());
-    About { sign, order, ..About::new(sum(spec, "", exponent, spec.sign())) }
+    About { sign, order, purpose: Purpose::Forward, ..sum(spec, "", exponent, spec.sign()) }
 }
 
 pub(in crate::build) fn about_forward(spec: &Spec) -> About {
@@ -27,22 +27,34 @@ pub(in crate::build) fn about_forward(spec: &Spec) -> About {
 pub(in crate::build) fn about_inverse(spec: &Spec) -> About {
     let (forward, scale) = (about_forward(spec), format!("1/{}", spec.points() / spec.leaf()));
     let exponent = if spec.has(&NEGACYCLIC) { "(2j+1)k" } else { "jk" };
-    let definition = sum(spec, &format!("{scale} "), exponent, spec.sign().opposite());
-    About { definition, sign: format!("inverse of {}", forward.sign), scale, ..forward }
+    let About { definition, formula, .. } =
+        sum(spec, &format!("{scale} "), exponent, spec.sign().opposite());
+    let (sign, purpose) = (format!("inverse of {}", forward.sign), Purpose::Inverse);
+    About { definition, formula, purpose, sign, scale, ..forward }
 }
 
-fn sum(spec: &Spec, factor: &str, exponent: &str, sign: Sign) -> String {
+fn sum(spec: &Spec, factor: &str, exponent: &str, sign: Sign) -> About {
     let (j, k) = if spec.has(&LEAF) { ("2j+c", "2k+c") } else { ("j", "k") };
-    let sum =
-        format!("y[{k}] = {factor}sum a[{j}] w^({exponent}), w = exp({}2 pi i/", sign.symbol());
-    let array = format!("along each axis n of a row-major {} array", joined(&spec.sizes));
-    match (&spec.sizes[..], spec.has(&NEGACYCLIC)) {
-        ([n], _) if spec.has(&LEAF) => format!("{sum}{n}), for c = 0 and 1"),
-        ([n], false) => format!("{sum}{n})"),
-        ([n], true) => format!("{sum}{})", 2 * n),
-        (_, false) => format!("{sum}n), {array}"),
-        (_, true) => format!("{sum}(2n)), {array}"),
-    }
+    let array = format!("of a row-major {} array", joined(&spec.sizes));
+    let (order, range) = match (&spec.sizes[..], spec.has(&NEGACYCLIC)) {
+        ([n], _) if spec.has(&LEAF) => (n.to_string(), ", for c = 0 and 1".into()),
+        ([n], false) => (n.to_string(), String::new()),
+        ([n], true) => ((2 * n).to_string(), String::new()),
+        (_, false) => ("n".into(), format!(", along each axis n {array}")),
+        (_, true) => ("(2n)".into(), format!(", along each axis n {array}")),
+    };
+    let sum = format!("y[{k}] = {factor}sum a[{j}]");
+    let formula = format!("{sum} {}{range}", root_power(&order, sign, exponent));
+    let formula = formula.replace("each axis n", "each axis of length n");
+    let definition =
+        format!("{sum} w^({exponent}), w = exp({}2 pi i/{order}){range}", sign.symbol());
+    About { formula: Some(formula), ..About::new(definition) }
+}
+
+/// A power of a root in a picture's formula. The sign is in the exponent, as it is in twiddles.
+pub(in crate::build) fn root_power(order: &str, sign: Sign, exponent: &str) -> String {
+    let minus = if sign == Sign::Minus { "-" } else { "" };
+    format!("w[{}]^({minus}{exponent})", order.trim_matches(['(', ')']))
 }
 
 /// A line for each factor that takes Bluestein's chirp.

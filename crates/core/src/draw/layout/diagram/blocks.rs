@@ -1,13 +1,14 @@
 //! The blocks of each kind of step: rotators, butterflies, delay lines, switches and banks.
 
 use super::canvas::Canvas;
-use crate::draw::layout::captions::constant;
+use crate::draw::layout::legend::Sample;
+use crate::draw::layout::subject::Subject;
 use crate::draw::scene::{
     Align, Font, Glyph, Head, Label, Line, Panel, Pen, Point, Rect, Symbol, Text,
 };
 use crate::program::Net;
 use crate::program::binding::{PartKind, Rotator, Site, Work, lane_pairs};
-use crate::{number, sorting};
+use crate::sorting;
 
 /// A part as it is drawn.
 struct Piece {
@@ -42,6 +43,8 @@ impl Canvas<'_> {
                     format!("RAM {}", addressing.pages() * self.binding.beats),
                     Font::Heading,
                 );
+                let words = Text::words(": a memory of that many words, which reorders samples");
+                self.explain("RAM", Sample::None, label.text.clone().then(words));
                 let [left, right] = self.column(self.box_width(&label), 0.0);
                 for lane in 0..lanes {
                     self.reach(lane, left, Head::Solid);
@@ -61,11 +64,8 @@ impl Canvas<'_> {
                 rotator.as_ref().zip(self.piece(step, PartKind::Rotator, lane))
                 && (!rotator.is_wire || !piece.broken.is_empty())
             {
-                drawn.push((
-                    lane,
-                    self.subject.ruler.label(self.factors(rotator), Font::Twiddle),
-                    piece,
-                ));
+                let factors = self.factors(rotator);
+                drawn.push((lane, self.subject.ruler.label(factors, Font::Twiddle), piece));
             }
         }
         let Some(widest) =
@@ -84,20 +84,30 @@ impl Canvas<'_> {
         }
     }
 
-    /// The size of its ROM, or its few constants.
-    fn factors(&self, rotator: &Rotator) -> Text {
+    /// The size of its ROM, or its few constants. The key explains the first of each kind.
+    fn factors(&mut self, rotator: &Rotator) -> Text {
+        let Subject { program, numbers, .. } = self.subject;
         if rotator.has_rom() {
-            return Text::words(format!("ROM {}", rotator.constants.len()));
+            let words = rotator.constants.len();
+            let meaning = format!(
+                "ROM {words}: multiplies by twiddles from a read-only table of {words} words"
+            );
+            self.explain("ROM", Sample::None, Text::words(meaning));
+            return Text::words(format!("ROM {words}"));
         }
-        let mut text = Text::default();
-        for &number in sorting::distinct(&rotator.constants.entries) {
-            let own = self.subject.program.constants()[number as usize];
-            let factor = match own.is_trivial() && !rotator.multiplies {
-                true => Text::number(number::tidy(own.to_complex(), 1.0, 1)),
-                false => constant(self.subject, number),
+        let factor = |&number: &u32| match program.constants()[number as usize] {
+            own if own.is_trivial() && !rotator.multiplies => numbers.number(own),
+            _ => numbers.constant(number),
+        };
+        let factors = sorting::distinct(&rotator.constants.entries);
+        let text = Text::joined(factors.iter().copied().map(factor), ", ");
+        if factors.len() > 1 {
+            let (kind, how) = match rotator.multiplies {
+                true => ("factors", ""),
+                false => ("trivial factors", ", which needs only a swap and a change of sign"),
             };
-            text =
-                if text.0.is_empty() { factor } else { text.then(Text::words(", ")).then(factor) };
+            let meaning = Text::words(format!(": multiplies by one of these on each beat{how}"));
+            self.explain(kind, Sample::None, text.clone().then(meaning));
         }
         text
     }
@@ -138,6 +148,9 @@ impl Canvas<'_> {
         let (ruler, unit, lanes) = (self.subject.ruler, self.unit, self.binding.lanes);
         let (length, title) =
             (self.words(delay.to_string(), Font::Heading), self.words("BF2".into(), Font::Caption));
+        let words = "BF2: a radix-2 butterfly. Its delay line holds each sample until its partner \
+                     arrives, and then their difference";
+        self.explain("BF2", Sample::None, Text::words(words));
         let kinds = [PartKind::Sum, PartKind::Difference, PartKind::Delay];
         let pieces: Vec<_> =
             (0..lanes).map(|lane| kinds.map(|kind| self.piece(step, kind, lane))).collect();
@@ -228,6 +241,8 @@ impl Canvas<'_> {
                 Pen::Unit,
             ));
             if ruler.cells {
+                let words = "╳: a switch, which passes its two lanes straight on or crosses them";
+                self.explain("switch", Sample::None, Text::words(words));
                 let cross = self.words("╳".into(), Font::Caption);
                 self.scene.labels.push(cross.placed(
                     rect.centre().x,
@@ -235,6 +250,8 @@ impl Canvas<'_> {
                     Align::Centre,
                 ));
             } else {
+                let sample = Sample::Line(Pen::Switched, Head::None);
+                self.explain("switch", sample, Text::words("a switch's other position"));
                 self.scene.panels.push(Panel { rect, corner: 4.0, pen: Pen::Unit, stages: None });
                 for (from, to) in [(top, top), (bottom, bottom), (top, bottom), (bottom, top)] {
                     let pen = if from == to { Pen::Wire } else { Pen::Switched };
@@ -271,6 +288,13 @@ impl Canvas<'_> {
     /// A box with its number of words.
     fn memory(&mut self, [left, right]: [f64; 2], y: f64, label: &Label, piece: Option<Piece>) {
         let rect = Rect { left, top: y - self.unit, right, bottom: y + self.unit };
+        if piece.is_some() {
+            let (sample, words) = match self.subject.ruler.cells {
+                true => (Sample::None, "a box with a number: a delay of that many ticks"),
+                false => (Sample::Glyph(Symbol::Box, Pen::Block), "a delay of that many ticks"),
+            };
+            self.explain("delay", sample, Text::words(words));
+        }
         let (name, nets) =
             piece.map_or((None, Vec::new()), |piece| (Some(piece.name), piece.broken));
         let pen = if nets.is_empty() { Pen::Block } else { Pen::BrokenBlock };

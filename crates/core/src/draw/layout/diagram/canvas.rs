@@ -1,14 +1,17 @@
 //! The lanes of a block diagram, as far as they have been drawn.
 
-use crate::draw::layout::frame;
+use crate::draw::layout::legend::{Entry, Sample};
+
 use crate::draw::layout::subject::Subject;
-use crate::draw::scene::{Align, Head, Label, Line, Pen, Point, Scene};
+use crate::draw::scene::{Align, Head, Label, Line, Pen, Point, Scene, Text};
 use crate::program::binding::Binding;
 
 pub(super) struct Canvas<'a> {
     pub(super) subject: &'a Subject<'a>,
     pub(super) binding: &'a Binding,
     pub(super) scene: Scene,
+    /// The entries of the key, each with the kind of block that it explains.
+    pub(super) key: Vec<(&'static str, Entry)>,
     /// Where the next column starts.
     pub(super) x: f64,
     /// Heights are multiples of this: a line of a terminal, or about one of text on paper.
@@ -30,8 +33,16 @@ impl<'a> Canvas<'a> {
         let lanes = (0..binding.lanes)
             .map(|row| Lane { row, points: Vec::new(), is_spoiled: false })
             .collect();
-        let (x, unit) = (subject.ruler.margin, if subject.ruler.cells { 1.0 } else { 13.0 });
-        Self { subject, binding, scene: frame::blank(subject), x, unit, has_feedback, lanes }
+        let (ruler, (scene, key)) = (subject.ruler, Default::default());
+        let unit = if ruler.cells { 1.0 } else { (13.0 * ruler.sizes.scale().max(1.0)).round() };
+        Self { subject, binding, scene, key, x: ruler.margin, unit, has_feedback, lanes }
+    }
+
+    /// Adds an entry to the key, unless it has one for this kind of block.
+    pub(super) fn explain(&mut self, kind: &'static str, sample: Sample, text: Text) {
+        if self.key.iter().all(|(known, _)| *known != kind) {
+            self.key.push((kind, (sample, text)));
+        }
     }
 
     /// A feedback butterfly has its delay line above it.

@@ -5,16 +5,17 @@
 mod blocks;
 mod canvas;
 
-use super::frame;
+use super::frame::Picture;
+use super::legend::Sample;
 use super::subject::Subject;
 use crate::circuit::Stage;
 use crate::draw::error::{DrawError, at_most};
-use crate::draw::scene::{Align, Font, Head, Panel, Pen, Rect, Scene, Text};
+use crate::draw::scene::{Align, Font, Head, Panel, Pen, Rect, Text};
 use crate::limits;
 use crate::program::binding::{Binding, Work};
 use canvas::Canvas;
 
-pub fn diagram(subject: &Subject, binding: &Binding) -> Result<Scene, DrawError> {
+pub fn diagram(subject: &Subject, binding: &Binding) -> Result<Picture, DrawError> {
     let Subject { options, program, ruler, .. } = subject;
     if binding.lanes > limits::DRAWN_ROWS {
         return Err(DrawError::Unfit(format!(
@@ -48,12 +49,7 @@ pub fn diagram(subject: &Subject, binding: &Binding) -> Result<Scene, DrawError>
         let label = ruler.label(Text::words(title), Font::Heading);
         canvas.x = (canvas.x + ruler.padding).max(left + label.width + 2.0 * ruler.space).ceil();
         let rect = Rect { left, top, right: canvas.x, bottom };
-        canvas.label(
-            label,
-            rect.centre().x,
-            if ruler.cells { top } else { top + 13.0 },
-            Align::Centre,
-        );
+        canvas.label(label, rect.centre().x, ruler.heading_at(top), Align::Centre);
         canvas.scene.panels.insert(0, Panel { rect, corner: 6.0, pen: Pen::Stage, stages: None });
     }
     canvas.arrange(None);
@@ -61,26 +57,35 @@ pub fn diagram(subject: &Subject, binding: &Binding) -> Result<Scene, DrawError>
     (0..binding.lanes).for_each(|lane| canvas.reach(lane, canvas.x, Head::Solid));
     ports(&mut canvas, 'y', shown.contains(&past.0));
 
-    let (width, mut scene) = (canvas.x, canvas.scene);
-    let (top, bottom) = frame::title_and_caption(subject, width, (top, bottom), &mut scene);
-    frame::crop(ruler, width, (top, bottom), &mut scene);
-    Ok(scene)
+    let key = canvas.key.into_iter().map(|(_, entry)| entry).collect();
+    Ok(Picture { scene: canvas.scene, top, right: canvas.x, bottom, key, formula: None })
 }
 
-/// Which samples each lane carries on beat k; or where the picture is cut short, just its number.
+/// Which samples each lane carries on beat t; or where the picture is cut short, just its number.
 fn ports(canvas: &mut Canvas, letter: char, is_port: bool) {
-    let (ruler, lanes) = (canvas.subject.ruler, canvas.binding.lanes);
+    let (Subject { ruler, symbols, .. }, lanes) = (canvas.subject, canvas.binding.lanes);
+    let is_reversed = symbols.statement.reversed_ports()[usize::from(letter == 'y')];
+    let beat = symbols.letter('t');
+    if is_port && canvas.binding.beats > 1 {
+        let last = canvas.binding.beats - 1;
+        let mut words = format!("t is the beat, from 0 to {last}");
+        if symbols.statement.reversed_ports().contains(&true) {
+            words += ", and rev reverses the bits of an index";
+        }
+        canvas.explain("beat", Sample::None, symbols.formula(&words));
+    }
     let label = |lane: usize| {
         let index = match (lanes, lane) {
-            _ if canvas.binding.beats == 1 => lane.to_string(),
-            (1, _) => "k".into(),
-            (_, 0) => format!("{lanes}k"),
-            _ => format!("{lanes}k+{lane}"),
+            (1, _) => beat.to_string(),
+            (_, 0) => format!("{lanes}{beat}"),
+            _ => format!("{lanes}{beat}+{lane}"),
         };
-        let text = match (is_port, ruler.cells) {
-            (false, _) => Text::words(format!("lane {lane}")),
-            (true, true) => Text::words(format!("{letter}[{index}]")),
-            (true, false) => Text::symbol(letter, index, ""),
+        let text = match (canvas.binding.beats, letter) {
+            _ if !is_port => Text::words(format!("lane {lane}")),
+            (1, 'a') => symbols.input(lane as u32, None),
+            (1, _) => symbols.output(lane as u32, None),
+            _ if is_reversed => symbols.indexed(letter, format!("rev({index})")),
+            _ => symbols.indexed(letter, index),
         };
         ruler.label(text, if canvas.is_spoiled(lane) { Font::SpoiledPort } else { Font::Port })
     };
