@@ -363,7 +363,12 @@ class Circuit:
         *,
         style: str = "flow",
         theme: str = "colour",
-        twiddles: str = "stage",
+        twiddles: str | None = None,
+        notation: str = "algorithms",
+        letters: str | None = None,
+        font_size: float | None = None,
+        exact: bool = False,
+        blank: str | None = None,
         title: str | None = None,
         labels: bool = True,
         caption: bool = True,
@@ -381,12 +386,18 @@ class Circuit:
         """A picture of the circuit, or with `lanes` its block diagram.
 
         Args:
-            input: One vector, whose values are written on the wires.
+            input: One vector, whose values are written on the wires; or `"symbols"` for formulas.
             faults: Marks these faults or causes, and the wires that they affect.
-            style: `flow`, `box` or `recursive`.
+            style: `flow`, `signal-flow`, `box` or `recursive`; `graph`, which Graphviz lays out; or
+                another figure: `tree`, `roots`, `butterfly` or `outline`.
             theme: `colour` or `mono`.
             twiddles: Labels them as powers of each `stage`'s root, of one `common` root, or as
-                `numbers`.
+                `numbers`. The default is `stage`, or in `dsp` notation `common`.
+            notation: `algorithms`, or `dsp` for x[n], X[k] and W.
+            letters: Your own for the inputs and the outputs, as in `"f,F"`.
+            font_size: That of the ports' labels in points. Other text is in proportion.
+            exact: Writes values with radicals, and not rounded.
+            blank: Draws boxes in place of the `values`, the `twiddles`, or `values,twiddles`.
             title: A heading above the picture.
             labels: Whether ports, twiddles and stages are labelled.
             caption: Whether the key and the definition stand under the picture.
@@ -406,7 +417,8 @@ class Circuit:
         >>> "s2.add5 is stuck at zero" in picture.render("svg")
         True
         """
-        samples = self._flat("input", input, self.inputs)
+        symbols = isinstance(input, str) and input == "symbols"
+        samples = self._flat("input", None if symbols else input, self.inputs)
         if samples is not None and len(samples) != self.inputs:
             raise ValueError(f"input must be one vector, not {len(samples) // self.inputs}")
         shares = [
@@ -419,7 +431,13 @@ class Circuit:
             "faults": check.faults("faults", faults),
             "style": check.text("style", style),
             "theme": check.text("theme", theme),
-            "twiddles": check.text("twiddles", twiddles),
+            "twiddles": check.optional_text("twiddles", twiddles),
+            "notation": check.text("notation", notation),
+            "letters": check.optional_text("letters", letters),
+            "font_size": None if font_size is None else check.real("font_size", font_size),
+            "exact": bool(exact),
+            "symbols": symbols,
+            "blank": [] if blank is None else check.text("blank", blank).split(","),
             "title": check.optional_text("title", title),
             "labels": bool(labels),
             "caption": bool(caption),

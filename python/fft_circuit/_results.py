@@ -159,11 +159,11 @@ class Picture:
 
     def __init__(self, render: Callable[[str | None, str], bytes]) -> None:
         self._render = render
-        # Rendering now reports a bad argument at the call that gave it.
-        self._svg = render("svg", "").decode()
+        # Rendering now reports a bad argument at the call that gave it. Every style has DOT.
+        render("dot", "")
 
     def render(self, format: str = "svg") -> str:
-        """The picture as `svg`, `dot`, `tikz`, `text` or `html`.
+        """The picture as `svg`, `dot`, `tikz`, `beamer`, `text` or `html`.
 
         >>> "digraph" in Circuit("fft:4").draw().render("dot")
         True
@@ -187,7 +187,7 @@ class Picture:
         )
 
     def _repr_svg_(self) -> str:
-        return self._svg
+        return self.render("svg")
 
     def __str__(self) -> str:
         return self.render("text")

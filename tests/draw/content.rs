@@ -30,6 +30,11 @@ fn each_format_is_as_it_was() {
         "fft:4 --style box --names",
         "fft:4 --style recursive --title Halves",
         "fft:64 --only-rows 8-11 --only-stages 2-3",
+        "fft:4,sign=- --style signal-flow --notation dsp",
+        "fft:4 --style tree",
+        "fft:8 --style roots",
+        "fft:8 --style butterfly",
+        "conv:2x2 --style outline",
     ];
     let text = pictures.map(|arguments| {
         format!("$ fftc draw {arguments}\n{}", draw(&format!("{arguments} --format text")))
@@ -39,7 +44,9 @@ fn each_format_is_as_it_was() {
 
 #[test]
 fn eight_points_fit_in_a_terminal() {
-    for style in ["flow", "box", "recursive"] {
+    for style in
+        ["flow", "box", "recursive", "signal-flow", "tree", "roots", "butterfly", "outline"]
+    {
         let text = draw(&format!("fft:8 --format text --style {style}"));
         assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
     }

@@ -1,9 +1,15 @@
 //! Pictures: what they show, what is refused, and how their real readers take them.
 
 mod content;
+mod figures;
 mod files;
+mod formula;
+mod graph;
+mod mathematics;
+mod paper;
 mod readers;
 mod refusals;
+mod slides;
 
 use std::process::Command;
 

@@ -8,7 +8,7 @@ use fft_circuit::draw::{Drawing, Format};
 
 use super::{AWKWARD, command, draw, named, printed, texts};
 
-const PICTURES: [&str; 12] = [
+const PICTURES: [&str; 18] = [
     "fft:1",
     "fft:32",
     "fft:8,sign=- --input random --fault s2.add5 --step 2 --critical-path --names --binary",
@@ -20,11 +20,17 @@ const PICTURES: [&str; 12] = [
     "fft:16,r22 --lanes 2 --fault s2.sum0",
     "fft:8 --lanes 1 --binding",
     "fft:64 --only-rows 4-11 --only-stages 2-5",
+    "fft:8,sign=- --style signal-flow --notation dsp --input ramp --exact --fault s2.mul3",
+    "rfft:4 --input symbols --letters α,β --blank twiddles --font-size 9",
+    "fft:8,dif --style tree --input ramp",
+    "fft:12 --style roots --exact",
+    "fft:9 --style butterfly",
+    "conv:2x2 --style outline --input 1,2,3,4",
     "fft:8 --no-labels --no-caption --title ' '",
 ];
 
 /// Runs a program in a folder, and returns what it prints. It must succeed, and warn of nothing.
-fn run(folder: &Path, line: &str) -> String {
+pub fn run(folder: &Path, line: &str) -> String {
     let words: Vec<&str> = line.split(' ').collect();
     let output = Command::new(words[0]).args(&words[1..]).current_dir(folder).output();
     let output = output.unwrap_or_else(|error| panic!("cannot run {}: {error}", words[0]));
@@ -33,14 +39,14 @@ fn run(folder: &Path, line: &str) -> String {
     out.into_owned()
 }
 
-fn graphviz(dot: &str, format: &str) -> String {
+pub fn graphviz(dot: &str, format: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("picture.dot"), dot).unwrap();
     run(folder.path(), &format!("dot -T{format} picture.dot"))
 }
 
 /// The text of the PDF that `pdflatex` makes.
-fn latex(tikz: &str) -> String {
+pub fn latex(tikz: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("picture.tex"), tikz).unwrap();
     run(folder.path(), "pdflatex -interaction=nonstopmode -halt-on-error -no-shell-escape picture");
@@ -98,7 +104,8 @@ fn png_and_pdf_are_made_through_graphviz() {
 fn pdflatex_compiles_every_kind_of_picture() {
     for arguments in PICTURES {
         let text = latex(&draw(&format!("{arguments} --format tikz")));
-        assert_eq!(text.contains("scale 1"), !arguments.contains("--no-caption"), "{text}");
+        let name = arguments.split([' ', ',']).next().unwrap();
+        assert_eq!(text.contains(name), !arguments.contains("--no-caption"), "{text}");
     }
 }
 

@@ -27,6 +27,30 @@ fn each_refusal_names_its_cause_and_a_remedy() {
         "fft:8 --fault s1.add0:re3=1",
         "fft:8 --format html --input random --arith q1.15",
         "fft:8 --format html --fault s1.add0:gain=2",
+        "fft:8 --format html --input symbols",
+        "fft:8 --style graph --format tikz",
+        "fft:8 --style roots --input ramp",
+        "fft:8 --style tree --fault s1.add0",
+        "fft:128 --style tree",
+        "fft:128 --style roots",
+        "wht:8 --style roots",
+        "conv:2x2 --style tree",
+        "dft:4 --style butterfly",
+        "wht:8 --style outline",
+        "conv:2x2,method=direct --style outline",
+        "fft:8 --letters f",
+        "fft:8 --letters i,F",
+        "fft:8 --letters in,out",
+        "conv:2x2 --letters f,F",
+        "fft:8 --font-size 0",
+        "fft:8 --font-size nan",
+        "fft:8 --blank values",
+        "wht:8 --blank twiddles",
+        "fft:8 --exact --input random",
+        "fft:8 --exact --input impulse --arith f32",
+        "fft:8 --input symbols --arith mod:17",
+        "fft:8 --beamer -o slides.pdf",
+        "fft:8 --beamer --step 1",
     ];
     let messages = refused.map(|arguments| {
         let (picture, message) = printed(&mut command(arguments), 2);
@@ -94,13 +118,19 @@ proptest! {
     #[test]
     fn any_circuit_is_drawn_in_every_format_and_any_part_is_drawn_or_found_empty(
         recipe in prop::collection::vec((0..6u8, 1..3u32, any::<bool>(), any::<[usize; 3]>()), 0..12),
-        style in prop::sample::select(vec![Style::Flow, Style::Box, Style::Recursive]),
+        style in prop::sample::select(vec![Style::Flow, Style::Box, Style::Recursive, Style::SignalFlow]),
         (row, stage) in (0..8u32, 0..4u32),
     ) {
         let circuit = tangle(&recipe);
         let drawing = || Drawing::new(&circuit).style(style).binary(true).critical_path(true);
         for format in [Format::Dot, Format::Svg, Format::Tikz, Format::Text, Format::Html] {
             prop_assert!(drawing().render(format).is_ok());
+        }
+        prop_assert!(drawing().style(Style::Graph).render(Format::Dot).is_ok());
+        // These may refuse a circuit, but never panic.
+        for figure in [Style::Tree, Style::Roots, Style::Butterfly] {
+            let result = Drawing::new(&circuit).style(figure).render(Format::Text);
+            prop_assert!(matches!(result, Ok(_) | Err(DrawError::Unfit(_))));
         }
         for part in [drawing().rows(row..=row + 3), drawing().stages(stage..=stage + 1)] {
             if let Err(error) = part.render(Format::Text) {

@@ -36,6 +36,23 @@ def test_a_saved_picture_is_the_commands(fftc, extension, arith):
         ),
         ("--only-stages 1-2 --only-rows 0-3", None, {"only_stages": (1, 2), "only_rows": range(4)}),
         ("--cone s2.add5", None, {"cone": "s2.add5"}),
+        (
+            "--style signal-flow --notation dsp --font-size 9 -i ramp --exact",
+            None,
+            {
+                "style": "signal-flow",
+                "notation": "dsp",
+                "font_size": 9,
+                "input": range(8),
+                "exact": True,
+            },
+        ),
+        (
+            "-i symbols --letters f,F --blank values,twiddles",
+            None,
+            {"input": "symbols", "letters": "f,F", "blank": "values,twiddles"},
+        ),
+        ("--style tree", None, {"style": "tree"}),
         ("--lanes 2", 2, {}),
         ("--lanes 2 --binding", 2, {"binding": True}),
     ],
@@ -43,6 +60,13 @@ def test_a_saved_picture_is_the_commands(fftc, extension, arith):
 def test_a_notebook_shows_the_commands_svg(fftc, words, lanes, options):
     picture = fc.Circuit("fft:8", lanes=lanes).draw(**options)
     assert picture._repr_svg_() == fftc.text("draw", "fft:8", *words.split())
+
+
+@pytest.mark.parametrize(("style", "format"), [("graph", "dot"), ("flow", "beamer")])
+def test_a_graph_and_slides_are_the_commands(fftc, style, format):
+    picture = fc.Circuit("fft:4", "mod:17").draw(style=style)
+    words = ["--arith", "mod:17", "--style", style, "--format", format]
+    assert picture.render(format) == fftc.text("draw", "fft:4", *words)
 
 
 def test_units_can_be_shaded():

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use fft_circuit::Simulator;
 use fft_circuit::arith::AnyArithmetic;
-use fft_circuit::draw::{Drawing, FileFormat, Format};
+use fft_circuit::draw::{Drawing, FileFormat, Format, Style};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 use pyo3::prelude::*;
@@ -22,7 +22,13 @@ pub(crate) struct Options {
     faults: Vec<String>,
     style: String,
     theme: String,
-    twiddles: String,
+    twiddles: Option<String>,
+    notation: String,
+    letters: Option<String>,
+    font_size: Option<f64>,
+    exact: bool,
+    symbols: bool,
+    blank: Vec<String>,
     title: Option<String>,
     labels: bool,
     caption: bool,
@@ -58,7 +64,9 @@ pub(crate) fn draw(
             // A page computes modulo M only if it is given residues to start from.
             let (format, modulus) = (format()?, simulator.modulus().unwrap_or(u64::MAX));
             let ramp = || (0..simulator.inputs() as u64).map(|j| j % modulus).collect();
-            let input = (format == FileFormat::Own(Format::Html)).then(ramp);
+            let is_page = format == FileFormat::Own(Format::Html)
+                && options.style.parse::<Style>()?.shows_every_node();
+            let input = is_page.then(ramp);
             render(format, drawing(design, simulator, input, &options)?)
         }),
         (any, input) => with_simulator!(*any, simulator => {
@@ -77,11 +85,15 @@ fn drawing<'a, V: Value>(
     design.check_memory(MemoryEstimate::SIMULATION.beside(MemoryEstimate::PICTURE))?;
     let causes = causes(&options.faults)?;
     let chip = simulator.inject(&simulator.faults_of(&causes)?)?;
+    let arithmetic = AnyArithmetic::for_simulation(design.hardware.asked, &design.circuit);
     let mut drawing = Drawing::new(&design.circuit)
         .binding(options.binding)
         .style(options.style.parse()?)
         .theme(options.theme.parse()?)
-        .twiddles(options.twiddles.parse()?)
+        .notation(options.notation.parse()?)
+        .arithmetic(arithmetic)
+        .exact(options.exact)
+        .symbols(options.symbols)
         .labels(options.labels)
         .caption(options.caption)
         .causes(&causes)
@@ -93,6 +105,16 @@ fn drawing<'a, V: Value>(
     drawing = options.step.into_iter().fold(drawing, Drawing::step);
     drawing = options.only_stages.map(range).into_iter().fold(drawing, Drawing::stages);
     drawing = options.only_rows.map(range).into_iter().fold(drawing, Drawing::rows);
+    drawing = options.font_size.into_iter().fold(drawing, Drawing::font_size);
+    if let Some(twiddles) = &options.twiddles {
+        drawing = drawing.twiddles(twiddles.parse()?);
+    }
+    if let Some(letters) = &options.letters {
+        drawing = drawing.letters(letters.parse()?);
+    }
+    for blank in &options.blank {
+        drawing = drawing.blank(blank.parse()?);
+    }
     if let Some((unit, words)) = design.mark.as_ref().filter(|_| causes.is_empty()) {
         drawing = drawing.mark(*unit, words);
     }
@@ -100,7 +122,6 @@ fn drawing<'a, V: Value>(
         drawing = drawing.cone(unit.parse()?);
     }
     if let Some(folding) = design.hardware.folding {
-        let arithmetic = AnyArithmetic::for_simulation(design.hardware.asked, &design.circuit);
         drawing = drawing.folded(folding, arithmetic);
     }
     if !options.heat.is_empty() {

@@ -46,6 +46,7 @@ fn defaults(subject: &Subject, graph: &mut Scope) {
     let label = graph_label(subject);
     if !label.is_empty() {
         settings.extend([("labeljust", "l".into()), ("label", label)]);
+        settings.extend(options.title.as_ref().map(|_| ("labelloc", "t".into())));
     }
     for (name, value) in settings {
         set(graph, &[(name, value)]);
@@ -149,7 +150,7 @@ fn node(subject: &Subject, gate: &Gate) -> Settings {
     if let Kind::Output(k) = gate.kind {
         let value =
             numbers.value(Of::Output(k)).filter(|_| subject.has_fired(Stage(program.stages())));
-        settings.extend(value.map(|value| ("value", unicode(&value))));
+        settings.extend(value.map(|value| ("value", value.plain())));
     }
     let faults = marks
         .causes
@@ -209,7 +210,7 @@ fn edge(subject: &Subject, gate: &Gate, port: usize, graph: &mut Scope) {
     }
     let has_fired = subject.has_fired(program.place(operand.net).stage);
     if let Some(value) = numbers.value(Of::Net(operand.net)).filter(|_| has_fired) {
-        settings.extend(["label", "value"].map(|name| (name, unicode(&value))));
+        settings.extend([("label", unicode(&value)), ("value", value.plain())]);
     }
     let is_critical = marks.critical.contains(&operand.net)
         && (gate.units.iter().any(|net| marks.critical.contains(net))

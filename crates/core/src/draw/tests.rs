@@ -1,8 +1,8 @@
 //! The geometry of the scene, for every style and family, with and without overlays.
 
 use super::layout::Ruler;
-use super::scene::{Line, Pen, Point, Rect, Scene, Symbol};
-use super::{Drawing, Style, Twiddles};
+use super::scene::{Align, Font, FontSizes, Label, Line, Pen, Point, Rect, Scene, Symbol};
+use super::{Drawing, Notation, Style, Twiddles};
 use crate::arith::F64;
 use crate::circuit::Unit;
 use crate::fault::Model;
@@ -22,16 +22,44 @@ const FOLDED: [(&str, usize); 5] = [
     ("wht:4", 2),
 ];
 
-/// Calls `check` on each circuit in each style, with each set of overlays, and on folded cores.
+const FIGURES: [(&str, Style); 10] = [
+    ("fft:8", Style::Tree),
+    ("fft:12,dif", Style::Tree),
+    ("fft:2", Style::Roots),
+    ("fft:12", Style::Roots),
+    ("fft:32", Style::Roots),
+    ("fft:8,dif", Style::Butterfly),
+    ("fft:9", Style::Butterfly),
+    ("conv:3x2", Style::Outline),
+    ("conv:2x2,method=karatsuba", Style::Outline),
+    ("cconv:4", Style::Outline),
+];
+
+fn large_text() -> Ruler {
+    Ruler::with_fonts(FontSizes::even(1.75))
+}
+
+/// Calls `check` on each circuit in each style, with each set of overlays; on the other figures;
+/// and on folded cores.
 fn for_every_scene(ruler: &Ruler, check: impl Fn(&Scene) -> Result<(), String>) {
     let by_hand = netlist::parse(include_str!("../../../../circuits/gallery/by-hand.net")).unwrap();
     for circuit in SPECS.split(' ').map(|spec| build(spec).unwrap()).chain([by_hand]) {
-        for style in [Style::Flow, Style::Box, Style::Recursive] {
+        for style in [Style::Flow, Style::Box, Style::Recursive, Style::SignalFlow] {
             for (overlays, drawing) in drawings(&circuit) {
                 let scene = drawing.style(style).job().still(ruler).unwrap();
                 if let Err(flaw) = check(&scene) {
                     panic!("{} as {style:?} with {overlays}: {flaw}", circuit.name());
                 }
+            }
+        }
+    }
+    for (spec, style) in FIGURES {
+        let circuit = build(spec).unwrap();
+        let plain = || Drawing::new(&circuit).style(style);
+        let symbols = matches!(style, Style::Tree | Style::Outline);
+        for drawing in [plain(), plain().notation(Notation::Dsp).exact(true).symbols(symbols)] {
+            if let Err(flaw) = check(&drawing.job().still(ruler).unwrap()) {
+                panic!("{spec} as {style:?}: {flaw}");
             }
         }
     }
@@ -80,16 +108,6 @@ fn drawings(circuit: &Circuit) -> Vec<(&'static str, Drawing<'_>)> {
     drawings
 }
 
-fn overlap(a: Rect, b: Rect) -> bool {
-    let gap = (a.left - b.right).max(b.left - a.right).max(a.top - b.bottom).max(b.top - a.bottom);
-    gap < -1e-9
-}
-
-fn grown(rect: Rect, by: f64) -> Rect {
-    let Rect { left, top, right, bottom } = rect;
-    Rect { left: left - by, top: top - by, right: right + by, bottom: bottom + by }
-}
-
 /// Whether a line enters a rectangle: each piece is clipped to the rectangle's width, then to its
 /// height, and something must be left.
 fn enters(line: &Line, rect: Rect) -> bool {
@@ -106,7 +124,7 @@ fn enters(line: &Line, rect: Rect) -> bool {
 
 fn labels_are_apart(scene: &Scene) -> Result<(), String> {
     for (k, label) in scene.labels.iter().enumerate() {
-        if let Some(other) = scene.labels[..k].iter().find(|o| overlap(o.rect(), label.rect())) {
+        if let Some(other) = scene.labels[..k].iter().find(|o| o.rect().overlaps(label.rect())) {
             return Err(format!("{} overlaps {}", label.text.plain(), other.text.plain()));
         }
     }
@@ -117,16 +135,26 @@ fn labels_are_apart(scene: &Scene) -> Result<(), String> {
 fn no_label_overlaps_another() {
     for_every_scene(&Ruler::POINTS, labels_are_apart);
     for_every_scene(&Ruler::CELLS, labels_are_apart);
+    for_every_scene(&large_text(), labels_are_apart);
 }
 
 #[test]
 fn no_label_touches_a_wire() {
-    for ruler in [&Ruler::POINTS, &Ruler::CELLS] {
+    for ruler in [&Ruler::POINTS, &Ruler::CELLS, &large_text()] {
         for_every_scene(ruler, |scene| {
+            // In a terminal, the gain of a signal-flow graph's branch is written on that branch.
+            let is_on_its_branch = |label: &Label| {
+                ruler.cells
+                    && label.align == Align::Right
+                    && label.text.plain() == "-1"
+                    && label.font == Font::Twiddle
+                    && label.at.x.fract() != 0.0
+            };
+            let labels = scene.labels.iter().filter(|label| !is_on_its_branch(label));
             for line in scene.lines.iter().filter(|line| line.pen != Pen::Critical) {
                 let reach = if ruler.cells { 0.0 } else { line.pen.paint(scene.theme).width / 2.0 };
                 if let Some(label) =
-                    scene.labels.iter().find(|l| enters(line, grown(l.rect(), reach)))
+                    labels.clone().find(|l| enters(line, l.rect().grown(reach, reach)))
                 {
                     return Err(format!("{} touches the wire {:?}", label.text.plain(), line.ends));
                 }
@@ -146,7 +174,7 @@ fn labels_are_on_the_page_and_either_inside_a_box_or_clear_of_every_glyph() {
                 (outer.left <= rect.left && rect.right <= outer.right)
                     && (outer.top <= rect.top && rect.bottom <= outer.bottom)
             };
-            let mut touched = scene.glyphs.iter().filter(|glyph| overlap(glyph.rect, rect));
+            let mut touched = scene.glyphs.iter().filter(|glyph| glyph.rect.overlaps(rect));
             if !is_in(page) || touched.any(|glyph| !is_in(glyph.rect)) {
                 return Err(format!("{} is out of place", label.text.plain()));
             }
@@ -164,7 +192,7 @@ fn a_wire_ends_at_its_reader_and_runs_through_no_other_glyph() {
             let tip = Rect::around(line.points[line.points.len() - 1], 1.0);
             for glyph in &scene.glyphs {
                 let name = glyph.name.clone().unwrap_or_default();
-                if name == ends[1] && !overlap(glyph.rect, tip) {
+                if name == ends[1] && !glyph.rect.overlaps(tip) {
                     return Err(format!("{ends:?} ends elsewhere"));
                 } else if solid(glyph.symbol) && !ends.contains(&name) && enters(line, glyph.rect) {
                     return Err(format!("{ends:?} runs through {name}"));

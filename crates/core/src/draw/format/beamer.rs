@@ -16,6 +16,9 @@ const TEXT_WIDTH: f64 = 398.0;
 const TITLE: (f64, f64) = (14.4, 18.0);
 const CAPTION: (f64, f64) = (9.0, 12.0);
 
+/// Lines are no thinner than at this scale, so that a projector shows them.
+const LEAST_LINE_SCALE: f64 = 0.8;
+
 pub struct Beamer<'a> {
     pub scenes: &'a [Scene],
     /// TeX's points to one of the scenes'.
@@ -41,7 +44,7 @@ impl Display for Beamer<'_> {
         }
         let caption = last.caption.iter().filter(|_| self.has_caption).cloned();
         let parts = [
-            ("STYLES", &*tikz.styles(self.scenes)),
+            ("STYLES", &*tikz.styles(self.scenes, self.scale.max(LEAST_LINE_SCALE))),
             ("TITLE", &tex::text(&Text::words(&last.title))),
             ("PICTURE", &picture.join("\n")),
             ("CAPTION", &tex::text(&caption.fold(Text::default(), Text::then))),

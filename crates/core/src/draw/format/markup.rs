@@ -1,6 +1,6 @@
 //! What several formats share: escaping, short numbers, and text as mathematics.
 
-use crate::draw::scene::{Span, Text};
+use crate::draw::scene::{Span, Text, on_the_line};
 
 /// Text that is safe between tags and inside quoted attributes.
 pub fn escape(text: &str) -> String {
@@ -39,20 +39,16 @@ pub fn runs(text: &str) -> Vec<(String, bool)> {
 pub fn unicode(text: &Text) -> String {
     const SUBSCRIPTS: [&str; 2] = ["0123456789+-()jknpt", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ⱼₖₙₚₜ"];
     const SUPERSCRIPTS: [&str; 2] = ["0123456789+-()jknpt", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ʲᵏⁿᵖᵗ"];
-    let script = |text: &str, [plain, small]: [&str; 2], [open, close]: [&str; 2]| {
-        let small = |c: char| small.chars().nth(plain.find(c)?);
-        let fallback = || format!("{open}{}{close}", text.replace('-', "−"));
-        text.chars().map(small).collect::<Option<String>>().unwrap_or_else(fallback)
+    let script = |text: &str, [plain, small]: [&str; 2]| -> Option<String> {
+        text.chars().map(|c| small.chars().nth(plain.find(c)?)).collect()
     };
     let span = |span: &Span| match span {
         Span::Words(words) => words.clone(),
         Span::Number(number) => number.replace('-', "−"),
         Span::Symbol { letter, sub, sup } => {
-            format!(
-                "{letter}{}{}",
-                script(sub, SUBSCRIPTS, ["[", "]"]),
-                script(sup, SUPERSCRIPTS, ["^(", ")"])
-            )
+            let sub = script(sub, SUBSCRIPTS).unwrap_or_else(|| on_the_line(*letter, sub));
+            let sup = script(sup, SUPERSCRIPTS).unwrap_or_else(|| format!("^({sup})"));
+            format!("{letter}{sub}{sup}").replace('-', "−")
         }
     };
     text.0.iter().map(span).collect()

@@ -25,12 +25,12 @@ impl Tikz {
         let picture = format!("{}\n{statements}", tikz.bounding_box(scenes));
         fill(
             include_str!("picture.tex"),
-            &[("STYLES", &tikz.styles(scenes)), ("PICTURE", &picture)],
+            &[("STYLES", &tikz.styles(scenes, tikz.0)), ("PICTURE", &picture)],
         )
     }
 
-    /// The definitions that the statements of these scenes use.
-    pub fn styles(&self, scenes: &[Scene]) -> String {
+    /// The definitions that the statements of these scenes use. Line widths have their own scale.
+    pub fn styles(&self, scenes: &[Scene], line_scale: f64) -> String {
         let (theme, sizes, mut styles) = (scenes[0].theme, scenes[0].sizes, Vec::new());
         for pen in sorting::set(scenes.iter().flat_map(Scene::pens)) {
             let paint = pen.paint(theme);
@@ -40,7 +40,7 @@ impl Tikz {
             keys.extend(
                 paint.stroke.and(paint.fill).map(|_| format!("text={}", colour(paint.sign))),
             );
-            keys.push(format!("line width={}pt", self.length(paint.width * 0.8)));
+            keys.push(format!("line width={}pt", short(paint.width * 0.8 * line_scale)));
             keys.extend(paint.dashed.then(|| "densely dashed".into()));
             styles.push(format!("  {}/.style={{{}}},", pen.name(), keys.join(", ")));
         }

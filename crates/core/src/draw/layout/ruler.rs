@@ -80,11 +80,20 @@ impl Ruler {
         measure: 76.0,
     };
 
-    /// For paper, with text of other sizes. Symbols keep theirs, and the rows make room.
+    /// For paper, with text of other sizes. The smallest symbols grow with it, and rows make room.
     pub fn with_fonts(sizes: FontSizes) -> Self {
-        let Self { heading, measure, .. } = Self::POINTS;
+        let Self { heading, measure, node, gain, dot, .. } = Self::POINTS;
         let scale = sizes.scale();
-        Self { sizes, heading: heading * scale, measure: measure * scale, ..Self::POINTS }
+        let [node, gain, dot] = [node, gain, dot].map(|radius| radius * scale.clamp(1.0, 1.5));
+        Self {
+            sizes,
+            heading: heading * scale,
+            measure: measure * scale,
+            node,
+            gain,
+            dot,
+            ..Self::POINTS
+        }
     }
 
     /// A label of the right size, not yet placed.

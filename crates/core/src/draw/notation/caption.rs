@@ -4,7 +4,7 @@ use super::numbers::Numbers;
 use super::symbols::Symbols;
 use crate::circuit::Constant;
 use crate::draw::options::Options;
-use crate::draw::scene::{Span, Text};
+use crate::draw::scene::{Span, Text, is_root};
 use crate::program::Program;
 use crate::sorting;
 
@@ -63,7 +63,7 @@ fn heading(program: &Program, options: &Options, numbers: &Numbers) -> String {
 /// The subscript of each root of unity in some texts.
 fn root_orders<'a>(texts: impl Iterator<Item = &'a Text>) -> Vec<String> {
     let order = |span: &Span| match span {
-        Span::Symbol { letter: 'ω' | 'W', sub, .. } => Some(sub.clone()),
+        Span::Symbol { letter, sub, .. } if is_root(*letter) => Some(sub.clone()),
         _ => None,
     };
     texts.flat_map(|text| &text.0).filter_map(order).collect()

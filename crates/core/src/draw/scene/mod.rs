@@ -8,4 +8,4 @@ mod text;
 pub(super) use geometry::{Point, Rect};
 pub(super) use paint::{Font, FontSizes, Pen};
 pub(super) use shape::{Align, Glyph, Head, Label, Line, Panel, Scene, Symbol};
-pub(super) use text::{SCRIPT, Span, Text, printable, script_ems};
+pub(super) use text::{SCRIPT, Span, Text, is_root, on_the_line, printable, script_ems};

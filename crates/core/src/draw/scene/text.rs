@@ -62,7 +62,8 @@ impl Text {
             Span::Words(text) | Span::Number(text) => text.clone(),
             Span::Symbol { letter, sub, sup } => {
                 let is_number = |text: &str| text.parse::<i128>().is_ok();
-                let sub = if sub.is_empty() || is_number(sub) { sub } else { &format!("[{sub}]") };
+                let sub =
+                    if sub.is_empty() || is_number(sub) { sub } else { &on_the_line(*letter, sub) };
                 let sup = match sup.chars().count() {
                     0 => String::new(),
                     len if len == 1 || is_number(sup) => format!("^{sup}"),
@@ -86,6 +87,16 @@ impl Text {
         });
         1.06 * spans.sum::<f64>()
     }
+}
+
+/// A subscript where there are none: the order of a root as `_n`, and an index as `[j]`.
+pub fn on_the_line(letter: char, sub: &str) -> String {
+    if is_root(letter) { format!("_{sub}") } else { format!("[{sub}]") }
+}
+
+/// Whether a letter stands for a root of unity, in either notation.
+pub fn is_root(letter: char) -> bool {
+    matches!(letter, 'ω' | 'W')
 }
 
 /// The width of a subscript or a superscript, in ems of the text that it stands in.

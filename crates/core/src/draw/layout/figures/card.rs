@@ -26,7 +26,7 @@ impl Card {
     pub fn size(&self, ruler: &Ruler) -> (f64, f64) {
         let (width, height) = self.text_size(ruler);
         (
-            2.0 * (width / 2.0 + ruler.space).ceil() + 2.0 * ruler.leading,
+            2.0 * (width / 2.0 + ruler.space).ceil() + 2.0 * ruler.leading.max(1.0),
             (height + ruler.space).ceil(),
         )
     }

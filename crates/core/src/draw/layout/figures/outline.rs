@@ -127,12 +127,16 @@ fn card(subject: &Subject, heading: &str, lists: &[Vec<Entry>]) -> Card {
         columns.push(list.iter().map(value).collect());
     }
     for row in 0..columns.iter().map(Vec::len).max().unwrap_or(0) {
-        let cell = |column: &Vec<Label>| {
+        let cell = |(index, column): (usize, &Vec<Label>)| {
             let label =
                 column.get(row).cloned().unwrap_or(ruler.label(Text::default(), Font::Port));
-            Label { width: column.iter().map(|label| label.width).fold(0.0, f64::max), ..label }
+            let gap = if index == 1 && columns.len() > 2 { 2.0 * ruler.space } else { 0.0 };
+            Label {
+                width: column.iter().map(|label| label.width).fold(0.0, f64::max) + gap,
+                ..label
+            }
         };
-        card.0.push(columns.iter().map(cell).collect());
+        card.0.push(columns.iter().enumerate().map(cell).collect());
     }
     card
 }
