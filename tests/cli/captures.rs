@@ -1,6 +1,6 @@
-//! Captures on the command line: the twins of the reading options, finding the vectors, and charts.
+//! Captures on the command line: the twins of the reading options, and finding the vectors.
 
-use super::shell::{ROOT, Shell};
+use super::shell::Shell;
 
 fn stderr(shell: &Shell, line: &str) -> String {
     String::from_utf8(shell.run(line).stderr).unwrap()
@@ -172,54 +172,4 @@ fn a_waveform_of_our_own_core_is_diagnosed() {
     for (flag, verdict) in [("", "healthy"), ("+broken", "located: s2.add5")] {
         assert_eq!(shell.stdout(&format!("vvp tb {flag}; {line}")).lines().last(), Some(verdict));
     }
-}
-
-/// The x of the highest point of a chart's last line, as a share of that line's width.
-fn peak(svg: &str) -> f64 {
-    let document = roxmltree::Document::parse(svg).unwrap();
-    let mut lines = document.descendants().filter_map(|node| node.attribute("points"));
-    let line = lines.rfind(|points| points.split(' ').count() > 8).unwrap();
-    let point = |text: &str| {
-        text.split_once(',').map(|(x, y)| (x.parse::<i32>().unwrap(), y.parse::<i32>().unwrap()))
-    };
-    let points: Vec<_> = line.split(' ').filter_map(point).collect();
-    let top = points.iter().min_by_key(|point| point.1).unwrap().0;
-    f64::from(top - points[0].0) / f64::from(points[points.len() - 1].0 - points[0].0)
-}
-
-#[test]
-fn a_tone_is_charted_at_its_frequency_in_any_sign_and_order() {
-    let shell = Shell::new();
-    for circuit in ["fft:64", "fft:64,sign=-", "fft:64,dif,out=bitrev", "dft:64"] {
-        shell.stdout(&format!("fftc sim {circuit} --input tone:8 --rate 6400 --plot a.svg"));
-        // The bins run from -31 to 32.
-        assert!((peak(&shell.read("a.svg")) - 39.0 / 63.0).abs() < 0.003, "{circuit}");
-        assert!(shell.read("a.svg").contains("frequency (Hz)"));
-    }
-    shell.stdout("fftc sim wht:64 --input tone:8 --rate 6400 --plot a.svg");
-    assert!(!shell.read("a.svg").contains("Hz"));
-}
-
-#[test]
-fn charts_of_faults_of_many_vectors_and_of_nothing() {
-    let shell = Shell::new();
-    for (options, words) in [
-        (format!("fft:8 --input {ROOT}/tests/vectors/files/radio.sigmf"), "time (s)"),
-        ("fft:8 --input ramp --fault s2.add5".into(), "healthy"),
-        ("fft:16 --input random:1000 --fault s2.add5 --arith q1.15".into(), "Spectrogram, faulty"),
-        ("fft:2 --input 0,0".into(), "Spectrum"),
-        ("fft:1 --input 1e300,1e-300 --rate 1e-15".into(), "Spectrogram"),
-    ] {
-        shell.stdout(&format!("fftc sim {options} --plot a.svg"));
-        let svg = shell.read("a.svg");
-        assert!(
-            roxmltree::Document::parse(&svg).is_ok() && svg.contains(words) && !svg.contains("NaN"),
-            "{options}"
-        );
-    }
-    assert!(
-        shell
-            .refusal("fftc sim fft:8 --input ramp --arith mod:17 --plot a.svg")
-            .contains("no size")
-    );
 }

@@ -87,7 +87,7 @@ fn the_plot_has_both_matrices() {
             .count()
     };
     // Row 2 of the right matrix has w8^2 = i twice, and the device's has 3 times that.
-    assert_eq!([count("Right"), count("The device's"), count("3·i"), count("y7")], [1, 1, 2, 3]);
+    assert_eq!(["Correct matrix", "Measured matrix", "3·i", "y7"].map(count), [1, 1, 2, 3]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod campaign;
 mod captures;
+mod charts;
 mod debugging;
 mod device;
 mod docs;

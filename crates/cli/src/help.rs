@@ -18,7 +18,7 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
         INPUT, FAULT, ARITH, VECTOR_FILE, JSON,
         ("trace", "Print every wire after every step"),
         ("vcd", "Also write every wire as a waveform"),
-        ("plot", "Also chart the input and its spectrum"),
+        ("plot", "Also chart the input and the output"),
     ]),
     ("draw", &[
         INPUT, FAULT,

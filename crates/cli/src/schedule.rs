@@ -7,13 +7,11 @@ use anyhow::{Result, ensure};
 use fft_circuit::analysis::Schedule;
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::{Circuit, limits};
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
 use tabwriter::Alignment;
 
 use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
-use crate::shared::plot::{self, FONT};
+use crate::shared::plot::{self, Align, Canvas};
 use crate::shared::report::{ReportArgs, table};
 
 /// Schedule a circuit's nodes on a number of processors
@@ -25,7 +23,7 @@ pub(crate) struct Args {
     /// How many nodes can run in one step
     #[arg(short, long, value_name = "P")]
     processors: NonZeroUsize,
-    /// Also chart the processors against time, in this .svg file
+    /// Also chart the processors against time, in this .svg, .png or .pdf file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -34,6 +32,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.report.declare_with(&[("--plot", args.plot.as_deref())])?;
+    args.plot.as_deref().map(plot::check).transpose()?;
     let circuit = args.circuit.load(MemoryEstimate::SCHEDULE)?;
     let schedule = Schedule::greedy(&circuit, args.processors);
     if let Some(path) = &args.plot {
@@ -74,7 +73,7 @@ fn text(circuit: &Circuit, schedule: &Schedule, processors: usize) -> Result<Str
 /// A box for each node, named and coloured by its stage. Gaps are idle processors.
 fn chart(circuit: &Circuit, schedule: &Schedule, processors: usize, path: &Path) -> Result<()> {
     const CELL: (i32, i32) = (72, 32);
-    const CORNER: (i32, i32) = (100, 50);
+    const CORNER: (i32, i32) = (124, 50);
     let (steps, lanes) = (schedule.steps().len(), processors.min(schedule.work()));
     ensure!(
         steps.saturating_mul(lanes) <= limits::CHART_CELLS,
@@ -88,37 +87,29 @@ fn chart(circuit: &Circuit, schedule: &Schedule, processors: usize, path: &Path)
         (corner(step, lane).0 + CELL.0 / 2, corner(step, lane).1 + CELL.1 / 2)
     };
     let (right, bottom) = corner(steps, lanes);
-    let label = TextStyle::from((FONT, 16)).pos(Pos::new(HPos::Center, VPos::Center));
 
-    plot::save(path, (right.max(600) as u32 + 20, bottom as u32 + 50), |area| {
-        let title = format!(
-            "{}, p = {processors}: {steps} steps, speed-up {:.2}",
-            circuit.name(),
-            schedule.speedup()
-        );
-        area.draw(&Text::new(title, (CORNER.0, 16), (FONT, 20)))?;
-        for lane in 0..lanes {
-            area.draw(&Text::new(
-                format!("processor {}", lane + 1),
-                (CORNER.0 / 2, centre(0, lane).1),
-                label.clone(),
-            ))?;
+    let mut canvas = Canvas::new(right.max(780) + 20, bottom + 40);
+    let plural = |count: usize| if count == 1 { "" } else { "s" };
+    canvas.title(&format!(
+        "Schedule of {} on {processors} processor{}: {steps} step{}, speed-up {:.2}",
+        circuit.name(),
+        plural(processors),
+        plural(steps),
+        schedule.speedup()
+    ));
+    for lane in 0..lanes {
+        let at = (CORNER.0 - 8, centre(0, lane).1);
+        canvas.text(&format!("processor {}", lane + 1), at, 13, Align::Right);
+    }
+    for (step, nodes) in schedule.steps().iter().enumerate() {
+        canvas.text(&format!("step {}", step + 1), centre(step, lanes), 13, Align::Centre);
+        for (lane, node) in nodes.iter().map(|&node| &circuit.graph()[node]).enumerate() {
+            let ((x, y), colour) = (corner(step, lane), plot::colour(node.stage().0 as usize - 1));
+            let cell = [(x + 2, y + 2), (x + CELL.0 - 2, y + CELL.1 - 2)];
+            canvas.rectangle(cell, colour.tint(0.25).fill());
+            canvas.rectangle(cell, colour.stroke(1.0));
+            canvas.text(&node.name(), centre(step, lane), 13, Align::Centre);
         }
-        for (step, nodes) in schedule.steps().iter().enumerate() {
-            area.draw(&Text::new(
-                format!("step {}", step + 1),
-                centre(step, lanes),
-                label.clone(),
-            ))?;
-            for (lane, node) in nodes.iter().map(|&node| &circuit.graph()[node]).enumerate() {
-                let ((x, y), colour) =
-                    (corner(step, lane), plot::colour(node.stage().0 as usize - 1));
-                let cell = [(x + 2, y + 2), (x + CELL.0 - 2, y + CELL.1 - 2)];
-                area.draw(&Rectangle::new(cell, colour.mix(0.25).filled()))?;
-                area.draw(&Rectangle::new(cell, colour))?;
-                area.draw(&Text::new(node.name(), centre(step, lane), label.clone()))?;
-            }
-        }
-        Ok(())
-    })
+    }
+    plot::save(&canvas, path)
 }

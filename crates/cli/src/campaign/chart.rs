@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use fft_circuit::campaign::{Setting, Summary};
 
-use crate::shared::plot::{self, Axis, Lines};
+use crate::shared::plot::{self, Axis, Canvas, Frame, Region, Series, Style};
 
 /// A setting that can be swept: its axis's name, its name in the legend, and its value.
 type Knob = (&'static str, &'static str, fn(&Setting) -> String);
@@ -34,38 +34,32 @@ pub(super) fn save(circuit: &str, rows: &[(Setting, Summary)], path: &Path) -> R
             .unwrap_or_else(|_| names.iter().take_while(|other| *other != name).count() as f64)
     };
 
-    let mut series: Vec<(String, Vec<(f64, f64)>)> = Vec::new();
+    let mut series: Vec<Series> = Vec::new();
     for (setting, summary) in rows {
         let others: Vec<String> =
             swept.clone().map(|knob| format!("{} = {}", knob.1, knob.2(setting))).collect();
-        let name = if others.is_empty() { "exact or equivalent".into() } else { others.join(", ") };
-        let point = (x(&across.2(setting)), 100.0 * summary.success().unwrap_or(0.0));
-        match series.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, points)) => points.push(point),
-            None => series.push((name, vec![point])),
+        let name = others.join(", ");
+        // A shard may have no trial of a setting.
+        let point = summary.success().map(|share| (x(&across.2(setting)), 100.0 * share));
+        match series.iter_mut().find(|known| known.name == name) {
+            Some(known) => known.points.extend(point),
+            None => {
+                series.push(Series { name, index: series.len(), points: Vec::from_iter(point) })
+            }
         }
     }
-    series.iter_mut().for_each(|(_, points)| points.sort_by(|a, b| a.0.total_cmp(&b.0)));
-    let mut ticks: Vec<f64> = names.iter().map(|name| x(name)).collect();
-    ticks.sort_by(f64::total_cmp);
+    series.iter_mut().for_each(|one| one.points.sort_by(|a, b| a.0.total_cmp(&b.0)));
+    let mut ticks = Vec::from_iter(names.iter().map(|name| (x(name), name.clone())));
+    ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-    let (key, series): (Vec<String>, _) = series.into_iter().unzip();
-    let lines = Lines {
-        title: circuit,
-        x: Axis {
-            name: across.0,
-            ticks,
-            ends: None,
-            label: &|at| names.iter().find(|name| x(name) == *at).cloned().unwrap_or_default(),
-        },
-        y: Axis {
-            name: "faults located",
-            ticks: vec![0.0, 20.0, 40.0, 60.0, 80.0, 100.0],
-            ends: None,
-            label: &|percent| format!("{percent}%"),
-        },
-        series,
-    };
-    let key: Vec<&str> = key.iter().map(String::as_str).collect();
-    plot::save_with_key(path, (720, 460), &key, |area| lines.draw(area))
+    let mut canvas = Canvas::new(720, 8);
+    let region = Region::append(&mut canvas, 720.0, 450.0);
+    let (x, y) = (Axis::with_ticks(across.0, ticks), Axis::percent("share of the trials"));
+    let title = format!("Faults located in {circuit}");
+    let frame = Frame::draw(&mut canvas, region, &title, &x, &y);
+    Style::Lines.draw(&mut canvas, &frame, &series);
+    if series.len() > 1 {
+        Style::Lines.append_key(&mut canvas, &series);
+    }
+    plot::save(&canvas, path)
 }

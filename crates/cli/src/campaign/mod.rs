@@ -70,7 +70,7 @@ pub(crate) struct Args {
     /// Write a row for each trial, with the command that replays it, to this .csv file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Chart success against the swept setting; with none, shade the circuit by success
+    /// Chart success against the swept setting; with none, shade the circuit: .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Print one JSON value and nothing else

@@ -6,10 +6,8 @@ use anyhow::Result;
 use fft_circuit::Simulator;
 use fft_circuit::arith::Sample;
 use fft_circuit::diagnose::{Diagnosis, ResidualMap, Spot, Verdict};
-use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 
-use crate::shared::plot::{self, Area, shade, text};
+use crate::shared::plot::{self, Align, Canvas, Colour, shade};
 use crate::shared::report::names;
 
 /// Rows and stages are pooled into at most so many bands, each of which shows its worst.
@@ -49,22 +47,20 @@ pub(super) fn save<V: Sample>(
     let top = 10.0 * spots.map(|spot| spot.share).fold(1e-12, f64::max).log10().ceil();
 
     let width = panels.len() as i32 * (LEFT + MAP.0) + 150;
-    plot::save(path, (width as u32, (TOP + MAP.1 + 60) as u32), |area| {
-        for (line, (words, size)) in [(&name, 20), (&summary, 16)].into_iter().enumerate() {
-            let words: String = words.chars().take((width / (size / 2 + 1)) as usize).collect();
-            text(area, &words, (width / 2, 22 + 26 * line as i32), size, HPos::Center)?;
-        }
-        for (index, (title, spots)) in (0..).zip(&panels) {
-            let left = LEFT + index * (LEFT + MAP.0);
-            text(area, title, (left + MAP.0 / 2, TOP - 16), 16, HPos::Center)?;
-            heat(area, left, map, spots, top)?;
-            axes(area, left, map)?;
-        }
-        key(area, width - 125, top, simulator.modulus().is_some())
-    })
+    let mut canvas = Canvas::new(width, TOP + MAP.1 + 60);
+    canvas.title(&format!("Error by stage and row in {name}"));
+    canvas.text(&summary, (width / 2, 48), 13, Align::Centre);
+    for (index, (title, spots)) in (0..).zip(&panels) {
+        let left = LEFT + index * (LEFT + MAP.0);
+        canvas.text(title, (left + MAP.0 / 2, TOP - 16), 13, Align::Centre);
+        heat(&mut canvas, left, map, spots, top);
+        axes(&mut canvas, left, map);
+    }
+    key(&mut canvas, width - 125, top, simulator.modulus().is_some());
+    plot::save(&canvas, path)
 }
 
-fn heat(area: &Area, left: i32, map: &ResidualMap, spots: &[Spot], top: f64) -> Result<()> {
+fn heat(canvas: &mut Canvas, left: i32, map: &ResidualMap, spots: &[Spot], top: f64) {
     let [across, down] = [(map.stages + 1).min(BANDS[0]), map.rows.min(BANDS[1])].map(u64::from);
     let mut worst = vec![0.0; (across * down) as usize];
     for Spot { place, share, .. } in spots {
@@ -80,51 +76,45 @@ fn heat(area: &Area, left: i32, map: &ResidualMap, spots: &[Spot], top: f64) -> 
         let level = 1.0 + (10.0 * share.log10() - top) / DECIBELS;
         if level > 0.0 {
             let (x, y) = (at / down, at % down);
-            area.draw(&Rectangle::new(
-                [corner(x, y), corner(x + 1, y + 1)],
-                shade(level).filled(),
-            ))?;
+            canvas.rectangle([corner(x, y), corner(x + 1, y + 1)], shade(level).fill());
         }
     }
-    Ok(area.draw(&Rectangle::new([corner(0, 0), corner(across, down)], BLACK))?)
+    canvas.rectangle([corner(0, 0), corner(across, down)], Colour::BLACK.stroke(1.0));
 }
 
-fn axes(area: &Area, left: i32, map: &ResidualMap) -> Result<()> {
+fn axes(canvas: &mut Canvas, left: i32, map: &ResidualMap) {
     let middle = |index: u32, count: u32, length: i32| {
         ((f64::from(index) + 0.5) / f64::from(count) * f64::from(length)) as i32
     };
     for stage in (0..=map.stages).step_by((map.stages as usize + 1).div_ceil(14)) {
         let label = if stage == 0 { "in".into() } else { stage.to_string() };
-        text(
-            area,
+        canvas.text(
             &label,
             (left + middle(stage, map.stages + 1, MAP.0), TOP + MAP.1 + 14),
-            14,
-            HPos::Center,
-        )?;
+            12,
+            Align::Centre,
+        );
     }
     for row in (0..map.rows).step_by(map.rows.div_ceil(8) as usize) {
-        text(
-            area,
+        canvas.text(
             &row.to_string(),
             (left - 6, TOP + middle(row, map.rows, MAP.1)),
-            14,
-            HPos::Right,
-        )?;
+            12,
+            Align::Right,
+        );
     }
-    text(area, "stage", (left + MAP.0 / 2, TOP + MAP.1 + 40), 16, HPos::Center)?;
-    text(area, "row", (left - 6, TOP - 16), 16, HPos::Right)
+    canvas.text("stage", (left + MAP.0 / 2, TOP + MAP.1 + 40), 13, Align::Centre);
+    canvas.text("row", (left - 6, TOP - 16), 13, Align::Right);
 }
 
-fn key(area: &Area, left: i32, top: f64, is_modular: bool) -> Result<()> {
-    let steps = if is_modular { 1 } else { 5 };
-    for step in 0..steps {
-        let (y, below) = (TOP + 30 * step, f64::from(step) * DECIBELS / 4.0);
-        let corners = [(left, y), (left + 20, y + 24)];
-        area.draw(&Rectangle::new(corners, shade(1.0 - below / DECIBELS).filled()))?;
-        area.draw(&Rectangle::new(corners, BLACK))?;
-        let label = if is_modular { "wrong".into() } else { format!("{} dB", top - below + 0.0) };
-        text(area, &label, (left + 28, y + 12), 14, HPos::Left)?;
+fn key(canvas: &mut Canvas, left: i32, top: f64, is_modular: bool) {
+    if is_modular {
+        return canvas.swatch((left, TOP + 10), shade(1.0), "wrong");
     }
-    text(area, if is_modular { "" } else { "error / signal" }, (left, TOP - 16), 14, HPos::Left)
+    canvas.text("error / signal", (left, TOP - 16), 12, Align::Left);
+    for step in 0..5 {
+        let below = f64::from(step) * DECIBELS / 4.0;
+        let label = format!("{} dB", top - below + 0.0);
+        canvas.swatch((left, TOP + 10 + 26 * step), shade(1.0 - below / DECIBELS), &label);
+    }
 }

@@ -93,7 +93,7 @@ pub(crate) struct Args {
     /// Draw the circuit, with the faults and the wires that they affect
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
-    /// Chart the matrix that was measured, or else the residual by stage and row, as SVG
+    /// Chart the matrix that was measured, or else the residual by stage and row: .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]

@@ -2,6 +2,8 @@
 
 mod chart;
 mod recording;
+mod sides;
+mod spectrum;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -51,12 +53,18 @@ pub(crate) struct Args {
     /// Also write the clock and every wire to this file, for a waveform viewer such as GTKWave
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
-    /// Also chart the input and its spectrum in dB, or a spectrogram of many vectors, as SVG
+    /// Also chart the input and the output, in this .svg, .png or .pdf file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     /// Samples a second, for the chart's axes [default: what the file says]
     #[arg(long, value_name = "HZ", value_parser = hertz, requires = "plot")]
     rate: Option<f64>,
+    /// Chart the phase of the spectrum too
+    #[arg(long, requires = "plot")]
+    phase: bool,
+    /// Chart the magnitude of a spectrum or spectrogram on a linear scale, not in dB
+    #[arg(long, requires = "plot")]
+    linear: bool,
     #[command(flatten)]
     results: ResultArgs,
     #[command(flatten)]
@@ -108,8 +116,8 @@ fn simulate<V: Value>(
 ) -> Result<()> {
     let sqnr = Sqnr::new(&circuit, simulator)?;
     let source = args.read.open(&args.input, simulator)?;
-    let record =
-        || Recording::new(&circuit, simulator, args.rate.or(source.rate()), !args.fault.is_empty());
+    let rate = args.rate.or(source.rate());
+    let record = || Recording::new(&circuit, simulator, rate, !args.fault.is_empty(), args.phase);
     let recording = args.plot.is_some().then(record).transpose()?;
     drop(circuit); // its memory is better spent on the run
     let faults = simulator.faults_of(&args.fault)?;
@@ -177,7 +185,7 @@ fn simulate<V: Value>(
     note_if_too_late(simulator, &faults, stream.vectors)?;
     let (json, summary) = stream.summary();
     if let Some((path, recording)) = args.plot.as_deref().zip(stream.recording.as_ref()) {
-        chart::save(recording, simulator.name(), &names(&args.fault), path)?;
+        chart::save(recording, simulator.name(), args, path)?;
     }
     stream.finish()?;
     vcd.into_iter().chain(csv).try_for_each(Output::commit)?;
@@ -244,7 +252,7 @@ impl<V: Value> Stream<'_, V> {
             sqnr.add(&self.inputs, &self.run.outputs)?;
         }
         if let Some(recording) = &mut self.recording {
-            recording.add(self.simulator, &self.inputs, &self.run.outputs)?;
+            recording.add(self.simulator, self.chip, &self.inputs, &self.run.outputs)?;
         }
         self.vectors += count as u64;
         Ok(count == self.batch)

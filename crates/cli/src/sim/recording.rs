@@ -1,18 +1,22 @@
-//! What `sim --plot` keeps of a stream of any length: the peaks of its inputs and of its spectra.
-
-use std::f64::consts::TAU;
+//! What `sim --plot` keeps of a stream of any length: the peaks of its inputs and of its outputs.
 
 use anyhow::{Result, ensure};
-use fft_circuit::arith::{F64, Sample};
+use fft_circuit::arith::Sample;
+use fft_circuit::sim::Chip;
 use fft_circuit::{Circuit, Complex64, Simulator};
 
-/// At most so many stretches of the input, and of the vectors, are told apart. Both are even.
-const INPUT_POINTS: usize = 1024;
-const SPECTRA: usize = 128;
-/// Outputs are pooled into at most so many bands.
-const BANDS: usize = 2048;
+use super::sides::{self, Kind, Side};
+
+/// The most stretches of samples, and of spectra, that are kept apart. Both are even.
+const MAX_SAMPLE_STRETCHES: usize = 1024;
+const MAX_SPECTRUM_STRETCHES: usize = 128;
+/// For a spectrogram, bins are pooled into at most this many bands.
+const MAX_BANDS: usize = 512;
+/// The rounding error of a value that was computed in `f64`, relative to the largest value.
+const INPUT_ERROR: f64 = 1e-12;
 
 /// The largest of each of some values, over ever longer stretches of a stream.
+#[derive(Clone)]
 pub(super) struct Peaks {
     pub stretches: Vec<Vec<f64>>,
     /// Steps in a stretch, and in all.
@@ -41,19 +45,79 @@ impl Peaks {
     }
 }
 
+/// The values that passed one side of a chip.
+#[derive(Clone)]
+pub(super) struct Track {
+    pub side: Side,
+    /// Of a spectrum, the magnitudes in each band. Otherwise of each value's real part, its
+    /// negative, the imaginary part and its negative.
+    pub peaks: Peaks,
+    /// The place on the axis and the index of each bin of a spectrum, from left to right.
+    pub bins: Vec<(f64, usize)>,
+    pub first_vector: Vec<Complex64>,
+    /// A value of the first vector that is no larger than this could be zero but for rounding.
+    pub rounding_error: f64,
+    len: usize,
+}
+
+impl Track {
+    fn new(side: Side, len: usize) -> Self {
+        let (count, stretches) = match side.kind {
+            Kind::Spectrum => (len + usize::from(side.is_packed), MAX_SPECTRUM_STRETCHES),
+            _ => (0, MAX_SAMPLE_STRETCHES),
+        };
+        let place = |k: usize| side.hertz.as_ref().and_then(|hertz| hertz.get(k).copied());
+        let mut bins = Vec::from_iter((0..count).map(|k| (place(k).unwrap_or(k as f64), k)));
+        bins.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let peaks = Peaks::new(stretches);
+        Self { side, peaks, bins, first_vector: Vec::new(), rounding_error: 0.0, len }
+    }
+
+    pub fn bands(&self) -> impl Iterator<Item = &[(f64, usize)]> {
+        self.bins.chunks(self.bins.len().div_ceil(MAX_BANDS).max(1))
+    }
+
+    /// Whether every imaginary part is zero within rounding, unless this is a spectrum.
+    pub fn is_real(&self) -> bool {
+        let mut imaginary = self.peaks.stretches.iter().flat_map(|peaks| peaks.iter().skip(2));
+        imaginary.all(|&peak| peak <= self.rounding_error)
+    }
+
+    /// `error` bounds the rounding error of the first vector.
+    fn add<V: Sample>(&mut self, samples: &[V], error: f64) {
+        for vector in V::as_complex(samples).unwrap_or_default().chunks(self.len) {
+            let mut vector = vector.to_vec();
+            if self.side.is_packed {
+                let last = std::mem::take(&mut vector[0].im);
+                vector.push(last.into());
+            }
+            if self.side.kind == Kind::Spectrum {
+                let peak = |band: &[(f64, usize)]| largest(band.iter().map(|bin| &vector[bin.1]));
+                self.peaks.push(&Vec::from_iter(self.bands().map(peak)));
+            } else {
+                vector.iter().for_each(|z| self.peaks.push(&[z.re, -z.re, z.im, -z.im]));
+            }
+            if self.first_vector.is_empty() {
+                self.rounding_error = error.max(INPUT_ERROR * largest(&vector));
+                self.first_vector = vector;
+            }
+        }
+    }
+}
+
+fn largest<'a>(values: impl IntoIterator<Item = &'a Complex64>) -> f64 {
+    values.into_iter().map(|z| z.norm()).fold(0.0, f64::max).min(f64::MAX)
+}
+
 pub(super) struct Recording {
     pub rate: Option<f64>,
-    /// Whether the bands lie at frequencies, and not merely in the order of the outputs.
-    pub is_in_hertz: bool,
-    /// Where each band lies, from left to right.
-    pub places: Vec<f64>,
-    /// For each output, its band.
-    bands: Vec<usize>,
-    /// Of the real part, its negative, the imaginary part and its negative.
-    pub input: Peaks,
-    /// Magnitudes in each band, of the chip and, if it has faults, of a healthy one.
-    pub spectra: Peaks,
-    pub healthy: Option<Peaks>,
+    pub vectors: u64,
+    /// Samples of the signal in one vector, which may be on either side.
+    pub signal_len: usize,
+    pub input: Track,
+    /// Those of the chip, after those of a healthy one if it has faults.
+    pub outputs: Vec<Track>,
+    has_phase: bool,
 }
 
 impl Recording {
@@ -62,82 +126,64 @@ impl Recording {
         simulator: &Simulator<V>,
         rate: Option<f64>,
         has_faults: bool,
+        has_phase: bool,
     ) -> Result<Self> {
         ensure!(
             simulator.modulus().is_none(),
-            "--plot shows sizes in decibels, and residues modulo M have no size"
+            "--plot shows the sizes of values, and residues modulo M have no size"
         );
-        let hertz = match rate {
-            Some(rate) => frequencies(circuit)?.map(|all| all.iter().map(|f| f * rate).collect()),
-            None => None,
-        };
-        let (len, is_in_hertz) = (simulator.outputs(), hertz.is_some());
-        let at: Vec<f64> = hertz.unwrap_or_else(|| (0..len).map(|k| k as f64).collect());
-        let mut order: Vec<usize> = (0..len).collect();
-        order.sort_unstable_by(|&a, &b| at[a].total_cmp(&at[b]));
-        let (mut bands, mut places) = (vec![0; len], Vec::new());
-        for outputs in order.chunks(len.div_ceil(BANDS)) {
-            outputs.iter().for_each(|&k| bands[k] = places.len());
-            places.push(at[outputs[outputs.len() / 2]]);
-        }
-        let (input, spectra) = (Peaks::new(INPUT_POINTS), Peaks::new(SPECTRA));
-        let healthy = has_faults.then(|| Peaks::new(SPECTRA));
-        Ok(Self { rate, is_in_hertz, places, bands, input, spectra, healthy })
+        let [input, output] = sides::of(circuit, rate)?;
+        let (input, output) =
+            (Track::new(input, simulator.inputs()), Track::new(output, simulator.outputs()));
+        let signal_len = if input.side.kind == Kind::Spectrum { output.len } else { input.len };
+        let outputs = vec![output; 1 + usize::from(has_faults)];
+        let new = Self { rate, vectors: 0, signal_len, input, outputs, has_phase };
+        ensure!(
+            !has_phase || new.has_spectrum(),
+            "--phase charts the phase of a spectrum, and {} has none; leave it out",
+            circuit.name()
+        );
+        Ok(new)
+    }
+
+    pub fn has_spectrum(&self) -> bool {
+        [&self.input, &self.outputs[0]].iter().any(|track| track.side.kind == Kind::Spectrum)
     }
 
     pub fn add<V: Sample>(
         &mut self,
         simulator: &Simulator<V>,
+        chip: &Chip<V>,
         inputs: &[V],
         outputs: &[V],
     ) -> Result<()> {
-        for z in V::as_complex(&simulator.quantise(inputs)?).unwrap_or_default() {
-            self.input.push(&[z.re, -z.re, z.im, -z.im]);
+        let first = inputs.get(..self.input.len).filter(|_| self.vectors == 0);
+        self.vectors += (inputs.len() / self.input.len) as u64;
+        ensure!(
+            !self.has_phase || self.vectors <= 1,
+            "--phase charts one spectrum, and the input has several vectors; give one, or leave it out"
+        );
+        self.input.add(&simulator.quantise(inputs)?, 0.0);
+        let error = |chip: &Chip<V>| first.map_or(Ok(0.0), |a| output_error(simulator, chip, a));
+        if let [healthy, _] = &mut self.outputs[..] {
+            healthy.add(&simulator.run(inputs)?.outputs, error(&simulator.healthy())?);
         }
-        let (bands, count) = (&self.bands, self.places.len());
-        let record = |peaks: &mut Peaks, outputs: &[V]| {
-            for vector in V::as_complex(outputs).unwrap_or_default().chunks(bands.len()) {
-                let mut sizes = vec![0.0; count];
-                for (y, &band) in vector.iter().zip(bands) {
-                    sizes[band] = y.norm().min(f64::MAX).max(sizes[band]);
-                }
-                peaks.push(&sizes);
-            }
-        };
-        record(&mut self.spectra, outputs);
-        if let Some(healthy) = &mut self.healthy {
-            record(healthy, &simulator.run(inputs)?.outputs);
+        if let Some(track) = self.outputs.last_mut() {
+            track.add(outputs, error(chip)?);
         }
         Ok(())
     }
 }
 
-/// The frequency to which each output is tuned, in cycles a sample, if the circuit is a Fourier
-/// transform of any sign and output order. Moving an impulse on by one sample then turns each output
-/// by its own angle, wherever the impulse is.
-fn frequencies(circuit: &Circuit) -> Result<Option<Vec<f64>>> {
-    const TOLERANCE: f64 = 1e-6;
-    let simulator = Simulator::new(circuit, &F64)?;
-    let len = simulator.inputs();
-    let response = |at: usize| {
-        let impulse: Vec<Complex64> = (0..len).map(|j| f64::from(j == at).into()).collect();
-        simulator.run(&impulse).map(|run| run.outputs)
+/// The rounding error to expect in any output of one vector.
+fn output_error<V: Sample>(simulator: &Simulator<V>, chip: &Chip<V>, input: &[V]) -> Result<f64> {
+    let Some(formats) = simulator.word_formats() else {
+        return Ok(chip.rounding_errors(0, input)?.into_iter().fold(0.0, f64::max));
     };
-    let first = response(0)?;
-    let turns: Vec<Complex64> =
-        response(1)?.iter().zip(&first).map(|(y, first)| y / first).collect();
-    for at in [len / 3, len / 2, len - 1] {
-        let fits = |((y, first), turn): ((&Complex64, &Complex64), &Complex64)| {
-            (y / first - Complex64::cis(turn.arg() * at as f64)).norm() < TOLERANCE
-        };
-        if !response(at)?.iter().zip(&first).zip(&turns).all(fits) {
-            return Ok(None);
-        }
-    }
-    // Half the rate is put at the right end.
-    let cycles = |turn: &Complex64| -turn.arg() / TAU;
-    let folded = |cycles: f64| if cycles < TOLERANCE / len as f64 - 0.5 { 0.5 } else { cycles };
-    // A real signal is the same at a frequency and at its negative.
-    let unsigned = |cycles: f64| if simulator.has_real_inputs() { cycles.abs() } else { cycles };
-    Ok(Some(turns.iter().map(cycles).map(folded).map(unsigned).collect()))
+    // In fixed point, three steps for the N roundings that add as squares in an output, and three
+    // for the last one. The error of the rounded constants is in proportion to the outputs.
+    let [input_step, output_step] = formats.map(|word| (-f64::from(word.fraction_bits)).exp2());
+    let summed = (input.len() as f64).sqrt() * simulator.scale();
+    let peak = largest(V::as_complex(&chip.run(input)?.outputs).unwrap_or_default());
+    Ok(3.0 * (input_step * summed + output_step) + input_step * peak)
 }

@@ -52,6 +52,16 @@ impl FileFormat {
         };
         graphviz(&drawing.render(Format::Dot)?, kind, sizes).map_err(DrawError::Graphviz)
     }
+
+    /// The contents of a PNG or PDF file that Graphviz makes from any graph in the DOT language.
+    pub fn convert_dot(self, dot: &str) -> Result<Vec<u8>, DrawError> {
+        let (kind, sizes): (_, &[&str]) = match self {
+            Self::Own(_) => return Err(DrawError::Unfit("DOT converts only to PNG or PDF".into())),
+            Self::Png => ("png", &["-Gdpi=144", "-Gsize=56,56"]),
+            Self::Pdf => ("pdf", &["-Gsize=199,199"]),
+        };
+        graphviz(dot, kind, sizes).map_err(DrawError::Graphviz)
+    }
 }
 
 fn graphviz(dot: &str, kind: &str, options: &[&str]) -> Result<Vec<u8>, String> {
