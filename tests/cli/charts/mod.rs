@@ -139,7 +139,7 @@ fn a_long_spectrum_is_pooled_and_keeps_its_peak() {
 fn several_vectors_make_a_spectrogram_only_of_a_spectrum() {
     let faulty = sim("fft:8 --input random:300 --fault s2.add5 --arith q1.15");
     let outputs = ["Output: spectrogram, healthy", "Output: spectrogram, faulty"];
-    assert_eq!(titles(&faulty)[1..], outputs);
+    assert_eq!(titles(&faulty)[2..], outputs);
     assert_eq!(titles(&sim("ifft:8 --input random:3")), ["Input: spectrogram", "Output: signal"]);
     assert_eq!(
         sim("conv:2x2 --input random:3")[1].labels[1..],
@@ -246,6 +246,13 @@ fn a_key_has_n_for_the_size_that_varies() {
             "dft:2"
         ]
     );
+}
+
+#[test]
+fn a_count_of_zero_is_not_drawn_as_one() {
+    let multipliers = &panels(&Shell::new(), "stats wht:4 --lanes 1")[1];
+    assert_eq!(multipliers.labels[0], "Multipliers: none");
+    assert!(multipliers.marks("polygon").is_empty());
 }
 
 #[test]

@@ -122,6 +122,8 @@ fn save<T>(
                 Scale::Linear => Axis::linear(y_name, values.chain([0.0, 1.0]), 6, 1.0),
                 Scale::Percent => Axis::percent(y_name),
             };
+            let is_empty = series.iter().all(|one| one.points.is_empty());
+            let title = &format!("{title}{}", if is_empty { ": none" } else { "" });
             let (left, top) = (width * column as f64, TITLE_HEIGHT + height * row as f64);
             let frame =
                 Frame::draw(&mut canvas, Region { left, top, width, height }, title, &x, &y);
