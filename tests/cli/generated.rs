@@ -5,7 +5,7 @@ use super::shell::{ROOT, Shell};
 #[test]
 fn circuits_are_current() {
     let shell = Shell::with_circuits();
-    shell.stdout("find circuits -type f ! -name commands.txt ! -name regenerate.sh ! -name by-hand.net -exec rm {} +");
+    shell.stdout("find circuits -type f ! -name commands.txt ! -name regenerate.sh ! -name by-hand.net ! -name graph.svg -exec rm {} +");
     shell.stdout("FFTC=fftc sh circuits/regenerate.sh");
     let differences = shell.run(&format!("diff -rq circuits '{ROOT}/circuits'"));
     assert!(

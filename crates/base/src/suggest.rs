@@ -26,7 +26,11 @@ pub fn choose<T: Copy>(key: &str, value: &str, choices: &[(&str, T)]) -> Result<
     choices.iter().find(|(name, _)| *name == value).map(|&(_, choice)| choice).ok_or_else(|| {
         let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
         let near = if value.len() > 2 { did_you_mean(value, &names) } else { String::new() };
-        format!("{key} is {}, not '{value}'{near}", names.join(" or "))
+        let listed = match &names[..] {
+            [others @ .., last] if others.len() > 5 => format!("{} or {last}", others.join(", ")),
+            _ => names.join(" or "),
+        };
+        format!("{key} is {listed}, not '{value}'{near}")
     })
 }
 

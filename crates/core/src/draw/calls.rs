@@ -9,9 +9,9 @@ use petgraph::graph::NodeIndex;
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::EdgeRef;
 
-use super::error::{DrawError, at_most};
+use super::error::{DrawError, at_most_points};
 use crate::circuit::{Circuit, Op, Row, Stage, Wire};
-use crate::{limits, sorting};
+use crate::sorting;
 
 pub struct Calls {
     /// Whether a call is known by the outputs that it makes, and not by the inputs that it reads.
@@ -29,7 +29,11 @@ pub struct Call {
 
 impl Calls {
     pub fn of(circuit: &Circuit) -> Result<Self, DrawError> {
-        at_most(limits::FIGURE_POINTS, "inputs", circuit.inputs().max(circuit.outputs()))?;
+        at_most_points(
+            "a tree of calls",
+            "points",
+            circuit.inputs().max(circuit.outputs()) as u64,
+        )?;
         let refuse = |why: &str| {
             Err(DrawError::Unfit(format!(
                 "{} has no tree of recursive calls: {why}",
@@ -41,7 +45,7 @@ impl Calls {
             match node.op() {
                 Op::Butterfly(_) => strides.push(node.row(1).0 - node.row(0).0),
                 Op::Input(_) | Op::Output(_) | Op::Multiply(_) => {}
-                _ => return refuse(&format!("{} is not part of a butterfly", node.name())),
+                _ => return refuse("it has more than butterflies and multipliers"),
             }
         }
         let by_outputs = strides.first() > strides.last();

@@ -3,6 +3,7 @@
 use crate::arith::ArithError;
 use crate::fault::FaultError;
 use crate::fold::FoldError;
+use crate::limits;
 use crate::sim::SimError;
 
 /// Why a [`Drawing`](super::Drawing) cannot be rendered.
@@ -35,6 +36,17 @@ pub enum DrawError {
     /// Graphviz is missing, or has failed.
     #[error("{0}")]
     Graphviz(String),
+}
+
+/// Refuses a figure with too many points. Unlike a circuit, it cannot be drawn in part.
+pub(super) fn at_most_points(figure: &str, what: &str, count: u64) -> Result<(), DrawError> {
+    let limit = limits::FIGURE_POINTS;
+    if count > limit as u64 {
+        let message =
+            format!("{figure} can show {limit} {what}, not {count}; draw a smaller circuit");
+        return Err(DrawError::Unfit(message));
+    }
+    Ok(())
 }
 
 /// Refuses a picture that has more of something than its limit.

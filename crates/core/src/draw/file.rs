@@ -43,18 +43,18 @@ impl FileFormat {
 
     /// The contents of the file.
     pub fn contents(self, drawing: &Drawing) -> Result<Vec<u8>, DrawError> {
-        // The sizes, in inches, keep a bitmap within memory and a page within what PDF allows.
-        let (kind, sizes): (_, &[&str]) = match self {
-            Self::Own(Format::Svg) if drawing.is_graph() => ("svg", &[]),
-            Self::Own(format) => return Ok(drawing.render(format)?.into_bytes()),
-            Self::Png => ("png", &["-Gdpi=144", "-Gsize=56,56"]),
-            Self::Pdf => ("pdf", &["-Gsize=199,199"]),
-        };
-        graphviz(&drawing.render(Format::Dot)?, kind, sizes).map_err(DrawError::Graphviz)
+        match self {
+            Self::Own(Format::Svg) if drawing.is_graph() => {
+                graphviz(&drawing.render(Format::Dot)?, "svg", &[]).map_err(DrawError::Graphviz)
+            }
+            Self::Own(format) => Ok(drawing.render(format)?.into_bytes()),
+            Self::Png | Self::Pdf => self.convert_dot(&drawing.render(Format::Dot)?),
+        }
     }
 
     /// The contents of a PNG or PDF file that Graphviz makes from any graph in the DOT language.
     pub fn convert_dot(self, dot: &str) -> Result<Vec<u8>, DrawError> {
+        // The sizes, in inches, keep a bitmap within memory and a page within what PDF allows.
         let (kind, sizes): (_, &[&str]) = match self {
             Self::Own(_) => return Err(DrawError::Unfit("DOT converts only to PNG or PDF".into())),
             Self::Png => ("png", &["-Gdpi=144", "-Gsize=56,56"]),
@@ -66,6 +66,11 @@ impl FileFormat {
 
 fn graphviz(dot: &str, kind: &str, options: &[&str]) -> Result<Vec<u8>, String> {
     let cannot_run = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound if kind == "svg" => {
+            "the dataflow graph is laid out by Graphviz, and its `dot` is not on the PATH; install \
+             Graphviz, or write .dot, which needs nothing"
+                .into()
+        }
         io::ErrorKind::NotFound => format!(
             "a .{kind} file is made by Graphviz, and its `dot` is not on the PATH; install \
              Graphviz, or write .svg, which needs nothing"

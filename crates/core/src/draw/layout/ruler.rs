@@ -87,6 +87,7 @@ impl Ruler {
         let [node, gain, dot] = [node, gain, dot].map(|radius| radius * scale.clamp(1.0, 1.5));
         Self {
             sizes,
+            overhang: (Self::POINTS.overhang * scale.max(1.0)).ceil(),
             heading: heading * scale,
             measure: measure * scale,
             node,

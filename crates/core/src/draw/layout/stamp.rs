@@ -78,7 +78,8 @@ impl Stamp {
         let ruler = subject.ruler;
         let last = (gate.height() - 1) as f64 * pitch;
         let widest = captions.notes.iter().map(|note| note.width).fold(4.0 * ruler.space, f64::max);
-        let width = 2.0 * ((widest / 2.0).ceil() + 3.0 * ruler.space);
+        let beside = (3.0 * ruler.space * ruler.sizes.scale().max(1.0)).ceil();
+        let width = 2.0 * ((widest / 2.0).ceil() + beside);
         self.glyph.rect =
             Rect { left: 0.0, top: -ruler.overhang, right: width, bottom: last + ruler.overhang };
 

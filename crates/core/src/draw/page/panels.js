@@ -15,6 +15,7 @@ export function showCounters(circuit, step) {
 }
 
 /**
+ * @param {string[]} names
  * @param {Complex[]} outputs None while they are not yet known.
  * @param {Complex[]} healthy
  * @param {number[]} errors The rounding error of each output.

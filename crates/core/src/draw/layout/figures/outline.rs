@@ -2,13 +2,13 @@
 
 use super::card::Card;
 use crate::circuit::Stage;
-use crate::draw::error::{DrawError, at_most};
+use crate::draw::error::{DrawError, at_most_points};
 use crate::draw::layout::frame::Picture;
 use crate::draw::layout::subject::Subject;
 use crate::draw::product::Product;
 use crate::draw::scene::{Font, Head, Label, Line, Pen, Point, Rect, Scene, Text};
 use crate::draw::values::Of;
-use crate::limits;
+
 use crate::program::Net;
 
 /// Without values, a list has at most this many entries before it is cut short.
@@ -22,7 +22,7 @@ pub fn outline(subject: &Subject, first: usize) -> Result<Picture, DrawError> {
     let Subject { program, ruler, .. } = subject;
     let product = Product::of(program, first)?;
     if subject.numbers.has_values() {
-        at_most(limits::FIGURE_POINTS, "products", product.points.len())?;
+        at_most_points("an outline", "values", product.points.len().max(program.inputs()) as u64)?;
     }
     let boxes = boxes(subject, first, &product);
     let [direct, evaluate, multiply, interpolate] = arrows(subject, first, &product);

@@ -1,7 +1,7 @@
 //! The circuit's roots of unity on the unit circle.
 
 use crate::circuit::{Constant, Stage};
-use crate::draw::error::{DrawError, at_most};
+use crate::draw::error::{DrawError, at_most_points};
 use crate::draw::layout::frame::Picture;
 use crate::draw::layout::legend::Sample;
 use crate::draw::layout::subject::Subject;
@@ -10,7 +10,7 @@ use crate::draw::scene::{
     Align, Font, Glyph, Label, Line, Panel, Pen, Point, Rect, Scene, Symbol, Text,
 };
 use crate::program::Instruction;
-use crate::{limits, sorting};
+use crate::sorting;
 
 /// One root: where it is on the circle, whether the circuit multiplies by it, and its labels.
 struct Root {
@@ -25,7 +25,7 @@ pub fn roots(subject: &Subject) -> Result<Picture, DrawError> {
     if order == 1 {
         return Err(DrawError::Unfit(format!("{} has no roots of unity to draw", program.name())));
     }
-    at_most(limits::FIGURE_POINTS, "roots of unity", order.try_into().unwrap_or(usize::MAX))?;
+    at_most_points("the unit circle", "roots", order)?;
     let roots = labelled(subject, order as i32);
 
     // The circle grows until its labels are apart.
