@@ -35,64 +35,56 @@ pub fn check(circuit: &Circuit, options: &Options, has_values: bool) -> Result<(
     Ok(())
 }
 
+/// The pictures that cannot show every overlay.
+#[derive(Clone, Copy, PartialEq)]
+enum Picture {
+    Tree,
+    Outline,
+    Roots,
+    Butterfly,
+    Graph,
+    Diagram,
+}
+
 fn check_overlays(options: &Options, has_values: bool) -> Result<(), DrawError> {
+    use Picture::*;
+    let (picture, name) = match options.style {
+        Style::Tree => (Tree, "a tree of calls"),
+        Style::Outline => (Outline, "an outline"),
+        Style::Roots => (Roots, "the unit circle"),
+        Style::Butterfly => (Butterfly, "one butterfly"),
+        Style::Graph => (Graph, "the dataflow graph"),
+        _ if options.is_diagram() => (Diagram, "a block diagram"),
+        _ => return Ok(()),
+    };
     let is_blank = |blank| options.blanks.contains(&blank);
     let has_faults = !options.faults.is_empty() || !options.causes.is_empty();
-    let overlays = [
-        ("values", has_values),
-        ("a critical path", options.critical_path),
-        ("rows", options.rows.is_some()),
-        ("binary indices", options.binary),
-        ("a cone", options.cone.is_some()),
-        ("shading", !options.heat.is_empty()),
-        ("blank values", is_blank(Blank::Values)),
-        ("blank twiddles", is_blank(Blank::Twiddles)),
-        ("faults", has_faults),
-        ("names of units", options.names),
-        ("some stages alone", options.stages.is_some()),
-        ("a step", options.step.is_some()),
-        ("a folded core", options.folding.is_some()),
-        ("its parts without labels", options.unlabelled),
-        ("twiddles as numbers", options.twiddles() == Twiddles::Numbers),
+    // Each overlay, whether it is asked for, and which of those pictures show it.
+    let overlays: [(&str, bool, &[Picture]); 15] = [
+        ("a folded core", options.folding.is_some(), &[Diagram]),
+        ("values", has_values, &[Tree, Outline, Graph]),
+        ("a step", options.step.is_some(), &[Tree, Outline, Graph]),
+        ("a critical path", options.critical_path, &[Graph]),
+        ("rows", options.rows.is_some(), &[Graph]),
+        ("binary indices", options.binary, &[Tree, Graph]),
+        ("a cone", options.cone.is_some(), &[Butterfly, Graph]),
+        ("shading", !options.heat.is_empty(), &[Graph]),
+        ("blank values", is_blank(Blank::Values), &[Tree, Outline, Roots, Butterfly]),
+        ("blank twiddles", is_blank(Blank::Twiddles), &[Roots, Butterfly]),
+        ("faults", has_faults, &[Graph, Diagram]),
+        ("names of units", options.names, &[Graph, Diagram]),
+        ("a range of stages", options.stages.is_some(), &[Graph, Diagram]),
+        ("its parts without labels", options.unlabelled, &[Graph, Diagram]),
+        ("twiddles as numbers", options.twiddles() == Twiddles::Numbers, &[Roots, Graph, Diagram]),
     ];
-    let asked = overlays.into_iter().filter(|&(_, is_asked)| is_asked).map(|(name, _)| name);
-    let all_but = |names: &[&str]| asked.clone().find(|name| !names.contains(name));
-    let any_of = |names: &[&str]| asked.clone().find(|name| names.contains(name));
-    let (picture, refused) = match options.style {
-        Style::Tree => {
-            ("a tree of calls", all_but(&["values", "blank values", "a step", "binary indices"]))
-        }
-        Style::Outline => ("an outline", all_but(&["values", "blank values", "a step"])),
-        Style::Roots => {
-            ("the unit circle", all_but(&["blank values", "blank twiddles", "twiddles as numbers"]))
-        }
-        Style::Butterfly => {
-            ("one butterfly", all_but(&["a cone", "blank values", "blank twiddles"]))
-        }
-        Style::Graph => {
-            ("the dataflow graph", any_of(&["blank values", "blank twiddles", "a folded core"]))
-        }
-        _ if options.is_diagram() => {
-            let shown = [
-                "faults",
-                "names of units",
-                "some stages alone",
-                "a folded core",
-                "its parts without labels",
-                "twiddles as numbers",
-            ];
-            return all_but(&shown).map_or(Ok(()), |what| {
-                unfit(format!(
-                    "a block diagram cannot show {what}; draw the graph with its binding instead"
-                ))
-            });
-        }
-        _ => ("", None),
+    let mut refused =
+        overlays.iter().filter(|(_, is_asked, by)| *is_asked && !by.contains(&picture));
+    let Some((overlay, ..)) = refused.next() else { return Ok(()) };
+    let remedy = match picture {
+        Diagram => "draw the graph with its binding instead",
+        _ => "the flow style can",
     };
-    if let Some(what) = refused {
-        return unfit(format!("{picture} cannot show {what}; the flow style can"));
-    }
-    Ok(())
+    unfit(format!("{name} cannot show {overlay}; {remedy}"))
 }
 
 pub fn check_format(options: &Options, format: Format) -> Result<(), DrawError> {

@@ -74,7 +74,10 @@ impl Dot<'_, '_> {
     }
 
     fn glyph(&mut self, number: usize, glyph: &Glyph) {
-        let (paint, pos) = (glyph.pen.paint(self.scene.theme), self.pos(glyph.rect.centre()));
+        // Graphviz's triangle spans the last three quarters of its node's width.
+        let spare = if glyph.symbol == Symbol::Gain { glyph.rect.width() / 3.0 } else { 0.0 };
+        let rect = Rect { left: glyph.rect.left - spare, ..glyph.rect };
+        let (paint, pos) = (glyph.pen.paint(self.scene.theme), self.pos(rect.centre()));
         let (shape, sign) = match glyph.symbol {
             Symbol::Anchor => return self.anchor(&name(glyph, number), glyph.rect.centre()),
             Symbol::Dot | Symbol::Node => ("circle", ""),
@@ -90,7 +93,7 @@ impl Dot<'_, '_> {
         let [stroke, fill] =
             [paint.stroke.or(paint.fill), paint.fill].map(|colour| hex(colour.unwrap_or_default()));
         let style = if glyph.symbol == Symbol::Box { "filled,rounded" } else { "filled" };
-        let (width, height) = (inches(glyph.rect.width()), inches(glyph.rect.height()));
+        let (width, height) = (inches(rect.width()), inches(rect.height()));
         let mut node = self.graph.node_named(quoted(&name(glyph, number)));
         // With `fixedsize=shape` a sign may touch its circle, and Graphviz does not warn of it.
         set(&mut *node, &[("pos", &pos), ("shape", shape), ("fixedsize", "shape")]);
