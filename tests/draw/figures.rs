@@ -31,6 +31,17 @@ fn the_tree_splits_inputs_in_time_and_outputs_in_frequency() {
     assert_eq!(calls("fft:8,dif"), textbook.replace('a', "y"));
     assert!(calls("fft:9").contains(" a0a3a6 a1a4a7 a2a5a8 a0 a3 a6 "));
     assert_eq!(calls("fft:1"), "a0");
+    let is_called_recursive =
+        |spec: &str| draw(&format!("{spec} --style tree")).contains("recursive call");
+    assert_eq!(
+        ["ifft:8", "fft:8,split", "fft:16,r22"].map(is_called_recursive),
+        [true, false, false]
+    );
+    for spec in ["fft:8,negacyclic", "wht:8", "fft:2x4", "ifft:8,dif"] {
+        assert_eq!(calls(spec).split(' ').count(), 15, "{spec}");
+    }
+    let inverse = boxes(&Paper::of("ifft:4,dif --style tree -i 1,2,3,4"));
+    assert!(inverse.iter().any(|lines| lines[1..] == ["2.5"]), "{inverse:?}");
 }
 
 #[test]
@@ -46,7 +57,7 @@ fn each_call_of_the_tree_has_the_transform_of_its_inputs() {
             let angle = std::f64::consts::TAU * k as f64 / samples.len() as f64;
             let terms =
                 samples.iter().enumerate().map(|(j, a)| a * Complex64::cis(angle * j as f64));
-            assert_close(known.evaluate(value), terms.sum(), &lines[0]);
+            assert_close(known.evaluate(value.trim_end_matches(',')), terms.sum(), &lines[0]);
         }
     }
 }
@@ -108,12 +119,15 @@ fn the_formulas_of_one_butterfly_are_what_its_wires_compute() {
     let general = Paper::of("fft:8,dif,sign=- --style butterfly");
     assert_eq!(general.texts("port")[3], "(u − v) ω_{8}^{−k}");
     assert!(general.caption.contains("stage 1, with k = 0, 1, 2, 3"));
+    assert_eq!(Paper::of("fft:8 --style butterfly --letters u,t").texts("port")[1], "t");
     assert_eq!(Paper::of("fft:8 --style butterfly --cone s2.add7").texts("twiddle"), ["ω_{4}^{1}"]);
 }
 
 #[test]
 fn the_outline_has_the_values_of_the_polynomials_at_the_points_that_it_names() {
-    for spec in ["conv:3x3", "cconv:3", "cconv:3,negacyclic"] {
+    for spec in
+        ["conv:3x3", "conv:3x3 --notation dsp --letters a,b,y", "cconv:3", "cconv:3,negacyclic"]
+    {
         let paper = Paper::of(&format!("{spec} --style outline --exact -i 1,2,3,4,-5,6"));
         let (known, boxes) = (Definitions::of(&paper.caption), boxes(&paper));
         let entries = |k: usize| {

@@ -102,6 +102,11 @@ impl Definitions {
             '(' => (self.sum(rest), eat(rest, ')')).0,
             '√' => self.factor(rest).sqrt(),
             'π' => PI.into(),
+            'c' | 's' if rest.starts_with(&['o', 's']) || rest.starts_with(&['i', 'n']) => {
+                *rest = &rest[2..];
+                let angle = self.factor(rest);
+                if token[0] == 'c' { angle.cos() } else { angle.sin() }
+            }
             'e' => return self.evaluate(&script(rest, '^').unwrap()).exp(),
             'Σ' => return self.series(rest),
             letter => self.letter(letter, script(rest, '_').or_else(|| script(rest, '['))),
@@ -117,7 +122,7 @@ impl Definitions {
             return self.variables.get(&letter).copied().or(unit).expect("a defined letter");
         };
         if let Some(vector) = self.vectors.get(&letter) {
-            return vector[index as usize];
+            return vector.get(index as usize).copied().unwrap_or_default();
         }
         let alone = Self { modulus: self.modulus, ..Self::default() };
         let value =

@@ -6,7 +6,7 @@ use fft_circuit::{Complex64, Simulator, build, netlist};
 
 use super::formula::Definitions;
 use super::paper::Paper;
-use super::{draw, texts};
+use super::{command, draw, printed, texts};
 
 fn samples(count: usize) -> Vec<Complex64> {
     (0..count).map(|j| (((j * j * j + 3 * j + 2) % 13) as f64).into()).collect()
@@ -106,12 +106,48 @@ fn modular_twiddles_are_the_residues_of_the_chosen_root_with_no_input() {
 
 #[test]
 fn a_netlist_of_a_spec_has_the_same_labels_and_caption() {
-    for spec in ["fft:8,dif,sign=-", "fft:8,in=bitrev", "conv:2x3"] {
+    for spec in ["fft:8,dif,sign=-", "fft:8,in=bitrev", "conv:2x3", "eval:3,points=1/2/5"] {
         let text = netlist::to_text(&build(spec).unwrap());
         let file = tempfile::NamedTempFile::with_suffix(".net").unwrap();
         std::fs::write(file.path(), text).unwrap();
         assert_eq!(draw(&file.path().display().to_string()), draw(spec));
     }
+}
+
+#[test]
+fn an_edited_netlist_loses_the_formula_of_its_spec() {
+    let text = |spec: &str| netlist::to_text(&build(spec).unwrap());
+    let header = |spec: &str| text(spec).lines().take(3).collect::<Vec<_>>().join("\n");
+    let body = text("fft:2").lines().skip(3).collect::<Vec<_>>().join("\n");
+    for edited in [
+        text("fft:4").replace("w4^1", "w4^3"),
+        header("conv:16x16") + "\n" + &body,
+        header("fft:8,in=bitrev") + "\n" + &body,
+    ] {
+        let file = tempfile::NamedTempFile::with_suffix(".net").unwrap();
+        std::fs::write(file.path(), edited).unwrap();
+        let paper = Paper::of(&file.path().display().to_string());
+        assert!(
+            paper.caption.contains("differs from") && !paper.caption.contains('Σ'),
+            "{}",
+            paper.caption
+        );
+        assert_eq!(paper.ports(false)[1].text, "a_{1}");
+        printed(command("--style outline").arg(file.path()), 2);
+    }
+}
+
+#[test]
+fn the_caption_gives_the_scale_of_the_arithmetic_and_the_shape_of_an_array() {
+    let caption = |arguments: &str| Paper::of(arguments).caption;
+    assert!(
+        caption("fft:4 --arith q8.8,scale=half -i 1,2,3,4").contains("the outputs are 1/4 of that")
+    );
+    assert!(!caption("fft:4 --arith q8.8 -i 1,2,3,4").contains("halves"));
+    assert!(caption("fft:2x4 --notation dsp").contains("2×4 array"));
+    // With no root of order 12, and no input that needs one, the picture stays complex.
+    let (picture, note) = printed(&mut command("fft:12 --arith mod:17"), 0);
+    assert!(picture == draw("fft:12") && note.contains("not modular"), "{note}");
 }
 
 #[test]
@@ -163,6 +199,8 @@ fn a_convolution_names_its_two_polynomials_and_its_caption_holds() {
                 definitions(&paper).with_vector(y, &expected).with(x, Complex64::new(0.3, 0.9));
             assert_eq!(known.vectors[&a].len() + known.vectors[&b].len(), expected.len() + 1);
             let clause = paper.caption.split_once(": ").unwrap().1.split(';').next().unwrap();
+            check_transform(&paper, &expected, spec);
+            let (_, clause) = clause.split_once(", so that ").unwrap();
             let (product, operands) = clause.split_once(", where ").unwrap();
             let (sum, mut right) =
                 product.split_once(" = ").map(|(l, r)| (l, r.to_owned())).unwrap();

@@ -14,7 +14,13 @@ const LESSON: &str = "fft:8 --beamer -i 100,20,3,0,1000,40,5,0";
 fn eight_points_are_readable_and_too_many_get_a_note() {
     let circuit = build("fft:8").unwrap();
     assert!(Drawing::new(&circuit).smallest_font_on_slides().unwrap() >= 9.0);
-    assert_eq!(printed(&mut command(LESSON), 0).1, "");
+    for arguments in [
+        LESSON,
+        "fft:8,sign=- --beamer --style signal-flow --notation dsp",
+        "fft:8 --beamer --style tree -i ramp",
+    ] {
+        assert_eq!(printed(&mut command(arguments), 0).1, "");
+    }
     assert!(printed(&mut command("fft:32 --beamer"), 0).1.contains("too small for a room"));
 }
 
@@ -45,7 +51,7 @@ fn slides_fit_their_frames() {
     let circuit = named(AWKWARD);
     let awkward = Drawing::new(&circuit).title(AWKWARD).render(Format::Beamer).unwrap();
     let pictures = [
-        "conv:2x2 --fault s2.add1",
+        "cconv:3 --style recursive --fault s2.mul1",
         "fft:4 --style tree -i ramp --blank values",
         "fft:8 --style roots --exact",
     ];

@@ -13,6 +13,7 @@ use fft_circuit::draw::{
 };
 use fft_circuit::fault::Cause;
 use fft_circuit::load::MemoryEstimate;
+use fft_circuit::sim::AnySimulator;
 
 use crate::shared::circuit::CircuitArg;
 use crate::shared::input::{ReadArgs, SOURCES};
@@ -42,7 +43,7 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The format, where no file name gives it [default: text on a terminal, otherwise svg]
-    #[arg(long, value_name = "dot|svg|tikz|text|html")]
+    #[arg(long, value_name = "dot|svg|tikz|beamer|text|html")]
     format: Option<Format>,
     /// Write a Beamer document that builds the picture, with an overlay for each step
     #[arg(long, conflicts_with = "format")]
@@ -196,7 +197,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     drawing = args.font_size.into_iter().fold(drawing, Drawing::font_size);
 
     drawing = args.twiddles.into_iter().fold(drawing, Drawing::twiddles);
-    drawing = args.step.into_iter().fold(drawing, Drawing::step);
+
     drawing = args.only_stages.iter().cloned().fold(drawing, Drawing::stages);
     drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
     drawing = args.cone.into_iter().fold(drawing, Drawing::cone);
@@ -209,10 +210,17 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         drawing.check()?;
         let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
         drawing = with_simulator!(machine, simulator => simulate(args, input, simulator, drawing))?;
+    } else if is_modular
+        && !args.lanes.is_given()
+        && let Err(error) = AnySimulator::new(&circuit, args.arith.of(&circuit))
+    {
+        note(format!("the picture is not modular, since {error}"));
+        drawing = drawing.arithmetic(AnyArithmetic::for_simulation(None, &circuit));
     }
+    drawing = args.step.into_iter().fold(drawing, Drawing::step);
     drawing = args.blank.iter().copied().fold(drawing, Drawing::blank);
     let is_rounded = !is_modular && args.arith.or_double() != Default::default();
-    if input.is_none() && !args.lanes.is_given() && is_rounded {
+    if args.input.is_none() && !args.lanes.is_given() && is_rounded {
         note("--arith shows only in values; give an --input too");
     }
     let shows_numbers = args.input.is_some() || args.twiddles == Some(Twiddles::Numbers);
@@ -223,9 +231,12 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     if target == FileFormat::Own(Format::Beamer) {
         let size = drawing.smallest_font_on_slides()?;
         if size < SMALLEST_ON_A_SLIDE {
+            let remedy = match args.style.shows_every_node() {
+                true => "draw a smaller circuit, or a part with --only-stages or --only-rows",
+                false => "draw a smaller circuit",
+            };
             note(format!(
-                "the slides have labels of {size:.1} points, too small for a room; draw a part \
-                 with --only-rows or --only-stages, or --style recursive"
+                "the slides have labels of {size:.1} points, too small for a room; {remedy}"
             ));
         }
     }

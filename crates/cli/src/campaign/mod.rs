@@ -171,6 +171,7 @@ fn campaign<V: Value>(
             });
             draw::save(
                 &Drawing::new(circuit)
+                    .title(format!("Faults located in {}, by unit", circuit.name()))
                     .arithmetic(args.arith.of(circuit))
                     .heat("trials in which the unit was located", shares),
                 path,

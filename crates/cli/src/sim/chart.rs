@@ -4,27 +4,25 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use super::panel::{MAX_SHARED_POINTS, Panel, WIDTH, of_tracks, qualified};
 use super::recording::{Peaks, Recording, Track};
 use super::sides::Kind;
 use super::{Args, spectrum};
-use crate::shared::plot::{self, Axis, Canvas, Frame, Point, Region, Series, Style};
+use crate::shared::plot::{self, Axis, Canvas, Point, Series, Style};
 use crate::shared::report::names;
 
 /// In pixels.
-pub(super) const WIDTH: f64 = 1100.0;
 const SHADE_KEY_WIDTH: f64 = 100.0;
 const PANEL_HEIGHT: f64 = 250.0;
-/// Two series share a panel up to this many points. With more, one would cover the other.
-const MAX_SHARED_POINTS: usize = 80;
 const PARTS: [&str; 2] = ["real part", "imaginary part"];
 
 pub(super) fn save(recording: &Recording, circuit: &str, args: &Args, path: &Path) -> Result<()> {
     let has_spectrogram = recording.vectors != 1 && recording.has_spectrum();
     let mut canvas = Canvas::new(WIDTH + if has_spectrogram { SHADE_KEY_WIDTH } else { 0.0 }, 40.0);
     canvas.title(&match args.fault.len() {
-        0 => circuit.into(),
-        1 => format!("{circuit} with the fault {}", names(&args.fault)),
-        _ => format!("{circuit} with the faults {}", names(&args.fault)),
+        0 => format!("Input and output of {circuit}"),
+        1 => format!("Input and output of {circuit} with the fault {}", names(&args.fault)),
+        _ => format!("Input and output of {circuit} with the faults {}", names(&args.fault)),
     });
     for tracks in [std::slice::from_ref(&recording.input), &recording.outputs] {
         if tracks[0].side.kind != Kind::Spectrum {
@@ -36,50 +34,6 @@ pub(super) fn save(recording: &Recording, circuit: &str, args: &Args, path: &Pat
         }
     }
     plot::save(&canvas, path)
-}
-
-/// A series for each track: one with no name, or a healthy and a faulty one.
-pub(super) fn of_tracks(tracks: &[Track], points: impl Fn(&Track) -> Vec<Point>) -> Vec<Series> {
-    let series = |(index, track): (usize, &Track)| Series {
-        name: track_name(tracks, index).into(),
-        index,
-        points: points(track),
-    };
-    tracks.iter().enumerate().map(series).collect()
-}
-
-pub(super) fn track_name(tracks: &[Track], index: usize) -> &'static str {
-    if tracks.len() == 1 { "" } else { ["healthy", "faulty"][index] }
-}
-
-pub(super) fn qualified(title: &str, qualifier: &str) -> String {
-    if qualifier.is_empty() { title.into() } else { format!("{title}, {qualifier}") }
-}
-
-/// One or two series on the same axes.
-pub(super) struct Panel<'a> {
-    pub title: &'a str,
-    pub x: &'a Axis,
-    pub y: &'a Axis,
-    pub style: Style,
-    pub height: f64,
-    /// The places along x that can have a point.
-    pub places: usize,
-}
-
-impl Panel<'_> {
-    /// Adds the panel under the others, or one panel for each series if they are dense.
-    pub fn append(&self, canvas: &mut Canvas, series: &[Series]) {
-        for group in series.chunks(if self.places <= MAX_SHARED_POINTS { 2 } else { 1 }) {
-            let name = if let [only] = group { &only.name } else { "" };
-            let region = Region::append(canvas, WIDTH, self.height);
-            let frame = Frame::draw(canvas, region, &qualified(self.title, name), self.x, self.y);
-            self.style.draw(canvas, &frame, group);
-            if group.len() > 1 {
-                self.style.append_key(canvas, group);
-            }
-        }
-    }
 }
 
 /// Signed values on a linear axis, with the vectors one after another.
@@ -94,7 +48,7 @@ fn values(canvas: &mut Canvas, recording: &Recording, tracks: &[Track]) {
         }
         None => Axis::linear("position in the stream of vectors", [0.0, last], 12, 1.0),
     };
-    let part = |column| of_tracks(tracks, |track| outline(&track.peaks, column, rate));
+    let part = |column| of_tracks(tracks, |track| envelope(&track.peaks, column, rate));
     // Each pair shares a panel if it can: the two parts, or one part of two tracks.
     let pairs = match tracks {
         _ if tracks.iter().all(Track::is_real) => vec![("", part(0))],
@@ -102,7 +56,7 @@ fn values(canvas: &mut Canvas, recording: &Recording, tracks: &[Track]) {
             let series = |(index, name): (usize, &str)| Series {
                 name: name.into(),
                 index,
-                points: outline(&only.peaks, 2 * index, rate),
+                points: envelope(&only.peaks, 2 * index, rate),
             };
             vec![("", PARTS.into_iter().enumerate().map(series).collect())]
         }
@@ -123,7 +77,7 @@ fn values(canvas: &mut Canvas, recording: &Recording, tracks: &[Track]) {
 }
 
 /// One part of the values. A stretch of many samples is a stroke from its highest to its lowest.
-fn outline(peaks: &Peaks, column: usize, rate: Option<f64>) -> Vec<Point> {
+fn envelope(peaks: &Peaks, column: usize, rate: Option<f64>) -> Vec<Point> {
     let step = peaks.stride as f64 / rate.unwrap_or(1.0);
     let ends = |(stretch, at): (&Vec<f64>, u32)| {
         let x = f64::from(at) * step;

@@ -1,6 +1,7 @@
 //! `fftc sim`: vectors stream through the circuit, in memory that does not grow with their number.
 
 mod chart;
+mod panel;
 mod recording;
 mod sides;
 mod spectrum;

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use anyhow::Result;
 use fft_circuit::arith::F64;
+use fft_circuit::build::Spec;
 use fft_circuit::{Circuit, Complex64, Simulator};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,10 +65,11 @@ pub(super) struct Side {
     pub hertz: Option<Vec<f64>>,
 }
 
-/// The family is read from the circuit's name, which a netlist made from a spec keeps. The outputs
+/// The family is read from the circuit's name, which an unedited netlist of a spec keeps. The outputs
 /// of any other circuit are a spectrum only if they are measured to be one.
 pub(super) fn of(circuit: &Circuit, rate: Option<f64>) -> Result<[Side; 2]> {
-    let (family, rest) = circuit.name().split_once(':').unwrap_or_default();
+    let spec = Some(circuit.name()).filter(|_| Spec::names(circuit));
+    let (family, rest) = spec.and_then(|spec| spec.split_once(':')).unwrap_or_default();
     let has = |option: &str| rest.split(',').any(|word| word == option);
     let known = of_family(family);
     let is_measured = known.is_none_or(|[_, output]| output == SPECTRUM && rate.is_some());

@@ -3,7 +3,7 @@
 use fft_circuit::Complex64;
 
 use super::Args;
-use super::chart::{Panel, WIDTH, of_tracks, qualified, track_name};
+use super::panel::{Panel, WIDTH, of_tracks, qualified, track_name};
 use super::recording::{Recording, Track};
 use crate::shared::plot::{Align, Axis, Canvas, Frame, Region, Style, number, shade};
 

@@ -23,6 +23,8 @@ pub(super) struct About {
     pub(super) definition: String,
     /// The definition for a picture, if that differs; see [`Statement`](super::Statement).
     pub(super) formula: Option<String>,
+    /// The same modulo M, if that differs again.
+    pub(super) modular_formula: Option<String>,
     pub(super) purpose: Purpose,
     pub(super) sign: String,
     pub(super) order: &'static str,
@@ -37,6 +39,7 @@ impl About {
         Self {
             definition: definition.into(),
             formula: None,
+            modular_formula: None,
             purpose: Purpose::Other,
             sign: "no sign to choose".into(),
             order: "natural order",

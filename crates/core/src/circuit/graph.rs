@@ -93,6 +93,16 @@ impl Circuit {
         self.sources.get(&node).map(String::as_str)
     }
 
+    /// Whether the two have the same nodes in the same places, with the same wires between them.
+    pub(crate) fn has_same_graph(&self, other: &Self) -> bool {
+        let wired = |circuit: &Self, (index, node): (NodeIndex, &Node)| {
+            let wires = circuit.operands(index).into_iter();
+            let drivers: Vec<_> = wires.map(|wire| (circuit.graph[wire.node], wire.port)).collect();
+            (*node, drivers)
+        };
+        self.nodes().map(|node| wired(self, node)).eq(other.nodes().map(|node| wired(other, node)))
+    }
+
     /// The wires into a node, in the order of its ports.
     pub(crate) fn operands(&self, node: NodeIndex) -> Vec<Wire> {
         crate::cancel::checkpoint();

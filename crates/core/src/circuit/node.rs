@@ -65,6 +65,14 @@ pub struct Butterfly {
     pub twiddle: Twiddle,
 }
 
+impl Butterfly {
+    /// Whether the two differ at most in the value of their twiddles.
+    pub(crate) fn has_form_of(self, other: Self) -> bool {
+        let form = |b: Self| (b.radix, b.sign, std::mem::discriminant(&b.twiddle));
+        form(self) == form(other)
+    }
+}
+
 /// Which samples an input takes.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -8,7 +8,7 @@ use crate::circuit::{Builder, Butterfly, Circuit, Constant, Node, Op, Row, Sign,
 use crate::program::Program;
 use crate::sorting;
 
-pub struct Single {
+pub struct LoneButterfly {
     /// A circuit of that butterfly alone, under the name of the whole one.
     pub circuit: Circuit,
     butterfly: Butterfly,
@@ -18,8 +18,9 @@ pub struct Single {
     pub caption: String,
 }
 
-impl Single {
-    /// The butterfly that has a unit, or else the general one of the stage with the finest roots.
+impl LoneButterfly {
+    /// The butterfly that has a unit, or else the general one of the stage whose roots have the
+    /// highest order.
     pub fn of(circuit: &Circuit, program: &Program, unit: Option<Unit>) -> Result<Self, DrawError> {
         let all =
             circuit.nodes().zip(program.cells()).filter_map(|((_, node), cell)| match node.op() {
@@ -30,16 +31,18 @@ impl Single {
         if let Some(net) = unit.map(|unit| net_of(program, unit)).transpose()? {
             all.retain(|(.., nets)| nets.contains(&net));
         }
-        let finest = all.iter().rev().max_by_key(|(_, butterfly, _)| root(*butterfly).0);
-        let Some(&(node, mut butterfly, _)) = finest else {
+        let highest = all.iter().rev().max_by_key(|(_, butterfly, _)| root(*butterfly).0);
+        let Some(&(node, mut butterfly, _)) = highest else {
             return Err(DrawError::Unfit(match unit {
                 Some(unit) => format!("{unit} is not in a butterfly"),
                 None => format!("{} has no butterflies", circuit.name()),
             }));
         };
-        let form = |b: Butterfly| (b.radix, b.sign, std::mem::discriminant(&b.twiddle), root(b).0);
+
         all.retain(|(other, its, _)| {
-            other.stage() == node.stage() && form(*its) == form(butterfly)
+            other.stage() == node.stage()
+                && its.has_form_of(butterfly)
+                && root(*its).0 == root(butterfly).0
         });
         let mut powers = sorting::distinct(all.iter().map(|(_, butterfly, _)| root(*butterfly).1));
 
@@ -56,7 +59,7 @@ impl Single {
             caption =
                 format!("the butterflies of stage {}, with k = {}", node.stage(), listed(&powers));
         }
-        Ok(Self { circuit: alone(circuit.name(), butterfly)?, butterfly, is_general, caption })
+        Ok(Self { circuit: circuit_of(circuit.name(), butterfly)?, butterfly, is_general, caption })
     }
 
     /// The labels of its inputs and of its outputs. `twiddle` is the label of its first twiddle.
@@ -102,7 +105,10 @@ fn root(butterfly: Butterfly) -> (u32, i32) {
     }
 }
 
-fn alone(name: &str, Butterfly { radix, sign, twiddle }: Butterfly) -> Result<Circuit, DrawError> {
+fn circuit_of(
+    name: &str,
+    Butterfly { radix, sign, twiddle }: Butterfly,
+) -> Result<Circuit, DrawError> {
     let mut builder = Builder::new(name);
     let rows: Vec<Row> = (0..radix.into()).map(Row).collect();
     let mut wires: Vec<_> = rows.iter().map(|&row| builder.input(row)).collect();

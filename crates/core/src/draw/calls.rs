@@ -16,6 +16,9 @@ use crate::sorting;
 pub struct Calls {
     /// Whether a call is known by the outputs that it makes, and not by the inputs that it reads.
     pub by_outputs: bool,
+    /// Whether multipliers stand between stages of butterflies. Twiddles have then been moved from
+    /// one part to another, as in split radix, and the parts need not be the algorithm's calls.
+    pub has_moved_twiddles: bool,
     pub root: Call,
 }
 
@@ -40,11 +43,15 @@ impl Calls {
                 circuit.name()
             )))
         };
-        let mut strides = Vec::new();
+        let (mut strides, mut has_multiplied, mut has_moved_twiddles) = (Vec::new(), false, false);
         for (_, node) in circuit.nodes() {
             match node.op() {
-                Op::Butterfly(_) => strides.push(node.row(1).0 - node.row(0).0),
-                Op::Input(_) | Op::Output(_) | Op::Multiply(_) => {}
+                Op::Butterfly(_) => {
+                    strides.push(node.row(1).0 - node.row(0).0);
+                    has_moved_twiddles |= has_multiplied;
+                }
+                Op::Multiply(_) => has_multiplied |= !strides.is_empty(),
+                Op::Input(_) | Op::Output(_) => {}
                 _ => return refuse("it has more than butterflies and multipliers"),
             }
         }
@@ -59,7 +66,7 @@ impl Calls {
         if root.children.is_empty() && root.ports.len() > 1 {
             return refuse("it does not split into parts");
         }
-        Ok(Self { by_outputs, root })
+        Ok(Self { by_outputs, has_moved_twiddles, root })
     }
 }
 

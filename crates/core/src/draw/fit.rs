@@ -1,4 +1,4 @@
-//! Whether the options suit the picture and its format. None of them is ignored in silence.
+//! Whether the options suit the picture and its format.
 
 use super::error::DrawError;
 use super::gates::check_size;
@@ -60,17 +60,23 @@ fn check_overlays(options: &Options, has_values: bool) -> Result<(), DrawError> 
     let is_blank = |blank| options.blanks.contains(&blank);
     let has_faults = !options.faults.is_empty() || !options.causes.is_empty();
     // Each overlay, whether it is asked for, and which of those pictures show it.
-    let overlays: [(&str, bool, &[Picture]); 15] = [
+    let overlays: [(&str, bool, &[Picture]); 17] = [
         ("a folded core", options.folding.is_some(), &[Diagram]),
         ("values", has_values, &[Tree, Outline, Graph]),
-        ("a step", options.step.is_some(), &[Tree, Outline, Graph]),
+        ("a step without values", options.step.is_some() && !has_values, &[Graph]),
+        (
+            "letters for ports",
+            options.letters.is_some(),
+            &[Tree, Outline, Butterfly, Graph, Diagram],
+        ),
+        ("twiddles", options.twiddles.is_some(), &[Roots, Butterfly, Graph, Diagram]),
         ("a critical path", options.critical_path, &[Graph]),
         ("rows", options.rows.is_some(), &[Graph]),
         ("binary indices", options.binary, &[Tree, Graph]),
         ("a cone", options.cone.is_some(), &[Butterfly, Graph]),
         ("shading", !options.heat.is_empty(), &[Graph]),
         ("blank values", is_blank(Blank::Values), &[Tree, Outline, Roots, Butterfly]),
-        ("blank twiddles", is_blank(Blank::Twiddles), &[Roots, Butterfly]),
+        ("blank twiddles", is_blank(Blank::Twiddles), &[Roots]),
         ("faults", has_faults, &[Graph, Diagram]),
         ("names of units", options.names, &[Graph, Diagram]),
         ("a range of stages", options.stages.is_some(), &[Graph, Diagram]),

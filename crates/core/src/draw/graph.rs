@@ -8,13 +8,14 @@ use super::format::dot::quoted;
 use super::format::markup::{hex, unicode};
 use super::gates::{Gate, Kind, Pin};
 use super::layout::{Parts, Subject, gate_key, gate_pen};
-use super::notation::caption;
+use super::notation::{self, caption};
+use super::options::Theme;
 use super::scene::{Font, Pen, Text, printable};
 use super::values::Of;
 use crate::circuit::Stage;
 
 /// Characters in a line of the caption.
-const LINE: usize = 80;
+const LINE: usize = 90;
 
 type Settings = Vec<(&'static str, String)>;
 
@@ -68,14 +69,12 @@ fn graph_label(subject: &Subject) -> String {
         let shown: Vec<Text> = gates.iter().filter_map(|gate| constant(subject, gate)).collect();
         lines.extend(marks.descriptions(options).iter().map(|line| printable(line)));
         lines.extend(key.iter().map(unicode));
-        lines.push(String::new());
-        for word in caption((program, options), (symbols, numbers), None, shown.iter().chain(&key))
-        {
-            if lines[lines.len() - 1].chars().count() > LINE {
-                lines.push(String::new());
-            }
-            lines.last_mut().into_iter().for_each(|line| *line += &unicode(&word));
+        if options.critical_path {
+            lines.push("the thickest edges are a critical path".into());
         }
+        let words = caption((program, options), (symbols, numbers), None, shown.iter().chain(&key));
+        let fits = |line: &Text| unicode(line).chars().count() <= LINE;
+        lines.extend(notation::lines(&words, &fits).iter().map(unicode));
     }
     lines.iter().map(|line| literal(line.trim_end()) + "\\l").collect()
 }
@@ -219,6 +218,7 @@ fn edge(subject: &Subject, gate: &Gate, port: usize, graph: &mut Scope) {
     settings.extend(marks.is_spoiled(operand.net).then(|| ("spoiled", "true".into())));
     let pen = match (marks.is_spoiled(operand.net), is_critical) {
         (true, _) => Some(Pen::SpoiledWire),
+        (_, true) if options.theme == Theme::Mono => Some(Pen::Wire),
         (_, true) => Some(Pen::Critical),
         _ => None,
     };

@@ -1,6 +1,6 @@
 //! From a circuit and its options to a scene.
 
-use super::butterfly::Single;
+use super::butterfly::LoneButterfly;
 use super::error::DrawError;
 use super::fit;
 use super::gates::{Part, gates};
@@ -130,11 +130,14 @@ impl Job<'_> {
     fn convolution(self, purpose: Purpose) -> Result<Circuit, DrawError> {
         let (name, n) = (self.circuit.name(), self.circuit.inputs());
         let is_fft = purpose != Purpose::Other
-            && name.split(':').next().is_some_and(|f| ["fft", "ifft"].contains(&f));
+            && [format!("fft:{n}"), format!("ifft:{n}")]
+                .iter()
+                .any(|head| name.split(',').next() == Some(head));
         if !is_fft || !n.is_power_of_two() || n < 4 || self.values.is_some() || self.options.symbols
         {
             return Err(DrawError::Unfit(format!(
-                "{name} does not multiply polynomials; outline a convolution, such as conv:4x4"
+                "{name} does not multiply polynomials; outline a convolution, such as conv:4x4, or with \
+                 no input an FFT of 4, 8, 16, … points"
             )));
         }
         let modulus = self.circuit.modulus().map(|modulus| format!(",mod={modulus}"));
@@ -144,19 +147,19 @@ impl Job<'_> {
 
     /// One butterfly is laid out as a circuit of its own, with formulas on its ports.
     fn butterfly(self, whole: &Subject) -> Result<Picture, DrawError> {
-        let single = Single::of(self.circuit, whole.program, self.options.cone)?;
-        let (circuit, program) = (&single.circuit, &Program::lower(&single.circuit));
+        let lone = LoneButterfly::of(self.circuit, whole.program, self.options.cone)?;
+        let (circuit, program) = (&lone.circuit, &Program::lower(&lone.circuit));
         let style =
             if self.options.notation == Notation::Dsp { Style::SignalFlow } else { Style::Flow };
         let options = &Options { style, cone: None, ..self.options.clone() };
-        let mut symbols = Symbols::new(self.circuit, options)?;
-        symbols.has_general_twiddles = single.is_general;
+        let mut symbols = Symbols::new(self.circuit, self.options)?;
+        symbols.has_general_twiddles = lone.is_general;
         let twiddle = program.instructions().iter().find_map(|instruction| match instruction {
             &Instruction::Multiply(_, number) => Some(number),
             _ => None,
         });
         let twiddle = twiddle.map(|n| whole.numbers.for_part(program, &symbols).constant(n));
-        symbols.own_ports = Some(single.ports(&symbols, twiddle.unwrap_or_default()));
+        symbols.own_ports = Some(lone.ports(&symbols, twiddle.unwrap_or_default()));
 
         let (symbols, part) = (&symbols, &Part::new(circuit, program, options)?);
         let (numbers, gates) =
@@ -164,7 +167,7 @@ impl Job<'_> {
         let marks = &Marks::new(part, gates, options)?;
         let subject =
             Subject { circuit, program, gates, options, marks, symbols, numbers, ..*whole };
-        Ok(Picture { formula: Some(single.caption), ..arrange(&subject)? })
+        Ok(Picture { formula: Some(lone.caption), ..arrange(&subject)? })
     }
 
     fn check_blanks(self, picture: &Picture) -> Result<(), DrawError> {
@@ -176,6 +179,9 @@ impl Job<'_> {
             .iter()
             .find(|&&blank| !is_there(blank) && self.options.slide.is_none())
         {
+            Some(Blank::Values) if self.options.style == Style::Roots => Err(DrawError::Unfit(
+                "the circle has no values to leave blank; ask for exact values, or for twiddles as numbers".into(),
+            )),
             Some(Blank::Values) => Err(DrawError::Unfit(
                 "the picture has no computed values to leave blank; give it an input".into(),
             )),

@@ -20,8 +20,9 @@ pub struct Product {
 }
 
 impl Product {
-    /// The `first` inputs are the coefficients of one polynomial, and the rest of the other.
-    pub fn of(program: &Program, first: usize) -> Result<Self, DrawError> {
+    /// The `first` inputs are the coefficients of one polynomial, and the rest of the other. The
+    /// exponents of roots have this `sign`.
+    pub fn of(program: &Program, first: usize, sign: i32) -> Result<Self, DrawError> {
         let (first, inputs) = (first as Net, program.inputs() as Net);
         let [of_a, of_b] = [0..first, first..inputs].map(|nets| downstream(program, nets));
         let mut points = Vec::new();
@@ -52,8 +53,9 @@ impl Product {
         let Some((order, powers)) = roots else {
             return Ok(Self { points, roots: None, evaluation, interpolation });
         };
-        let mut sorted: Vec<_> = powers.into_iter().zip(points).collect();
-        sort_by_key(&mut sorted, |&(power, _)| power);
+        let signed = |power: i32| sign * (sign * power).rem_euclid(order as i32);
+        let mut sorted: Vec<_> = powers.into_iter().map(signed).zip(points).collect();
+        sort_by_key(&mut sorted, |&(power, _)| power.abs());
         let (powers, points) = sorted.into_iter().unzip();
         Ok(Self { points, roots: Some((order, powers)), evaluation, interpolation })
     }

@@ -185,7 +185,7 @@ fn labels_are_on_the_page_and_either_inside_a_box_or_clear_of_every_glyph() {
 
 #[test]
 fn a_wire_ends_at_its_reader_and_runs_through_no_other_glyph() {
-    for_every_scene(&Ruler::POINTS, |scene| {
+    let check = |scene: &Scene| {
         let solid = |symbol| !matches!(symbol, Symbol::Anchor | Symbol::Dot);
         for line in &scene.lines {
             let Some(ends) = &line.ends else { continue };
@@ -200,7 +200,9 @@ fn a_wire_ends_at_its_reader_and_runs_through_no_other_glyph() {
             }
         }
         Ok(())
-    });
+    };
+    for_every_scene(&Ruler::POINTS, check);
+    for_every_scene(&large_text(), check);
 }
 
 #[test]

@@ -28,6 +28,8 @@ pub(super) struct Values {
     pub origin: (String, [usize; 3]),
     /// The `--arith` text.
     pub arithmetic: String,
+    /// The outputs are the circuit's results times this.
+    pub scale: f64,
     /// The run, if a page can repeat it.
     pub replay: Option<Replay>,
     /// The arithmetic, if it is modular.
@@ -77,6 +79,7 @@ impl Values {
         Ok(Self {
             origin: (program.name().into(), [nets.len(), outputs.len(), constants.len()]),
             arithmetic: datapath.name(),
+            scale: datapath.scale(),
             replay,
             residues: match datapath.kind() {
                 Kind::Modular(path) => Some(path.clone()),

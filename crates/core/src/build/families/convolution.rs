@@ -86,7 +86,7 @@ fn lengths(spec: &Spec) -> (usize, usize, usize) {
 pub(super) fn about_linear(spec: &Spec) -> About {
     let (m, n, size) = lengths(spec);
     let definition = format!("y = p q, where p is the first {m} inputs and q the last {n}");
-    let mut about = about_product(definition, m, "");
+    let mut about = about_product(definition, m, "y[k] = sum a[m] b[k-m], so that ", "");
     if Direct::of(spec).is_none() {
         about.remarks.push(format!("both are padded with zeros to {size} inside"));
     }
@@ -98,12 +98,15 @@ pub(super) fn about_cyclic(spec: &Spec) -> About {
     let padding = if Direct::of(spec).is_none() { fourier::padding(spec) } else { Vec::new() };
     let definition =
         format!("y = p q mod (x^{n} {sign} 1), where p is the first {n} inputs and q the rest");
-    About { remarks: padding, ..about_product(definition, n, &format!(" mod (x^{n} {sign} 1)")) }
+    About {
+        remarks: padding,
+        ..about_product(definition, n, "", &format!(" mod (x^{n} {sign} 1)"))
+    }
 }
 
-fn about_product(definition: String, first: usize, reduction: &str) -> About {
+fn about_product(definition: String, first: usize, sum: &str, reduction: &str) -> About {
     let operands = "A(x) = sum a[j] x^j and B(x) = sum b[j] x^j";
-    let formula = Some(format!("sum y[k] x^k = A(x) B(x){reduction}, where {operands}"));
+    let formula = Some(format!("{sum}sum y[k] x^k = A(x) B(x){reduction}, where {operands}"));
     About { formula, purpose: Purpose::Product(first), ..About::new(definition) }
 }
 

@@ -11,11 +11,11 @@ use crate::circuit::{Builder, Constant, Twiddle, Wire};
 pub(super) fn about(spec: &Spec) -> About {
     let n = spec.points();
     let definition = format!("y[k] = sum a[j] (cos + sin)(2 pi jk/{n})");
-    // In roots of unity it also holds modulo M.
+    let formula = Some(format!("y[k] = sum a[j] (cos(2 pi j k/{n}) + sin(2 pi j k/{n}))"));
     let kernel = format!("((1 - w[4]) w[{n}]^(jk) + (1 + w[4]) w[{n}]^(-jk))/2");
-    let formula = Some(format!("y[k] = sum a[j] {kernel}"));
+    let modular_formula = Some(format!("y[k] = sum a[j] {kernel}"));
     let (purpose, remarks) = (Purpose::Forward, fourier::padding(spec));
-    About { formula, purpose, remarks, ..About::new(definition) }
+    About { formula, modular_formula, purpose, remarks, ..About::new(definition) }
 }
 
 pub(super) fn nodes(spec: &Spec) -> f64 {

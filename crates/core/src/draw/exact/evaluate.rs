@@ -3,9 +3,9 @@
 use num_complex::Complex64;
 use num_integer::lcm;
 
-use super::field::Field;
+use super::field::{Checked, Field};
 use super::polynomial::Polynomial;
-use super::{Checked, Inputs, recognise, refusal};
+use super::recognise;
 use crate::arith::{Arithmetic, F64};
 use crate::circuit::{Constant, InputKind};
 use crate::draw::error::DrawError;
@@ -13,6 +13,13 @@ use crate::fault::{BitWord, Fault, Injection, Model, crossed_nets, twiddle_of};
 use crate::limits;
 use crate::program::{Instruction, Net, Program};
 use crate::sim::{Engine, SimError};
+
+/// What is on the inputs.
+#[derive(Debug, Clone, Copy)]
+pub enum Inputs<'a> {
+    Numbers(&'a [Complex64]),
+    Symbols,
+}
 
 /// Refuses what has no exact meaning, and every input or fault that the simulator refuses.
 pub fn check(program: &Program, inputs: Inputs, faults: &[(Net, Fault)]) -> Result<(), DrawError> {
@@ -186,4 +193,8 @@ impl Run<'_> {
     fn scale(&self, value: &Polynomial, factor: Constant) -> Checked<Polynomial> {
         value.multiply(self.field, &self.constant(factor)?)
     }
+}
+
+pub fn refusal(program: &Program, net: Net, why: &str) -> DrawError {
+    DrawError::Unfit(format!("cannot write {} exactly: {why}", program.net_name(net)))
 }

@@ -6,9 +6,11 @@
 use num_complex::{Complex, Complex64};
 use num_integer::gcd;
 
-use super::Checked;
 use crate::circuit::Constant;
 use crate::limits;
+
+/// A result, or the reason why a value is not exact. The caller adds the name of the net.
+pub type Checked<T> = Result<T, String>;
 
 pub type Gaussian = Complex<i128>;
 

@@ -14,26 +14,16 @@ mod recognise;
 #[cfg(test)]
 mod tests;
 
-use num_complex::Complex64;
-
 use super::error::DrawError;
 use super::scene::Text;
 use crate::circuit::Constant;
 use crate::fault::Fault;
 use crate::program::{Net, Program};
+pub use evaluate::Inputs;
+use evaluate::refusal;
 use expression::Piece;
 use field::Field;
 use print::Printer;
-
-/// A result, or the reason why a value is not exact. The caller adds the name of the net.
-type Checked<T> = Result<T, String>;
-
-/// What is on the inputs.
-#[derive(Debug, Clone, Copy)]
-pub enum Inputs<'a> {
-    Numbers(&'a [Complex64]),
-    Symbols,
-}
 
 /// How a figure writes symbols.
 pub trait Symbols {
@@ -85,8 +75,4 @@ pub fn constant(constant: Constant) -> Option<Text> {
         [Piece::Number(number)] => Some(Text::number(number)),
         _ => None,
     }
-}
-
-fn refusal(program: &Program, net: Net, why: &str) -> DrawError {
-    DrawError::Unfit(format!("cannot write {} exactly: {why}", program.net_name(net)))
 }

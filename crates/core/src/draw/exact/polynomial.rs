@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Checked;
-use super::field::{Element, Field};
+use super::field::{Checked, Element, Field};
 use crate::circuit::InputKind;
 use crate::limits;
 

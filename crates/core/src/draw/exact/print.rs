@@ -2,9 +2,8 @@
 
 use num_integer::{gcd, lcm};
 
-use super::Checked;
 use super::expression::{Piece, Sum};
-use super::field::{Element, Field, Gaussian, check_digits};
+use super::field::{Checked, Element, Field, Gaussian, check_digits};
 use super::polynomial::{Form, Monomial, Polynomial};
 
 pub struct Printer<'a> {

@@ -6,8 +6,7 @@
 use num_complex::Complex64;
 use num_integer::lcm;
 
-use super::Checked;
-use super::field::{Element, Field, Gaussian};
+use super::field::{Checked, Element, Field, Gaussian};
 use crate::circuit::Constant;
 use crate::{limits, number};
 

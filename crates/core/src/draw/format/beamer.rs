@@ -12,9 +12,12 @@ use crate::draw::scene::{Scene, Text};
 const ROOM: (f64, f64) = (440.0, 222.0);
 const TEXT_WIDTH: f64 = 398.0;
 
+/// Text is measured in Times. TeX's fonts and its spaces in formulas are wider.
+const WIDENING: f64 = 1.2;
+
 /// The size of the title's font and of the caption's, and the height of a line of each.
 const TITLE: (f64, f64) = (14.4, 18.0);
-const CAPTION: (f64, f64) = (9.0, 12.0);
+const CAPTION: (f64, f64) = (9.0, 12.5);
 
 /// Lines are no thinner than at this scale, so that a projector shows them.
 const LEAST_LINE_SCALE: f64 = 0.8;
@@ -28,7 +31,7 @@ pub struct Beamer<'a> {
 
 /// The width and the height that a scene's title and caption leave for it.
 pub fn room(scene: &Scene, has_caption: bool) -> (f64, f64) {
-    let lines = |ems: f64, size: f64| (ems * size / TEXT_WIDTH).ceil().max(1.0);
+    let lines = |ems: f64, size: f64| (WIDENING * ems * size / TEXT_WIDTH).ceil().max(1.0);
     let title = (lines(Text::words(&scene.title).ems(), TITLE.0) - 1.0) * TITLE.1;
     let caption = lines(scene.caption.iter().map(Text::ems).sum(), CAPTION.0) * CAPTION.1;
     (ROOM.0, (ROOM.1 - title - if has_caption { caption } else { 0.0 }).max(ROOM.1 / 4.0))

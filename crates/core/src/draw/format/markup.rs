@@ -37,8 +37,8 @@ pub fn runs(text: &str) -> Vec<(String, bool)> {
 
 /// Text with Unicode's subscripts and superscripts, where it has them for all of a script.
 pub fn unicode(text: &Text) -> String {
-    const SUBSCRIPTS: [&str; 2] = ["0123456789+-()jknpt", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ⱼₖₙₚₜ"];
-    const SUPERSCRIPTS: [&str; 2] = ["0123456789+-()jknpt", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ʲᵏⁿᵖᵗ"];
+    const SUBSCRIPTS: [&str; 2] = ["0123456789+-()jkmnpt", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ⱼₖₘₙₚₜ"];
+    const SUPERSCRIPTS: [&str; 2] = ["0123456789+-()jkmnpt", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ʲᵏᵐⁿᵖᵗ"];
     let script = |text: &str, [plain, small]: [&str; 2]| -> Option<String> {
         text.chars().map(|c| small.chars().nth(plain.find(c)?)).collect()
     };

@@ -51,7 +51,12 @@ impl Tikz {
             let keys = format!("text={ink}, scale={scale}, font={{\\fftcfont{weight}}}");
             styles.push(format!("  {}/.style={{{keys}}},", font.name()));
         }
-        fill(include_str!("styles.tex"), &[("STYLES", &styles.join("\n"))]).trim_end().into()
+        fill(
+            include_str!("styles.tex"),
+            &[("CORNER", &self.length(4.0).to_string()), ("STYLES", &styles.join("\n"))],
+        )
+        .trim_end()
+        .into()
     }
 
     pub fn bounding_box(&self, scenes: &[Scene]) -> String {

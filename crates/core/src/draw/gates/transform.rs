@@ -19,7 +19,8 @@ pub fn identify_blocks(program: &Program, purpose: Purpose, gates: &mut [Gate]) 
     }
     let is_product = |&net: &u32| matches!(program.instruction(net), Instruction::Product(..));
     let follows_products = downstream(program, program.nets().filter(is_product));
-    // Circuits differ in which sign they call forward. The first block that has a sign settles it.
+    // Circuits differ in which sign is forward, so that is taken from the first block of more than
+    // two points. With two, both signs give the same sum.
     let mut forward = None;
     for gate in blocks {
         let Some((sign, reversed)) = matching(program, gate) else { continue };

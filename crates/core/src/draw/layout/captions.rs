@@ -53,7 +53,8 @@ impl Writer<'_> {
             Kind::Multiplier(number) => captions.over = self.factor(number),
             Kind::Negation => captions.over = self.label(Text::number("-1"), Font::Twiddle),
             Kind::Difference if self.subject.is_signal_flow() => {
-                captions.gain = self.label(Text::number("-1"), Font::Twiddle)
+                captions.gain = Some(self.subject.ruler.gain_label())
+                    .filter(|_| !self.subject.options.unlabelled)
             }
             Kind::Index => {
                 let row = format!("{:01$b}", gate.row.0, self.bits);

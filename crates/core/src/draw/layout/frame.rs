@@ -4,8 +4,8 @@ use super::blanks;
 use super::legend::{self, Entry};
 use super::ruler::Ruler;
 use super::subject::Subject;
-use crate::draw::notation::{caption, words};
-use crate::draw::scene::{Align, Font, Label, Scene, Span, Text, printable};
+use crate::draw::notation::{caption, lines, words};
+use crate::draw::scene::{Align, Font, Label, Scene, Text, printable};
 
 /// A picture before it is framed. It starts at the left margin, and its other edges are these.
 #[derive(Default)]
@@ -66,24 +66,8 @@ pub fn frame(subject: &Subject, picture: Picture) -> Scene {
     scene
 }
 
-/// Breaks words into lines that end before `right`: after a semicolon, or failing that a word.
+/// Lines that end before `right`.
 fn wrap(ruler: &Ruler, words: &[Text], font: Font, right: f64) -> Vec<Label> {
-    let label = |words: &[Text]| {
-        let mut line = words.iter().cloned().fold(Text::default(), Text::then);
-        if let Some(Span::Words(last)) = line.0.last_mut() {
-            last.truncate(last.trim_end().len());
-        }
-        ruler.label(line, font)
-    };
-    let fits = |words: &[Text]| label(words).width <= right - ruler.margin;
-    let mut lines: Vec<Vec<Text>> = Vec::new();
-    for clause in words.split_inclusive(|word| word.plain().trim_end().ends_with(';')) {
-        for piece in clause.chunks(if fits(clause) { clause.len() } else { 1 }) {
-            match lines.last_mut() {
-                Some(line) if fits(&[line, piece].concat()) => line.extend_from_slice(piece),
-                _ => lines.push(piece.to_vec()),
-            }
-        }
-    }
-    lines.iter().map(|line| label(line)).collect()
+    let fits = |line: &Text| ruler.label(line.clone(), font).width <= right - ruler.margin;
+    lines(words, &fits).into_iter().map(|line| ruler.label(line, font)).collect()
 }

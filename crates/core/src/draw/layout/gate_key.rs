@@ -13,8 +13,8 @@ pub fn entries(subject: &Subject) -> Vec<Entry> {
         _ => None,
     });
     let mut forms: Vec<_> = butterflies.collect();
-    let form = |b: Butterfly| (b.radix, b.sign, std::mem::discriminant(&b.twiddle));
-    forms.dedup_by(|a, b| (a.0, form(a.1)) == (b.0, form(b.1)));
+
+    forms.dedup_by(|a, b| a.0 == b.0 && a.1.has_form_of(b.1));
     let is_drawn = |stage, is_kind: fn(Kind) -> bool| {
         subject.gates.iter().any(|gate| gate.stage == stage && is_kind(gate.kind))
     };
@@ -43,6 +43,10 @@ pub fn entries(subject: &Subject) -> Vec<Entry> {
         match gate.kind {
             Kind::Conjugator => entries
                 .push((Sample::Glyph(Symbol::Conjugate, Pen::Unit), "complex conjugate".into())),
+            Kind::Block(_, None) => entries.push((
+                Sample::None,
+                "network: butterflies that are not a Fourier transform by themselves".into(),
+            )),
             Kind::Block(_, Some(transform)) => {
                 let (n, name, minus) = (gate.height(), transform.name(), minus(transform.sign));
                 let sum = format!("output p is sum u[q] w[{n}]^({minus}pq), over its inputs u[q]");

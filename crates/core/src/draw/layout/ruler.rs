@@ -80,13 +80,14 @@ impl Ruler {
         measure: 76.0,
     };
 
-    /// For paper, with text of other sizes. The smallest symbols grow with it, and rows make room.
+    /// For paper, with text of other sizes. Most symbols grow a little with it, and rows make room.
     pub fn with_fonts(sizes: FontSizes) -> Self {
         let Self { heading, measure, node, gain, dot, .. } = Self::POINTS;
         let scale = sizes.scale();
         let [node, gain, dot] = [node, gain, dot].map(|radius| radius * scale.clamp(1.0, 1.5));
         Self {
             sizes,
+            adder: Self::POINTS.adder * scale.max(1.0).sqrt(),
             overhang: (Self::POINTS.overhang * scale.max(1.0)).ceil(),
             heading: heading * scale,
             measure: measure * scale,
@@ -110,6 +111,12 @@ impl Ruler {
         };
         let (at, align) = (Point::default(), Align::Left);
         Label { text, font, size, at, align, width, height, net: None, blank: None }
+    }
+
+    /// The −1 of a signal-flow graph. It has no scripts, so it is less tall than a twiddle.
+    pub(super) fn gain_label(&self) -> Label {
+        let label = self.label(Text::number("-1"), Font::Twiddle);
+        Label { height: if self.cells { 1.0 } else { 0.8 * label.size }, ..label }
     }
 
     /// The height of the middle of a heading, in a strip that starts at `top`.

@@ -94,9 +94,9 @@ impl Sheet {
         match wires.iter().map(|&(from, to)| from.abs_diff(to)).max().unwrap_or(0) {
             // A −1 has to fit under its branch, clear of the wire that falls to the next row.
             rise if into_junctions && subject.is_signal_flow() && !ruler.cells => {
-                let gain = ruler.label(Text::number("-1"), Font::Twiddle);
+                let gain = ruler.gain_label();
                 let below = self.heights.pitch - gain.height - 2.0 * ruler.leading;
-                let run = (gain.width + ruler.lead) * self.heights.pitch / below;
+                let run = (gain.width + ruler.node + ruler.space) * self.heights.pitch / below;
                 (rise.max(1) as f64 * run).ceil().max(ruler.band(self.y(rise)))
             }
             rise if into_junctions => ruler.band(self.y(rise.max(1))) + ruler.space,

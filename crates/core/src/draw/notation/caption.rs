@@ -23,11 +23,18 @@ pub fn caption<'a>(
     let statement = &symbols.statement;
     let spaced = |words: Vec<Text>| words.into_iter().map(|word| word.then(Text::words(" ")));
     let mut clauses: Vec<Vec<Text>> = Vec::new();
-    match formula.or(statement.is_formula.then_some(&statement.text)) {
+    let own = statement.modular_text.as_ref().filter(|_| numbers.residues.is_some());
+    match formula.or(statement.is_formula.then_some(own.unwrap_or(&statement.text))) {
         Some(formula) => clauses.push(spaced(symbols.formula_words(formula)).collect()),
         // An author's text stays as it is.
         None if !statement.text.is_empty() => clauses.push(words(&format!("{} ", statement.text))),
         None => {}
+    }
+    if let Some(scale) = numbers.scale() {
+        clauses.push(words(&format!(
+            "this arithmetic halves values in its stages, so the outputs are 1/{} of that ",
+            scale.recip()
+        )));
     }
     let mut orders = root_orders(shown);
     orders.extend(root_orders(clauses.iter().flatten()));
@@ -54,7 +61,8 @@ fn heading(program: &Program, options: &Options, numbers: &Numbers) -> String {
         let (lanes, beats) = (binding.lanes, binding.beats);
         parts.push(format!("on {lanes} lane{} in {beats} beat{}", s(lanes), s(beats)));
     }
-    parts.extend(options.cone.map(|unit| format!("the cone of {unit}")));
+    let cone = options.cone.filter(|_| options.style.shows_every_node());
+    parts.extend(cone.map(|unit| format!("the cone of {unit}")));
     parts.extend(numbers.arithmetic().map(|name| format!("in {name}")));
     parts.extend(numbers.residues.as_ref().map(|path| format!("modulo {}", path.modulus.0)));
     parts.join(", ")
@@ -99,6 +107,40 @@ fn roots(symbols: &Symbols, numbers: &Numbers, orders: Vec<String>) -> Option<Ve
         words.extend([base, equals(), residue]);
     }
     (!words.is_empty()).then_some(words)
+}
+
+/// Breaks words into lines that fit: after a semicolon, or failing that a comma, or else a word.
+pub fn lines(words: &[Text], fits: &dyn Fn(&Text) -> bool) -> Vec<Text> {
+    fn pieces<'a>(
+        words: &'a [Text],
+        marks: &[char],
+        fits: &dyn Fn(&[Text]) -> bool,
+    ) -> Vec<&'a [Text]> {
+        match marks.split_first() {
+            _ if fits(words) => vec![words],
+            Some((&mark, others)) => words
+                .split_inclusive(|word| word.plain().trim_end().ends_with(mark))
+                .flat_map(|clause| pieces(clause, others, fits))
+                .collect(),
+            None => words.chunks(1).collect(),
+        }
+    }
+    let joined = |words: &[Text]| {
+        let mut line = words.iter().cloned().fold(Text::default(), Text::then);
+        if let Some(Span::Words(last)) = line.0.last_mut() {
+            last.truncate(last.trim_end().len());
+        }
+        line
+    };
+    let fits = |words: &[Text]| fits(&joined(words));
+    let mut lines: Vec<Vec<Text>> = Vec::new();
+    for piece in pieces(words, &[';', ','], &fits).into_iter().filter(|piece| !piece.is_empty()) {
+        match lines.last_mut() {
+            Some(line) if fits(&[line, piece].concat()) => line.extend_from_slice(piece),
+            _ => lines.push(piece.to_vec()),
+        }
+    }
+    lines.iter().map(|line| joined(line)).collect()
 }
 
 /// Each with the space after it.

@@ -7,8 +7,8 @@ use super::symbols::Symbols;
 use crate::draw::scene::Text;
 
 /// What is written in words, and what stands for it.
-const SIGNS: [(&str, &str); 3] =
-    [("sum ", "Σ "), ("popcount(j & k)", "(popcount(j&k))"), (" - ", " − ")];
+const SIGNS: [(&str, &str); 4] =
+    [("sum ", "Σ "), ("2 pi ", "2π"), ("popcount(j & k)", "(popcount(j&k))"), (" - ", " − ")];
 
 impl Symbols {
     /// Word by word, so that lines can be broken between them.
@@ -42,6 +42,7 @@ impl Symbols {
                         sign == "-" && after.starts_with(|c: char| c.is_ascii_digit() || c == 'i');
                     (Text::words(if is_minus { "−" } else { sign }), after)
                 }
+                "x" if after.starts_with(|c: char| c.is_ascii_digit()) => (Text::words("×"), after),
                 // The e of 1e-9 is part of its number.
                 _ if name.len() == 1 && name != "e" => {
                     self.with_scripts(name.as_bytes()[0].into(), after)

@@ -8,7 +8,7 @@ mod formula;
 mod numbers;
 mod symbols;
 
-pub(super) use caption::{caption, words};
+pub(super) use caption::{caption, lines, words};
 pub(super) use formula::multiple;
 pub(super) use numbers::Numbers;
 pub(super) use symbols::Symbols;

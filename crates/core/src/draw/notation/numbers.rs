@@ -43,9 +43,10 @@ impl<'a> Numbers<'a> {
             (None, _) => None,
         };
         let exact = match residues {
-            Some(_) if options.symbols => {
+            _ if options.symbols && arithmetic != AnyArithmetic::F64 => {
                 return Err(DrawError::Unfit(
-                    "symbolic inputs are complex numbers; modulo M, give residues as inputs".into(),
+                    "formulas are exact and complex; in another arithmetic, give numbers as inputs"
+                        .into(),
                 ));
             }
             Some(_) => None, // residues are exact already
@@ -75,6 +76,11 @@ impl<'a> Numbers<'a> {
     pub fn arithmetic(&self) -> Option<&str> {
         let name = self.values.map(|values| values.arithmetic.as_str());
         name.filter(|name| *name != "f64" && self.residues.is_none())
+    }
+
+    /// What the arithmetic multiplies the outputs by, unless that is 1.
+    pub fn scale(&self) -> Option<f64> {
+        self.values.map(|values| values.scale).filter(|&scale| scale != 1.0)
     }
 
     /// The value of a net or of an output.

@@ -3,8 +3,9 @@
 use crate::build::{Purpose, Statement};
 use crate::circuit::Circuit;
 use crate::draw::error::DrawError;
-use crate::draw::options::{Notation, Options};
+use crate::draw::options::{Notation, Options, Style};
 use crate::draw::scene::Text;
+use crate::sorting;
 
 /// For a variable of a formula whose own letter is taken.
 const SPARE_LETTERS: &str = "zsrdlgo";
@@ -30,12 +31,26 @@ impl Symbols {
         let (statement, is_dsp) = (Statement::of(circuit), options.notation == Notation::Dsp);
         let own = options.letters.as_ref().map(|letters| letters.0.as_slice());
         let ports = match (statement.purpose, own) {
+            (_, Some(&[u, v])) if options.style == Style::Butterfly => vec![('u', u), ('v', v)],
+            (_, Some(_)) if options.style == Style::Butterfly => {
+                return Err(wrong_count("one butterfly", "two", "p,q"));
+            }
+            (Purpose::Product(_), Some(letters @ [_, _, _]))
+                if sorting::set(letters.iter().map(char::to_ascii_uppercase)).len()
+                    < letters.len() =>
+            {
+                return Err(DrawError::Unfit(
+                    "capitals name a convolution's polynomials, so its letters must differ by more than case".into(),
+                ));
+            }
             (Purpose::Product(_), Some(&[a, b, y])) => vec![('a', a), ('b', b), ('y', y)],
             (Purpose::Product(_), None) if is_dsp => vec![('a', 'x'), ('b', 'h'), ('y', 'y')],
             (Purpose::Product(_), None) => vec![('a', 'a'), ('b', 'b'), ('y', 'y')],
-            (Purpose::Product(_), Some(_)) => return Err(wrong_count(circuit, "three", "a,b,c")),
+            (Purpose::Product(_), Some(_)) => {
+                return Err(wrong_count(circuit.name(), "three", "a,b,c"));
+            }
             (_, Some(&[a, y])) => vec![('a', a), ('y', y)],
-            (_, Some(_)) => return Err(wrong_count(circuit, "two", "f,F")),
+            (_, Some(_)) => return Err(wrong_count(circuit.name(), "two", "f,F")),
             (_, None) if !is_dsp => vec![('a', 'a'), ('y', 'y')],
             (Purpose::Forward, None) => vec![('a', 'x'), ('y', 'X')],
             (Purpose::Inverse, None) => vec![('a', 'X'), ('y', 'x')],
@@ -148,6 +163,6 @@ fn assign_letters(
     letters
 }
 
-fn wrong_count(circuit: &Circuit, count: &str, example: &str) -> DrawError {
-    DrawError::Unfit(format!("{} needs {count} letters, as in {example}", circuit.name()))
+fn wrong_count(picture: &str, count: &str, example: &str) -> DrawError {
+    DrawError::Unfit(format!("{picture} needs {count} letters, as in {example}"))
 }

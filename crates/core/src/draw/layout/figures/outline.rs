@@ -20,7 +20,7 @@ type Entry = (Text, Of);
 /// The `first` inputs are the coefficients of one polynomial, and the rest of the other.
 pub fn outline(subject: &Subject, first: usize) -> Result<Picture, DrawError> {
     let Subject { program, ruler, .. } = subject;
-    let product = Product::of(program, first)?;
+    let product = Product::of(program, first, subject.symbols.base(1).1)?;
     if subject.numbers.has_values() {
         at_most_points("an outline", "values", product.points.len().max(program.inputs()) as u64)?;
     }
@@ -92,7 +92,7 @@ fn boxes(subject: &Subject, first: usize, product: &Product) -> [Card; 4] {
         };
         product.points.iter().enumerate().map(|(k, nets)| (name(k), Of::Net(nets[side]))).collect()
     };
-    let second = if product.roots.is_some() { "point values" } else { "sums of coefficients" };
+    let second = if product.roots.is_some() { "point values" } else { "linear combinations" };
     [
         card(subject, "coefficients", &[inputs(0..first), inputs(first..program.inputs())]),
         card(subject, "coefficients", &[outputs.collect()]),

@@ -8,7 +8,7 @@ use crate::draw::gates::Part;
 use crate::draw::layout::frame::Picture;
 use crate::draw::layout::legend::Sample;
 use crate::draw::layout::subject::Subject;
-use crate::draw::scene::{Font, Line, Pen, Point, Rect, Scene, Text};
+use crate::draw::scene::{Font, Label, Line, Pen, Point, Rect, Scene, Text};
 use crate::draw::values::Of;
 use crate::sorting::sort_by_key;
 
@@ -29,9 +29,15 @@ pub fn tree(subject: &Subject, part: &Part) -> Result<Picture, DrawError> {
 
     let (side, other) =
         if calls.by_outputs { ("outputs", "arguments") } else { ("inputs", "results") };
-    let mut words = format!("each box is one recursive call, with its {side}");
+    let part = if calls.has_moved_twiddles {
+        "an independent part of the circuit"
+    } else {
+        "one recursive call"
+    };
+    let mut words = format!("each box is {part}, with its {side}");
     if subject.numbers.has_values() {
         words += &format!(" and below them its {other}");
+        words += if calls.by_outputs { "; a leaf has its result" } else { "" };
     }
     let bottom =
         scene.glyphs.iter().map(|glyph| glyph.rect.bottom).fold(0.0, f64::max) + ruler.space;
@@ -48,14 +54,22 @@ fn subtree(subject: &Subject, part: &Part, call: &Call, by_outputs: bool) -> Sub
         |port| if by_outputs { symbols.output(port, bits) } else { symbols.input(port, bits) };
     let names = Text::joined(ports.into_iter().map(name), ", ");
 
-    let mut card = Card(vec![vec![ruler.label(names, Font::Port)]]);
+    let mut wires: Vec<(Of, Stage)> = Vec::new();
     for net in call.wires.iter().map(|&wire| part.net(wire)) {
-        let stage = program.place(net).stage;
-        let is_own_name = options.symbols && stage == Stage(0) && !by_outputs;
-        if let Some(value) = numbers.value(Of::Net(net)).filter(|_| !is_own_name) {
-            card.0.push(vec![subject.value_label(value, Font::Value, stage)]);
-        }
+        wires.push(match call.ports[..] {
+            [k] if by_outputs => (Of::Output(k), Stage(program.stages())),
+            _ => (Of::Net(net), program.place(net).stage),
+        });
     }
+    wires.retain(|&(_, stage)| !options.symbols || stage > Stage(0) || by_outputs);
+    let value = |(index, &(of, stage)): (usize, &(Of, Stage))| {
+        let comma = Text::words(if index + 1 < wires.len() && !options.symbols { "," } else { "" });
+        Some(subject.value_label(numbers.value(of)?.then(comma), Font::Value, stage))
+    };
+    let values: Vec<Label> = wires.iter().enumerate().filter_map(value).collect();
+    // Numbers stand in a row, and formulas one under the other.
+    let mut card = Card(vec![vec![ruler.label(names, Font::Port)]]);
+    card.0.extend(values.chunks(if options.symbols { 1 } else { usize::MAX }).map(<[_]>::to_vec));
     let children: Vec<Subtree> =
         call.children.iter().map(|child| subtree(subject, part, child, by_outputs)).collect();
     let own = card.size(ruler).0 + 2.0 * ruler.space;
