@@ -54,7 +54,7 @@ impl Stamp {
         }
         if let Some(gain) = &captions.gain {
             // A terminal has no room between its diagonals, so there it stands on the branch.
-            let y = if ruler.cells { 0.0 } else { gain.height / 2.0 + ruler.leading };
+            let y = if ruler.cells { 0.0 } else { gain.height / 2.0 + 1.75 * ruler.leading };
             let x = if ruler.cells { -0.5 } else { -ruler.node - ruler.leading };
             self.labels.push(gain.placed(x, y, Align::Right));
         }
