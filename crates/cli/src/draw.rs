@@ -57,8 +57,8 @@ pub(crate) struct Args {
     /// another figure of it: tree, roots, butterfly or outline
     #[arg(long, value_name = "STYLE", default_value = "flow", help_heading = LOOK)]
     style: Style,
-    /// a_j, y_k and ω_N = e^(+2πi/N); or x[n], X[k] and W_N = e^(−j2π/N)
-    #[arg(long, value_name = "algorithms|dsp", default_value = "algorithms", help_heading = LOOK)]
+    /// algorithms: a_j, y_k and ω_N = e^(+2πi/N); dsp: x[n], X[k] and W_N = e^(−j2π/N)
+    #[arg(long, value_name = "NAME", default_value = "algorithms", help_heading = LOOK)]
     #[allow(rustdoc::broken_intra_doc_links)]
     notation: Notation,
     /// Your own letters for the inputs and the outputs, such as f,F; for a convolution, a,b,c

@@ -23,7 +23,7 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
     ("draw", &[
         INPUT, FAULT,
         ("output", "Write .svg, .tex, .dot, .html, .png, …"),
-        ("style", "Such as signal-flow, graph, tree or roots"),
+        ("style", "Such as signal-flow, graph or tree"),
         ("notation", "dsp for x[n], X[k] and W"),
         ("exact", "Write values with radicals"),
         ("beamer", "Write slides, with an overlay for each step"),
