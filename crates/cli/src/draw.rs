@@ -30,7 +30,7 @@ const PART: &str = "Part of a large circuit";
 /// The `--input` that stands for any input, unless a file has this name.
 const SYMBOLS: &str = "symbols";
 
-/// In points, beside Beamer's own 11.
+/// Slides with smaller labels, in points, get a note. Beamer's own text has 11.
 const SMALLEST_ON_A_SLIDE: f64 = 7.0;
 
 /// Draw a circuit, or make a page on which to play with it
@@ -195,9 +195,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     drawing = args.title.iter().fold(drawing, Drawing::title);
     drawing = args.letters.iter().cloned().fold(drawing, Drawing::letters);
     drawing = args.font_size.into_iter().fold(drawing, Drawing::font_size);
-
     drawing = args.twiddles.into_iter().fold(drawing, Drawing::twiddles);
-
     drawing = args.only_stages.iter().cloned().fold(drawing, Drawing::stages);
     drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
     drawing = args.cone.into_iter().fold(drawing, Drawing::cone);

@@ -27,6 +27,8 @@ mod statement;
 mod structures;
 
 pub(crate) use about::Purpose;
+pub(crate) use families::root_power;
+pub(crate) use rows::reverse_bits;
 pub use spec::{Spec, SpecError};
 pub(crate) use statement::Statement;
 

@@ -14,13 +14,13 @@ pub struct LoneButterfly {
     butterfly: Butterfly,
     /// Whether it stands for all those of its stage, whose twiddles are powers of its own.
     pub is_general: bool,
-    /// Where the whole circuit has it.
+    /// Says which butterflies of the whole circuit it stands for.
     pub caption: String,
 }
 
 impl LoneButterfly {
-    /// The butterfly that has a unit, or else the general one of the stage whose roots have the
-    /// highest order.
+    /// The butterfly that contains `unit`. With no unit, one that stands for all the butterflies of
+    /// the stage whose twiddles have the highest order.
     pub fn of(circuit: &Circuit, program: &Program, unit: Option<Unit>) -> Result<Self, DrawError> {
         let all =
             circuit.nodes().zip(program.cells()).filter_map(|((_, node), cell)| match node.op() {

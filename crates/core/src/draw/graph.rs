@@ -13,6 +13,7 @@ use super::options::Theme;
 use super::scene::{Font, Pen, Text, printable};
 use super::values::Of;
 use crate::circuit::Stage;
+use crate::program::Instruction;
 
 /// Characters in a line of the caption.
 const LINE: usize = 90;
@@ -110,10 +111,7 @@ fn node(subject: &Subject, gate: &Gate) -> Settings {
     let bits = options.binary.then(|| subject.index_bits());
     let factor = constant(subject, gate).map(|text| unicode(&text)).unwrap_or_default();
     let (shape, symbol) = match gate.kind {
-        Kind::Source
-            if program.unit(gate.results[0]).is_none()
-                && gate.results[0] < program.inputs() as u32 =>
-        {
+        Kind::Source if program.instruction(gate.results[0]) == Instruction::Input => {
             ("plaintext", unicode(&symbols.input(gate.results[0], bits)))
         }
         Kind::Output(k) => ("plaintext", unicode(&symbols.output(k, bits))),
@@ -198,7 +196,7 @@ fn edge(subject: &Subject, gate: &Gate, port: usize, graph: &mut Scope) {
     };
 
     let mut settings = Settings::new();
-    // An edge that skips stages keeps them in their columns.
+    // `minlen` keeps each stage in its own column when an edge skips stages.
     let first = options.stages.as_ref().map_or(0, |stages| stages.start().saturating_sub(1));
     let last =
         options.stages.as_ref().map_or(u32::MAX, |stages| *stages.end()).min(program.stages());
@@ -245,7 +243,7 @@ fn set(on: &mut impl Attributes, settings: &[(&str, String)]) {
     }
 }
 
-/// Anybody's text inside a quoted label, where Graphviz would expand escapes and entities.
+/// Escapes a user's text for a quoted label, in which Graphviz expands escapes and entities.
 fn literal(text: &str) -> String {
     text.replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }

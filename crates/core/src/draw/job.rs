@@ -31,7 +31,7 @@ impl Job<'_> {
         self.still(&self.ruler()).map(drop)
     }
 
-    /// For paper.
+    /// The ruler of every format but text, at the chosen font size.
     pub fn ruler(self) -> Ruler {
         let sizes =
             self.options.font_size.map(|size| FontSizes::with_ports(size * UNITS_PER_POINT));
@@ -65,14 +65,15 @@ impl Job<'_> {
     }
 
     pub fn scene(self, program: &Program, ruler: &Ruler, live: bool) -> Result<Scene, DrawError> {
-        let (style, purpose) = (self.options.style, Statement::of(self.circuit).purpose);
-        if style == Style::Outline && !matches!(purpose, Purpose::Product(_)) {
-            let circuit = &self.convolution(purpose)?;
+        let style = self.options.style;
+        if style == Style::Outline
+            && let Some(circuit) = &self.convolution()?
+        {
             return Job { circuit, ..self }.still(ruler);
         }
         self.with_subject(program, ruler, |subject, part| {
             let subject = &Subject { live, ..*subject };
-            let picture = match (style, purpose, &program.binding) {
+            let picture = match (style, subject.symbols.statement.purpose, &program.binding) {
                 (Style::Tree, ..) => tree(subject, part)?,
                 (Style::Roots, ..) => roots(subject)?,
                 (Style::Outline, Purpose::Product(first), _) => outline(subject, first)?,
@@ -85,7 +86,7 @@ impl Job<'_> {
         })
     }
 
-    /// Calls `draw` with all that a layout reads.
+    /// Builds the [`Subject`] of the picture, and calls `draw` with it.
     pub fn with_subject<T>(
         self,
         program: &Program,
@@ -127,7 +128,12 @@ impl Job<'_> {
     }
 
     /// The outline of a transform is that of the convolution which uses transforms of its size.
-    fn convolution(self, purpose: Purpose) -> Result<Circuit, DrawError> {
+    /// `None` if the circuit is a convolution already.
+    fn convolution(self) -> Result<Option<Circuit>, DrawError> {
+        let purpose = Statement::of(self.circuit).purpose;
+        if matches!(purpose, Purpose::Product(_)) {
+            return Ok(None);
+        }
         let (name, n) = (self.circuit.name(), self.circuit.inputs());
         let is_fft = purpose != Purpose::Other
             && [format!("fft:{n}"), format!("ifft:{n}")]
@@ -142,6 +148,7 @@ impl Job<'_> {
         }
         let modulus = self.circuit.modulus().map(|modulus| format!(",mod={modulus}"));
         build(&format!("conv:{0}x{0}{1}", n / 2, modulus.unwrap_or_default()))
+            .map(Some)
             .map_err(|error| DrawError::Unfit(error.to_string()))
     }
 

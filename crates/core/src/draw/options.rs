@@ -55,7 +55,8 @@ pub enum Style {
 }
 
 impl Style {
-    /// Whether it shows the circuit node by node, and so has the limits of [`check_outline`](super::check_outline).
+    /// Whether the picture draws the circuit's nodes. Only such pictures are subject to the size
+    /// limits of [`check_outline`](super::check_outline).
     pub fn shows_every_node(self) -> bool {
         !matches!(self, Self::Tree | Self::Roots | Self::Butterfly | Self::Outline)
     }

@@ -1,7 +1,13 @@
 //! From a job to the contents of a file.
 
 use super::error::{DrawError, at_most};
-use super::format::{beamer::Beamer, dot, svg::Svg, terminal, tikz::Tikz};
+use super::format::{
+    beamer::Beamer,
+    dot,
+    svg::Svg,
+    terminal,
+    tikz::{self, Tikz},
+};
 use super::job::Job;
 use super::layout::Ruler;
 use super::notation::Symbols;
@@ -26,7 +32,7 @@ pub(super) fn render(job: Job, format: Format) -> Result<String, DrawError> {
         }
         Format::Tikz => {
             let scene = job.still(ruler)?;
-            at_most(limits::TIKZ_SHAPES, "shapes for TeX to hold", scene.shapes())?;
+            tikz::check_size(&scene)?;
             Tikz::document(&scene, job.options.font_size.is_some())
         }
         Format::Beamer => {

@@ -1,12 +1,11 @@
 //! A scene for each step of the clock, with the largest text that fits on a slide.
 
-use super::error::{DrawError, at_most};
+use super::error::DrawError;
 use super::format::{beamer, tikz};
 use super::job::Job;
 use super::layout::Ruler;
 use super::options::{Options, Slide, Style};
 use super::scene::{FontSizes, Scene};
-use crate::limits;
 
 /// The sizes of the text that are tried, relative to the symbols and the wires.
 const TEXT_SCALES: [f64; 5] = [1.0, 1.25, 1.5, 1.75, 2.0];
@@ -46,12 +45,9 @@ impl Slides {
             let mut scenes = Vec::new();
             for &step in steps {
                 let options = &Options { step, slide: Some(slide), ..options.clone() };
-                scenes.push(Job { options, ..job }.scene(&program, &ruler, false)?);
-                at_most(
-                    limits::TIKZ_SHAPES,
-                    "shapes for TeX to hold",
-                    scenes[scenes.len() - 1].shapes(),
-                )?;
+                let scene = Job { options, ..job }.scene(&program, &ruler, false)?;
+                tikz::check_size(&scene)?;
+                scenes.push(scene);
             }
             let (width, height) = beamer::room(&scenes[scenes.len() - 1], has_caption);
             let fits = scenes.iter().map(|scene| (width / scene.width).min(height / scene.height));
@@ -68,8 +64,11 @@ impl Slides {
         };
         for choice in slides.iter().flat_map(|&slide| TEXT_SCALES.map(|text| (slide, text))) {
             let size = with(choice.0, choice.1, &steps[steps.len() - 1..])?.smallest_font();
-            if size > largest && largest < READABLE {
+            if size > largest {
                 (best, largest) = (choice, size);
+            }
+            if largest >= READABLE {
+                break;
             }
         }
         with(best.0, best.1, &steps)

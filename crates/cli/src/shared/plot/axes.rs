@@ -88,7 +88,7 @@ pub(crate) struct Region {
 }
 
 impl Region {
-    /// Makes the canvas taller by a region at its left edge.
+    /// Adds a left-aligned region at the bottom of the canvas, which grows to hold it.
     pub fn append(canvas: &mut Canvas, width: f64, height: f64) -> Self {
         canvas.height += height;
         Self { left: 0.0, top: canvas.height - height, width, height }

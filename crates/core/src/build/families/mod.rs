@@ -15,6 +15,7 @@ mod points;
 mod real;
 mod walsh;
 
+pub(crate) use fourier::root_power;
 pub(super) use fourier::{IN, LEAF, OUT, R22, RADIX, SIGN};
 pub(super) use points::POINTS;
 

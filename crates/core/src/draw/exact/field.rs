@@ -149,9 +149,11 @@ impl Field {
     }
 }
 
-/// The minimal polynomial of ω over Q(i), from its constant term up: the product of x − ω^k over the
-/// automorphisms ω → ω^k that keep i. That is the cyclotomic polynomial, or one of its two factors if 4
-/// divides the order. The degree is at most 32, so the error before rounding is far below 1/2.
+/// The coefficients of the minimal polynomial of ω over Q(i), lowest first.
+///
+/// It is the product of x − ω^k over all k that are coprime to the order. If 4 divides the order, only
+/// k = 1 (mod 4) count, since the others turn i into −i. The product is computed in floating point and
+/// rounded, which is exact because the degree is at most 32.
 fn minimal_polynomial(order: u32, sign: i32) -> Vec<Gaussian> {
     let mut product = vec![Complex64::ONE];
     for k in (1..=order).filter(|&k| gcd(k, order) == 1 && (k % 4 == 1 || !order.is_multiple_of(4)))

@@ -2,8 +2,9 @@
 
 use super::markup::short;
 use super::tex;
+use crate::draw::error::{DrawError, at_most};
 use crate::draw::scene::{Align, Glyph, Head, Label, Line, Panel, Point, Scene, Symbol};
-use crate::sorting;
+use crate::{limits, sorting};
 
 /// TeX's points to one of the scene's, and the longest length that is safe in TeX.
 const SCALE: f64 = 0.75;
@@ -157,6 +158,12 @@ impl Tikz {
     fn at(&self, point: Point) -> String {
         format!("({},{})", self.length(point.x), self.length(point.y))
     }
+}
+
+/// Refuses a scene that would not fit in TeX's memory.
+pub fn check_size(scene: &Scene) -> Result<(), DrawError> {
+    let shapes = scene.lines.len() + scene.glyphs.len() + scene.labels.len();
+    at_most(limits::TIKZ_SHAPES, "shapes for TeX to hold", shapes)
 }
 
 /// A template with each `<<NAME>>` replaced. What is put in is not searched again.

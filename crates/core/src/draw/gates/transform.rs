@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::gate::{Gate, Kind, Transform};
 use super::part::downstream;
-use crate::build::Purpose;
+use crate::build::{Purpose, reverse_bits};
 use crate::circuit::Sign;
 use crate::draw::linear::{self, is_close, probe};
 use crate::program::{Instruction, Program};
@@ -41,7 +41,7 @@ fn matching(program: &Program, gate: &Gate) -> Option<(Sign, [bool; 2])> {
     let values =
         linear::run(program, given, sorting::distinct(gate.units.iter().copied()).into_iter());
     let index = |port: usize, is_reversed: bool| match is_reversed {
-        true => port.reverse_bits() >> (usize::BITS - n.ilog2()),
+        true => reverse_bits(port, n),
         false => port,
     };
     let orders = [[false, false], [true, false], [false, true], [true, true]];

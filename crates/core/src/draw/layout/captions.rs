@@ -86,7 +86,7 @@ impl Writer<'_> {
         if (has_room && !gate.units.is_empty()) || gate.kind == Kind::Source {
             let pins = (0..).map(|port| Pin { gate: index, port });
             let values = pins.zip(&gate.results).map(|(pin, &net)| {
-                self.value(Of::Net(net), gate, net, "").filter(|_| !self.is_said_nearby(pin))
+                self.value(Of::Net(net), gate, net, "").filter(|_| !self.is_shown_nearby(pin))
             });
             captions.values = values.collect();
         }
@@ -134,9 +134,9 @@ impl Writer<'_> {
         Some(Label { net: Some(net), ..label })
     }
 
-    /// Whether a wire's value is written beside it anyway: it goes only to terminals in the next
+    /// Whether another label next to a wire already gives its value: it goes only to terminals in the next
     /// column, or it is an input whose value is its own name.
-    fn is_said_nearby(&self, pin: Pin) -> bool {
+    fn is_shown_nearby(&self, pin: Pin) -> bool {
         let Self { subject, grid, .. } = self;
         let gate = &subject.gates[pin.gate];
         let is_symbol = subject.options.symbols

@@ -2,19 +2,24 @@
 
 use super::legend::{Entry, Sample};
 use super::subject::Subject;
-use crate::circuit::{Butterfly, Op, Sign, Twiddle};
+use crate::build::root_power;
+use crate::circuit::{Butterfly, Op, Sign, Stage, Twiddle};
 use crate::draw::gates::Kind;
 use crate::draw::scene::{Pen, Symbol, Text};
 
 pub fn entries(subject: &Subject) -> Vec<Entry> {
     let mut entries: Vec<(Sample, String)> = Vec::new();
-    let butterflies = subject.circuit.nodes().filter_map(|(_, node)| match node.op() {
-        Op::Butterfly(butterfly) => Some((node.stage(), butterfly)),
-        _ => None,
-    });
-    let mut forms: Vec<_> = butterflies.collect();
-
-    forms.dedup_by(|a, b| a.0 == b.0 && a.1.has_form_of(b.1));
+    // One entry for each run of like butterflies in a stage. A large circuit has millions.
+    let mut forms: Vec<(Stage, Butterfly)> = Vec::new();
+    for (_, node) in subject.circuit.nodes() {
+        if let Op::Butterfly(butterfly) = node.op()
+            && !forms
+                .last()
+                .is_some_and(|last| last.0 == node.stage() && last.1.has_form_of(butterfly))
+        {
+            forms.push((node.stage(), butterfly));
+        }
+    }
     let is_drawn = |stage, is_kind: fn(Kind) -> bool| {
         subject.gates.iter().any(|gate| gate.stage == stage && is_kind(gate.kind))
     };
@@ -48,8 +53,9 @@ pub fn entries(subject: &Subject) -> Vec<Entry> {
                 "network: butterflies that are not a Fourier transform by themselves".into(),
             )),
             Kind::Block(_, Some(transform)) => {
-                let (n, name, minus) = (gate.height(), transform.name(), minus(transform.sign));
-                let sum = format!("output p is sum u[q] w[{n}]^({minus}pq), over its inputs u[q]");
+                let (n, name) = (gate.height(), transform.name());
+                let root = kernel(n, transform.sign);
+                let sum = format!("output p is sum u[q] {root}, over its inputs u[q]");
                 entries.push((Sample::None, format!("{n}-point {name}: {sum}")));
             }
             _ => {}
@@ -65,17 +71,18 @@ pub fn entries(subject: &Subject) -> Vec<Entry> {
     distinct
 }
 
-fn minus(sign: Sign) -> &'static str {
-    if sign == Sign::Minus { "-" } else { "" }
+/// The factor from input q to output p of a transform of `n` points.
+fn kernel(n: usize, sign: Sign) -> String {
+    root_power(&n.to_string(), sign, "pq")
 }
 
 fn sum(Butterfly { radix, sign, .. }: Butterfly) -> String {
-    let sum = format!("sum u[q] w[{radix}]^({}pq)", minus(sign));
-    format!("row p of a butterfly gets {sum}, over its inputs u[q]")
+    let root = kernel(radix.into(), sign);
+    format!("row p of a butterfly gets sum u[q] {root}, over its inputs u[q]")
 }
 
 fn boxed(Butterfly { radix, sign, twiddle }: Butterfly) -> String {
-    let root = format!("w[{radix}]^({}pq)", minus(sign));
+    let root = kernel(radix.into(), sign);
     match (radix, twiddle) {
         (2, Twiddle::None) => "a box takes u and v to u + v and u - v".into(),
         (2, Twiddle::Before(_)) => {

@@ -6,7 +6,7 @@ use super::heights::Heights;
 use super::ruler::Ruler;
 use super::stamp::Stamp;
 use super::subject::Subject;
-use crate::build::Purpose;
+use crate::build::{Purpose, reverse_bits};
 use crate::circuit::Stage;
 use crate::draw::gates::Gate;
 use crate::draw::scene::{Font, Label, Point, Text};
@@ -184,9 +184,9 @@ fn is_bit_reversal(subject: &Subject, wires: &[(usize, usize)]) -> bool {
     let program = subject.program;
     let adders = || program.nets().filter(|&net| program.is_adder(net)).count();
     let n = wires.len();
-    let reversed = |slot: usize| slot.reverse_bits() >> (usize::BITS - n.ilog2());
+
     n >= 4
         && n.is_power_of_two()
-        && wires.iter().all(|&(from, to)| reversed(from) == to)
+        && wires.iter().all(|&(from, to)| reverse_bits(from, n) == to)
         && adders() >= n * n.ilog2() as usize
 }

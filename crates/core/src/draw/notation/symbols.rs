@@ -97,7 +97,7 @@ impl Symbols {
         }
     }
 
-    /// The sample on an input, with its index in at least this many binary digits, if any.
+    /// The label of an input port. With `bits`, its index is in binary, padded to that many digits.
     pub fn input(&self, port: u32, bits: Option<usize>) -> Text {
         match (&self.own_ports, self.statement.purpose, port as usize) {
             (Some([inputs, _]), _, port) => inputs[port].clone(),

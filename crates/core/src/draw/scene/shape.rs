@@ -47,10 +47,6 @@ impl Scene {
         points.for_each(|point| *point = point.shifted(dx, dy));
     }
 
-    pub fn shapes(&self) -> usize {
-        self.lines.len() + self.glyphs.len() + self.labels.len()
-    }
-
     pub fn fonts(&self) -> BTreeSet<Font> {
         sorting::set(self.labels.iter().map(|label| label.font))
     }

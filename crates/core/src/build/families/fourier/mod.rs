@@ -7,7 +7,8 @@ pub(in crate::build) use options::{
     COPRIME, DECIMATION, FACTORS, IN, LEAF, NEGACYCLIC, OPTIONS, OUT, PRIME, R22, RADIX, SIGN,
     SPLIT,
 };
-pub(super) use words::{about_definition, about_forward, about_inverse, padding, root_power};
+pub(crate) use words::root_power;
+pub(super) use words::{about_definition, about_forward, about_inverse, padding};
 
 use crate::build::good_thomas::{Split, coprime_factors};
 use crate::build::mixed_radix::{Axis, Primes, prime_factors};

@@ -52,7 +52,7 @@ fn sum(spec: &Spec, factor: &str, exponent: &str, sign: Sign) -> About {
 }
 
 /// A power of a root in a picture's formula. The sign is in the exponent, as it is in twiddles.
-pub(in crate::build) fn root_power(order: &str, sign: Sign, exponent: &str) -> String {
+pub(crate) fn root_power(order: &str, sign: Sign, exponent: &str) -> String {
     let minus = if sign == Sign::Minus { "-" } else { "" };
     format!("w[{}]^({minus}{exponent})", order.trim_matches(['(', ')']))
 }
