@@ -374,6 +374,8 @@ class Circuit:
         caption: bool = True,
         step: int | None = None,
         critical_path: bool = False,
+        processors: int | None = None,
+        layout: str | None = None,
         names: bool = False,
         binary: bool = False,
         binding: bool = False,
@@ -403,6 +405,8 @@ class Circuit:
             caption: Whether the key and the definition stand under the picture.
             step: Stops the clock after this many ticks, and marks the stage that fires.
             critical_path: Highlights the longest chain of units.
+            processors: Colours the rows by processor, and marks the wires that cross between them.
+            layout: How the rows are given to those: `block` (the default), `cyclic` or `transpose`.
             names: Writes each unit's name beside it.
             binary: Writes indices in binary, to show the bit reversal.
             binding: With `lanes`, draws the graph, with the unit and the tick that run each node.
@@ -427,6 +431,8 @@ class Circuit:
         ]
         if not all(0 <= share <= 1 for _, share in shares):
             raise ValueError("the values of heat must be from 0 to 1")
+        if layout is not None and processors is None:
+            raise ValueError("layout needs a number of processors")
         options = {
             "faults": check.faults("faults", faults),
             "style": check.text("style", style),
@@ -443,6 +449,8 @@ class Circuit:
             "caption": bool(caption),
             "step": check.optional_integer("step", step, bits=32),
             "critical_path": bool(critical_path),
+            "processors": check.optional_integer("processors", processors, 1),
+            "layout": "block" if layout is None else check.text("layout", layout),
             "names": bool(names),
             "binary": bool(binary),
             "binding": bool(binding),
@@ -466,14 +474,26 @@ class Circuit:
         result: dict[str, Any] = json.loads(_native.stats(self._design))
         return result
 
-    def schedule(self, processors: int) -> dict[str, Any]:
-        """A greedy schedule of the circuit's nodes, as `fftc schedule --json` gives it.
+    def schedule(
+        self, processors: int, *, tasks: str = "nodes", layout: str | None = None
+    ) -> dict[str, Any]:
+        """A greedy schedule on a number of processors, as `fftc schedule --json` gives it.
+
+        Args:
+            processors: How many tasks can run in one step.
+            tasks: `nodes`, such as butterflies, or `units`, which are adders and multipliers.
+            layout: Also counts the words sent if rows go to processors as `block`, `cyclic` or
+                `transpose`.
 
         >>> Circuit("fft:8").schedule(4)["speedup"]
         4.0
+        >>> [Circuit("fft:16").schedule(p, layout="block")["words_sent"] for p in (1, 2, 4)]
+        [0, 16, 32]
         """
         processors = check.integer("processors", processors, 1)
-        result: dict[str, Any] = json.loads(_native.schedule(self._design, processors))
+        tasks, layout = check.text("tasks", tasks), check.optional_text("layout", layout)
+        text = _native.schedule(self._design, processors, tasks, layout)
+        result: dict[str, Any] = json.loads(text)
         return result
 
     def verify(

@@ -1,11 +1,13 @@
 //! `fftc draw`, and saving a picture for the other commands that make one.
 
 use std::io::{self, IsTerminal};
+use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use fft_circuit::Simulator;
+use fft_circuit::analysis::Layout;
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::circuit::Unit;
 use fft_circuit::draw::{
@@ -101,6 +103,12 @@ pub(crate) struct Args {
     /// Highlight the longest chain of units
     #[arg(long, help_heading = OVERLAYS)]
     critical_path: bool,
+    /// Colour the rows by processor, and mark the wires that cross between processors
+    #[arg(short, long, value_name = "P", help_heading = OVERLAYS)]
+    processors: Option<NonZeroUsize>,
+    /// How the rows are given to the processors: block, cyclic or transpose [default: block]
+    #[arg(long, value_name = "LAYOUT", requires = "processors", help_heading = OVERLAYS)]
+    layout: Option<Layout>,
     /// Write each unit's name beside it
     #[arg(long, help_heading = OVERLAYS)]
     names: bool,
@@ -199,6 +207,9 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     drawing = args.only_stages.iter().cloned().fold(drawing, Drawing::stages);
     drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
     drawing = args.cone.into_iter().fold(drawing, Drawing::cone);
+    if let Some(processors) = args.processors {
+        drawing = drawing.processors(args.layout.unwrap_or_default(), processors);
+    }
 
     // A page computes modulo M only if it is given residues to start from.
     let is_modular = matches!(args.arith.of(&circuit), AnyArithmetic::Modular(_));

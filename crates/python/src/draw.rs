@@ -1,6 +1,7 @@
 //! `Circuit.draw`.
 
 use std::borrow::Cow;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -34,6 +35,8 @@ pub(crate) struct Options {
     caption: bool,
     step: Option<u32>,
     critical_path: bool,
+    processors: Option<NonZeroUsize>,
+    layout: String,
     names: bool,
     binary: bool,
     binding: bool,
@@ -117,6 +120,9 @@ fn drawing<'a, V: Value>(
     }
     if let Some((unit, words)) = design.mark.as_ref().filter(|_| causes.is_empty()) {
         drawing = drawing.mark(*unit, words);
+    }
+    if let Some(processors) = options.processors {
+        drawing = drawing.processors(options.layout.parse()?, processors);
     }
     if let Some(unit) = &options.cone {
         drawing = drawing.cone(unit.parse()?);

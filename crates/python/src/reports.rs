@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use anyhow::{Context, Result, bail};
-use fft_circuit::analysis::{Schedule, Stats};
+use fft_circuit::analysis::{Communication, Schedule, Stats};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::netlist::{to_json, to_text};
@@ -34,10 +34,25 @@ pub(crate) fn stats(py: Python, design: &Design) -> PyResult<String> {
 }
 
 #[pyfunction]
-pub(crate) fn schedule(py: Python, design: &Design, processors: NonZeroUsize) -> PyResult<String> {
+pub(crate) fn schedule(
+    py: Python,
+    design: &Design,
+    processors: NonZeroUsize,
+    tasks: &str,
+    layout: Option<&str>,
+) -> PyResult<String> {
     interruptible(py, |_| {
-        MemoryEstimate::SCHEDULE.check_loaded(&design.circuit)?;
-        Ok(Schedule::greedy(&design.circuit, processors).to_json(&design.circuit).to_string())
+        let (circuit, tasks, layout) =
+            (&design.circuit, tasks.parse()?, layout.map(str::parse).transpose()?);
+        MemoryEstimate::schedules(tasks, 1).check_loaded(circuit)?;
+        let schedule = Schedule::of(circuit, tasks, processors);
+        let json = match layout {
+            Some(layout) => {
+                schedule.to_json_with(circuit, &Communication::of(circuit, layout, processors))
+            }
+            None => schedule.to_json(circuit),
+        };
+        Ok(json.to_string())
     })
 }
 

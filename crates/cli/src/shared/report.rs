@@ -50,6 +50,11 @@ impl ReportArgs {
         declare(&[&own, others].concat())
     }
 
+    /// Whether [`write`](Self::write) will ask for the JSON.
+    pub(crate) fn is_json(&self) -> bool {
+        self.json || self.output.as_deref().is_some_and(|path| extension(path) == "json")
+    }
+
     pub(crate) fn write(
         &self,
         json: impl FnOnce() -> serde_json::Value,

@@ -8,20 +8,7 @@ use fft_circuit::build::Spec;
 use fft_circuit::fold::Cost;
 
 use super::Row;
-use crate::shared::plot::{self, Axis, Canvas, Frame, Region, Series, Style};
-
-#[derive(Clone, Copy)]
-enum Scale {
-    Logarithmic,
-    Linear,
-    Percent,
-}
-
-/// A panel's title, the name and the scale of its y axis, and the value that it shows, if defined.
-type Panel<T> = (&'static str, &'static str, Scale, fn(&T) -> Option<f64>);
-
-/// A name, and what was counted at each size.
-type Curve<T> = (String, Vec<(usize, T)>);
+use crate::shared::plot::{self, Curve, Panel, Scale, panels};
 
 pub(super) fn growth(rows: &[Row], path: &Path) -> Result<()> {
     let mut curves: Vec<Curve<Stats>> = Vec::new();
@@ -35,13 +22,15 @@ pub(super) fn growth(rows: &[Row], path: &Path) -> Result<()> {
             None => curves.push((name, sizes)),
         }
     }
-    let panels: [Panel<Stats>; 2] = [
-        ("Work", "adders and multipliers in all", Scale::Logarithmic, |s| Some(s.work as f64)),
-        ("Depth", "adders and multipliers on the longest path", Scale::Logarithmic, |s| {
+    let row: [Panel<Stats>; 2] = [
+        ("Work", "adders and multipliers in all", Scale::Logarithmic(10.0), |s| {
+            Some(s.work as f64)
+        }),
+        ("Depth", "adders and multipliers on the longest path", Scale::Logarithmic(10.0), |s| {
             Some(s.depth as f64)
         }),
     ];
-    save("Work and depth against size", "N", &curves, &[&panels], (500.0, 440.0), path)
+    plot::save(&panels("Work and depth against size", "N", &curves, &[&row], (500.0, 440.0)), path)
 }
 
 /// The family at each power of its radix below its size, and at that size. A netlist is one point.
@@ -80,8 +69,8 @@ pub(super) fn hardware(cores: &[(&str, Vec<Cost>)], path: &Path) -> Result<()> {
     let by_lanes = |costs: &[Cost]| costs.iter().map(|cost| (cost.lanes, *cost)).collect();
     let curves = Vec::from_iter(cores.iter().map(|core| (core.0.to_string(), by_lanes(&core.1))));
     let above: [Panel<Cost>; 3] = [
-        ("Adders", "units", Scale::Logarithmic, |c| Some(c.adders as f64)),
-        ("Multipliers", "units", Scale::Logarithmic, |c| Some(c.multipliers as f64)),
+        ("Adders", "units", Scale::Logarithmic(10.0), |c| Some(c.adders as f64)),
+        ("Multipliers", "units", Scale::Logarithmic(10.0), |c| Some(c.multipliers as f64)),
         ("Memory", "words", Scale::Linear, |c| Some(c.memory_words as f64)),
     ];
     let below: [Panel<Cost>; 3] = [
@@ -91,60 +80,8 @@ pub(super) fn hardware(cores: &[(&str, Vec<Cost>)], path: &Path) -> Result<()> {
         ("Multiplier utilisation", "time in use", Scale::Percent, |c| {
             (c.multipliers > 0).then_some(100.0 * c.multiplier_utilisation)
         }),
-        ("Latency", "cycles", Scale::Logarithmic, |c| Some(c.latency as f64)),
+        ("Latency", "cycles", Scale::Logarithmic(10.0), |c| Some(c.latency as f64)),
     ];
     let title = "Hardware of a folded core against its lanes";
-    save(title, "lanes", &curves, &[&above, &below], (440.0, 350.0), path)
-}
-
-/// Rows of panels of one size, each with a logarithmic x axis, above one key.
-fn save<T>(
-    title: &str,
-    x_name: &str,
-    curves: &[Curve<T>],
-    rows: &[&[Panel<T>]],
-    (width, height): (f64, f64),
-    path: &Path,
-) -> Result<()> {
-    const TITLE_HEIGHT: f64 = 40.0;
-    let mut canvas =
-        Canvas::new(width * rows[0].len() as f64, TITLE_HEIGHT + height * rows.len() as f64);
-    canvas.title(title);
-    let sizes = curves.iter().flat_map(|curve| &curve.1).map(|point| (point.0 as f64).log2());
-    let x = Axis::logarithmic(x_name, 2.0, sizes);
-    let mut series = Vec::new();
-    for (row, panels) in rows.iter().enumerate() {
-        for (column, &(title, y_name, scale, measure)) in panels.iter().enumerate() {
-            series = all_series(curves, scale, measure);
-            let values = series.iter().flat_map(|one| &one.points).map(|point| point.1);
-            let y = match scale {
-                Scale::Logarithmic => Axis::logarithmic(y_name, 10.0, values),
-                Scale::Linear => Axis::linear(y_name, values.chain([0.0, 1.0]), 6, 1.0),
-                Scale::Percent => Axis::percent(y_name),
-            };
-            let is_empty = series.iter().all(|one| one.points.is_empty());
-            let title = &format!("{title}{}", if is_empty { ": none" } else { "" });
-            let (left, top) = (width * column as f64, TITLE_HEIGHT + height * row as f64);
-            let frame =
-                Frame::draw(&mut canvas, Region { left, top, width, height }, title, &x, &y);
-            Style::Lines.draw(&mut canvas, &frame, &series);
-        }
-    }
-    Style::Lines.append_key(&mut canvas, &series);
-    plot::save(&canvas, path)
-}
-
-/// A count of zero has no place on a logarithmic scale, and is left out.
-fn all_series<T>(curves: &[Curve<T>], scale: Scale, measure: fn(&T) -> Option<f64>) -> Vec<Series> {
-    let point = |(size, counts): &(usize, T)| {
-        let value = measure(counts)?;
-        let y = if let Scale::Logarithmic = scale { value.log10() } else { value };
-        y.is_finite().then_some(((*size as f64).log2(), y))
-    };
-    let series = |(index, (name, sizes)): (usize, &Curve<T>)| Series {
-        name: name.clone(),
-        index,
-        points: sizes.iter().filter_map(point).collect(),
-    };
-    curves.iter().enumerate().map(series).collect()
+    plot::save(&panels(title, "lanes", &curves, &[&above, &below], (440.0, 350.0)), path)
 }

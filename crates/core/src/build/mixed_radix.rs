@@ -2,7 +2,8 @@
 //!
 //! These are the loops of `radix2.rs`, with m growing by each factor in turn rather than by 2.
 
-use super::rows::row;
+use super::row_order::{RowOrder, StageShape};
+use super::rows::{rewire, row};
 use super::{bluestein, rader};
 use crate::circuit::{Builder, Constant, Row, Sign, Twiddle, Wire};
 use crate::{limits, primes};
@@ -35,6 +36,7 @@ pub(super) struct Axis {
     pub(super) primes: Primes,
     /// Whether a stage whose twiddles are all 1 does without multipliers.
     pub(super) omits_ones: bool,
+    pub(super) row_order: RowOrder,
 }
 
 impl Axis {
@@ -49,6 +51,7 @@ impl Axis {
             negacyclic: false,
             primes: Primes::BluesteinIfLarge,
             omits_ones: false,
+            row_order: RowOrder::InPlace,
         }
     }
 
@@ -67,8 +70,11 @@ impl Axis {
     }
 
     /// The point found at a position on the scrambled side: the inputs when decimating in time,
-    /// the outputs when decimating in frequency.
+    /// the outputs when decimating in frequency. Stockham's form has no such side.
     pub(super) fn reverse_digits(&self, mut position: usize) -> usize {
+        if self.row_order == RowOrder::Stockham {
+            return position;
+        }
         self.innermost_first().iter().fold(0, |index, &(radix, _)| {
             let digit = position % radix;
             position /= radix;
@@ -111,11 +117,24 @@ impl Axis {
             stages.reverse();
         }
         for (radix, m) in stages {
-            let step = m / radix * self.stride;
+            let shape = StageShape { n: self.len(), m, radix };
+            let [mut read, mut written] = self.row_order.spans(shape);
+            if self.in_frequency {
+                (read, written) = (written, read);
+            }
+            let butterfly_on = |row: usize| shape.butterfly_and_port(written, self.coordinate(row));
+            if read != written {
+                rows.copy_from_slice(&rewire(rows, |row| {
+                    let (j, port) = butterfly_on(row);
+                    self.moved_to(row, shape.row(read, j, port))
+                }));
+            }
+            let step = written * self.stride;
             let groups =
                 (0..rows.len()).filter(|top| top % (radix * step) < step).map(|top| Group {
                     rows: (0..radix).map(|port| top + port * step).collect(),
-                    twiddle: self.twiddle(m, top % step / self.stride),
+                    twiddle: self
+                        .twiddle(m, self.row_order.twiddle_power(shape, butterfly_on(top).0)),
                 });
             if self.uses_chirp(radix) {
                 self.chirp_stages(builder, rows, radix, &groups.collect::<Vec<Group>>());

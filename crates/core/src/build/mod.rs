@@ -20,6 +20,7 @@ mod polynomial;
 mod rader;
 mod radix2;
 mod radix22;
+mod row_order;
 mod rows;
 mod spec;
 mod split_radix;

@@ -6,7 +6,8 @@ use super::spec::Spec;
 use crate::primes;
 
 /// The options of a spec that choose its structure.
-const STRUCTURE_OPTIONS: [&str; 6] = ["dit", "dif", "radix", "r22", "split", "factors"];
+const STRUCTURE_OPTIONS: [&str; 8] =
+    ["dit", "dif", "radix", "r22", "split", "factors", "pease", "stockham"];
 /// Decimation in time and in frequency, of radix 2 and of radix 4.
 const USUAL_STRUCTURES: [&str; 4] = ["", ",dif", ",radix=4", ",radix=4,dif"];
 /// At most this many orders of a size's prime factors are listed.

@@ -5,6 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
+use super::name::Place;
 use super::node::{Edge, InputKind, Node};
 use super::size::Size;
 
@@ -116,6 +117,11 @@ impl Circuit {
         self.graph.edges_directed(node, Incoming).map(|edge| {
             (edge.weight().to.into(), Wire { node: edge.source(), port: edge.weight().from })
         })
+    }
+
+    /// Where a wire starts.
+    pub(crate) fn place(&self, wire: Wire) -> Place {
+        self.graph[wire.node].place(wire.port.into())
     }
 
     /// A wire goes by the name of what drives it.

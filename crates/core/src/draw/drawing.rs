@@ -1,5 +1,6 @@
 //! The builder that callers hold.
 
+use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 
 use super::error::DrawError;
@@ -8,6 +9,7 @@ use super::options::{Blank, Format, Letters, Notation, Options, Style, Theme, Tw
 use super::render::render;
 use super::slides::Slides;
 use super::values::Values;
+use crate::analysis::Layout;
 use crate::arith::{AnyArithmetic, Sample};
 use crate::circuit::{Circuit, Unit};
 use crate::fault::{Cause, Fault, Model};
@@ -137,6 +139,13 @@ impl<'a> Drawing<'a> {
     /// Whether the longest chain of units is highlighted.
     pub fn critical_path(mut self, on: bool) -> Self {
         self.options.critical_path = on;
+        self
+    }
+
+    /// Colours the rows by processor, and marks the wires that go from one processor to another.
+    /// Each stage is headed by the words that [`Communication`](crate::analysis::Communication) counts.
+    pub fn processors(mut self, layout: Layout, processors: NonZeroUsize) -> Self {
+        self.options.processors = Some((layout, processors));
         self
     }
 

@@ -23,6 +23,7 @@ pub fn check(circuit: &Circuit, options: &Options, has_values: bool) -> Result<(
         return unfit(format!("a font size is from {least} to {most} points, not {size}"));
     }
     check_overlays(options, has_values || options.symbols)?;
+    check_processors(options)?;
     if options.is_diagram() {
         let is_empty =
             |shown: &std::ops::RangeInclusive<u32>| *shown.start() > stages || *shown.end() == 0;
@@ -33,6 +34,17 @@ pub fn check(circuit: &Circuit, options: &Options, has_values: bool) -> Result<(
         check_size(circuit, options)?;
     }
     Ok(())
+}
+
+fn check_processors(options: &Options) -> Result<(), DrawError> {
+    match options.style {
+        _ if options.processors.is_none() => Ok(()),
+        _ if options.folding.is_some() => {
+            unfit("lanes and processors are two ways to share out the rows; choose one")
+        }
+        Style::Flow | Style::SignalFlow => Ok(()),
+        _ => unfit("only the flow and signal-flow styles have rows to colour by processor"),
+    }
 }
 
 /// The pictures that cannot show every overlay.
@@ -110,6 +122,9 @@ pub fn check_format(options: &Options, format: Format) -> Result<(), DrawError> 
         }
         _ if is_live && options.folding.is_some() => {
             unfit("a page clocks the parallel circuit; draw a folded one as SVG")
+        }
+        _ if is_live && options.processors.is_some() => {
+            unfit("a page does not show processors; draw them as SVG or as slides")
         }
         _ if is_live && (options.exact || options.symbols || !options.blanks.is_empty()) => unfit(
             "a page computes its own values, and has no exact values, symbols or blanks; draw it \

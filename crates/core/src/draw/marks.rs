@@ -1,4 +1,5 @@
-//! The overlays, resolved to nets: what is broken, spoiled, on the critical path, or hot.
+//! The overlays, resolved to nets: what is broken, spoiled, on the critical path or hot, and
+//! which processor has it.
 
 use std::collections::BTreeSet;
 
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::error::DrawError;
 use super::gates::{Gate, Part, downstream};
 use super::options::Options;
-use crate::analysis::critical_path;
+use crate::analysis::{Communication, critical_path};
 use crate::circuit::Unit;
 use crate::fault::{Cause, Fault, FaultError, Mistake, Model, crossed_nets, no_such_unit};
 use crate::program::{Net, Program};
@@ -24,6 +25,7 @@ pub(super) struct Marks {
     /// The nets along the critical path, from the input that it starts at.
     pub critical: BTreeSet<Net>,
     heat: FxHashMap<Net, f64>,
+    pub communication: Option<Communication>,
 }
 
 impl Marks {
@@ -48,7 +50,10 @@ impl Marks {
             heat.extend(drawn.get(&unit).map(|&net| (net, share)));
         }
         let spoiled = downstream(program, broken.iter().copied());
-        Ok(Self { spoiled, broken, causes, critical, heat })
+        let communication = options
+            .processors
+            .map(|(layout, count)| Communication::of(part.circuit, layout, count));
+        Ok(Self { spoiled, broken, causes, critical, heat, communication })
     }
 
     /// For a block diagram, which follows what is spoiled along its lanes.

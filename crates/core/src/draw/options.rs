@@ -1,9 +1,11 @@
 //! The choices that shape a picture.
 
+use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use super::error::DrawError;
+use crate::analysis::Layout;
 use crate::arith::AnyArithmetic;
 use crate::circuit::Unit;
 use crate::fault::{Cause, Fault};
@@ -193,6 +195,7 @@ pub(super) struct Options {
     pub heat: Vec<(Unit, f64)>,
     pub folding: Option<(Folding, AnyArithmetic)>,
     pub shows_binding: bool,
+    pub processors: Option<(Layout, NonZeroUsize)>,
 }
 
 impl Options {

@@ -3,12 +3,16 @@
 //! The figures are peaks measured on several families, with a margin for a `Vec` that has just
 //! doubled. A test runs every command under a range of memory limits, and fails if one aborts.
 
+use crate::analysis::Tasks;
 use crate::arith::AnyArithmetic;
 use crate::circuit::{Circuit, Size};
 use crate::memory::{self, NotEnoughMemory};
 
 /// The additional bytes that folding uses for each net.
 const PER_FOLDED_NET: u64 = 64;
+
+/// The bytes that a schedule of units and its listing use for each net.
+const PER_SCHEDULED_NET: u64 = 700;
 
 /// The peak memory of some work on a circuit, as bytes for each element of that circuit.
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +47,16 @@ impl MemoryEstimate {
     pub const FOLDED_CORE: Self = Self { per_net: 160, per_net_later: 350, ..Self::GRAPH };
     /// Writing a parallel core in Verilog.
     pub const CORE: Self = Self { per_net: 1700, ..Self::GRAPH };
+
+    /// Scheduling these tasks, and listing the steps of `count` schedules at once.
+    pub fn schedules(tasks: Tasks, count: usize) -> Self {
+        match tasks {
+            Tasks::Nodes => {
+                Self { per_element: Self::SCHEDULE.per_element * count as u64, ..Self::GRAPH }
+            }
+            Tasks::Units => Self { per_net: PER_SCHEDULED_NET * count as u64, ..Self::GRAPH },
+        }
+    }
 
     /// The same work in an arithmetic. Fixed point stores a word format for each net. Both it
     /// and `f32` use a second simulator to measure their noise.

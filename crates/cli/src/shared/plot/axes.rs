@@ -41,10 +41,10 @@ impl Axis {
         Self { name: name.into(), ticks, ends: (low, high) }
     }
 
-    /// For values that are the logarithms of counts. At most nine powers of the base span them.
+    /// For values that are logarithms. At most nine powers of the base span them.
     pub fn logarithmic(name: &str, base: f64, logarithms: impl IntoIterator<Item = f64>) -> Self {
         let (low, high) = extremes(logarithms);
-        let (low, high) = (low as i32, high.ceil() as i32);
+        let (low, high) = (low.floor() as i32, high.ceil() as i32);
         let step = ((high - low + 7) / 8).max(1);
         let tick = |exponent: i32| (f64::from(exponent), base.powi(exponent).to_string());
         Self::with_ticks(name, (low..high + step).step_by(step as usize).map(tick))

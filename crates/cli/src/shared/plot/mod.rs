@@ -2,6 +2,7 @@
 
 mod axes;
 mod canvas;
+mod panels;
 mod series;
 mod svg;
 mod xdot;
@@ -13,6 +14,7 @@ use fft_circuit::draw::FileFormat;
 
 pub(crate) use self::axes::{Axis, Frame, Region, number};
 pub(crate) use self::canvas::{Align, Canvas, Colour, Point, colour, shade};
+pub(crate) use self::panels::{Curve, Panel, Scale, panels};
 pub(crate) use self::series::{Series, Style};
 use super::interrupt;
 use super::output::{self, extension};

@@ -11,7 +11,9 @@
 use num_complex::Complex64;
 
 use super::MODULUS;
-use super::fourier::{self, COPRIME, DECIMATION, FACTORS, PRIME, R22, RADIX, SIGN, SPLIT};
+use super::fourier::{
+    self, COPRIME, DECIMATION, FACTORS, PEASE, PRIME, R22, RADIX, SIGN, SPLIT, STOCKHAM,
+};
 use crate::build::about::{About, Purpose};
 use crate::build::option::{SpecOption, Takes};
 use crate::build::rows::{self, butterfly, row};
@@ -25,6 +27,8 @@ pub(super) const OPTIONS: &[SpecOption] = &[
     SpecOption::new(R22.key, R22.takes),
     SPLIT,
     SpecOption::new(COPRIME.key, COPRIME.takes),
+    SpecOption::new(PEASE.key, PEASE.takes),
+    STOCKHAM,
     PRIME,
     SIGN,
     DECIMATION,

@@ -36,7 +36,7 @@ fn cell(point: Point) -> Cell {
 }
 
 fn is_marked(pen: Pen) -> bool {
-    matches!(pen, Pen::SpoiledWire | Pen::Critical)
+    matches!(pen, Pen::SpoiledWire | Pen::Critical | Pen::CrossingWire)
 }
 
 /// The characters for a wire that is level, that falls, and that rises.
@@ -44,6 +44,7 @@ fn strokes(pen: Pen) -> [char; 3] {
     match pen {
         Pen::SpoiledWire => ['#', '#', '#'],
         Pen::Critical => ['═', '*', '*'],
+        Pen::CrossingWire => ['~', '~', '~'],
         Pen::Stub => ['┄', '⋱', '⋰'],
         _ => ['─', '╲', '╱'],
     }

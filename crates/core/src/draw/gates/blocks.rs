@@ -40,7 +40,7 @@ fn continues(part: &Part, earlier: &[(NodeIndex, &Node)], later: &[(NodeIndex, &
     let readers: usize = earlier.iter().map(|&(index, _)| graph.edges(index).count()).sum();
     let straight = later.iter().all(|&(index, node)| {
         part.circuit.edges_into(index).all(|(port, wire)| {
-            let from = graph[wire.node].place(wire.port.into());
+            let from = part.circuit.place(wire);
             from.stage == earlier[0].1.stage() && from.row == node.row(port)
         })
     });

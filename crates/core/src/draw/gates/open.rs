@@ -9,6 +9,7 @@ use super::gate::{Gate, Kind, Operand, Phase};
 use super::part::Part;
 use super::transform::identify_blocks;
 use super::wiring::Wiring;
+use crate::analysis::out_of_place_stages;
 use crate::build::Purpose;
 use crate::circuit::{Butterfly, Node, Op, Row, Twiddle, Wire};
 use crate::draw::options::{Options, Style};
@@ -24,7 +25,8 @@ pub fn gates(part: &Part, options: &Options, purpose: Purpose) -> Vec<Gate> {
         .collect();
 
     let shows_rows = options.binary && !options.unlabelled && options.style != Style::Graph;
-    let mut wiring = Wiring::new(part, shows_rows);
+    let out_of_place = out_of_place_stages(part.circuit);
+    let mut wiring = Wiring::new(part, shows_rows, out_of_place);
     for (index, node) in part.nodes() {
         match (node.op(), block_of.get(&index)) {
             (_, Some(nodes)) if nodes[0].0 == index => block(&mut wiring, nodes),
@@ -85,6 +87,7 @@ fn unit(part: &Part, net: Net) -> Gate {
 }
 
 /// Three columns: the twiddles or taps on the way in, an adder a row, the twiddles on the way out.
+/// The first is on the rows that the butterfly reads, and the others on those that it writes.
 fn opened(wiring: &mut Wiring, index: NodeIndex, node: &Node, butterfly: Butterfly) {
     let (part, stage) = (wiring.part, node.stage());
     let mut rows: Vec<Vec<Net>> = (0..butterfly.radix.into())
@@ -93,7 +96,7 @@ fn opened(wiring: &mut Wiring, index: NodeIndex, node: &Node, butterfly: Butterf
 
     let mut entries = Vec::new();
     for (port, wire) in part.circuit.operands(index).into_iter().enumerate() {
-        let (net, row) = (part.net(wire), node.row(port));
+        let (net, row) = (part.net(wire), wiring.reading_row(node, port, wire));
         let gate = match butterfly.twiddle {
             Twiddle::Before(_) if port > 0 => unit(part, rows[port].remove(0)),
             _ => Gate {
@@ -103,7 +106,7 @@ fn opened(wiring: &mut Wiring, index: NodeIndex, node: &Node, butterfly: Butterf
         };
         entries.push(if part.has_row(row) && part.in_cone(gate.results[0]) {
             let operands = vec![wiring.port(net, stage, row)];
-            wiring.add(Gate { phase: Phase::Before, operands, ..gate })
+            wiring.add(Gate { phase: Phase::Before, row, operands, ..gate })
         } else {
             Operand { net: gate.results[0], from: None, row }
         });

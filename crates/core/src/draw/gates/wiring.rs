@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::gate::{Gate, Kind, Operand, Phase, Pin};
 use super::part::Part;
-use crate::circuit::{Op, Row, Stage, Wire};
+use crate::circuit::{Node, Op, Row, Stage, Wire};
 use crate::program::Net;
 
 pub(super) struct Wiring<'a> {
@@ -16,6 +16,7 @@ pub(super) struct Wiring<'a> {
     /// Whether rows get their numbers in binary, at the inner ends of the two outer shuffles.
     binary: bool,
     inputs_shuffled: bool,
+    out_of_place: Vec<Stage>,
     gates: Vec<Gate>,
     drivers: FxHashMap<Net, Pin>,
     /// Each terminal with the row of the gate at the other end of its wire.
@@ -23,14 +24,23 @@ pub(super) struct Wiring<'a> {
 }
 
 impl<'a> Wiring<'a> {
-    pub fn new(part: &'a Part<'a>, binary: bool) -> Self {
+    pub fn new(part: &'a Part<'a>, binary: bool, out_of_place: Vec<Stage>) -> Self {
         let (gates, drivers, terminals) = Default::default();
         let mut first = part.nodes().take_while(|(_, node)| node.stage() <= Stage(1));
-        let inputs_shuffled = first.any(|(index, node)| {
-            let mut wires = part.circuit.edges_into(index);
-            wires.any(|(port, wire)| part.circuit.graph()[wire.node].row(0) != node.row(port))
-        });
-        Self { part, binary, inputs_shuffled, gates, drivers, terminals }
+        let inputs_shuffled = !out_of_place.contains(&Stage(1))
+            && first.any(|(index, node)| {
+                let mut wires = part.circuit.edges_into(index);
+                wires.any(|(port, wire)| part.circuit.place(wire).row != node.row(port))
+            });
+        Self { part, binary, inputs_shuffled, out_of_place, gates, drivers, terminals }
+    }
+
+    /// The row at which a butterfly reads the wire into one of its ports.
+    pub fn reading_row(&self, node: &Node, port: usize, wire: Wire) -> Row {
+        match self.out_of_place.contains(&node.stage()) {
+            true => self.part.circuit.place(wire).row,
+            false => node.row(port),
+        }
     }
 
     /// Adds a gate, and returns the wire out of its first port.

@@ -5,7 +5,7 @@ use super::grid::Grid;
 use super::sheet::Sheet;
 use super::subject::Subject;
 use super::wires::Router;
-use super::{gate_key, headings, reveal};
+use super::{gate_key, headings, processors, reveal};
 use crate::draw::error::DrawError;
 use crate::draw::scene::{Panel, Pen, Scene};
 
@@ -22,12 +22,11 @@ pub fn arrange(subject: &Subject) -> Result<Picture, DrawError> {
     scene.labels.extend(labels.filter(|label| !label.text.0.is_empty()).cloned());
     reveal::up_to_the_step(subject, &sheet, &mut scene);
 
-    let last = sheet.y(grid.slots.saturating_sub(1));
-    let (top, bottom) = headings::draw(subject, &sheet, last, &mut scene);
+    let (top, bottom) = headings::draw(subject, &grid, &sheet, &mut scene);
     for glyph in scene.glyphs.iter().filter(|glyph| glyph.pen == Pen::BrokenUnit) {
         let radius = glyph.rect.width() / 2.0 + ruler.space;
         scene.panels.push(Panel::circle(glyph.rect.centre(), radius, Pen::Halo));
     }
-    let key = gate_key::entries(subject);
+    let key = [processors::key(subject), gate_key::entries(subject)].concat();
     Ok(Picture { scene, top, right: sheet.width(), bottom, key, formula: None })
 }

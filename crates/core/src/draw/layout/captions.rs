@@ -1,6 +1,7 @@
 //! What is written around each gate.
 
 use super::grid::{Grid, Reader};
+use super::processors;
 use super::subject::Subject;
 use crate::circuit::Stage;
 use crate::draw::gates::{Gate, Kind, Pin, Transform};
@@ -19,7 +20,7 @@ pub struct Captions {
     pub terminal: Vec<Label>,
     /// Above the glyph: a twiddle, or a row in binary.
     pub over: Option<Label>,
-    /// Under the level branch into it, in a signal-flow graph.
+    /// Under the lower branch into it, in a signal-flow graph.
     pub gain: Option<Label>,
     /// Below the glyph, or inside a box: its name and its heat, one under the other.
     pub notes: Vec<Label>,
@@ -164,7 +165,8 @@ impl Writer<'_> {
             [first, rest @ ..] => Some(format!("{first} and {} more", rest.len())),
         };
         let heat = marks.percent(gate).map(|percent| format!("{percent}%"));
-        let words: Vec<String> = name.into_iter().chain(self.turn(gate)).chain(heat).collect();
+        let host = self.turn(gate).or_else(|| processors::note(self.subject, gate));
+        let words: Vec<String> = name.into_iter().chain(host).chain(heat).collect();
         let font = if broken.is_empty() { Font::Note } else { Font::Alarm };
         let note = (!words.is_empty()).then(|| ruler.label(Text::words(words.join(": ")), font));
         note.into_iter().collect()

@@ -1,5 +1,7 @@
 //! The panels behind the stages, their headings, and the three parts of a convolution above those.
 
+use super::grid::Grid;
+use super::processors;
 use super::sheet::Sheet;
 use super::subject::Subject;
 use crate::build::Purpose;
@@ -7,9 +9,10 @@ use crate::circuit::{Op, Stage};
 use crate::draw::scene::{Align, Font, Line, Panel, Pen, Point, Rect, Scene, Text};
 use crate::sorting;
 
-/// For a circuit whose last slot is at `last`. Returns the top and the bottom of it all.
-pub fn draw(subject: &Subject, sheet: &Sheet, last: f64, scene: &mut Scene) -> (f64, f64) {
+/// Returns the top and the bottom of it all.
+pub fn draw(subject: &Subject, grid: &Grid, sheet: &Sheet, scene: &mut Scene) -> (f64, f64) {
     let Subject { ruler, options, .. } = subject;
+    let last = sheet.y(grid.slots.saturating_sub(1));
     if subject.symbols.own_ports.is_some() {
         return (-sheet.heights.above - ruler.leading, last + sheet.heights.below + ruler.space);
     }
@@ -28,6 +31,17 @@ pub fn draw(subject: &Subject, sheet: &Sheet, last: f64, scene: &mut Scene) -> (
         if section.stages.is_some() && (fires || subject.live || !subject.is_signal_flow()) {
             let pen = if fires { Pen::FiringStage } else { Pen::Stage };
             scene.panels.push(Panel { rect, corner: 6.0, pen, stages: section.stages });
+        }
+        if let Some((stage, _)) = section.stages {
+            let (left, right) = (rect.left + ruler.leading, rect.right - ruler.leading);
+            let area = Rect { left, top: top + heading, right, bottom: bottom - ruler.leading };
+            scene.panels.extend(processors::backgrounds(
+                subject,
+                grid,
+                stage,
+                area,
+                sheet.heights.pitch,
+            ));
         }
     }
     let Some(parts) = Parts::of(subject).filter(|_| !options.unlabelled) else {

@@ -71,6 +71,7 @@ fn marks(subject: &Subject, scene: &Scene) -> Vec<Entry> {
     }
     let lines = [
         (Pen::SpoiledWire, "spoiled wire"),
+        (Pen::CrossingWire, "from one processor to another"),
         (Pen::Critical, "critical path"),
         (Pen::Stub, "from a part that is not shown"),
     ];

@@ -18,6 +18,7 @@ mod grid;
 mod headings;
 mod heights;
 mod legend;
+mod processors;
 mod reveal;
 mod ruler;
 mod sheet;

@@ -3,6 +3,7 @@
 use super::captions::captions;
 use super::grid::Grid;
 use super::heights::Heights;
+use super::processors;
 use super::ruler::Ruler;
 use super::stamp::Stamp;
 use super::subject::Subject;
@@ -161,7 +162,8 @@ impl Sheet {
 fn heading(subject: &Subject, first: Stage, last: Stage) -> Label {
     let name =
         if first == last { format!("stage {first}") } else { format!("stages {first}–{last}") };
-    let mut plain = subject.ruler.label(Text::words(&name), Font::Heading);
+    let words = processors::words_in(subject, first);
+    let mut plain = subject.ruler.label(Text::words(name.clone() + &words), Font::Heading);
     if matches!(subject.symbols.statement.purpose, Purpose::Product(_)) {
         // The name of a part of a convolution may stand over this stage alone.
         plain.width =
@@ -173,7 +175,7 @@ fn heading(subject: &Subject, first: Stage, last: Stage) -> Label {
         None if first == last => name + " fires",
         None => format!("stage {step} fires"),
     };
-    let firing = subject.ruler.label(Text::words(name), Font::FiringHeading);
+    let firing = subject.ruler.label(Text::words(name + &words), Font::FiringHeading);
     let width = firing.width.max(plain.width);
     Label { width, ..if (first.0..=last.0).contains(&step) { firing } else { plain } }
 }

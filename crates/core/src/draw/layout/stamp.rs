@@ -52,15 +52,22 @@ impl Stamp {
         if let Some(over) = &captions.over {
             self.labels.push(over.placed(0.0, -ruler.offset(over, radius), Align::Centre));
         }
-        if let Some(gain) = &captions.gain {
-            // A terminal has no room between its diagonals, so there it stands on the branch.
-            let y = if ruler.cells { 0.0 } else { gain.height / 2.0 + 1.75 * ruler.leading };
-            let x = if ruler.cells { -0.5 } else { -ruler.node - ruler.leading };
-            self.labels.push(gain.placed(x, y, Align::Right));
-        }
         // Wires slant into a junction from the left, so its notes keep to the right.
+        let mut notes_left = radius + ruler.space;
+        if let Some(gain) = &captions.gain {
+            let y = gain.height / 2.0 + 1.75 * ruler.leading;
+            let is_rising = gate.operands[1].row > gate.row;
+            let label = match (ruler.cells, is_rising) {
+                // A terminal has no room between its diagonals, so there it stands on the branch.
+                (true, _) => gain.placed(-0.5, 0.0, Align::Right),
+                (_, false) => gain.placed(-ruler.node - ruler.leading, y, Align::Right),
+                (_, true) => gain.placed(-ruler.node, y, Align::Left),
+            };
+            notes_left = notes_left.max(label.rect().right + ruler.space);
+            self.labels.push(label);
+        }
         self.labels.extend(captions.notes.iter().map(|note| match gate.is_junction() {
-            true => note.placed(radius + ruler.space, ruler.offset(note, 2.0), Align::Left),
+            true => note.placed(notes_left, ruler.offset(note, 2.0), Align::Left),
             false => note.placed(0.0, ruler.offset(note, radius), Align::Centre),
         }));
 

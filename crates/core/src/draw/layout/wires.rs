@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::grid::{Grid, Reader};
+use super::processors;
 use super::sheet::Sheet;
 use super::subject::Subject;
 use crate::draw::gates::{Kind, Pin};
@@ -40,9 +41,11 @@ impl Router<'_> {
             false => (Pen::Wire, Pen::Fork),
         };
         let mut readers = grid.readers.get(&pin).cloned().unwrap_or_default();
+        let crosses =
+            |reader: Reader| processors::crosses(subject, driver, &subject.gates[reader.gate]);
         sort_by_key(&mut readers, |&reader| {
             let rise = grid.end(reader).abs_diff(grid.start(pin));
-            (std::cmp::Reverse(grid.column[reader.gate]), rise)
+            (std::cmp::Reverse(grid.column[reader.gate]), crosses(reader), rise)
         });
         if readers.is_empty() {
             let start = self.start(pin);
@@ -63,6 +66,7 @@ impl Router<'_> {
                 }
             }
             let ends = Some([driver.name.clone(), subject.gates[reader.gate].name.clone()]);
+            let pen = if pen == Pen::Wire && crosses(reader) { Pen::CrossingWire } else { pen };
             let mut line = Line { points, pen, head: self.head(reader), net: Some(net), ends };
             if sheet.stamps[reader.gate].glyph.symbol == Symbol::Node && !subject.ruler.cells {
                 scene.lines.push(arrow_on(&line, ARROW_SETBACK));

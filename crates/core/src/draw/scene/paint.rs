@@ -25,9 +25,23 @@ const HEAT: [Ink; 5] = [
     [0xdff3e3, 0xffffff],
 ];
 
+/// The backgrounds of the processors' rows. The greys only alternate, so units name their processor.
+const PROCESSORS: [Ink; Pen::PROCESSOR_COLOURS] = [
+    [0xcfe3f7, 0xffffff],
+    [0xfde3bd, 0xe0e0e0],
+    [0xcdeccf, 0xffffff],
+    [0xf6d3e6, 0xe0e0e0],
+    [0xfaf5b4, 0xffffff],
+    [0xdcd5f5, 0xe0e0e0],
+    [0xbfecec, 0xffffff],
+    [0xe2d8cd, 0xe0e0e0],
+];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pen {
     Wire,
+    /// A wire from one processor to another.
+    CrossingWire,
     SpoiledWire,
     /// A wire from outside the part that is drawn.
     Stub,
@@ -48,6 +62,8 @@ pub enum Pen {
     Heat(u8),
     Stage,
     FiringStage,
+    /// The background of a processor's rows, in one of the colours.
+    Processor(u8),
     /// Axes, and the unit circle.
     Guide,
     /// An edge of a tree, or an arrow between two boxes.
@@ -67,6 +83,8 @@ pub struct Paint {
 }
 
 impl Pen {
+    pub const PROCESSOR_COLOURS: usize = 8;
+
     /// Its name as a class in SVG and a style in TikZ.
     pub fn name(self) -> String {
         hyphenated(&format!("{self:?}"))
@@ -75,6 +93,7 @@ impl Pen {
     pub fn paint(self, theme: Theme) -> Paint {
         let (stroke, fill, width) = match self {
             Self::Wire => (Some(BLACK), None, 1.0),
+            Self::CrossingWire => (Some([0x6a1b9a, 0x000000]), None, 2.0),
             Self::SpoiledWire => (Some(RED), None, 2.4),
             Self::Stub | Self::Guide => (Some(GREY), None, 1.0),
             Self::Link => (Some(BLACK), None, 1.1),
@@ -90,6 +109,7 @@ impl Pen {
             Self::Block => (Some(BLACK), Some([0xd9e4f5, 0xdddddd]), 1.1),
             Self::BrokenBlock => (Some(RED), Some([0xf7b9b2, 0xc4c4c4]), 3.6),
             Self::Heat(level) => (Some(BLACK), Some(HEAT[usize::from(level)]), 1.1),
+            Self::Processor(colour) => (None, Some(PROCESSORS[usize::from(colour)]), 0.0),
             Self::Stage => (None, Some([0xf1f4f9, 0xf4f4f4]), 0.0),
             Self::FiringStage => (Some([0xb8860b, 0x000000]), Some([0xfff8dc, 0xf4f4f4]), 1.4),
         };

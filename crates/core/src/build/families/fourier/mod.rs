@@ -4,15 +4,16 @@ mod options;
 mod words;
 
 pub(in crate::build) use options::{
-    COPRIME, DECIMATION, FACTORS, IN, LEAF, NEGACYCLIC, OPTIONS, OUT, PRIME, R22, RADIX, SIGN,
-    SPLIT,
+    COPRIME, DECIMATION, FACTORS, IN, LEAF, NEGACYCLIC, OPTIONS, OUT, PEASE, PRIME, R22, RADIX,
+    SIGN, SPLIT, STOCKHAM,
 };
 pub(crate) use words::root_power;
 pub(super) use words::{about_definition, about_forward, about_inverse, padding};
 
 use crate::build::good_thomas::{Split, coprime_factors};
 use crate::build::mixed_radix::{Axis, Primes, prime_factors};
-use crate::build::rows::{self, rewire};
+use crate::build::row_order::RowOrder;
+use crate::build::rows::{self, rewire, row};
 use crate::build::{Spec, SpecError, negacyclic, radix2, radix22, split_radix};
 use crate::circuit::{Builder, Wire};
 
@@ -40,16 +41,26 @@ pub(super) fn inverse(builder: &mut Builder, spec: &Spec) -> Result<Vec<Wire>, S
 }
 
 fn transform(builder: &mut Builder, spec: &Spec, inverse: bool) -> Vec<Wire> {
-    let (n, [input_reversed, output_reversed]) = (spec.points(), spec.reversed_ports());
-    let mut rows = rows::inputs(builder, 0, n);
-    if input_reversed {
-        rows = rewire(&rows, |r| spec.reverse_each_axis(r));
-    }
+    let (n, [_, output_reversed]) = (spec.points(), spec.reversed_ports());
+    let rows = inputs(builder, spec, &axes(spec, inverse));
     let (mut rows, point_on_row) = stages(builder, spec, rows, inverse);
     if inverse {
         rows::divide(builder, &mut rows, n / spec.leaf());
     }
     in_order((rows, point_on_row), |k| if output_reversed { spec.reverse_each_axis(k) } else { k })
+}
+
+/// Adds the inputs, and returns their wires in natural order.
+fn inputs(builder: &mut Builder, spec: &Spec, axes: &[Axis]) -> Vec<Wire> {
+    let (n, [is_reversed, _]) = (spec.points(), spec.reversed_ports());
+    let port_of = |point: usize| if is_reversed { spec.reverse_each_axis(point) } else { point };
+    let mut row_of_port = Vec::from_iter(0..n);
+    // Pease's inputs stand in digit-reversed order, so that stage 1 is wired as the others are.
+    if spec.has(&PEASE) && !axes[0].in_frequency {
+        (0..n).for_each(|r| row_of_port[port_of(scrambled_point(axes, r))] = r);
+    }
+    let ports = Vec::from_iter(row_of_port.into_iter().map(|r| builder.input(row(r))));
+    if is_reversed { rewire(&ports, port_of) } else { ports }
 }
 
 /// The transform of some wires, in natural order on both sides. An inverse does not divide by N.
@@ -83,6 +94,7 @@ fn stages(builder: &mut Builder, spec: &Spec, mut rows: Vec<Wire>, inverse: bool
         _ if spec.has(&COPRIME) => by_coprime_factors(builder, rows, &axes, spec),
         [axis]
             if axis.factors.iter().all(|&radix| radix == 2)
+                && axis.row_order == RowOrder::InPlace
                 && !(needs_twist && spec.has(&LEAF)) =>
         {
             radix_2(builder, rows, axis, spec)
@@ -128,16 +140,19 @@ fn each_axis(
     network: fn(&mut Builder, &mut [Wire], &Axis),
 ) -> Results {
     let in_frequency = axes[0].in_frequency;
-    let reversed = |r: usize| -> usize {
-        let along = |axis: &Axis| axis.reverse_digits(axis.coordinate(r)) * axis.stride;
-        axes.iter().map(along).sum::<usize>() + r % axes[0].stride
-    };
+    let reversed = |r: usize| scrambled_point(axes, r);
     if !in_frequency {
         rows = rewire(&rows, reversed);
     }
     axes.iter().for_each(|axis| network(builder, &mut rows, axis));
     let points = (0..rows.len()).map(|r| if in_frequency { reversed(r) } else { r }).collect();
     (rows, points)
+}
+
+/// The point that a row carries on the side that is in digit-reversed order.
+fn scrambled_point(axes: &[Axis], row: usize) -> usize {
+    let along = |axis: &Axis| axis.reverse_digits(axis.coordinate(row)) * axis.stride;
+    axes.iter().map(along).sum::<usize>() + row % axes[0].stride
 }
 
 fn by_coprime_factors(
@@ -196,6 +211,11 @@ fn axes(spec: &Spec, inverse: bool) -> Vec<Axis> {
         && !has_own_twiddles
         && !spec.has(&COPRIME);
     let primes = if spec.has(&PRIME) { Primes::Rader } else { Primes::BluesteinIfLarge };
+    let row_order = match (spec.has(&PEASE), spec.has(&STOCKHAM)) {
+        (true, _) => RowOrder::Pease,
+        (_, true) => RowOrder::Stockham,
+        _ => RowOrder::InPlace,
+    };
 
     // With leaves of two, the even coefficients and the odd ones each get a transform.
     let mut next_stride = spec.leaf();
@@ -213,6 +233,7 @@ fn axes(spec: &Spec, inverse: bool) -> Vec<Axis> {
             negacyclic,
             primes,
             omits_ones: false,
+            row_order,
         }
     });
     axes.collect()

@@ -6,8 +6,8 @@ use crate::build::option::{SpecOption, Takes, joined};
 use crate::build::spec::product;
 
 pub(in crate::build) const OPTIONS: &[SpecOption] = &[
-    RADIX, FACTORS, R22, SPLIT, COPRIME, PRIME, SIGN, DECIMATION, NEGACYCLIC, IN, OUT, LEAF,
-    MODULUS,
+    RADIX, FACTORS, R22, SPLIT, COPRIME, PEASE, STOCKHAM, PRIME, SIGN, DECIMATION, NEGACYCLIC, IN,
+    OUT, LEAF, MODULUS,
 ];
 
 const FLAG: Takes = Takes::Flag { opposite: None };
@@ -28,6 +28,9 @@ pub(in crate::build) const R22: SpecOption =
 pub(in crate::build) const SPLIT: SpecOption = SpecOption::new("split", FLAG);
 pub(in crate::build) const COPRIME: SpecOption =
     SpecOption { key: "pfa", takes: FLAG, problem: unfit_coprime };
+pub(in crate::build) const PEASE: SpecOption =
+    SpecOption { key: "pease", takes: FLAG, problem: unfit_row_order };
+pub(in crate::build) const STOCKHAM: SpecOption = SpecOption::new("stockham", FLAG);
 pub(in crate::build) const PRIME: SpecOption =
     SpecOption::new("prime", Takes::Word(&["bluestein", "rader"]));
 pub(in crate::build) const LEAF: SpecOption =
@@ -76,6 +79,13 @@ fn unfit_algorithm(spec: &Spec) -> Option<String> {
     }
     let n = spec.sizes.iter().find(|n| !n.is_power_of_two())?;
     Some(format!("{name} needs a power of two, and {n} is not one"))
+}
+
+fn unfit_row_order(spec: &Spec) -> Option<String> {
+    let mut given = [PEASE, STOCKHAM, R22, SPLIT, COPRIME].into_iter().filter(|o| spec.has(o));
+    let name = given.next().filter(|first| [PEASE.key, STOCKHAM.key].contains(&first.key))?.key;
+    let other = given.next()?.key;
+    Some(format!("{name} and {other} are different networks; keep one"))
 }
 
 fn unfit_coprime(spec: &Spec) -> Option<String> {

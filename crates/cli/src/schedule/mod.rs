@@ -1,0 +1,92 @@
+//! `fftc schedule`.
+
+mod chart;
+mod row;
+mod text;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use fft_circuit::Circuit;
+use fft_circuit::analysis::{Communication, Layout, Schedule, Tasks};
+use fft_circuit::load::MemoryEstimate;
+use serde_json::Value as Json;
+
+use self::row::Row;
+use crate::shared::circuit::CircuitArg;
+use crate::shared::report::ReportArgs;
+use crate::shared::{Answer, plot};
+
+/// Schedule a circuit on processors, and count the words that they send
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  fftc schedule fft:16 --processors 3 --plot schedule.svg\n  fftc schedule fft:64 --processors 1,2,4,8 --layout block,transpose"
+)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    circuit: CircuitArg,
+    /// How many tasks can run in one step; or a list, such as 1,2,4,8
+    #[arg(short, long, value_name = "P", required = true, value_delimiter = ',')]
+    processors: Vec<NonZeroUsize>,
+    /// A task is one of the nodes, such as a butterfly; or one of the units, which are adders and
+    /// multipliers
+    #[arg(long, value_name = "nodes|units", default_value_t)]
+    tasks: Tasks,
+    /// Also count the words sent, with rows given to processors as block, cyclic or transpose; or a
+    /// list of those
+    #[arg(long, value_name = "LAYOUT", value_delimiter = ',')]
+    layout: Vec<Layout>,
+    /// Also chart the processors against time, or for a list the speed-up and efficiency against
+    /// Brent's bounds, in this .svg, .png or .pdf file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Answer> {
+    args.report.declare_with(&[("--plot", args.plot.as_deref())])?;
+    args.plot.as_deref().map(plot::check).transpose()?;
+    let reports = args.processors.len() * args.layout.len().max(1);
+    let listed = if args.report.is_json() { reports } else { 1 };
+    let circuit = args.circuit.load(MemoryEstimate::schedules(args.tasks, listed))?;
+    let mut json = Vec::new();
+    let mut analyse = |processors: NonZeroUsize| {
+        let schedule = Schedule::of(&circuit, args.tasks, processors);
+        let layouts = args.layout.iter().map(|&one| Communication::of(&circuit, one, processors));
+        let row = Row::new(&schedule, layouts.collect());
+        if args.report.is_json() {
+            json.extend(objects(&circuit, &schedule, &row.layouts));
+        }
+        (schedule, row)
+    };
+
+    if let [processors] = args.processors[..] {
+        let (schedule, row) = analyse(processors);
+        if let Some(path) = &args.plot {
+            let mut canvas = chart::steps(&circuit, &schedule)?;
+            if !row.layouts.is_empty() {
+                chart::append_words_by_stage(&mut canvas, &row.layouts);
+            }
+            plot::save(&canvas, path)?;
+        }
+        let json = || if reports == 1 { json.remove(0) } else { json.into() };
+        args.report.write(json, || text::of_one(&schedule.names(&circuit), row))?;
+    } else {
+        let rows = Vec::from_iter(args.processors.iter().map(|&count| analyse(count).1));
+        if let Some(path) = &args.plot {
+            plot::save(&chart::against_processors(&circuit, &rows), path)?;
+        }
+        args.report.write(|| json.into(), || text::of_several(&rows))?;
+    }
+    Ok(Answer::Clear)
+}
+
+/// One for each layout, or one if there is none.
+fn objects(circuit: &Circuit, schedule: &Schedule, layouts: &[Communication]) -> Vec<Json> {
+    match layouts {
+        [] => vec![schedule.to_json(circuit)],
+        _ => layouts.iter().map(|layout| schedule.to_json_with(circuit, layout)).collect(),
+    }
+}
