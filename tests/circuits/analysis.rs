@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fft_circuit::analysis::{Schedule, Stats, critical_path};
+use fft_circuit::analysis::{Schedule, Stats, Tasks, critical_path};
 use fft_circuit::arith::F64;
 use fft_circuit::circuit::{Op, Twiddle};
 use fft_circuit::petgraph::Direction::Incoming;
@@ -93,6 +93,37 @@ fn schedules_lie_between_their_bounds() {
                     .contains(&(schedule.steps().len() as f64)),
                 "{spec} on {processors}"
             );
+        }
+    }
+}
+
+#[test]
+fn a_schedule_of_units_runs_each_once_and_after_its_operands() {
+    for spec in ["fft:16,radix=16", "fft:12,dif", "rfft:8", "conv:3x2", "horner:4", "fft:1"] {
+        let (circuit, simulator) = (build(spec).unwrap(), in_f64(spec));
+        let stats = Stats::of(&circuit);
+        let nets = Vec::from_iter(simulator.nets());
+        for processors in [1, 3, 8, 1000] {
+            let schedule = Schedule::of(&circuit, Tasks::Units, processors.try_into().unwrap());
+            assert_eq!((schedule.work(), schedule.depth()), (stats.work, stats.depth), "{spec}");
+            let steps = schedule.names(&circuit);
+            assert!(steps.iter().all(|step| step.len() <= processors));
+            assert!(
+                (schedule.lower_bound()..=schedule.upper_bound()).contains(&(steps.len() as f64))
+            );
+
+            let numbered =
+                (1..).zip(&steps).flat_map(|(k, step)| step.iter().map(move |name| (name, k)));
+            let step_of: HashMap<&String, usize> = numbered.collect();
+            assert_eq!(step_of.len(), stats.work, "{spec}");
+            let step = |net: usize| step_of.get(&nets[net].name).copied().unwrap_or(0);
+            for (k, net) in nets.iter().enumerate() {
+                assert!(
+                    net.operands.iter().all(|&operand| step(operand) < step(k)),
+                    "{}",
+                    net.name
+                );
+            }
         }
     }
 }

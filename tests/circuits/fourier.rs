@@ -1,7 +1,9 @@
 //! The Fourier transform against its definition, RustFFT, and its own laws.
 
 use fft_circuit::analysis::Stats;
-use fft_circuit::{Complex64, build};
+use fft_circuit::petgraph::Direction::Incoming;
+use fft_circuit::petgraph::visit::EdgeRef;
+use fft_circuit::{Complex64, build, netlist};
 use proptest::prelude::*;
 use rustfft::FftPlanner;
 
@@ -46,6 +48,67 @@ fn the_other_algorithms_agree_with_rustfft_and_are_undone() {
         assert!(relative_error(&y, &by_rustfft(&a)) < 3e-15, "{n},{option}");
         let back = transform(&format!("ifft:{n},sign=-,{option}"), &y);
         assert!(relative_error(&back, &a) < 4e-15, "{n},{option}");
+    }
+}
+
+#[test]
+fn pease_and_stockham_agree_with_the_definition_under_every_option() {
+    let sizes = "1 2 4 8 64 27 30 58 4x8 3x4 16,radix=4 32,radix=4 12,factors=3x4 21,prime=rader \
+        16,in=bitrev 4x4,in=bitrev,out=bitrev 16,negacyclic 12,negacyclic 16,negacyclic,leaf=2";
+    for size in sizes.split(' ') {
+        for form in ["pease", "pease,dif", "stockham", "stockham,dif,sign=-"] {
+            for spec in ["fft", "ifft"].map(|family| format!("{family}:{size},{form}")) {
+                let a = noise(build(&spec).unwrap().inputs(), 1);
+                let wanted = definition::of(&Complexes, &spec, &a);
+                assert!(relative_error(&transform(&spec, &a), &wanted) < 1e-14, "{spec}");
+            }
+        }
+    }
+    for other in ["stockham", "split", "r22", "pfa"] {
+        let error = build(&format!("fft:8,{other},pease")).unwrap_err().to_string();
+        assert!(error.contains(&format!("pease and {other} are different networks")), "{error}");
+    }
+}
+
+/// For each stage, the rows that each butterfly reads and the rows that it writes.
+fn wiring(spec: &str) -> Vec<Vec<[[u32; 2]; 2]>> {
+    let circuit = build(spec).unwrap();
+    let (graph, mut stages) = (circuit.graph(), vec![Vec::new(); circuit.stages() as usize]);
+    for (index, node) in circuit.nodes().filter(|(_, node)| node.op().inputs() == 2) {
+        let mut read = [0; 2];
+        for edge in graph.edges_directed(index, Incoming) {
+            read[usize::from(edge.weight().to)] =
+                graph[edge.source()].row(edge.weight().from.into()).0;
+        }
+        stages[node.stage().0 as usize - 1].push([read, [node.row(0).0, node.row(1).0]]);
+    }
+    stages
+}
+
+#[test]
+fn pease_has_the_same_wiring_in_every_stage() {
+    let in_time = Vec::from_iter((0..16).map(|j| [[2 * j, 2 * j + 1], [j, j + 16]]));
+    let in_frequency = Vec::from_iter(in_time.iter().map(|&[read, written]| [written, read]));
+    assert_eq!(wiring("fft:32,pease"), vec![in_time; 5]);
+    assert_eq!(wiring("fft:32,pease,dif"), vec![in_frequency; 5]);
+}
+
+#[test]
+fn stockham_has_its_ports_on_their_own_rows() {
+    let read = wiring("fft:8,stockham")
+        .into_iter()
+        .map(|stage| stage.into_iter().flat_map(|rows| rows[0]));
+    assert_eq!(
+        Vec::from_iter(read.map(Vec::from_iter)),
+        [[0, 4, 1, 5, 2, 6, 3, 7], [0, 2, 1, 3, 4, 6, 5, 7], [0, 1, 2, 3, 4, 5, 6, 7]]
+    );
+    for spec in ["fft:32,stockham", "fft:32,stockham,dif"] {
+        let text = netlist::to_text(&build(spec).unwrap());
+        assert!(!text.contains("row="), "{spec}");
+        for (k, line) in text.lines().filter(|line| line.contains("= output")).enumerate() {
+            let driver = line.split_once("s5.").unwrap().1.trim_start_matches(char::is_alphabetic);
+            assert_eq!(driver, k.to_string(), "{spec}");
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod analysis;
 mod builder;
 mod clock;
+mod communication;
 mod convolve;
 mod definition;
 mod families;

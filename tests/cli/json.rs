@@ -71,6 +71,35 @@ fn diagnose() {
 }
 
 #[test]
+fn schedules_for_lists_of_processors_and_layouts() {
+    let shell = Shell::new();
+    let one = shell.json("fftc schedule -p 4 fft:16 --layout transpose --tasks units --json").0;
+    let keys =
+        ["tasks", "work", "depth", "layout", "words_sent", "words_by_stage", "transpose_stage"];
+    assert_eq!(
+        json!(keys.map(|key| &one[key])),
+        json!(["units", 96, 8, "transpose", 12, [0, 0, 12, 0], 3])
+    );
+
+    shell.stdout("fftc schedule fft:16 -p 4,2 --layout block,transpose --tasks units -o all.json");
+    let all = shell.json("cat all.json").0;
+    let rows = all
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|row| json!([row["processors"], row["layout"], row["words_sent"]]));
+    assert_eq!(
+        json!(Vec::from_iter(rows)),
+        json!([[4, "block", 32], [4, "transpose", 12], [2, "block", 16], [2, "transpose", 8]])
+    );
+    assert_eq!(all[1], one);
+
+    let plain = shell.json("fftc schedule fft:16 -p 1,3 --json").0;
+    assert_eq!(plain[1], shell.json("fftc schedule fft:16 -p 3 --json").0);
+    assert_eq!(plain[1].get("words_sent"), None);
+}
+
+#[test]
 fn stats_schedule_verify_and_convolve() {
     let shell = Shell::new();
     let counts = json!([{"circuit": "fft:8", "butterflies": 12, "stages": 3, "adders": 24, "multipliers": 12,

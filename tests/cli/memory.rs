@@ -66,6 +66,7 @@ fn no_command_aborts_under_any_cap() {
         "stats big.net",
         "netlist fft:32768 --json",
         "schedule fft:32768 -p 3 --json",
+        "schedule fft:8192 -p 1 --tasks units --layout block",
         "draw fft:131072 --only-rows 0-7 --input ramp",
         "sim fft:65536 --input random:16 --format npy",
         "sim fft:65536 --input random --arith q1.15",

@@ -65,6 +65,7 @@ fn work_and_depth() {
         Shell::new().transcript(
             "fftc stats fft:8 fft:64 dft:64 horner:64
          fftc schedule fft:8 --processors 3
+         fftc schedule fft:16 --processors 1,2,4,16 --tasks units --layout block,transpose
          fftc verify fft:8,dif --against dft:8
          fftc verify fft:8,sign=- --against fft:8
          fftc verify fft:4 --against fft:8

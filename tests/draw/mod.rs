@@ -7,6 +7,7 @@ mod formula;
 mod graph;
 mod mathematics;
 mod paper;
+mod processors;
 mod readers;
 mod refusals;
 mod slides;

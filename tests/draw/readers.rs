@@ -8,8 +8,9 @@ use fft_circuit::draw::{Drawing, Format};
 
 use super::{AWKWARD, command, draw, named, printed, texts};
 
-const PICTURES: [&str; 18] = [
+const PICTURES: [&str; 19] = [
     "fft:1",
+    "fft:8,pease --processors 2 --layout transpose",
     "fft:32",
     "fft:8,sign=- --input random --fault s2.add5 --step 2 --critical-path --names --binary",
     "fft:12,dif --style box --fault s2.add0 --twiddles numbers --input ramp",

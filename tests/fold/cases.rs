@@ -14,7 +14,8 @@ pub const SPECS: &str = "fft:1 fft:2 fft:4,dif fft:16 fft:32,dif,sign=- ifft:16 
     fft:16,in=bitrev fft:16,out=bitrev fft:16,dif,in=bitrev,out=bitrev fft:16,r22 fft:32,r22 \
     ifft:32,r22,in=bitrev fft:16,radix=4 fft:32,radix=8,dif fft:16,negacyclic,out=bitrev \
     ifft:16,negacyclic,in=bitrev fft:8,dif,negacyclic fft:16,negacyclic,out=bitrev,leaf=2 \
-    ifft:16,negacyclic,leaf=2 wht:16 fft:4x8 ifft:2x4x2,dif fft:4x4,r22";
+    ifft:16,negacyclic,leaf=2 wht:16 fft:4x8 ifft:2x4x2,dif fft:4x4,r22 fft:16,pease \
+    fft:16,stockham,dif";
 
 pub fn circuits() -> Vec<Circuit> {
     SPECS.split_whitespace().map(|spec| build(spec).unwrap()).chain((0..4).map(edited)).collect()

@@ -131,6 +131,11 @@ def test_reports_are_the_commands(fftc):
         "stats", "fft:16", "--lanes", 2, "--feedback"
     )
     assert c.schedule(3) == fftc.json("schedule", "fft:16", "-p", 3)
+    assert c.schedule(4, tasks="units", layout="transpose") == fftc.json(
+        "schedule", "fft:16", "-p", 4, "--tasks", "units", "--layout", "transpose"
+    )
+    picture = c.draw(processors=4, layout="transpose").render("svg")
+    assert "cyclic from stage 3: 12 words sent" in picture
     for other, is_equal in [
         ("dft:16", True),
         ("fft:16,sign=-", False),

@@ -8,7 +8,7 @@ const ALGEBRAIC: &str = "fft:1 fft:2 fft:4 fft:8 fft:8,dif ifft:8 fft:9,radix=3 
     fft:6,sign=- fft:2x4 fft:4,in=bitrev,out=bitrev fft:4,negacyclic wht:4 conv:3x2 \
     conv:2x3,method=direct conv:4x4,method=karatsuba cconv:4,negacyclic dft:3 horner:3 \
     fft:8,split fft:6,pfa fft:3,prime=rader conv:3x3,method=toom eval:3 interp:3 derivs:3,at=1 \
-    divide:4,by=2/1/1 fromroots:3";
+    divide:4,by=2/1/1 fromroots:3 fft:4,pease";
 const COMPLEX_ONLY: &str = "dht:8 czt:3,z=0.8+0.6i czt:3,z=0.5-0.25i rfft:1 rfft:8 rfft:4,packed \
     rfft:3 irfft:1 irfft:8,sign=- irfft:6,packed irfft:3";
 

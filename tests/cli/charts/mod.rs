@@ -231,6 +231,30 @@ fn lines_that_coincide_are_all_visible() {
 }
 
 #[test]
+fn a_schedule_lies_between_brents_bounds_beside_its_words() {
+    let found = panels(&Shell::new(), "schedule fft:16 -p 16,1,3,4 --layout transpose");
+    assert_eq!(titles(&found), ["Speed-up", "Efficiency", "Communication"]);
+    assert_eq!(
+        found[2].key(),
+        [
+            "Brent's bound: max(W/p, D) steps",
+            "greedy schedule",
+            "Brent's bound: W/p + D steps",
+            "transpose layout"
+        ]
+    );
+    // The axis is logarithmic, and the speed-up is 1 and 4 on that many processors. W is 32 and D is 4.
+    let circles = found[0].marks("circle");
+    let [one, three, four, sixteen] = [0, 1, 2, 3].map(|k| circles[k].points[0].1);
+    let speedup = |y: f64| 4f64.powf((one - y) / (one - four));
+    assert!((speedup(three) - 32.0 / 11.0).abs() < 0.02 && (speedup(sixteen) - 8.0).abs() < 0.05);
+
+    let found = panels(&Shell::new(), "schedule fft:16 -p 4 --layout block,transpose");
+    let words = found[0].marks("circle").into_iter().map(|e| found[0].value(e.points[0]));
+    assert_near(&Vec::from_iter(words), &[(1.0, 0.0), (2.0, 0.0), (3.0, 12.0), (4.0, 0.0)], 0.1);
+}
+
+#[test]
 fn a_key_has_n_for_the_size_that_varies() {
     let circuits =
         "fft:8 fft:16 eval:4,mod=17,method=tree conv:4x4 fft:2x4 fft:8,factors=4x2 dft:2";

@@ -2,7 +2,8 @@
 
 use super::layout::Ruler;
 use super::scene::{Align, Font, FontSizes, Label, Line, Pen, Point, Rect, Scene, Symbol};
-use super::{Drawing, Notation, Style, Twiddles};
+use super::{Drawing, Notation, Style, Theme, Twiddles};
+use crate::analysis::Layout;
 use crate::arith::F64;
 use crate::circuit::Unit;
 use crate::fault::Model;
@@ -12,7 +13,8 @@ use crate::{Circuit, Complex64, Fault, Simulator, build, netlist};
 
 const SPECS: &str = "fft:1 fft:2 fft:8 fft:16 fft:32 fft:8,dif fft:8,sign=-,in=bitrev ifft:8 fft:9 \
     fft:16,radix=4 fft:12,dif fft:7 fft:4x4 fft:8,negacyclic wht:8 dht:8 czt:3,z=0.8+0.6i conv:3x2 \
-    conv:3x3,method=direct conv:4x4,method=karatsuba cconv:6 dft:4 horner:4";
+    conv:3x3,method=direct conv:4x4,method=karatsuba cconv:6 dft:4 horner:4 fft:8,pease \
+    fft:8,stockham,dif";
 
 const FOLDED: [(&str, usize); 5] = [
     ("fft:16,r22", 1),
@@ -46,6 +48,9 @@ fn for_every_scene(ruler: &Ruler, check: impl Fn(&Scene) -> Result<(), String>) 
     for circuit in SPECS.split(' ').map(|spec| build(spec).unwrap()).chain([by_hand]) {
         for style in [Style::Flow, Style::Box, Style::Recursive, Style::SignalFlow] {
             for (overlays, drawing) in drawings(&circuit) {
+                if overlays == "processors" && matches!(style, Style::Box | Style::Recursive) {
+                    continue;
+                }
                 let scene = drawing.style(style).job().still(ruler).unwrap();
                 if let Err(flaw) = check(&scene) {
                     panic!("{} as {style:?} with {overlays}: {flaw}", circuit.name());
@@ -98,6 +103,10 @@ fn drawings(circuit: &Circuit) -> Vec<(&'static str, Drawing<'_>)> {
         ("heat", plain().heat("how often each unit is found", heat)),
         ("a step", valued().step(circuit.stages() / 2).labels(false)),
         ("everything", everything),
+        (
+            "processors",
+            plain().processors(Layout::Transpose, 3.try_into().unwrap()).theme(Theme::Mono),
+        ),
     ];
     if let Some(&unit) = units.get(units.len() / 2) {
         let (stage, row) = (unit.stage().0, unit.row().0);
