@@ -1,5 +1,6 @@
 //! The vectors that need no file.
 
+use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use fft_circuit::Complex64;
@@ -51,4 +52,26 @@ fn random_fills_its_range_and_obeys_the_seed() {
     residues.sort();
     residues.dedup();
     assert_eq!(residues, [0, 1, 2]);
+}
+
+#[test]
+fn integers_are_single_digits_and_no_vector_is_zero() {
+    let distinct = |options: Options| {
+        let samples = generate::<Complex64>("integers:200", options);
+        assert!(samples.len() == 400 && samples.chunks(2).all(|it| it != [Complex64::ZERO; 2]));
+        assert!(samples.iter().all(|z| z.im == 0.0 && z.re.fract() == 0.0));
+        BTreeSet::from_iter(samples.iter().map(|z| z.re as i32))
+    };
+    assert!(distinct(Options::new(2)).into_iter().eq(-9..=9));
+    assert!(distinct(Options::new(2).range(1.99)).into_iter().eq(-1..=1));
+    for (modulus, digits) in [(2, 1..=1), (7, 1..=6), (12289, 1..=9)] {
+        let residues = generate::<i128>("integers:200", Options::new(1).modulus(modulus));
+        assert!(BTreeSet::from_iter(residues).into_iter().eq(digits), "{modulus}");
+    }
+    let seeded = |seed| generate::<i128>("integers", Options::new(8).seed(seed));
+    assert!(seeded(1) == seeded(1) && seeded(1) != seeded(2));
+
+    let refusal = |source, options| Reader::<Complex64>::open(source, &options).err().unwrap();
+    assert!(refusal("integers", Options::new(8).range(0.99)).to_string().contains("q5.11"));
+    assert!(refusal("integer:3", Options::new(8)).to_string().contains("'integers:3'?"));
 }

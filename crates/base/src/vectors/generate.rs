@@ -1,4 +1,5 @@
-//! The vectors that need no file: `impulse[:K]`, `ones`, `ramp`, `tone:K` and `random[:COUNT]`.
+//! The vectors that need no file: `impulse[:K]`, `ones`, `ramp`, `tone:K`, `random[:COUNT]` and
+//! `integers[:COUNT]`.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 use std::ops::Range;
@@ -12,8 +13,11 @@ use super::source::{Notes, Source};
 use crate::number::{Number, parse_integer};
 use crate::{random, suggest};
 
-pub(super) const USAGE: &str = "impulse[:K], ones, ramp, tone:K or random[:COUNT]";
-const NAMES: [&str; 5] = ["impulse", "ones", "ramp", "tone", "random"];
+pub(super) const USAGE: &str =
+    "impulse[:K], ones, ramp, tone:K, random[:COUNT] or integers[:COUNT]";
+const NAMES: [&str; 6] = ["impulse", "ones", "ramp", "tone", "random", "integers"];
+/// The largest magnitude of a sample of `integers`, which are for sums that are done by hand.
+const MAX_DIGIT: i128 = 9;
 
 /// The generator that `source` names, if it names one.
 pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Source>>> {
@@ -44,6 +48,7 @@ pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Sou
         ("tone", Some(k)) => tone(k.rem_euclid(len.into()) as u64, options)?,
         ("tone", None) => refuse!("a tone needs its frequency, as in tone:1"),
         ("random", vectors) => random(vectors.unwrap_or(1), options)?,
+        ("integers", vectors) => integers(vectors.unwrap_or(1), options)?,
         _ => refuse!("{name} takes no number"),
     };
     Ok(Some(samples))
@@ -99,12 +104,17 @@ fn turn(k: u64, n: u64) -> Complex64 {
     (0..quarters).fold(Complex64::new(cos, sin), |z, _| Complex64::new(0.0 - z.im, z.re))
 }
 
-fn random(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
+/// The number of samples in that many vectors.
+fn total_samples(vectors: i128, options: &Options) -> Result<u64> {
     let most = u64::MAX / options.len as u64;
     if !(1..=most.into()).contains(&vectors) {
         refuse!("the number of vectors must be from 1 to {most}");
     }
-    let total = vectors as u64 * options.len as u64;
+    Ok(vectors as u64 * options.len as u64)
+}
+
+fn random(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
+    let total = total_samples(vectors, options)?;
     let mut rng = random::stream(options.seed, 0);
     if options.integers {
         let Some(modulus @ 1..) = options.modulus else {
@@ -116,6 +126,33 @@ fn random(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
     let (amplitude, is_real) = (options.amplitude, options.is_real);
     let mut part = move || (2.0 * rng.random::<f64>() - 1.0) * amplitude;
     Ok(complex(total, move |_| real_if(is_real, Complex64::new(part(), part()))))
+}
+
+/// Random whole numbers of one digit. No vector is all zeros.
+fn integers(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
+    let (total, len) = (total_samples(vectors, options)?, options.len as u64);
+    let digits = match options.modulus {
+        Some(modulus @ 2..) => 0..=MAX_DIGIT.min(i128::from(modulus) - 1),
+        _ => {
+            let largest = options.range.map_or(MAX_DIGIT, |max| MAX_DIGIT.min(max as i128));
+            -largest..=largest
+        }
+    };
+    if *digits.end() < 1 {
+        advise!(
+            "this format holds no whole number above 0; give it more integer bits, as in `arith=q5.11`, or use random"
+        );
+    }
+    let (mut rng, mut is_all_zero) = (random::stream(options.seed, 0), true);
+    Ok(sequence(total, move |j| {
+        let is_last = j % len == len - 1;
+        let mut digit = rng.random_range(digits.clone());
+        while digit == 0 && is_last && is_all_zero {
+            digit = rng.random_range(digits.clone());
+        }
+        is_all_zero = is_last || (is_all_zero && digit == 0);
+        Number::Integer(digit)
+    }))
 }
 
 fn real_if(is_real: bool, z: Complex64) -> Complex64 {

@@ -179,7 +179,7 @@ impl Options {
         Self { is_real, ..self }
     }
 
-    /// Halves a complex `ramp` until it is at most `max`.
+    /// Halves a complex `ramp` until it is at most `max`, and keeps `integers` within ±`max`.
     pub fn range(self, max: f64) -> Self {
         Self { range: Some(max), ..self }
     }

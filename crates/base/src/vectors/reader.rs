@@ -34,7 +34,7 @@ pub struct Reader<T: Element> {
 
 impl<T: Element> Reader<T> {
     /// Opens a path, `-` for standard input, a list such as `1+2i,3j`, or one of the generators
-    /// `impulse[:K]`, `ones`, `ramp`, `tone:K` and `random[:COUNT]`.
+    /// `impulse[:K]`, `ones`, `ramp`, `tone:K`, `random[:COUNT]` and `integers[:COUNT]`.
     pub fn open(source: &str, options: &Options) -> Result<Self> {
         Self::start(source, None, options)
     }
