@@ -10,6 +10,7 @@ mod families;
 mod faults;
 mod first_wrong;
 mod fourier;
+mod free_names;
 mod known_answers;
 mod ml_kem;
 mod modular;

@@ -17,7 +17,7 @@ use fft_circuit::fault::Cause;
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 
-use crate::shared::circuit::CircuitArg;
+use crate::shared::circuit::{CircuitArg, causes};
 use crate::shared::input::{ReadArgs, SOURCES};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, with_simulator};
@@ -99,7 +99,7 @@ pub(crate) struct Args {
     step: Option<u32>,
     /// Break a unit, and mark the wires it affects: s2.add5, s2.mul7:twiddle=3 (repeatable)
     #[arg(long, value_name = "FAULT", help_heading = OVERLAYS)]
-    fault: Vec<Cause>,
+    fault: Vec<String>,
     /// Highlight the longest chain of units
     #[arg(long, help_heading = OVERLAYS)]
     critical_path: bool,
@@ -185,6 +185,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         None if args.lanes.is_given() && !shows_binding => Ok(()),
         None => Ok(check_outline(size, args.only_stages.clone(), args.only_rows.clone())?),
     })?;
+    let causes = causes(&args.fault, &circuit)?;
     let mut drawing = args
         .lanes
         .draw(Drawing::new(&circuit), args.arith.of(&circuit))
@@ -196,7 +197,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         .theme(args.theme)
         .labels(!args.no_labels)
         .caption(!args.no_caption)
-        .causes(&args.fault)
+        .causes(&causes)
         .critical_path(args.critical_path)
         .names(args.names)
         .binary(args.binary);
@@ -218,7 +219,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     if is_simulated || input.is_some() {
         drawing.check()?;
         let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
-        drawing = with_simulator!(machine, simulator => simulate(args, input, simulator, drawing))?;
+        drawing = with_simulator!(machine, simulator => simulate(args, input, &causes, simulator, drawing))?;
     } else if is_modular
         && !args.lanes.is_given()
         && let Err(error) = AnySimulator::new(&circuit, args.arith.of(&circuit))
@@ -256,10 +257,11 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
 fn simulate<'a, V: Value>(
     args: &Args,
     input: Option<&str>,
+    causes: &[Cause],
     simulator: &Simulator<V>,
     drawing: Drawing<'a>,
 ) -> Result<Drawing<'a>> {
-    let chip = simulator.inject(&simulator.faults_of(&args.fault)?)?;
+    let chip = simulator.inject(&simulator.faults_of(causes)?)?;
     let Some(input) = input else { return Ok(drawing) };
     let (mut source, mut vectors) = (args.read.open(input, simulator)?, Vec::new());
     if source.read(&mut vectors, 2)? > 1 {

@@ -112,7 +112,7 @@ fn examine<V: Value>(
 ) -> Result<Report> {
     design.check_memory(MemoryEstimate::DIAGNOSIS)?;
     design.check_digits(&design.simulator, caller)?;
-    let injected = simulator.faults_of(&causes(&options.inject)?)?;
+    let injected = simulator.faults_of(&causes(&options.inject, &design.circuit)?)?;
     let rig = Rig::new(simulator, &injected)?.noise(options.noise, options.seed, options.trial);
     let diagnoser = Diagnoser::new(simulator)
         .max_faults(options.max_faults)

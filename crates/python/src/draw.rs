@@ -86,7 +86,7 @@ fn drawing<'a, V: Value>(
     options: &Options,
 ) -> Result<Drawing<'a>> {
     design.check_memory(MemoryEstimate::SIMULATION.beside(MemoryEstimate::PICTURE))?;
-    let causes = causes(&options.faults)?;
+    let causes = causes(&options.faults, &design.circuit)?;
     let chip = simulator.inject(&simulator.faults_of(&causes)?)?;
     let arithmetic = AnyArithmetic::for_simulation(design.hardware.asked, &design.circuit);
     let mut drawing = Drawing::new(&design.circuit)

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::Result;
+use fft_circuit::Circuit;
 use fft_circuit::diagnose::Diagnosable;
 use fft_circuit::fault::{Cause, FaultError};
 use fft_circuit::{Complex64, memory};
@@ -48,6 +49,6 @@ pub(crate) fn array<V: Value>(py: Python, samples: Vec<V>) -> Py<PyAny> {
     samples.into_pyarray(py).into_any().unbind()
 }
 
-pub(crate) fn causes(texts: &[String]) -> Result<Vec<Cause>, FaultError> {
-    texts.iter().map(|text| text.parse()).collect()
+pub(crate) fn causes(texts: &[String], circuit: &Circuit) -> Result<Vec<Cause>, FaultError> {
+    texts.iter().map(|text| Cause::parse_in(text, circuit)).collect()
 }

@@ -56,14 +56,20 @@ fn noisy_run<V: Value>(
     let is_valid = noise > 0.0 && noise.is_finite() && simulator.modulus().is_none();
     ensure!(noise == 0.0 || is_valid, DiagnoseError::Noise);
     let mut run = Run::default();
-    let outputs =
-        by_chip(simulator, inputs, faults, simulator.outputs(), |chip, earlier, inputs| {
+    let outputs = by_chip(
+        design,
+        simulator,
+        inputs,
+        faults,
+        simulator.outputs(),
+        |chip, earlier, inputs| {
             chip.resume(earlier, inputs, &mut run)?;
             match design.source.lost_digits_in_run(simulator, chip, earlier, inputs, &run)? {
                 Some(lost) => Err(lost.into()),
                 None => Ok(std::mem::take(&mut run.outputs)),
             }
-        })?;
+        },
+    )?;
     run.outputs = outputs;
     add_noise(&mut run.outputs, noise, seed, 0);
     Ok(run)
@@ -80,18 +86,19 @@ pub(crate) fn wires(
     with_simulator!(design.simulator, simulator => {
         let inputs = borrowed(inputs)?;
         let inputs = inputs.as_slice()?;
-        let (names, values) = interruptible(py, |_| named_values(simulator, inputs, &faults))?;
+        let (names, values) = interruptible(py, |_| named_values(design, simulator, inputs, &faults))?;
         Ok((names, array(py, values)))
     })
 }
 
 fn named_values<V: Value>(
+    design: &Design,
     simulator: &Simulator<V>,
     inputs: &[V],
     faults: &[Vec<String>],
 ) -> Result<(Vec<String>, Vec<V>)> {
     let len = simulator.nets().len() + simulator.outputs();
-    let values = by_chip(simulator, inputs, faults, len, |chip, earlier, inputs| {
+    let values = by_chip(design, simulator, inputs, faults, len, |chip, earlier, inputs| {
         Ok(chip.net_values(earlier, inputs)?)
     })?;
     memory::check(BYTES_PER_WIRE * len as u64)?;
@@ -101,13 +108,16 @@ fn named_values<V: Value>(
 
 /// Joins what `each` returns, `len` values for each vector, for every chip and the vectors that it gets.
 fn by_chip<V: Value>(
+    design: &Design,
     simulator: &Simulator<V>,
     inputs: &[V],
     faults: &[Vec<String>],
     len: usize,
     mut each: impl FnMut(&Chip<V>, u64, &[V]) -> Result<Vec<V>>,
 ) -> Result<Vec<V>> {
-    let chip = |faults| anyhow::Ok(simulator.inject(&simulator.faults_of(&causes(faults)?)?)?);
+    let chip = |faults| {
+        anyhow::Ok(simulator.inject(&simulator.faults_of(&causes(faults, &design.circuit)?)?)?)
+    };
     if let [faults] = faults {
         return each(&chip(faults)?, 0, inputs);
     }

@@ -138,17 +138,18 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     }
     let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
     args.circuit.check_digits(&machine)?;
+    let injected = with_simulator!(machine, simulator => injected(args, simulator, &circuit))?;
     let circuit = args.draw.is_some().then_some(circuit); // otherwise its memory is better spent
-    with_simulator!(machine, simulator => diagnose(args, simulator, circuit.as_ref()))
+    with_simulator!(machine, simulator => diagnose(args, simulator, &injected, circuit.as_ref()))
 }
 
 fn diagnose<V: Value>(
     args: &Args,
     simulator: &Simulator<V>,
+    injected: &[Cause],
     circuit: Option<&Circuit>,
 ) -> Result<Answer> {
-    let injected = injected(args, simulator)?;
-    let faults = simulator.faults_of(&injected)?;
+    let faults = simulator.faults_of(injected)?;
     let rig = Rig::new(simulator, &faults)?.noise(args.noise, args.read.seed, args.trial);
     let spinner = Spinner::new("faults in the set being tried")?;
     let show_progress = |faults: usize| spinner.show(faults as u64);
@@ -224,7 +225,7 @@ fn diagnose<V: Value>(
     let text = || {
         let advice = |advice: &Advice| command::sentence(args, &arithmetic, advice);
         let explanation = examination.explain_with(&diagnoser, &advice)?;
-        let hidden = match names(&injected).as_str() {
+        let hidden = match names(injected).as_str() {
             "" => String::new(),
             names => format!("# injected, and hidden from the diagnosis: {names}\n"),
         };
@@ -261,7 +262,11 @@ fn drawing<'a>(args: &Args, circuit: &'a Circuit) -> Drawing<'a> {
     args.lanes.draw(Drawing::new(circuit), args.arith.of(circuit))
 }
 
-fn injected<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<Vec<Cause>> {
+fn injected<V: Value>(
+    args: &Args,
+    simulator: &Simulator<V>,
+    circuit: &Circuit,
+) -> Result<Vec<Cause>> {
     let (mut faults, mut random) = (Vec::new(), 0usize);
     for text in &args.inject {
         match text
@@ -269,7 +274,7 @@ fn injected<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<Vec<Cause
             .strip_prefix("random")
             .map(|count| (count, count.strip_prefix(':').map(str::parse)))
         {
-            None => faults.push(text.parse()?),
+            None => faults.push(Cause::parse_in(text, circuit)?),
             Some(("", _)) => random = random.saturating_add(1),
             Some((_, Some(Ok(count)))) => random = random.saturating_add(count),
             Some(_) => bail!("'{text}' is not random, or a count of them such as random:3"),

@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fft_circuit::Circuit;
 use fft_circuit::build::Spec;
 use fft_circuit::circuit::Size;
+use fft_circuit::fault::Cause;
 use fft_circuit::load::{LostDigits, MemoryEstimate, Source};
 use fft_circuit::sim::AnySimulator;
 
@@ -55,6 +56,15 @@ impl CircuitArg {
     pub(crate) fn check_digits(&self, machine: &AnySimulator) -> Result<()> {
         report_lost_digits(self.source()?.lost_digits(machine)?)
     }
+}
+
+/// The values of `--fault`, which may use the free names of a netlist.
+pub(crate) fn causes(texts: &[String], circuit: &Circuit) -> Result<Vec<Cause>> {
+    let parse = |text: &String| {
+        Cause::parse_in(text, circuit)
+            .with_context(|| format!("invalid value '{text}' for '--fault <FAULT>'"))
+    };
+    texts.iter().map(parse).collect()
 }
 
 /// Prints a warning as a note, and returns anything else as an error.

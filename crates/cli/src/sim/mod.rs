@@ -12,7 +12,6 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::campaign::Rig;
-use fft_circuit::fault::Cause;
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::{Chip, Run, Sqnr, TraceTable};
 use fft_circuit::waveform::Waveform;
@@ -20,7 +19,7 @@ use fft_circuit::{Circuit, Fault, Simulator};
 
 use self::recording::Recording;
 use crate::shared::Answer;
-use crate::shared::circuit::{CircuitArg, report_lost_digits};
+use crate::shared::circuit::{CircuitArg, causes, report_lost_digits};
 use crate::shared::input::{ReadArgs, SOURCES, Source};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
@@ -43,7 +42,7 @@ pub(crate) struct Args {
     input: String,
     /// Break a unit: s2.add5, s2.add5:stuck=1, s2.mul7:twiddle=3, s2.add5:re3=flip@4 (repeatable)
     #[arg(long, value_name = "FAULT")]
-    fault: Vec<Cause>,
+    fault: Vec<String>,
     #[command(flatten)]
     arith: ArithArg,
     #[command(flatten)]
@@ -115,13 +114,14 @@ fn simulate<V: Value>(
     simulator: &Simulator<V>,
     circuit: Circuit,
 ) -> Result<()> {
+    let causes = causes(&args.fault, &circuit)?;
     let sqnr = Sqnr::new(&circuit, simulator)?;
     let source = args.read.open(&args.input, simulator)?;
     let rate = args.rate.or(source.rate());
     let record = || Recording::new(&circuit, simulator, rate, !args.fault.is_empty(), args.phase);
     let recording = args.plot.is_some().then(record).transpose()?;
     drop(circuit); // its memory is better spent on the run
-    let faults = simulator.faults_of(&args.fault)?;
+    let faults = simulator.faults_of(&causes)?;
     let chip = simulator.inject(&faults)?;
     let bar = progress(source.vectors(), "vectors")?;
     let batch = if trace.text { fft_circuit::limits::SAMPLES as usize } else { BATCH }
@@ -160,7 +160,7 @@ fn simulate<V: Value>(
     }
     let mut heading = heading(simulator);
     if !args.fault.is_empty() {
-        heading += &format!("# faults: {}\n", names(&args.fault));
+        heading += &format!("# faults: {}\n", names(&causes));
     }
     let shape = Shape {
         key: "outputs",

@@ -75,6 +75,7 @@ impl Builder {
             stages: 0,
             size: Size::default(),
             sources: Default::default(),
+            listing: Default::default(),
         };
         Self { circuit, stage: Stage(0), weight: 0, is_counting: false, error: None }
     }

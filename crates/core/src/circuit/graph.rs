@@ -1,11 +1,14 @@
 //! The finished circuit.
 
+use std::sync::Arc;
+
 use petgraph::Direction::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
-use super::name::Place;
+use super::listing::Listing;
+use super::name::{Place, Unit};
 use super::node::{Edge, InputKind, Node};
 use super::size::Size;
 
@@ -36,6 +39,7 @@ pub struct Circuit {
     pub(super) size: Size,
     /// For the nodes that were traced from a program.
     pub(super) sources: FxHashMap<NodeIndex, String>,
+    pub(crate) listing: Arc<Listing>,
 }
 
 impl Circuit {
@@ -92,6 +96,16 @@ impl Circuit {
     /// The lines that a node was [traced](crate::trace) from, such as `mine.py:18, mine.py:19`.
     pub fn source(&self, node: NodeIndex) -> Option<&str> {
         self.sources.get(&node).map(String::as_str)
+    }
+
+    /// The unit that drives a wire to which a [netlist](crate::netlist) gave a free name, such as `t`.
+    pub(crate) fn unit_named(&self, name: &str) -> Option<Unit> {
+        let (name, mut names) = (name.to_lowercase(), self.listing.free_names.iter());
+        let (&place, _) = names.find(|(_, known)| known.to_lowercase() == name)?;
+        self.nodes().find_map(|(_, node)| {
+            let port = (0..node.op.outputs()).find(|&port| node.place(port) == place)?;
+            node.wire_name(port).parse().ok()
+        })
     }
 
     /// Whether the two have the same nodes in the same places, with the same wires between them.

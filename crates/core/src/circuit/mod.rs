@@ -6,13 +6,17 @@
 mod builder;
 mod constant;
 mod graph;
+mod listing;
 mod name;
 mod node;
+mod placement;
 mod size;
 
 pub use builder::{Builder, CircuitError};
 pub use constant::{Constant, ConstantError};
 pub use graph::{Circuit, Wire};
+pub(crate) use listing::Listing;
 pub use name::{Place, Row, Stage, Unit, UnitError, UnitKind};
 pub use node::{Butterfly, Edge, InputKind, Node, Op, Sign, Twiddle};
+pub(crate) use placement::{Ports, choose_rows};
 pub use size::Size;

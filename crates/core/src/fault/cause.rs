@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::group::Group;
 use super::mistake::Mistake;
 use super::model::{Fault, FaultError, Model, split};
-use crate::circuit::UnitKind;
+use crate::circuit::{Circuit, UnitKind};
 
 /// One mistake in a group of units: a table entry, a stage's twiddles, sums or differences, the
 /// same in every stage, a port, or a part of a [folded](crate::fold) core. Any [`Fault`] is a cause too.
@@ -102,6 +102,18 @@ impl From<Fault> for Cause {
     fn from(fault: Fault) -> Self {
         let mistake = Mistake::Each(fault.model().clone());
         Self { tick: fault.tick(), ..Self::new(Group::One(fault.unit()), mistake) }
+    }
+}
+
+impl Cause {
+    /// Parses a cause that may also name a unit by a free name in this circuit's
+    /// [netlist](crate::netlist), as in `t:gain=2`.
+    pub fn parse_in(text: &str, circuit: &Circuit) -> Result<Self, FaultError> {
+        let (name, rest) = text.split_at(text.find([':', '@']).unwrap_or(text.len()));
+        match circuit.unit_named(name.trim()) {
+            Some(unit) => format!("{unit}{rest}").parse(),
+            None => text.parse(),
+        }
     }
 }
 

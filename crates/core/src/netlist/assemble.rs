@@ -5,29 +5,53 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashMap;
 
 use super::error::Mistake;
+use super::free_names::FreeNames;
 use super::operation::{Operation, input_kind};
-use super::statement::{Document, Statement, Word};
+use super::statement::{Document, Lines, Statement, Word};
 use super::wire_name::{WireName, misnames};
-use crate::circuit::{Builder, Circuit, Op, Place, Wire};
+use crate::circuit::{Builder, Circuit, Listing, Op, Place, Wire};
 use crate::sorting::sort_by_key;
-use crate::suggest::did_you_mean;
+use crate::suggest::nearest;
 
-pub(super) fn circuit(document: Document) -> Result<Circuit, Mistake> {
+pub(super) fn circuit(document: Document, lines: &Lines) -> Result<Circuit, Mistake> {
     let read = |statement| Ok((statement, Operation::read(statement)?));
     let mut nodes: Vec<(&Statement, Operation)> =
         document.statements.iter().map(read).collect::<Result<_, _>>()?;
     check_drivers(&nodes)?;
+    let free_names = FreeNames::place(&mut nodes, lines)?;
     sort_by_key(&mut nodes, |(_, node)| node.names[0]);
     check_numbering(&nodes)?;
 
     let mut builder = Builder::new(document.name.unwrap_or_else(|| "netlist".into()));
     builder.describe(document.about.unwrap_or_default());
     builder.set_modulus(document.modulus.as_ref().map(Word::modulus).transpose()?);
-    let mut assembly = Assembly { builder, nodes: &nodes, wires: FxHashMap::default() };
+    let mut assembly = Assembly { builder, nodes: &nodes, free_names, wires: FxHashMap::default() };
     for (statement, node) in &nodes {
         assembly.place(statement, node)?;
     }
-    assembly.builder.finish().map_err(|error| document.heading.mistake(error.to_string()))
+    let Assembly { builder, .. } = assembly;
+    let mut circuit =
+        builder.finish().map_err(|error| document.heading.mistake(error.to_string()))?;
+    circuit.listing = listing(&nodes, lines).into();
+    Ok(circuit)
+}
+
+fn listing(sorted: &[(&Statement, Operation)], lines: &Lines) -> Listing {
+    let mut listing = Listing::default();
+    for (statement, node) in sorted {
+        for (word, &row) in statement.wires.iter().zip(&node.rows) {
+            let place = Place { stage: node.stage, row };
+            if let Op::Output(_) = node.op {
+                listing.output_lines.push(lines.of(word));
+                continue;
+            }
+            listing.lines.insert(place, lines.of(word));
+            if node.has_free_names {
+                listing.free_names.insert(place, (&*word.text).into());
+            }
+        }
+    }
+    listing
 }
 
 /// No wire, and no row of a stage, may have two drivers.
@@ -75,6 +99,7 @@ fn check_numbering(sorted: &[(&Statement, Operation)]) -> Result<(), Mistake> {
 struct Assembly<'a> {
     builder: Builder,
     nodes: &'a [(&'a Statement<'a>, Operation)],
+    free_names: FreeNames,
     wires: FxHashMap<WireName, Wire>,
 }
 
@@ -105,7 +130,7 @@ impl Assembly<'_> {
     }
 
     fn resolve(&self, word: &Word, reader: &Operation) -> Result<Wire, Mistake> {
-        let name = WireName::parse(word)?;
+        let name = self.free_names.resolve(word)?.ok_or_else(|| self.unknown(word))?;
         let is_driven = || self.nodes.iter().any(|(_, node)| node.names.contains(&name));
         match (name, self.wires.get(&name)) {
             (WireName::Output(_), _) => {
@@ -115,19 +140,21 @@ impl Assembly<'_> {
                 Err(word.mistake(self.reads_ahead(word, name, reader)))
             }
             (_, Some(&wire)) => self.named_rightly(word, wire),
-            (_, None) => {
-                let known = self
-                    .nodes
-                    .iter()
-                    .flat_map(|(statement, _)| &statement.wires)
-                    .map(|word| &word.text);
-                Err(word.mistake(format!(
-                    "unknown wire: nothing drives {}{}",
-                    word.text,
-                    did_you_mean(&word.text, known)
-                )))
-            }
+            (_, None) => Err(self.unknown(word)),
         }
+    }
+
+    fn unknown(&self, word: &Word) -> Mistake {
+        let readable = self.nodes.iter().filter(|(_, node)| node.op.outputs() > 0);
+        // A node cannot read its own wires.
+        let others =
+            readable.filter(|(it, _)| it.inputs.iter().all(|input| input.span != word.span));
+        let known = || others.clone().flat_map(|(it, _)| &it.wires).map(|word| &word.text);
+        let near = nearest(&word.text, known().map(|name| name.to_lowercase()));
+        let as_written = near.and_then(|near| known().find(|name| name.to_lowercase() == near));
+        let suggestion =
+            as_written.map_or(String::new(), |name| format!("; did you mean '{name}'?"));
+        word.mistake(format!("unknown wire: nothing drives {}{suggestion}", word.text))
     }
 
     fn named_rightly(&self, word: &Word, wire: Wire) -> Result<Wire, Mistake> {
@@ -143,7 +170,9 @@ impl Assembly<'_> {
     fn reads_ahead(&self, word: &Word, driver: WireName, reader: &Operation) -> String {
         let mut graph: DiGraphMap<WireName, ()> = DiGraphMap::new();
         for (statement, node) in self.nodes {
-            for input in statement.inputs.iter().filter_map(|word| WireName::parse(word).ok()) {
+            for input in
+                statement.inputs.iter().filter_map(|word| self.free_names.resolve(word).ok()?)
+            {
                 graph.extend(node.names.iter().map(|&output| (input, output)));
             }
         }
@@ -151,6 +180,11 @@ impl Assembly<'_> {
             format!(
                 "this closes a cycle: {} depends on this very node; read a wire of an earlier stage",
                 word.text
+            )
+        } else if let (WireName::Inner(place), Ok(None)) = (driver, WireName::parse(word)) {
+            format!(
+                "{} is computed in stage {}, and a node in stage {} can only read from earlier stages; move this node to a later one, or give its wires free names",
+                word.text, place.stage, reader.stage
             )
         } else {
             format!(

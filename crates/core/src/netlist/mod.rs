@@ -14,6 +14,7 @@
 
 mod assemble;
 mod error;
+mod free_names;
 mod json;
 mod operation;
 mod statement;
@@ -39,7 +40,8 @@ pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Circuit, NetlistError> {
     // Editors of the DOS line end a file with Ctrl-Z.
     let source = source.trim_end_matches('\u{1a}');
     let read = if source.trim_start().starts_with(['{', '[']) { json::read } else { text::read };
-    read(source).and_then(assemble::circuit).map_err(|mistake| mistake.locate(source))
+    let assemble = |document| assemble::circuit(document, &statement::Lines::new(source));
+    read(source).and_then(assemble).map_err(|mistake| mistake.locate(source))
 }
 
 fn decode(bytes: &[u8]) -> Cow<'_, str> {

@@ -1,23 +1,10 @@
 //! One statement's operation and settings.
 
 use super::error::Mistake;
-use super::statement::{Statement, Word};
+use super::statement::{OPERATIONS, Statement, Word};
 use super::wire_name::WireName;
 use crate::circuit::{Constant, InputKind, Op, Row, Sign, Stage, Twiddle};
 use crate::suggest::{choose, did_you_mean};
-
-/// Each operation, with the settings that it takes.
-const OPERATIONS: [(&str, &[&str]); 9] = [
-    ("input", &["row", "kind"]),
-    ("output", &[]),
-    ("constant", &["value"]),
-    ("butterfly", &["twiddle", "side", "sign"]),
-    ("multiply", &["by"]),
-    ("add", &[]),
-    ("subtract", &[]),
-    ("product", &[]),
-    ("conjugate", &[]),
-];
 
 /// The values of an input's `kind`. The first is the default.
 pub(super) const INPUT_KINDS: [(&str, InputKind); 3] = [
@@ -26,9 +13,11 @@ pub(super) const INPUT_KINDS: [(&str, InputKind); 3] = [
     ("real-part", InputKind::RealPart),
 ];
 
-/// A statement that makes sense by itself.
+/// A statement that makes sense by itself. If its wires have free names, then `names` and `rows`
+/// are empty until it is placed.
 pub(super) struct Operation {
     pub(super) op: Op,
+    pub(super) has_free_names: bool,
     pub(super) names: Vec<WireName>,
     pub(super) stage: Stage,
     pub(super) rows: Vec<Row>,
@@ -37,7 +26,7 @@ pub(super) struct Operation {
 impl Operation {
     pub(super) fn read(statement: &Statement) -> Result<Self, Mistake> {
         let keyword = keyword(statement)?;
-        let names: Vec<WireName> =
+        let names: Vec<Option<WireName>> =
             statement.wires.iter().map(WireName::parse).collect::<Result<_, _>>()?;
         let constant = |key: &str| -> Result<Constant, Mistake> {
             let missing =
@@ -46,15 +35,16 @@ impl Operation {
         };
         let alone = |op: Op, stage: u32, row: Row| Self {
             op,
-            names: names.clone(),
+            has_free_names: false,
+            names: names.iter().flatten().copied().collect(),
             stage: Stage(stage),
             rows: vec![row],
         };
         let operation = match (keyword, &names[..]) {
-            ("input", &[WireName::Input(k)]) => {
+            ("input", &[Some(WireName::Input(k))]) => {
                 alone(Op::Input(k), 0, input_row(statement)?.unwrap_or(Row(k)))
             }
-            ("output", &[WireName::Output(k)]) => alone(Op::Output(k), u32::MAX, Row(k)),
+            ("output", &[Some(WireName::Output(k))]) => alone(Op::Output(k), u32::MAX, Row(k)),
             ("input", _) => return Err(statement.op.mistake("an input is written 'a0 = input'")),
             ("output", _) => {
                 return Err(statement.op.mistake("an output is written 'y0 = output s3.add0'"));
@@ -76,33 +66,51 @@ impl Operation {
         }
     }
 
-    /// A node that is neither an input nor an output: its wires' names say where it stands.
-    fn inner(op: Op, statement: &Statement, names: Vec<WireName>) -> Result<Self, Mistake> {
+    /// A node that is neither an input nor an output. Positional names say where it stands.
+    fn inner(op: Op, statement: &Statement, names: Vec<Option<WireName>>) -> Result<Self, Mistake> {
         let (mut stage, mut rows) = (None, Vec::new());
         for (word, name) in statement.wires.iter().zip(&names) {
-            match name {
-                WireName::Inner(place) if *stage.get_or_insert(place.stage) == place.stage => {
-                    rows.push(place.row)
+            let problem = match name {
+                Some(WireName::Input(_)) => {
+                    format!("{} is the name of an input; give this wire another", word.text)
                 }
-                WireName::Inner(_) => {
-                    return Err(word.mistake("all wires of one node must be in the same stage"));
+                Some(WireName::Output(_)) => format!(
+                    "{0} is the name of an output; give this wire another, such as t, and add '{0} = output t'",
+                    word.text
+                ),
+                _ if name.is_some() != names[0].is_some() => {
+                    "give all wires of one node free names, or name them all by stage and row"
+                        .into()
                 }
-                _ => {
-                    return Err(
-                        word.mistake("this wire must be named by its stage and row, as in s2.r5")
-                    );
+                Some(WireName::Inner(place))
+                    if *stage.get_or_insert(place.stage) != place.stage =>
+                {
+                    "all wires of one node must be in the same stage".into()
                 }
-            }
+                Some(WireName::Inner(place)) => {
+                    rows.push(place.row);
+                    continue;
+                }
+                None => continue,
+            };
+            return Err(word.mistake(problem));
         }
-        match stage {
-            Some(stage) if rows.len() == op.outputs() => Ok(Self { op, names, stage, rows }),
-            _ => Err(statement.op.mistake(format!(
+        if names.len() != op.outputs() {
+            return Err(statement.op.mistake(format!(
                 "this {} drives {} wires, not {}",
                 statement.op.text,
                 op.outputs(),
-                rows.len()
-            ))),
+                names.len()
+            )));
         }
+        let names = names.into_iter().flatten().collect();
+        Ok(Self {
+            op,
+            has_free_names: stage.is_none(),
+            names,
+            stage: stage.unwrap_or(Stage(0)),
+            rows,
+        })
     }
 }
 

@@ -9,8 +9,24 @@ use super::error::Mistake;
 pub(super) const FORMAT: &str = "fft-circuit netlist";
 /// The version of a netlist that needs nothing newer, so that every release reads it.
 pub(super) const VERSION: u32 = 1;
-/// The version that added `conjugate`, real inputs and `source`. It is the newest that this release reads.
+/// The version that added `conjugate`, real inputs, free names and `source`. It is the newest that this release reads.
 pub(super) const VERSION_WITH_PARTS: u32 = 2;
+
+/// The words that start a line of text that is not a node.
+pub(super) const PROPERTIES: [&str; 3] = ["name", "about", "modulus"];
+
+/// Each operation, with the settings that it takes.
+pub(super) const OPERATIONS: [(&str, &[&str]); 9] = [
+    ("input", &["row", "kind"]),
+    ("output", &[]),
+    ("constant", &["value"]),
+    ("butterfly", &["twiddle", "side", "sign"]),
+    ("multiply", &["by"]),
+    ("add", &[]),
+    ("subtract", &[]),
+    ("product", &[]),
+    ("conjugate", &[]),
+];
 
 #[derive(Debug, Clone)]
 pub(super) struct Word<'a> {
@@ -42,6 +58,20 @@ impl<'a> Word<'a> {
             ))),
             _ => Err(self.mistake(format!("'{}' is not a version; write {VERSION}", self.text))),
         }
+    }
+}
+
+/// Where the lines of a source end.
+pub(super) struct Lines(Vec<usize>);
+
+impl Lines {
+    pub(super) fn new(source: &str) -> Self {
+        Self(source.match_indices('\n').map(|(at, _)| at).collect())
+    }
+
+    /// The number of a word's line, from 1.
+    pub(super) fn of(&self, word: &Word) -> u32 {
+        self.0.partition_point(|&end| end < word.span.start) as u32 + 1
     }
 }
 

@@ -33,7 +33,7 @@ pub fn to_text(circuit: &Circuit) -> String {
         for word in line.inputs.iter().cloned().chain(settings) {
             let _ = write!(text, " {word}");
         }
-        if let Some(source) = circuit.source(index) {
+        if let Some(source) = &line.source {
             let _ = write!(text, "  # {}", source.replace(char::is_control, " "));
         }
         text.push('\n');
@@ -54,7 +54,7 @@ pub fn to_json(circuit: &Circuit) -> String {
             object
                 .insert(key.into(), if key == "row" { json!(node.row(0).0) } else { json!(value) });
         }
-        object.extend(circuit.source(index).map(|source| ("source".into(), json!(source))));
+        object.extend(line.source.map(|source| ("source".into(), json!(source))));
         format!("    {}", Value::Object(object))
     });
     // JSON has no comments, and version 1 has no key for a source.
@@ -73,7 +73,12 @@ pub fn to_json(circuit: &Circuit) -> String {
 /// The oldest version that can express the circuit.
 fn version(circuit: &Circuit) -> u32 {
     let conjugates = circuit.nodes().any(|(_, node)| node.op() == Op::Conjugate);
-    if conjugates || !circuit.input_kinds.is_empty() { VERSION_WITH_PARTS } else { VERSION }
+    let has_free_names = !circuit.listing.free_names.is_empty();
+    if conjugates || has_free_names || !circuit.input_kinds.is_empty() {
+        VERSION_WITH_PARTS
+    } else {
+        VERSION
+    }
 }
 
 /// What both formats say of a node. Settings at their defaults are left out.
@@ -82,6 +87,8 @@ struct Line {
     op: &'static str,
     inputs: Vec<String>,
     settings: Vec<(&'static str, String)>,
+    /// The lines that it was traced from, or the positional names of wires that have free ones.
+    source: Option<String>,
 }
 
 impl Line {
@@ -109,15 +116,26 @@ impl Line {
                 ("butterfly", [twiddle, side, sign].into_iter().flatten().collect())
             }
         };
+        let name = |node: &Node, port: usize| match circuit.listing.free_name(node.place(port)) {
+            Some(name) => name.into(),
+            None => node.wire_name(port),
+        };
+        let ports = 0..node.op().outputs().max(1);
+        let source = match circuit.listing.free_name(node.place(0)) {
+            Some(_) => {
+                Some(Vec::from_iter(ports.clone().map(|port| node.wire_name(port))).join(" "))
+            }
+            None => circuit.source(index).map(String::from),
+        };
+        let operands = circuit.operands(index).into_iter();
         Self {
-            wires: (0..node.op().outputs().max(1)).map(|port| node.wire_name(port)).collect(),
+            wires: ports.map(|port| name(node, port)).collect(),
             op,
-            inputs: circuit
-                .operands(index)
-                .into_iter()
-                .map(|wire| circuit.wire_name(wire))
+            inputs: operands
+                .map(|wire| name(&circuit.graph()[wire.node], wire.port.into()))
                 .collect(),
             settings,
+            source,
         }
     }
 }

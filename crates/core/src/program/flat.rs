@@ -1,12 +1,13 @@
 //! The program: one instruction for each net.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::binding::Binding;
 use super::cell::Form;
-use crate::circuit::{Constant, InputKind, Place, Row, Stage, Unit, UnitKind};
+use crate::circuit::{Constant, InputKind, Listing, Place, Row, Stage, Unit, UnitKind};
 use crate::limits;
 
 /// A value in the program: the number of the instruction that drives it. Unlike a wire of the
@@ -94,6 +95,7 @@ pub struct Program {
     pub(super) is_linear: bool,
     pub(super) has_conjugators: bool,
     pub(super) outputs: Vec<Net>,
+    pub(crate) listing: Arc<Listing>,
     /// If it has been folded. Otherwise each net has a unit of its own.
     pub(crate) binding: Option<Binding>,
 }
@@ -131,6 +133,12 @@ impl Program {
     /// Every distinct constant, once.
     pub fn constants(&self) -> &[Constant] {
         &self.constants
+    }
+
+    /// The same instructions with other constants, not folded. No spec builds the result.
+    pub(crate) fn map_constants(&self, map: &dyn Fn(Constant) -> Constant) -> Self {
+        let constants = self.constants.iter().copied().map(map).collect();
+        Self { constants, is_named_by_spec: false, binding: None, ..self.clone() }
     }
 
     pub fn inputs(&self) -> usize {

@@ -57,6 +57,7 @@ impl Lowering {
             is_linear: true,
             has_conjugators: false,
             outputs: Vec::new(),
+            listing: circuit.listing.clone(),
             binding: None,
         };
         let (root_numbers, other_numbers, parts) = Default::default();

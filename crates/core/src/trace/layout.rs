@@ -1,12 +1,10 @@
 //! Gives each node a stage and rows.
 //!
-//! A node is in the stage after the last of its operands. It takes the rows of operands that no later
-//! stage reads, as a program that works in place would, and otherwise the first rows that are free.
+//! A node is in the stage after the last of its operands. `circuit/placement.rs` chooses its rows.
 
-use std::collections::BTreeSet;
-
-use super::dataflow::{Dataflow, Value};
+use super::dataflow::Dataflow;
 use super::fuse::{Node, Side};
+use crate::circuit::{Ports, choose_rows};
 use crate::sorting;
 
 pub(super) struct Layout {
@@ -18,45 +16,23 @@ pub(super) struct Layout {
 
 pub(super) fn layout(flow: &Dataflow, nodes: &[Node], side: Side) -> Layout {
     let count = flow.operations.len();
-    let (mut stages, mut stage_of, mut last_read) = (Vec::new(), vec![0; count], vec![0; count]);
+    let (mut stages, mut stage_of) = (Vec::new(), vec![0; count]);
     for (position, node) in nodes.iter().enumerate() {
         let stage = node.inputs.iter().map(|&input| stage_of[input] + 1).max().unwrap_or(0);
         node.outputs.iter().for_each(|&output| stage_of[output] = stage);
-        node.inputs.iter().for_each(|&input| last_read[input] = stage.max(last_read[input]));
         stages.resize(stages.len().max(stage + 1), Vec::new());
         stages[stage].push(position);
     }
-    flow.outputs.iter().for_each(|&output| last_read[output] = usize::MAX);
 
     // Decimation in time reorders its inputs, and decimation in frequency its outputs.
     let reordered = if side == Side::Before { rows_of_outputs(flow, nodes) } else { None };
-    let mut rows = reordered.unwrap_or_else(|| (0..flow.inputs() as u32).collect());
-    let (mut free, mut fresh) = (BTreeSet::new(), rows.len() as u32..);
-    rows.resize(count, 0);
-    for (stage, positions) in stages.iter().enumerate() {
-        let nodes = || positions.iter().map(|&position| &nodes[position]);
-        let operands = nodes().flat_map(|node| &node.inputs);
-        free.extend(operands.filter(|&&it| last_read[it] == stage).map(|&it| rows[it]));
-        let mut unplaced: Vec<Value> = Vec::new();
-        for node in nodes().filter(|node| node.outputs[0] >= flow.inputs()) {
-            let inputs = node.inputs.iter().map(|&input| rows[input]);
-            let own: Vec<u32> =
-                inputs.filter(|row| free.remove(row)).take(node.outputs.len()).collect();
-            node.outputs.iter().zip(&own).for_each(|(&output, &row)| rows[output] = row);
-            unplaced.extend(&node.outputs[own.len()..]);
-        }
-        for output in unplaced {
-            rows[output] = free.pop_first().or_else(|| fresh.next()).unwrap_or(u32::MAX);
-        }
-        // The rows of a butterfly must rise.
-        for node in nodes() {
-            if let [sum, difference] = node.outputs[..]
-                && rows[sum] > rows[difference]
-            {
-                rows.swap(sum, difference);
-            }
-        }
-    }
+    let input_rows = reordered.unwrap_or_else(|| (0..flow.inputs() as u32).collect());
+    let given: Vec<Option<u32>> = (0..count).map(|value| input_rows.get(value).copied()).collect();
+    let ports = stages.iter().flatten().map(|&position: &usize| {
+        let Node { inputs, outputs, .. } = &nodes[position];
+        Ports { stage: stage_of[outputs[0]] as u32, inputs, outputs }
+    });
+    let rows = choose_rows(&Vec::from_iter(ports), &flow.outputs, &given);
     Layout { stages, rows }
 }
 

@@ -19,15 +19,19 @@ const MAX_TERMS_LISTED: usize = 4;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct WrongWire {
-    /// The wire that it makes wrong, as a netlist names it: `s2.add5`, or `y3` if the mistake is in
-    /// which wire an output reads.
+    /// The wire that it makes wrong, as its netlist names it: `s2.add5` or a free name, or `y3` if the
+    /// mistake is in which wire an output reads.
     pub name: String,
+    /// The line that drives that wire, from 1, if the circuit was read from a netlist.
+    pub line: Option<usize>,
     /// The adder or multiplier, if there is one.
     pub unit: Option<Unit>,
     /// What sort of mistake it is, such as `factor`. `docs/tracing.md` lists the kinds.
     pub kind: &'static str,
     /// What it does, as the predicate of a sentence: "adds, where it should subtract".
     pub predicate: String,
+    /// Whether `name` is that of an output.
+    names_output: bool,
     /// The other units that take part, the most suspect first.
     pub(crate) related: Vec<Unit>,
     /// The output, if the mistake is in how that one is finished.
@@ -43,7 +47,7 @@ pub struct WrongWire {
 impl fmt::Display for WrongWire {
     /// Such as "s3.add1; its node adds, where it should subtract".
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let subject = if self.name.starts_with('y') { "the circuit" } else { "its node" };
+        let subject = if self.names_output { "the circuit" } else { "its node" };
         write!(f, "{}; {subject} {}", self.name, self.predicate)
     }
 }
@@ -59,10 +63,16 @@ pub(crate) fn wrong_wire<V: Scalar>(
     let has_foreign_factor =
         factor.is_some_and(|factor| names.roots.exponent(factor, EXACT).is_none());
     let output = if let Flaw::Output(k, _) = blame.flaw { Some(k) } else { None };
-    let name = match blame.flaw {
-        Flaw::Output(_, OutputFlaw::Scaled(_)) => program.net_name(blame.net),
-        Flaw::Output(k, _) => format!("y{k}"),
-        _ => program.net_name(first_wire_out_of_node(program, blame.net)),
+    let listing = &program.listing;
+    let wire = |net: Net| {
+        let place = program.place(net);
+        let name = listing.free_name(place).map_or_else(|| program.net_name(net), String::from);
+        (name, listing.lines.get(&place), false)
+    };
+    let (name, line, names_output) = match blame.flaw {
+        Flaw::Output(_, OutputFlaw::Scaled(_)) => wire(blame.net),
+        Flaw::Output(k, _) => (format!("y{k}"), listing.output_lines.get(k), true),
+        _ => wire(first_wire_out_of_node(program, blame.net)),
     };
     let is_quarter_turn = match blame.flaw {
         Flaw::Factor { actual, right, .. } => {
@@ -77,6 +87,8 @@ pub(crate) fn wrong_wire<V: Scalar>(
     let related = blame.related.iter().filter_map(|&net| program.unit(net)).collect();
     WrongWire {
         name,
+        line: line.map(|&line| line as usize),
+        names_output,
         unit: program.unit(blame.net),
         kind,
         predicate,
