@@ -516,7 +516,7 @@ class Circuit:
         )
         tolerance = None if tolerance is None else check.real("tolerance", tolerance)
         return Comparison(
-            _native.verify(self._design, other._design, tolerance, check.integer("seed", seed))
+            *_native.verify(self._design, other._design, tolerance, check.integer("seed", seed))
         )
 
     def netlist(self, format: str = "net") -> str:

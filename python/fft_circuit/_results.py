@@ -134,16 +134,23 @@ class Comparison(_Report):
     <Comparison: different in y1>
     >>> result.equal, result.to_dict()["counterexample"]
     (False, [[0.0, 0.0], [1.0, 0.0], [0.0, 0.0], [0.0, 0.0]])
+    >>> result.convention, result.to_dict()["work"]
+    ('the opposite sign', 12)
     """
 
     equal: bool
     """Whether the circuits compute the same outputs."""
     first_wrong: str | None
     """If not: the first wire of this circuit that is wrong, if one can be named."""
+    convention: str | None
+    """If the circuit is right but for its sign, orders or scale: that difference, in words."""
+    note: str
+    """What is wrong, in one line, as in the table of `fftc verify`. It is empty if nothing is."""
 
-    def __init__(self, json_text: str) -> None:
+    def __init__(self, json_text: str, note: str = "") -> None:
         fields = json.loads(json_text)
-        self.equal, self.first_wrong = fields["equal"], fields["first_wrong"]
+        self.equal, self.first_wrong, self.note = fields["equal"], fields["first_wrong"], note
+        self.convention = fields["convention"]["text"] if fields["convention"] else None
         where = "the numbers of ports" if fields["output"] is None else f"y{fields['output']}"
         super().__init__(json_text, "equal" if self.equal else f"different in {where}")
 

@@ -11,6 +11,7 @@ mod faults;
 mod first_wrong;
 mod fourier;
 mod free_names;
+mod grades;
 mod known_answers;
 mod ml_kem;
 mod modular;

@@ -1,8 +1,9 @@
-//! `verify` with several circuits, and with a tolerance.
+//! `verify` with several circuits, as a table or CSV, and with a tolerance.
 
 use serde_json::json;
 
 use super::shell::Shell;
+use crate::common::snapshot;
 
 #[test]
 fn each_circuit_gets_the_answer_that_it_gets_alone() {
@@ -17,18 +18,17 @@ fn each_circuit_gets_the_answer_that_it_gets_alone() {
     assert_eq!((json!(equal), status), (json!([null, true, false, null, false, true]), 2));
 
     let text = String::from_utf8(shell.run(&command).stdout).unwrap();
-    assert!(text.ends_with("\n6 circuits: 2 equal, 2 different, 2 not checked\n"), "{text}");
+    assert!(text.ends_with("\n6 circuits: 2 right, 2 wrong, 2 not checked\n"), "{text}");
     assert!(!text.contains('\u{1b}'));
     for (name, row) in names.iter().zip(rows) {
         let alone = format!("fftc verify {name} --against fft:4");
         if row["equal"].is_null() {
             assert!(row["circuit"] == *name && row["error"].as_str().unwrap().contains(name));
-            assert!(text.contains(&format!("not checked: {name}: ")), "{text}");
+            assert!(row.as_object().unwrap().keys().eq(rows[1].as_object().unwrap().keys()));
         } else {
             let (mut expected, _) = shell.json(&format!("{alone} --json"));
             (expected["circuit"], expected["error"]) = (json!(name), json!(null));
             assert_eq!(*row, expected);
-            assert!(text.contains(&String::from_utf8(shell.run(&alone).stdout).unwrap()));
         }
     }
 }
@@ -82,4 +82,63 @@ fn a_meaningless_tolerance_is_refused() {
             assert!(shell.refusal(&command).contains(cause), "{command}");
         }
     }
+}
+
+#[test]
+fn a_class_gets_a_table() {
+    let shell = Shell::with_circuits();
+    let model = shell.read("examples/split_radix.net");
+    let typed = model.replace("w8^1", "0.7071+0.7071i").replace("w8^3", "-0.7071+0.7071i");
+    shell.stdout("mkdir class class/folder.net; fftc netlist ifft:8 -o class/inverse.net");
+    shell.stdout(
+        "fftc netlist fft:4 -o class/small.net; fftc netlist fft:8,mod=17 -o class/modular.net",
+    );
+    shell.stdout(r"printf '\0\377\1\2' > class/binary.net; truncate -s 2G class/huge.net; touch 8");
+    for (name, text) in [
+        ("model", &*model),
+        ("typed", &typed),
+        ("mistake", &typed.replace("d1 d3 twiddle=i", "d1 d3 twiddle=-i")),
+        ("twice", &model.replace("e1 f1 =", "e0 f1 =")),
+        ("overflow", &model.replace("=i", "=1e308").replace("w8^1", "1e308")),
+        ("real", &model.replace("= input", "= input kind=real")),
+        ("empty", ""),
+        ("pdf", "%PDF-1.7\n1 0 obj\n"),
+    ] {
+        shell.write(&format!("class/{name}.net"), text);
+    }
+    let lines = "export LC_ALL=C; fftc verify class/* missing.net 8 --against fft:8
+        fftc verify class/typed.net class/mistake.net --against fft:8 --tolerance 1e-3
+        fftc verify class/inverse.net --against fft:8
+        fftc verify class/typed.net --against fft:8";
+    snapshot!("cli_verify", shell.transcript(lines));
+}
+
+#[test]
+fn csv_keeps_a_users_text_as_text() {
+    let shell = Shell::with_circuits();
+    let model = shell.read("examples/split_radix.net");
+    shell.write("=1+1", &model.replace("w8^3", "w8^2"));
+    shell.write("a,\"b\"\nc\u{1b}", &model.replace("u0 d0", &format!("@{} d0", "x".repeat(999))));
+    let command = r#"fftc verify =1+1 a,* "$(printf 'x\377')" --against fft:8"#;
+    let (rows, status) = shell.json(&format!("{command} -o grades.csv --json"));
+    assert_eq!(
+        (&rows[0]["circuit"], &rows[0]["mistake"]["line"], status),
+        (&json!("=1+1"), &json!(30), 2)
+    );
+    let heading = "circuit,result,first_wrong,line,work,depth,multipliers,nontrivial_multipliers,largest_error,note\n";
+    let expected = [
+        heading.into(),
+        format!("'=1+1,wrong,X3,30,29,5,5,1,{},", rows[0]["largest_error"]),
+        "\"multiplies by w8^2, where it should multiply by w8^3\"\n".into(),
+        "\"a,\"\"b\"\"\nc\\u{1b}\",not checked,,,,,,,,".into(),
+        format!("\"line 15, column 1: '@{}...\"\n", "x".repeat(279)),
+        "x\u{fffd},not checked,,,,,,,,the file's name is not UTF-8; rename it\n".into(),
+    ];
+    assert_eq!(shell.read("grades.csv"), expected.concat());
+    assert_eq!(shell.run(&format!("{command} --format csv")).stdout, expected.concat().as_bytes());
+    assert_eq!(String::from_utf8(shell.run(command).stdout).unwrap().lines().count(), 6);
+
+    let alone = shell.stdout("fftc verify fft:2 --against fft:2 --arith mod:5 --format csv");
+    assert_eq!(alone, format!("{heading}fft:2,right,,,3,2,1,0,,\n"));
+    assert!(shell.refusal("fftc verify fft:2 --against fft:2 -o a.xlsx").contains(".csv"));
 }

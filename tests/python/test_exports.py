@@ -144,6 +144,7 @@ def test_reports_are_the_commands(fftc):
     ]:
         assert c.verify(other).to_dict() == fftc.json("verify", "fft:16", "--against", other)
         assert bool(c.verify(fc.Circuit(other))) == is_equal
+    assert c.verify("ifft:16").note == "right but for the opposite sign and a scale of 16"
 
 
 @pytest.mark.parametrize("spec", ["fft:16", "fft:12", "fft:16,radix=4", "horner:5", "conv:4x4"])

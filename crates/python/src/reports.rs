@@ -6,15 +6,15 @@ use anyhow::{Context, Result, bail};
 use fft_circuit::analysis::{Communication, Schedule, Stats};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::load::MemoryEstimate;
+use fft_circuit::memory;
 use fft_circuit::netlist::{to_json, to_text};
 use fft_circuit::sim::{AnySimulator, NamedNet};
-use fft_circuit::verify::{Comparison, compare, compare_within, first_wrong};
+use fft_circuit::verify::Grade;
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
-use fft_circuit::{Simulator, memory};
 use pyo3::prelude::*;
 
 use crate::design::Design;
-use crate::samples::{Value, with_simulator};
+use crate::samples::with_simulator;
 use crate::workers::interruptible;
 
 /// The memory of a net in Rust and in Python, and of its node and its edges in networkx.
@@ -57,6 +57,7 @@ pub(crate) fn schedule(
 }
 
 /// Compares two circuits in the arithmetic that was asked of either, or else in that of either's modulus.
+/// Returns the JSON and the note.
 #[pyfunction]
 pub(crate) fn verify(
     py: Python,
@@ -64,7 +65,7 @@ pub(crate) fn verify(
     theirs: &Design,
     tolerance: Option<f64>,
     seed: u64,
-) -> PyResult<String> {
+) -> PyResult<(String, String)> {
     interruptible(py, |caller| {
         let deciding = if ours.circuit.modulus().is_some() { ours } else { theirs };
         let asked = ours.hardware.asked.or(theirs.hardware.asked);
@@ -74,33 +75,11 @@ pub(crate) fn verify(
             let simulator = AnySimulator::new(&design.circuit, arithmetic)?;
             design.check_digits(&simulator, caller).map(|()| simulator)
         };
-        let json = match (simulator(ours)?, simulator(theirs)?) {
-            (AnySimulator::Complex(a), AnySimulator::Complex(b)) => {
-                comparison(&a, &b, tolerance, seed)?
-            }
-            (AnySimulator::Modular(a), AnySimulator::Modular(b)) if a.modulus() == b.modulus() => {
-                comparison(&a, &b, tolerance, seed)?
-            }
-            _ => bail!(
-                "mod:auto picks another prime for each of these circuits; name one that fits both"
-            ),
-        };
-        Ok(json.to_string())
+        let simulators = [simulator(ours)?, simulator(theirs)?];
+        let stats = Stats::of(&ours.circuit);
+        let grade = Grade::new(&simulators[0], stats, &simulators[1], seed, tolerance)?;
+        Ok((grade.to_json().to_string(), grade.note()))
     })
-}
-
-fn comparison<V: Value>(
-    ours: &Simulator<V>,
-    theirs: &Simulator<V>,
-    tolerance: Option<f64>,
-    seed: u64,
-) -> Result<serde_json::Value> {
-    let comparison = match tolerance {
-        Some(tolerance) => compare_within(ours, theirs, seed, tolerance)?,
-        None => compare(ours, theirs, seed)?,
-    };
-    let wrong = if comparison == Comparison::Equal { None } else { first_wrong(ours, theirs) };
-    Ok(comparison.to_json_with(wrong.as_ref()))
 }
 
 #[pyfunction]

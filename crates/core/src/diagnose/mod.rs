@@ -65,16 +65,20 @@ mod first_wrong;
 #[cfg(test)]
 mod testing;
 
+pub(crate) use algebra::{Field, Propagate, matching};
 pub use diagnosable::Diagnosable;
 pub use diagnoser::{DiagnoseError, Diagnoser};
 pub use examination::{Access, Examination};
 pub(crate) use first_wrong::{Origin, first_wrong_wire};
 pub use judge::Verdict;
 pub use measure::Linearity;
-pub(crate) use measure::{at_size, smaller_sizes};
+pub(crate) use measure::{Reference, at_size, smaller_sizes};
 pub(crate) use model::RandomCheck;
+pub(crate) use propose::{Order, Scale, fit_scale};
+pub(crate) use report::order_in_words;
 pub use report::{
     Advice, Diagnosis, Finding, Hint, LengthHint, MatrixCell, MatrixPicture, Measurement, Remark,
     ResidualMap, SourceFinding, SourceLine, Spot, Suspect, WrongWire,
 };
+pub(crate) use score::rearranged;
 pub use score::{Convention, Impairment, OrderName, Parts, PortLoss};

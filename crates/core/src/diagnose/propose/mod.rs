@@ -21,7 +21,7 @@ mod units;
 mod wiring;
 
 pub(crate) use causes::Impulses;
-pub(crate) use conventions::{Order, identity_convention, in_other_structures};
+pub(crate) use conventions::{Order, Scale, fit_scale, identity_convention, in_other_structures};
 pub(crate) use passes::run_passes;
 pub(crate) use search::{ConventionSearch, Scope, Search};
 pub(crate) use units::without_models;

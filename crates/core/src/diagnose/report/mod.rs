@@ -16,6 +16,7 @@ mod wrong_wire;
 
 pub use advice::Advice;
 pub(crate) use build::diagnosis;
+pub(crate) use conventions::order_in_words;
 pub use diagnosis::{Diagnosis, Finding, Suspect};
 pub(crate) use explain::{Wording, explain, of_further_diagnosis};
 pub use hint::Hint;

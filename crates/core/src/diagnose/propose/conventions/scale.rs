@@ -27,7 +27,7 @@ pub(crate) struct Scale<V> {
 /// unexplained: a share of their energy, or modulo M of their number.
 #[derive(Clone, Copy)]
 pub(crate) struct ScaleFit<V> {
-    factor: V,
+    pub(crate) factor: V,
     tolerance: f64,
     pub(crate) left: f64,
 }

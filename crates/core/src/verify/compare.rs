@@ -17,7 +17,7 @@ const IMPULSES: usize = 64;
 
 /// Beside its rounding error, a floating-point output may be off by this share of its own size, so
 /// that a netlist whose constants are written with ten decimals or more still passes.
-const TYPED_CONSTANTS: f64 = 1e-10;
+pub(super) const TYPED_CONSTANTS: f64 = 1e-10;
 
 /// How two circuits compare.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,8 +45,9 @@ impl<V: Sample> Comparison<V> {
     pub fn to_json_with(&self, wrong: Option<&WrongWire>) -> Value {
         let mut json = self.to_json();
         json["first_wrong"] = wrong.map(|wrong| wrong.name.as_str()).into();
-        json["mistake"] =
-            wrong.map(|wrong| json!({ "kind": wrong.kind, "text": wrong.to_string() })).into();
+        let mistake =
+            |it: &WrongWire| json!({ "kind": it.kind, "text": it.to_string(), "line": it.line });
+        json["mistake"] = wrong.map(mistake).into();
         json
     }
 
@@ -64,7 +65,7 @@ impl<V: Sample> Comparison<V> {
     }
 }
 
-/// Why two circuits cannot be compared within a tolerance.
+/// Why two circuits cannot be compared.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs)] // each message says it all
@@ -73,6 +74,10 @@ pub enum VerifyError {
     InvalidTolerance(f64),
     #[error("a tolerance has no meaning modulo {0}, where outputs must be exactly equal")]
     ModularTolerance(u64),
+    #[error("mod:auto picks another prime for each of these circuits; name one that fits both")]
+    DifferentModuli,
+    #[error("one circuit runs modulo M and the other does not; give both the same arithmetic")]
+    DifferentArithmetics,
     #[error(transparent)]
     Sim(#[from] SimError),
 }
@@ -126,7 +131,7 @@ pub fn compare_within<V: Sample>(
     Ok(find_difference(ours, theirs, seed, tolerance)?)
 }
 
-fn find_difference<V: Sample>(
+pub(super) fn find_difference<V: Sample>(
     ours: &Simulator<V>,
     theirs: &Simulator<V>,
     seed: u64,
@@ -135,21 +140,7 @@ fn find_difference<V: Sample>(
     if (ours.inputs(), ours.outputs()) != (theirs.inputs(), theirs.outputs()) {
         return Ok(Comparison::DifferentPorts);
     }
-    let trials = match ours.kind() {
-        Kind::Double | Kind::Single => 4,
-        // A small modulus, or a rounding that seldom matters, can hide a difference on many inputs.
-        Kind::Fixed(_) | Kind::Modular(_) => 128,
-    };
-    let inputs = || {
-        let mut random = random::stream(seed, 0);
-        // Magnitudes vary too, since some polynomials agree all round the unit circle.
-        (0..trials).map(move |trial| {
-            let level = 1.0 - 0.5 * f64::from(trial) / f64::from(trials);
-            let mut input = ours.random_vectors(1, level, &mut random);
-            theirs.drop_unwired_parts(&mut input);
-            input
-        })
-    };
+    let inputs = || random_inputs(ours, theirs, seed);
     // An output may be small on one input by chance, so its size is the largest on any.
     let mut slack = vec![0.0f64; ours.outputs()];
     for input in inputs().filter(|_| ours.kind().roundoff() > 0.0) {
@@ -169,6 +160,27 @@ fn find_difference<V: Sample>(
         return Ok(simpler.unwrap_or(found));
     }
     Ok(Comparison::Equal)
+}
+
+/// The inputs on which two circuits with the same ports are compared.
+pub(super) fn random_inputs<V: Sample>(
+    ours: &Simulator<V>,
+    theirs: &Simulator<V>,
+    seed: u64,
+) -> impl Iterator<Item = Vec<V>> {
+    let trials = match ours.kind() {
+        Kind::Double | Kind::Single => 4,
+        // A small modulus, or a rounding that seldom matters, can hide a difference on many inputs.
+        Kind::Fixed(_) | Kind::Modular(_) => 128,
+    };
+    let mut random = random::stream(seed, 0);
+    // Magnitudes vary too, since some polynomials agree all round the unit circle.
+    (0..trials).map(move |trial| {
+        let level = 1.0 - 0.5 * f64::from(trial) / f64::from(trials);
+        let mut input = ours.random_vectors(1, level, &mut random);
+        theirs.drop_unwired_parts(&mut input);
+        input
+    })
 }
 
 /// The first wire of `ours` that keeps it from computing what `right` does, with rounding left out.
