@@ -122,10 +122,11 @@ fn pdflatex_shows_a_users_text_as_it_is_and_takes_any_character() {
 }
 
 #[test]
-#[ignore = "needs Chromium, Node.js, and `npm ci` in web/"]
+#[ignore = "needs Chromium, Firefox, Node.js, and `npm ci` in web/"]
 fn the_page_works_in_a_browser() {
     let output = Command::new("node")
-        .args(["--test", "--test-concurrency=1", "page.test.js", "game.test.js"])
+        .args(["--test", "--test-concurrency=1"])
+        .args(["state", "page", "layout", "game"].map(|name| format!("{name}.test.js")))
         .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/web/test"))
         .env("FFTC", env!("CARGO_BIN_EXE_fftc"))
         .output()

@@ -1,68 +1,58 @@
-// What the browser tests share: running fftc, and opening what it draws in Chromium.
+// Running a test in Chromium and in Firefox, at several widths and with several devices.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { after } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { after, describe, test } from "node:test";
 
-import { chromium } from "playwright-core";
+import puppeteer from "puppeteer-core";
 
-const binary = process.env.FFTC ?? fileURLToPath(new URL("../../target/debug/fftc", import.meta.url));
-const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-assert.ok(executablePath, "Chromium is not on the PATH; install it, or set CHROMIUM");
+import { User } from "./user.js";
 
-const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
-const folder = mkdtempSync(join(tmpdir(), "fftc-"));
-after(async () => {
-  await browser.close();
-  rmSync(folder, { recursive: true });
-});
+const HEIGHTS = { 390: 740, 1280: 720, 1920: 1080 };
+export const WIDTHS = Object.keys(HEIGHTS).map(Number);
+export const DEVICES = ["mouse", "touch", "keyboard"];
 
-const fftc = (...args) => execFileSync(binary, args, { encoding: "utf8" });
-
-/** The outputs according to `fftc sim`. */
-export function simulate(spec, input, faults = [], options = []) {
-  const broken = faults.flatMap((fault) => ["--fault", fault]);
-  return JSON.parse(fftc("sim", spec, "--input", input, "--json", ...broken, ...options)).outputs[0];
+function executable(variable, name) {
+  const path = process.env[variable] ?? process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+  assert.ok(path, `${name} is not on the PATH; install it, or set ${variable}`);
+  return path;
 }
 
-/** Opens a drawing. The test then fails if the page throws, or asks for any other file. */
-export async function open(t, args, { extension = "html", ...options } = {}) {
-  const path = join(folder, `drawing.${extension}`);
-  fftc("draw", ...args, "-o", path);
-  const page = await browser.newPage({ offline: true, ...options });
-  const [url, complaints] = [pathToFileURL(path).href, []];
+const OPTIONS = {
+  // Chromium's sandbox does not start for root, or in most containers.
+  chromium: { executablePath: executable("CHROMIUM", "chromium"), args: ["--no-sandbox"], ignoreDefaultArgs: ["--hide-scrollbars"] },
+  firefox: { executablePath: executable("FIREFOX", "firefox-esr"), browser: "firefox" },
+};
+
+async function launch([name, options]) {
+  const browser = await puppeteer.launch({ ...options, timeout: 120_000, protocolTimeout: 60_000 });
+  const [page, complaints] = [await browser.newPage(), []];
   page.on("pageerror", (error) => complaints.push(error.message));
-  page.on("request", (request) => request.url() === url || complaints.push(request.url()));
-  t.after(async () => {
-    await page.close();
-    assert.deepEqual(complaints, []);
+  page.on("request", (request) => /^(about:|data:|file:.*\/\d+\.(html|svg))/.test(request.url()) || complaints.push(request.url()));
+  return { name, browser, page, complaints };
+}
+
+const browsers = await Promise.all(Object.entries(OPTIONS).map(launch));
+after(() => Promise.all(browsers.map(({ browser }) => browser.close())));
+
+/**
+ * Runs `body` with a `User` for each browser, width and device. It also fails if the page throws,
+ * or asks for any other file.
+ */
+export function inBrowsers(title, { widths = [1280], devices = ["mouse"] }, body) {
+  describe(title, { concurrency: browsers.length }, () => {
+    for (const { name, page, complaints } of browsers) {
+      describe(name, { concurrency: 1 }, () => {
+        for (const [width, device] of widths.flatMap((width) => devices.map((device) => [width, device]))) {
+          test(`${width} pixels, ${device}`, async () => {
+            complaints.length = 0;
+            await page.setViewport({ width, height: HEIGHTS[width] });
+            await body(new User(page, device, width));
+            assert.deepEqual(complaints, []);
+          });
+        }
+      });
+    }
   });
-  await page.goto(url);
-  return page;
-}
-
-export const unit = (page, name) => page.locator(`#picture g[aria-label="${name}"]`);
-
-export async function type(page, input) {
-  await page.fill("#input", input);
-  await page.press("#input", "Enter");
-}
-
-/** The outputs on the page, with every digit. */
-export function outputs(page) {
-  return page.$$eval("#outputs data", (cells) => cells.map((cell) => JSON.parse(cell.value)));
-}
-
-export const areClose = (a, b) =>
-  a.length === b.length && a.every((z, k) => Math.hypot(z[0] - b[k][0], z[1] - b[k][1]) < 1e-9);
-
-/** The values that are written in the picture. */
-export async function written(page) {
-  const texts = await page.locator("#picture :is(.value, .spoiled-value)").allTextContents();
-  return texts.filter((text) => text !== "");
 }

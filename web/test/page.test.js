@@ -1,11 +1,75 @@
-// The page's values, clock, inputs and units, by mouse, keyboard and touch.
+// The page's values, input, clock, address and units.
 
 import assert from "node:assert/strict";
-import { test } from "node:test";
 
-import { areClose, open, outputs, simulate, type, unit, written } from "./browser.js";
+import { DEVICES, WIDTHS, inBrowsers } from "./browser.js";
+import { areClose, draw, simulate } from "./fftc.js";
+import { unit } from "./user.js";
 
 const samples = (n) => Array.from({ length: n }, (_, j) => `${((j * j) % 7) - 2.5}+${j % 3}i`).join();
+const TYPED = "0,2,3,-1,4,5,7,9";
+
+inBrowsers("a lesson: type, step, select, kill, and send the address", { widths: WIDTHS, devices: DEVICES }, async (user) => {
+  await user.open(["fft:8"]);
+  assert.match(await user.text("#counters"), /^Step 0 of 3/);
+  await user.type(TYPED);
+  await user.press("#rewind", "#step", "#step", "#step");
+  assert.equal(await user.text("#outputs data"), "29");
+  await user.assertInView('#picture :is(.port, .value)[data-nets="33"]');
+
+  await user.select("s2.add5");
+  assert.equal(await user.text("#inspector strong"), "s2.add5");
+  assert.ok(areClose(await user.outputs(), simulate("fft:8", TYPED)), "selecting a unit does not kill it");
+  await user.assertInView("#inspector p", "#kill", "#clock", "#counters", unit("s2.add5"));
+  await user.press("#kill", "#back");
+
+  await user.visit(await user.address(/^#input=0,2,3,-1,4,5,7,9&dead=s2\.add5&step=2&unit=s2\.add5$/));
+  assert.equal(await user.value("#input"), "0, 2, 3, -1, 4, 5, 7, 9");
+  assert.match(await user.text("#counters"), /^Step 2 of 3/);
+  assert.equal(await user.text("#kill"), "Repair s2.add5");
+  await user.press("#step");
+  assert.ok(areClose(await user.outputs(), simulate("fft:8", TYPED, ["s2.add5"])));
+});
+
+inBrowsers("the address survives a reload, adds no history, and is read when it is edited", {}, async (user) => {
+  await user.open(["fft:4"]);
+  const entries = () => user.page.evaluate(() => history.length);
+  const before = await entries();
+  await user.run("1+2i,0,0,3");
+  await user.press("#zoom-in");
+  await user.address(/^#input=1\+2i,0,0,3&step=2&zoom=\d+$/);
+  assert.equal(await entries(), before);
+  const { width } = await user.box("#picture svg");
+  await user.page.reload();
+  assert.ok(areClose(await user.outputs(), simulate("fft:4", "1+2i,0,0,3")));
+  assert.equal((await user.box("#picture svg")).width, width);
+
+  await user.page.evaluate(() => (location.hash = "input=1,2,3,5&dead=s1.add0&step=2"));
+  await user.until(() => document.getElementById("input").value === "1, 2, 3, 5");
+  assert.ok(areClose(await user.outputs(), simulate("fft:4", "1,2,3,5", ["s1.add0"])));
+});
+
+inBrowsers("the address keeps up with hundreds of changes", {}, async (user) => {
+  await user.open(["fft:2"]);
+  await user.page.evaluate(() => {
+    for (let k = 0; k < 501; k++) document.getElementById(k % 2 ? "back" : "step").click();
+  });
+  await user.address(/step=1$/);
+});
+
+inBrowsers("a bad address is explained, and its text stays text", { widths: [390, 1280] }, async (user) => {
+  await user.open(["fft:4"], "#step=2&dead=<img src=x>");
+  assert.equal(await user.text("#notice"), "The address was ignored: this circuit has no unit “<img src=x>”.");
+  assert.match(await user.text("#counters"), /^Step 0/);
+  await user.assertInView("#notice", "#clock", "#hide");
+  await user.press("#step");
+  assert.equal(await user.text("#notice"), "");
+
+  await user.open(["fft:4"], "#input=1,2,3&step=2");
+  assert.equal(await user.text("#problem"), "The circuit takes 4 numbers, not 3.");
+  await user.assertInView("#problem");
+  assert.deepEqual(await user.written(), []);
+});
 
 for (const [spec, n, faults] of [
   ["fft:8", 8, ["s2.add5", "s1.mul3"]],
@@ -16,133 +80,151 @@ for (const [spec, n, faults] of [
   ["czt:3,z=0.8+0.6i", 3, ["s2.add0"]],
   ["conv:2x2,method=karatsuba", 4, ["s3.add0"]],
 ]) {
-  test(`${spec} gives what fftc sim does, healthy and broken`, async (t) => {
-    const page = await open(t, [spec]);
-    await type(page, samples(n));
+  inBrowsers(`${spec} gives what fftc sim does, healthy and broken`, {}, async (user) => {
+    await user.open([spec]);
+    await user.run(samples(n));
     const healthy = simulate(spec, samples(n));
-    assert.ok(areClose(await outputs(page), healthy));
+    assert.ok(areClose(await user.outputs(), healthy));
 
-    for (const fault of faults) await unit(page, fault).click();
-    assert.ok(areClose(await outputs(page), simulate(spec, samples(n), faults)));
-    assert.ok(!areClose(await outputs(page), healthy));
+    for (const fault of faults) await user.kill(fault);
+    assert.ok(areClose(await user.outputs(), simulate(spec, samples(n), faults)));
+    assert.ok(!areClose(await user.outputs(), healthy));
 
-    await page.click("#repair");
-    assert.ok(areClose(await outputs(page), healthy));
+    await user.press("#repair");
+    assert.ok(areClose(await user.outputs(), healthy));
   });
 }
 
-test("a real transform gives what fftc sim does, and refuses a complex sample", async (t) => {
-  const page = await open(t, ["rfft:4"]);
-  await type(page, "1,2,3,5");
-  assert.ok(areClose(await outputs(page), simulate("rfft:4", "1,2,3,5")));
-  await type(page, "1,2i,3,5");
-  assert.match(await page.locator("body").innerText(), /takes real numbers, not 2i/);
+inBrowsers("a real transform gives what fftc sim does, and refuses a complex sample", {}, async (user) => {
+  await user.open(["rfft:4"]);
+  await user.run("1,2,3,5");
+  assert.ok(areClose(await user.outputs(), simulate("rfft:4", "1,2,3,5")));
+  await user.run("1,2i,3,5");
+  assert.match(await user.displayed(), /takes real numbers, not 2i/);
 });
 
-test("the page opens with the input, fault and step that it was drawn with", async (t) => {
-  const page = await open(t, ["fft:8", "--input", samples(8), "--fault", "s2.add5", "--step", "2"]);
-  await page.click("#step");
-  assert.ok(areClose(await outputs(page), simulate("fft:8", samples(8), ["s2.add5"])));
-  assert.deepEqual(await page.locator("#picture .spoiled-port").allTextContents(), ["y1", "y5"]);
+inBrowsers("the page opens with the input, fault and step that it was drawn with", {}, async (user) => {
+  await user.open(["fft:8", "--input", samples(8), "--fault", "s2.add5", "--step", "2"]);
+  await user.press("#step");
+  assert.ok(areClose(await user.outputs(), simulate("fft:8", samples(8), ["s2.add5"])));
+  assert.deepEqual(await user.texts("#picture .spoiled-port"), ["y1", "y5"]);
 });
 
-test("values appear stage by stage, with the work and the depth", async (t) => {
-  const page = await open(t, ["fft:8"]);
-  await page.click("#rewind");
+inBrowsers("values appear stage by stage, with the work and the depth", {}, async (user) => {
+  await user.open(["fft:8"]);
   for (const step of [0, 1, 2, 3]) {
-    const counters = `Step ${step} of 3 · work ${12 * step} of 36 · depth ${2 * step} of 6`;
-    assert.equal(await page.textContent("#counters"), counters);
-    assert.equal((await written(page)).length, 8 + 12 * step);
-    assert.equal(await page.locator("#output-plot .magnitude").count(), step === 3 ? 8 : 0);
-    if (step < 3) await page.click("#step");
+    assert.equal(await user.text("#counters"), `Step ${step} of 3 · work ${12 * step} of 36 · depth ${2 * step} of 6`);
+    assert.equal((await user.written()).length, 8 + 12 * step);
+    assert.equal(await user.count("#output-plot .magnitude"), step === 3 ? 8 : 0);
+    if (step < 3) await user.press("#step");
   }
-  await page.click("#back");
-  assert.match(await page.textContent("#counters"), /^Step 2/);
+  await user.press("#back");
+  assert.match(await user.text("#counters"), /^Step 2/);
+  await user.keys("PageUp", "PageUp", "PageDown");
+  assert.match(await user.text("#counters"), /^Step 1/);
 });
 
-test("playing runs the clock from the start to the end", async (t) => {
-  const page = await open(t, ["fft:4"]);
-  await page.click("#play");
-  await page.getByText("Step 1 of 2").waitFor();
-  await page.getByText("Step 2 of 2").waitFor();
-  assert.equal(await page.textContent("#play"), "Play");
+inBrowsers("playing runs the clock from the start to the end", {}, async (user) => {
+  await user.open(["fft:4", "--step", "2"]);
+  await user.page.evaluate(() => {
+    const counters = document.getElementById("counters");
+    window.steps = [];
+    new MutationObserver(() => window.steps.push(counters.textContent.slice(0, 6))).observe(counters, { childList: true });
+  });
+  await user.press("#play");
+  await user.until(() => window.steps.length === 3);
+  assert.deepEqual(await user.page.evaluate(() => window.steps), ["Step 0", "Step 1", "Step 2"]);
+  assert.equal(await user.text("#play"), "Play");
 });
 
-test("presets and typed inputs are read, and bad ones explained", async (t) => {
-  const page = await open(t, ["fft:4"]);
+inBrowsers("presets and typed inputs are read, and a bad one has a message and no results", {}, async (user) => {
+  await user.open(["fft:4", "--step", "2"]);
   for (const name of ["impulse", "ones", "ramp"]) {
-    await page.selectOption("#preset", name);
-    assert.ok(areClose(await outputs(page), simulate("fft:4", name)));
+    await user.choose("#preset", name);
+    assert.ok(areClose(await user.outputs(), simulate("fft:4", name)));
   }
-  await type(page, "[-i, 2.5e1j, 1 − 2i, .5]");
-  const expected = simulate("fft:4", "-i,25i,1-2i,0.5");
+  await user.type("[-i, 2.5e1j, 1 − 2i, .5]");
+  assert.ok(areClose(await user.outputs(), simulate("fft:4", "-i,25i,1-2i,0.5")));
+  assert.equal(await user.value("#preset"), "");
   for (const [input, problem] of [
     ["1 2 3", /takes 4 numbers, not 3/],
     ["1,2,<b>,4", /“<b>” is not a number/],
     ["1,,3,4", /is not a number/],
     ["1e308,1e308,1e308,1e308", /overflow/],
   ]) {
-    await type(page, input);
-    assert.match(await page.textContent("#problem"), problem);
-    assert.ok(areClose(await outputs(page), expected));
+    await user.run(input);
+    assert.match(await user.text("#problem"), problem);
+    assert.deepEqual([await user.outputs(), await user.written()], [[null, null, null, null], []]);
   }
+  assert.equal(await user.count(".plot .magnitude"), 0);
 });
 
-test("pointing at a unit shows its name, formula and values", async (t) => {
-  const page = await open(t, ["fft:4", "--input", "0,18,-15,3"]);
-  await unit(page, "s2.mul3").hover();
-  const lines = await page.locator("#inspector p").allTextContents();
-  assert.deepEqual(lines, ["s2.mul3 = ω4^1 × s1.add3", "= i × 15 = 15i"]);
+inBrowsers("a selected unit shows its name, formula and values, in the picture's notation", {}, async (user) => {
+  await user.open(["fft:4", "--input", "0,18,-15,3", "--step", "2"]);
+  await user.select("s2.mul3");
+  assert.deepEqual(await user.texts("#inspector p"), ["s2.mul3 = ω41 × s1.add3", "= i × 15 =\u00a015i"]);
+  assert.deepEqual(await user.texts("#inspector :is(sub, sup)"), ["4", "1"]);
+
+  await user.open(["fft:8,sign=-", "--notation", "dsp", "--step", "2"], "#unit=s2.mul3");
+  assert.deepEqual(await user.texts("#inspector p"), ["s2.mul3 = W82 × s1.add3", "= (−j) × (−4) =\u00a04j"]);
 });
 
-test("the keyboard reaches a unit and kills it", async (t) => {
-  const page = await open(t, ["fft:8"]);
-  await page.focus("#repair");
-  for (const key of ["Tab", "ArrowRight", "ArrowDown", "ArrowDown", "Enter"]) await page.keyboard.press(key);
-  assert.equal(await page.textContent("#inspector strong"), "s1.add3");
-  assert.ok(areClose(await outputs(page), simulate("fft:8", "ramp", ["s1.add3"])));
+inBrowsers("the pointer passes other units on its way to Kill, and the button stays", { widths: WIDTHS }, async (user) => {
+  await user.open(["fft:8", "--step", "3"]);
+  await user.select("s2.add0");
+  const button = await user.box("#kill");
+  for (const selector of [unit("s2.add3"), unit("s2.add7"), "#kill"]) {
+    const { x, y } = await user.centre(selector);
+    await user.page.mouse.move(x, y, { steps: 2 });
+    assert.deepEqual([await user.text("#kill"), await user.box("#kill")], ["Kill s2.add0", button]);
+  }
+  await user.press("#kill");
+  assert.ok(areClose(await user.outputs(), simulate("fft:8", "ramp", ["s2.add0"])));
 });
 
-test("the units inside a box can be killed from its list", async (t) => {
-  const page = await open(t, ["fft:8", "--style", "recursive"]);
-  await page.locator("#picture g.block").last().click();
-  await page.getByRole("button", { name: "Kill s2.add5" }).click();
-  assert.ok(areClose(await outputs(page), simulate("fft:8", "ramp", ["s2.add5"])));
-  assert.equal(await page.locator("#picture .broken-block").count(), 1);
+inBrowsers("Tab reaches every control, and the keyboard alone kills a unit", { devices: ["keyboard"] }, async (user) => {
+  await user.open(["fft:8"]);
+  await user.focus("#input");
+  for (const id of "preset run rewind back step play zoom-out zoom-in fit picture kill repair hide".split(" ")) {
+    await user.keys("Tab");
+    assert.equal(await user.page.evaluate(() => document.activeElement.id), id);
+    if (id === "run") await user.keys("Enter");
+    if (id === "picture") await user.keys("ArrowRight", "ArrowRight", "ArrowDown", "ArrowDown", "Enter");
+  }
+  assert.equal(await user.text("#inspector strong"), "s1.add3");
+  assert.ok(areClose(await user.outputs(), simulate("fft:8", "ramp", ["s1.add3"])));
 });
 
-test("on a phone only the picture scrolls sideways, and it follows the clock", async (t) => {
-  const page = await open(t, ["fft:8"], { viewport: { width: 360, height: 640 }, hasTouch: true });
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-  await page.tap("#back");
-  const { x } = await unit(page, "s2.add5").boundingBox();
-  assert.ok(x > 0 && x < 340);
-  await unit(page, "s2.add5").tap();
-  assert.equal(await unit(page, "s2.add5").getAttribute("aria-pressed"), "true");
+inBrowsers("the units inside a box can be killed from its menu", {}, async (user) => {
+  await user.open(["fft:8", "--style", "recursive", "--step", "3"]);
+  await user.press("#picture g.block ~ g.block");
+  await user.choose("#members", "s2.add5");
+  await user.press("#kill");
+  assert.ok(areClose(await user.outputs(), simulate("fft:8", "ramp", ["s2.add5"])));
+  assert.equal(await user.count("#picture .broken-block"), 1);
 });
 
-test("a title stays text", async (t) => {
+inBrowsers("a title stays text", {}, async (user) => {
   const title = `</title></h1><script>throw 1</script> & "{data}" <!--`;
-  const page = await open(t, ["fft:1", "--title", title]);
-  assert.deepEqual([await page.title(), await page.textContent("h1")], [title, title]);
-  assert.deepEqual(await outputs(page), [[0, 0]]);
+  await user.open(["fft:1", "--title", title]);
+  assert.deepEqual([await user.page.title(), await user.text("h1")], [title, title]);
+  assert.deepEqual(await user.outputs(), [[0, 0]]);
 });
 
-test("in a real font, no two labels of an SVG overlap", async (t) => {
-  const overlays = ["--input", "random", "--names", "--binary", "--fault", "s2.add5"];
-  const page = await open(t, ["fft:16,sign=-", ...overlays], { extension: "svg" });
-  const boxes = await page.$$eval("text", (all) => all.map((text) => text.getBoundingClientRect().toJSON()));
+inBrowsers("in a real font, no two labels of an SVG overlap", {}, async (user) => {
+  await user.visit(draw(["fft:16,sign=-", "--input", "random", "--names", "--binary", "--fault", "s2.add5"], "svg"));
+  const boxes = await user.page.$$eval("text", (all) => all.map((text) => text.getBoundingClientRect().toJSON()));
   const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   assert.ok(boxes.length > 250);
   assert.deepEqual(boxes.filter((box, k) => boxes.slice(0, k).some((other) => overlap(box, other))), []);
 });
 
-test("a small output shows, and shows as wrong, beside very large ones", async (t) => {
-  const page = await open(t, ["czt:8,z=3,method=direct", "--input", "1,2,3,4,5,6,7,8"]);
-  const first = page.locator("#outputs tr").first();
-  assert.equal(await first.textContent(), "y036the same");
-  await unit(page, "s2.add0").click();
-  assert.equal(await first.textContent(), "y033≠ 36");
+inBrowsers("a small output shows, and shows as wrong, beside very large ones", {}, async (user) => {
+  await user.open(["czt:8,z=3,method=direct", "--input", "1,2,3,4,5,6,7,8"]);
+  await user.press("#run");
+  assert.equal(await user.text("#outputs tr"), "y036the same");
+  await user.kill("s2.add0");
+  assert.equal(await user.text("#outputs tr"), "y033≠\u00a036");
 });
 
 for (const [spec, options, n, fault] of [
@@ -150,20 +232,30 @@ for (const [spec, options, n, fault] of [
   ["interp:4,mod=999999999999989", [], 4, "s3.add3"],
   ["cconv:4,negacyclic,leaf=2,mod=13", [], 8, "s1.add2"],
 ]) {
-  test(`${spec} runs modulo M as fftc sim does`, async (t) => {
-    const page = await open(t, [spec, ...options]);
+  inBrowsers(`${spec} runs modulo M as fftc sim does`, {}, async (user) => {
+    await user.open([spec, ...options]);
     const input = Array.from({ length: n }, (_, j) => (j % 3 ? `-${j * j}` : `9876543210987654321${j}`)).join();
-    const residues = async () => (await outputs(page)).map(([re]) => re);
-    await type(page, input);
+    const residues = async () => (await user.outputs()).map(([re]) => re);
+    await user.run(input);
     assert.deepEqual(await residues(), simulate(spec, input, [], options));
-    assert.ok((await written(page)).every((text) => /^(= )?\d+$/.test(text)));
+    assert.ok((await user.written()).every((text) => /^(= )?\d+$/.test(text)));
 
-    await unit(page, fault).click();
+    await user.kill(fault);
     assert.deepEqual(await residues(), simulate(spec, input, [fault], options));
-    await type(page, input.replace("-1", "0.5"));
-    assert.equal(await page.textContent("#problem"), "“0.5” is not a whole number.");
-    await page.click("#hide");
-    await page.click("#give-up");
-    assert.match(await page.textContent("#explanation"), /One probe of random residues/);
+    await user.run(input.replace("-1", "0.5"));
+    assert.equal(await user.text("#problem"), "“0.5” is not a whole number.");
+    await user.press("#hide", "#give-up");
+    assert.match(await user.text("#explanation"), /^A probe that you did not run: \d+(, \d+)+ /);
   });
 }
+
+inBrowsers("modulo 17, twiddles have values, and plots run from 0 to 16", { widths: WIDTHS }, async (user) => {
+  await user.open(["fft:8", "--arith", "mod:17"], "#unit=s3.mul5");
+  const root = simulate("fft:8", "0,1,0,0,0,0,0,0", [], ["--arith", "mod:17"]);
+  assert.deepEqual((await user.texts("#picture .twiddle")).slice(-4).map((text) => text.trim()), [0, 1, 2, 3].map((k) => `ω8${k} = ${root[k]}`));
+  assert.deepEqual(await user.texts("#inspector p"), ["s3.mul5 = ω81 × s2.add5", `= ${root[1]} × s2.add5 (mod\u00a017)`]);
+  await user.press("#run");
+  assert.deepEqual(await user.texts(".plot .tick"), ["16", "0", "16", "0"]);
+  assert.deepEqual([await user.count(".plot .real"), await user.count(".plot .imaginary")], [16, 0]);
+  assert.doesNotMatch(await user.displayed(), /imaginary/);
+});

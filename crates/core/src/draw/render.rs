@@ -58,6 +58,6 @@ fn live_page(job: Job) -> Result<String, DrawError> {
     // The script marks the faults and the step, since it must be able to undo them.
     let (faults, causes) = (Vec::new(), Vec::new());
     let options = &Options { faults, causes, step: None, ..job.options.clone() };
-    let scene = Job { options, ..job }.scene(&program, &job.ruler(), true)?;
+    let scene = page::scene(Job { options, ..job }, &program)?;
     Ok(page::write(&scene, &program, &Symbols::new(job.circuit, options)?, &start))
 }

@@ -10,8 +10,8 @@ use crate::draw::scene::{Font, Label, Span, Text};
 use crate::draw::values::Of;
 use crate::program::{Instruction, Net};
 
-/// A page leaves room for values as wide as this.
-const WIDEST: &str = "-0.888-0.888i";
+/// A page leaves room for complex values as wide as this.
+const WIDEST: &str = "-8.88-8.88i";
 
 /// The labels of one gate, measured but not yet placed.
 #[derive(Default)]
@@ -48,9 +48,9 @@ impl Writer<'_> {
             Kind::Output(_) | Kind::Sink => {
                 captions.terminal = self.terminal(gate, gate.operands[0].net)
             }
-            Kind::Constant(number) => captions
-                .terminal
-                .extend(self.label(self.subject.numbers.constant(number), Font::Twiddle)),
+            Kind::Constant(number) => {
+                captions.terminal.extend(self.label(self.constant(number), Font::Twiddle))
+            }
             Kind::Multiplier(number) => captions.over = self.factor(number),
             Kind::Negation => captions.over = self.label(Text::number("-1"), Font::Twiddle),
             Kind::Difference if self.subject.is_signal_flow() => {
@@ -129,7 +129,11 @@ impl Writer<'_> {
             }
             _ => program.place(net).stage,
         };
-        let number = if *live { Text::number(WIDEST) } else { numbers.value(of)? };
+        let number = match (live, &numbers.residues) {
+            (true, Some(path)) => Text::number(path.modulus.0.to_string()),
+            (true, None) => Text::number(WIDEST),
+            (false, _) => numbers.value(of)?,
+        };
         let font = if marks.is_spoiled(net) { Font::SpoiledValue } else { Font::Value };
         let label = self.subject.value_label(Text::words(prefix).then(number), font, stage);
         Some(Label { net: Some(net), ..label })
@@ -191,8 +195,21 @@ impl Writer<'_> {
         Some(format!("{name}@{}", binding.first_tick(net)))
     }
 
+    /// On a page that computes modulo M, a root or a fraction is followed by its residue.
+    fn constant(&self, number: u32) -> Text {
+        let Subject { program, numbers, live, .. } = self.subject;
+        let text = numbers.constant(number);
+        match numbers.residue(program.constants()[number as usize]) {
+            Some(residue) if *live && residue != text => {
+                // The wide space keeps the residue apart from the value on the wire after it.
+                text.then(Text::words(" = ")).then(residue).then(Text::words("\u{2003}"))
+            }
+            _ => text,
+        }
+    }
+
     fn factor(&self, number: u32) -> Option<Label> {
-        let text = self.subject.numbers.constant(number);
+        let text = self.constant(number);
         // A terminal has only one font, in which a bare number would read as one more value.
         let is_bare = self.subject.ruler.cells && matches!(text.0[..], [Span::Number(_)]);
         let text = if is_bare { Text::words("×").then(text) } else { text };

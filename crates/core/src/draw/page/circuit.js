@@ -24,6 +24,7 @@ import { arithmetic } from "./residues.js";
  * @property {number} stages
  * @property {Net[]} nets
  * @property {number | null} modulus M, if the values are residues.
+ * @property {string} imaginaryUnit
  */
 
 /**
@@ -94,8 +95,15 @@ export function downstream(circuit, sources) {
 /** @type {(net: Net) => boolean} */
 export const isAdder = ({ op }) => op === "add" || op === "subtract";
 
-/** @type {(circuit: Circuit) => number[]} */
-export const addersOf = ({ nets }) => [...nets.keys()].filter((k) => isAdder(nets[k]));
+/** Orders the names of units by stage, then kind, then row. */
+export const compareNames = new Intl.Collator("en", { numeric: true }).compare;
+
+/** @type {(circuit: Circuit) => number[]} By stage, then row. */
+export const addersOf = ({ nets }) =>
+  [...nets.keys()].filter((k) => isAdder(nets[k])).sort((a, b) => compareNames(nets[a].name, nets[b].name));
+
+/** @type {(circuit: Circuit, name: string) => number} The net that a unit drives, or −1. */
+export const unitNamed = ({ nets }, name) => nets.findIndex((net) => net.name === name && net.operands.length > 0);
 
 /**
  * How many units have fired by the end of a step, and the longest chain of them.
@@ -109,16 +117,4 @@ export function effort(circuit, step) {
     depths.push(Math.max(0, ...operands.map((operand) => depths[operand] + 1)));
   }
   return { work: depths.filter((depth) => depth > 0).length, depth: Math.max(...depths) };
-}
-
-/**
- * What a unit computes, given the text for its operands and for its constant.
- * @param {Net} net
- * @param {(operand: number) => string} show
- * @param {string | undefined} constant
- */
-export function formula({ op, operands }, show, constant) {
-  const terms = [...(constant ? [constant] : []), ...operands.map(show)];
-  if (op === "conjugate") return `conj ${terms[0]}`;
-  return terms.join(op === "add" ? " + " : op === "subtract" ? " − " : " × ");
 }

@@ -31,14 +31,15 @@ export const differ = (u, v, error) => magnitude(subtract(u, v)) > 100 * error;
  * @param {Complex} z
  * @param {number} error Its rounding error. A part within that is 0.
  * @param {number} digits
+ * @param {string} unit The letter of the imaginary unit.
  */
-export function tidy(z, error, digits) {
+export function tidy(z, error, digits, unit) {
   const [re, im] = z.map((x) => {
     if (Math.abs(x) <= error) return 0;
     const isLong = Math.abs(x) >= 10 ** digits && Math.abs(x) < 1e15;
     return isLong ? Math.round(x) : Number(x.toPrecision(digits));
   });
-  const imaginary = `${im < 0 ? "-" : "+"}${Math.abs(im) === 1 ? "" : Math.abs(im)}i`;
+  const imaginary = `${im < 0 ? "-" : "+"}${Math.abs(im) === 1 ? "" : Math.abs(im)}${unit}`;
   const text = im === 0 ? `${re}` : re === 0 ? imaginary.replace(/^\+/, "") : re + imaginary;
   return text.replaceAll("-", "−");
 }

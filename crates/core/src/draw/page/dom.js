@@ -44,7 +44,18 @@ export function svgElement(tag, attributes, text = "") {
 export const numbersIn = (shape, key) => shape.dataset[key]?.split(" ").map(Number) ?? [];
 
 /**
- * A button that has nothing to do is dimmed but keeps the focus, which a disabled one would lose.
- * @type {(id: string, idle: boolean) => void}
+ * Leaves unchanged text alone, so that a screen reader does not announce it again.
+ * @type {(id: string, text: string) => void}
  */
-export const setIdle = (id, idle) => byId(id).setAttribute("aria-disabled", String(idle));
+export function setText(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
+/**
+ * Leaves unchanged content alone, so that it keeps the focus and its scroll position.
+ * @type {(id: string, children: (Node | string)[]) => void}
+ */
+export function setChildren(id, children) {
+  const next = element("div", ...children);
+  if (byId(id).innerHTML !== next.innerHTML) byId(id).replaceChildren(...next.childNodes);
+}

@@ -10,24 +10,31 @@ use crate::draw::format::{
 };
 use crate::draw::marks;
 use crate::draw::notation::Symbols;
-use crate::draw::options::{Options, Theme};
+use crate::draw::options::{Options, Theme, Twiddles};
 use crate::draw::scene::Scene;
 use crate::draw::values::{Replay, Values};
 use crate::program::{Net, Program};
 
 /// Each module after those that it imports.
-const MODULES: [&str; 12] = [
+const MODULES: [&str; 19] = [
+    include_str!("words.js"),
     include_str!("complex.js"),
     include_str!("residues.js"),
     include_str!("circuit.js"),
     include_str!("vectors.js"),
+    include_str!("probe.js"),
+    include_str!("game.js"),
+    include_str!("explanation.js"),
+    include_str!("state.js"),
+    include_str!("address.js"),
+    include_str!("view.js"),
     include_str!("dom.js"),
     include_str!("plot.js"),
     include_str!("picture.js"),
-    include_str!("pointer.js"),
+    include_str!("viewport.js"),
+    include_str!("gestures.js"),
     include_str!("panels.js"),
-    include_str!("reasoning.js"),
-    include_str!("game.js"),
+    include_str!("render.js"),
     include_str!("main.js"),
 ];
 
@@ -36,6 +43,8 @@ pub struct Start<'a> {
     replay: Option<&'a Replay>,
     dead: Vec<Net>,
     step: Option<u32>,
+    /// The order of the root that the picture writes all twiddles as powers of, if it does.
+    common_order: Option<u64>,
 }
 
 impl<'a> Start<'a> {
@@ -63,7 +72,8 @@ impl<'a> Start<'a> {
             }
             dead.extend(nets);
         }
-        Ok(Self { replay, dead, step: options.step })
+        let common_order = program.root_order().filter(|_| options.twiddles() == Twiddles::Common);
+        Ok(Self { replay, dead, step: options.step, common_order })
     }
 }
 
@@ -74,8 +84,9 @@ pub fn write(scene: &Scene, program: &Program, symbols: &Symbols, start: &Start)
             "outputs": program.outputs(),
             "outputNames": (0..program.outputs().len() as u32).map(|k| symbols.output(k, None).plain()).collect::<Value>(),
             "stages": program.stages(),
-            "nets": program.nets().map(|net| describe(program, symbols, net, start.replay)).collect::<Value>(),
+            "nets": program.nets().map(|net| describe(program, symbols, net, start)).collect::<Value>(),
             "modulus": start.replay.and_then(|replay| replay.modulus),
+            "imaginaryUnit": symbols.unit,
         },
         "input": start.replay.map(|replay| replay.input.iter().map(|z| json!([z.re, z.im])).collect::<Value>()),
         "dead": start.dead,
@@ -106,7 +117,7 @@ pub fn still(scene: &Scene) -> String {
 }
 
 /// A net as `circuit.js` reads it. None of this is anybody's own text.
-fn describe(program: &Program, symbols: &Symbols, net: Net, replay: Option<&Replay>) -> Value {
+fn describe(program: &Program, symbols: &Symbols, net: Net, start: &Start) -> Value {
     let instruction = program.instruction(net);
     let (op, constant) = instruction.name_and_constant();
     let mut description = json!({
@@ -122,9 +133,13 @@ fn describe(program: &Program, symbols: &Symbols, net: Net, replay: Option<&Repl
     }
     if let Some(number) = constant.map(|number| number as usize) {
         let constant = program.constants()[number];
-        let z = replay.map_or(constant.to_complex(), |replay| replay.constants[number]);
+        let z = start.replay.map_or(constant.to_complex(), |replay| replay.constants[number]);
         let symbol = match constant {
-            Constant::Root { order, power } => symbols.root(order, power).plain(),
+            Constant::Root { order, power } => {
+                let common = start.common_order.unwrap_or(order.into());
+                let power = i128::from(power) * i128::from(common / u64::from(order));
+                symbols.root(common, power).plain()
+            }
             other => other.to_string(),
         };
         description["constant"] = json!({ "symbol": symbol, "value": [z.re, z.im] });

@@ -1,200 +1,135 @@
-// The page's state, what each control does to it, and showing it.
+// The one mutable state, and the events that replace it.
 
-import { addersOf, downstream, evaluate, isAdder, outputsOf, roundingErrors } from "./circuit.js";
-import { differ, largest } from "./complex.js";
-import { byId, element, find, setIdle } from "./dom.js";
-import { Game } from "./game.js";
-import { showCounters, showOutputs, showUnits } from "./panels.js";
+import { readFragment, writeFragment } from "./address.js";
+import { unitNamed } from "./circuit.js";
+import { byId } from "./dom.js";
+import { MAX_SEED } from "./game.js";
+import { listenForGestures } from "./gestures.js";
 import { Picture } from "./picture.js";
-import { plot } from "./plot.js";
-import { makeUnitsRespond } from "./pointer.js";
-import { parseVector, preset, presetsOf, vectorText } from "./vectors.js";
+import { BUTTONS, Renderer } from "./render.js";
+import { activeRound, guess, killOrRepair, openingState, set, startRound, stepBy, tick } from "./state.js";
+import { presetsOf } from "./vectors.js";
+import { Viewport } from "./viewport.js";
 
-/** @typedef {import("./complex.js").Complex} Complex */
+/** @typedef {import("./state.js").State} State */
 
-/** Milliseconds a step when playing. */
-const TICK = 900;
+const TICK_MILLISECONDS = 900;
 
-/** @type {{circuit: import("./circuit.js").Circuit, input: Complex[] | null, dead: number[], step: number | null}} */
+/** Browsers refuse more than 100 to 200 changes of the address in 10 seconds, and a pinch makes more. */
+const ADDRESS_INTERVAL_MILLISECONDS = 120;
+
+/** How far from a unit a tap still selects it. */
+const TAP_REACH_PIXELS = 20;
+
+/** @type {Record<string, [number, number]>} */
+const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+/** @type {import("./state.js").PageData} */
 const data = JSON.parse(byId("data").textContent ?? "");
 const { circuit } = data;
 const drawing = /** @type {SVGSVGElement} */ (byId("picture").firstElementChild);
-const picture = new Picture(drawing);
-const inputBox = find("input", HTMLInputElement);
-const presets = find("preset", HTMLSelectElement);
-const suspect = find("suspect", HTMLSelectElement);
+const picture = new Picture(drawing, circuit);
+const viewport = new Viewport(byId("picture"), drawing);
+const renderer = new Renderer(circuit, picture, viewport);
+const opening = openingState(data);
 
-const state = {
-  input: data.input ?? preset("ramp", circuit),
-  dead: new Set(data.dead),
-  step: data.step ?? circuit.stages,
-  /** The step that the picture last scrolled to. */
-  followed: data.step ?? circuit.stages,
-  /** The timer that plays the clock, or 0. */
-  timer: 0,
-  /** @type {number[]} The units of the glyph last pointed at. */
-  pointed: [],
-  /** @type {Game | undefined} */
-  game: undefined,
+let state = opening;
+let [clockTimer, addressTimer] = [0, 0];
+
+/** @param {import("./state.js").Action} action */
+function dispatch(action) {
+  const previous = state;
+  state = action({ ...state, notice: "" }, circuit);
+  renderer.render(state, previous);
+  if (!state.isPlaying || !previous.isPlaying || state.step !== previous.step) {
+    clearTimeout(clockTimer);
+    if (state.isPlaying) clockTimer = setTimeout(() => dispatch(tick), TICK_MILLISECONDS);
+  }
+  if (!addressTimer) saveAddress();
+}
+
+/** Writes the address now, and again after an interval if the state has changed by then. */
+function saveAddress() {
+  const saved = state;
+  history.replaceState(null, "", writeFragment(state, opening));
+  addressTimer = setTimeout(() => (state === saved ? (addressTimer = 0) : saveAddress()), ADDRESS_INTERVAL_MILLISECONDS);
+}
+
+/** Leaves the address as it is, so that a wrong one can be corrected. @param {string} url */
+function load(url) {
+  [clockTimer, addressTimer].forEach((timer) => clearTimeout(timer));
+  addressTimer = 0;
+  state = readFragment(new URL(url).hash, opening, circuit);
+  renderer.render(state);
+}
+
+/** @param {import("./picture.js").Glyph | undefined} glyph */
+function select(glyph) {
+  const isSelected = glyph?.nets.includes(unitNamed(circuit, state.selected));
+  if (glyph && !isSelected) dispatch(set({ selected: circuit.nets[glyph.main].name }));
+}
+
+/** @type {(id: string, type: string, handle: (control: HTMLInputElement) => void) => void} */
+const on = (id, type, handle) => byId(id).addEventListener(type, ({ target }) => handle(/** @type {HTMLInputElement} */ (target)));
+
+/** @type {Record<string, () => void>} */
+const zoomCommands = {
+  "zoom-in": () => dispatch(set({ zoom: viewport.nextZoom(1) })),
+  "zoom-out": () => dispatch(set({ zoom: viewport.nextZoom(-1) })),
+  fit: () => dispatch(set({ zoom: "fit" })),
 };
 
-/** The round that is being played, if any. */
-const round = () => (state.game?.isOver ? undefined : state.game);
-
-/** @returns {import("./picture.js").View} */
-function openView() {
-  const { input, dead, step } = state;
-  const isShown = (/** @type {number} */ net) => circuit.nets[net].stage <= step;
-  const spoiled = new Set([...downstream(circuit, dead)].filter(isShown));
-  const values = evaluate(circuit, input, dead);
-  return { values, errors: roundingErrors(circuit, values, dead), isShown, dead, spoiled, firing: step };
+Object.entries(BUTTONS).forEach(([id, action]) => on(id, "click", () => dispatch(action)));
+Object.entries(zoomCommands).forEach(([id, command]) => on(id, "click", command));
+// Enter in the box clicks #run, which is the form's default button.
+byId("entry").addEventListener("submit", (event) => event.preventDefault());
+on("input", "input", ({ value }) => dispatch(set({ input: value })));
+on("preset", "change", ({ value }) => dispatch(set({ input: presetsOf(circuit)[value] ?? state.input })));
+for (const id of ["members", "suspect"]) on(id, "change", ({ value }) => dispatch(set({ selected: value })));
+on("hide", "click", () => dispatch(startRound(Math.floor(Math.random() * MAX_SEED))));
+on("close", "click", () => dispatch(set({ game: null })));
+on("explanation", "click", (target) => {
+  if (target.matches("button")) dispatch(set({ input: target.value }));
+});
+// Each of these buttons may hide itself, and the keyboard then continues from the game's reply.
+for (const id of ["hide", "guess", "give-up", "close"]) {
+  on(id, "click", (button) => button.offsetParent || byId("game").focus());
 }
+
+const glyphAt = (/** @type {import("./viewport.js").Point} */ point) =>
+  picture.glyphNear(viewport.toPicture(point), TAP_REACH_PIXELS / viewport.scale);
+listenForGestures(viewport, {
+  tap: (point) => select(glyphAt(point)),
+  hover: (point) => picture.outline("hovered", point && glyphAt(point)),
+  zoom(scale, anchor) {
+    viewport.anchor = anchor;
+    dispatch(set({ zoom: viewport.zoomFor(scale) }));
+  },
+});
 
 /**
- * During a round only the ports show, and only once a probe has been paid for.
- * @param {Game} game
- * @returns {import("./picture.js").View}
+ * What a key does, if it is not being typed into a control.
+ * @type {(key: string, target: Element) => (() => void) | undefined}
  */
-function hiddenView(game) {
-  const values = evaluate(circuit, state.input, new Set([game.culprit]));
-  const healthy = evaluate(circuit, state.input);
-  const outputs = game.probes.length > 0 ? circuit.outputs : [];
-  const errors = roundingErrors(circuit, healthy);
-  const wrong = outputs.filter((net) => differ(values[net], healthy[net], errors[net]));
-  const shown = new Set(outputs);
-  const isShown = (/** @type {number} */ net) => net < circuit.inputs || shown.has(net);
-  return { values, errors, isShown, dead: new Set(), spoiled: new Set(wrong), firing: 0 };
-}
-
-function show() {
-  const game = round();
-  const view = game ? hiddenView(game) : openView();
-  const healthy = evaluate(circuit, state.input);
-  const isDone = game ? game.probes.length > 0 : state.step === circuit.stages;
-  const outputs = isDone ? outputsOf(circuit, view.values) : [];
-
-  picture.show(view);
-  if (state.followed !== state.step) picture.follow();
-  state.followed = state.step;
-  plot(find("input-plot", SVGSVGElement), state.input);
-  plot(find("output-plot", SVGSVGElement), outputs);
-  showOutputs(circuit.outputNames, outputs, outputsOf(circuit, healthy), outputsOf(circuit, roundingErrors(circuit, healthy)));
-  showCounters(circuit, state.step);
-  if (state.pointed.length > 0) showUnits(circuit, state.pointed, view, game !== undefined);
-
-  ["rewind", "back"].forEach((id) => setIdle(id, state.step === 0));
-  setIdle("step", state.step === circuit.stages);
-  setIdle("repair", state.dead.size === 0);
-  byId("play").textContent = state.timer ? "Pause" : "Play";
-  byId("run").textContent = game ? "Probe" : "Run";
-  byId("clock").hidden = game !== undefined;
-  byId("goal").hidden = byId("guessing").hidden = game === undefined;
-  byId("show-probe").hidden = !state.game?.isOver;
-  byId("explanation").replaceChildren(...(state.game?.explanation ?? []).map((step) => element("li", step)));
-  if (state.game) byId("status").textContent = state.game.status;
-}
-
-/** @param {Complex[] | string} input A vector, or why there is none. */
-function run(input) {
-  const overflows = typeof input !== "string" && !Number.isFinite(largest(evaluate(circuit, input)));
-  const problem = typeof input === "string" ? input : overflows ? "Those numbers overflow; scale them down." : "";
-  byId("problem").textContent = problem;
-  if (typeof input === "string" || overflows) return;
-  state.input = input;
-  inputBox.value = vectorText(input);
-  round()?.probe(input);
-}
-
-/** @param {number} step */
-function stopAt(step) {
-  clearInterval(state.timer);
-  state.timer = 0;
-  state.step = Math.max(0, Math.min(step, circuit.stages));
-}
-
-function play() {
-  if (state.timer) return stopAt(state.step);
-  if (state.step === circuit.stages) state.step = 0;
-  state.timer = window.setInterval(() => {
-    state.step += 1;
-    if (state.step >= circuit.stages) stopAt(state.step);
-    show();
-  }, TICK);
-}
-
-/** @param {number} net */
-function press(net) {
-  const game = round();
-  if (!game) {
-    if (!state.dead.delete(net)) state.dead.add(net);
-  } else if (isAdder(circuit.nets[net])) {
-    game.guess(net);
-    if (game.isOver) reveal(game);
+function commandOf(key, target) {
+  if (target.matches("input, select")) return undefined;
+  if (target === viewport.frame && key in DIRECTIONS) {
+    const from = picture.glyphOf(unitNamed(circuit, state.selected));
+    return () => select(from ? picture.glyphAfter(from, DIRECTIONS[key]) : picture.glyphs.at(0));
   }
+  if (target === viewport.frame && key === "Enter") return () => dispatch(activeRound(state, circuit) ? guess : killOrRepair);
+  // A presenter's remote control sends these two keys.
+  const steps = { PageDown: 1, PageUp: -1 }[key];
+  if (steps && !target.closest("#details")) return () => dispatch(stepBy(steps));
+  return zoomCommands[{ "+": "zoom-in", "=": "zoom-in", "-": "zoom-out", 0: "fit" }[key] ?? ""];
 }
 
-/** @param {Game} game */
-function reveal(game) {
-  state.dead = new Set([game.culprit]);
-  byId("hide").focus();
-}
-
-function hideFault() {
-  stopAt(circuit.stages);
-  state.dead.clear();
-  state.game = Game.start(circuit);
-  if (!state.game) byId("status").textContent = "This circuit has no adder whose death would show.";
-  else inputBox.focus();
-}
-
-/**
- * Has a control change the state, and then shows the result.
- * @param {string} id
- * @param {string} type
- * @param {(event: Event) => void} action
- */
-function on(id, type, action) {
-  byId(id).addEventListener(type, (event) => {
-    event.preventDefault();
-    action(event);
-    show();
-  });
-}
-
-on("entry", "submit", () => run(parseVector(inputBox.value, circuit)));
-on("preset", "change", () => {
-  if (presets.value) run(preset(presets.value, circuit));
+document.addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey || !(event.target instanceof Element)) return;
+  const command = commandOf(event.key, event.target);
+  if (command) event.preventDefault();
+  command?.();
 });
-on("rewind", "click", () => stopAt(0));
-on("back", "click", () => stopAt(state.step - 1));
-on("step", "click", () => stopAt(state.step + 1));
-on("play", "click", play);
-on("repair", "click", () => state.dead.clear());
-on("inspector", "click", ({ target }) => {
-  if (target instanceof HTMLButtonElement) press(Number(target.value));
-});
-on("hide", "click", hideFault);
-on("guessing", "submit", () => press(Number(suspect.value)));
-on("give-up", "click", () => {
-  state.game?.end("Here it is.");
-  if (state.game) reveal(state.game);
-});
-on("show-probe", "click", () => run(state.game?.answer.input ?? state.input));
-inputBox.addEventListener("input", () => (presets.value = ""));
-
-makeUnitsRespond(drawing, circuit, {
-  point(nets) {
-    const game = round();
-    state.pointed = nets;
-    showUnits(circuit, nets, game ? hiddenView(game) : openView(), game !== undefined);
-  },
-  press(net) {
-    press(net);
-    show();
-  },
-});
-presets.append(...Object.keys(presetsOf(circuit)).map((name) => new Option(name)));
-suspect.append(...addersOf(circuit).map((net) => new Option(circuit.nets[net].name, String(net))));
-if (circuit.modulus) byId("plot-key").textContent = `Residues modulo ${circuit.modulus}.`;
-run(state.input);
-show();
+window.addEventListener("hashchange", ({ newURL }) => load(newURL));
+window.addEventListener("resize", () => renderer.render(state, state));
+load(location.href);

@@ -2,5 +2,7 @@
 //! evaluates the one to restyle the other.
 
 mod html;
+mod scene;
 
 pub(super) use html::{Start, still, write};
+pub(super) use scene::scene;

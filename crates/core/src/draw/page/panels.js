@@ -1,72 +1,96 @@
-// The text beside the picture: the counters, the table of outputs, and the unit pointed at.
+// The text beside the picture: the counters, the table of outputs, the selected unit and the game.
 
-import { effort, formula, isAdder } from "./circuit.js";
-import { differ, tidy } from "./complex.js";
-import { byId, element } from "./dom.js";
+import { compareNames, effort } from "./circuit.js";
+import { tidy } from "./complex.js";
+import { byId, element, find, setChildren, setText } from "./dom.js";
+import { explain } from "./explanation.js";
 
 /** @typedef {import("./circuit.js").Circuit} Circuit */
-/** @typedef {import("./complex.js").Complex} Complex */
+/** @typedef {import("./view.js").View} View */
+
+const FORMULA_DIGITS = 4;
 
 /** @type {(circuit: Circuit, step: number) => void} */
 export function showCounters(circuit, step) {
   const [now, all] = [effort(circuit, step), effort(circuit, circuit.stages)];
-  byId("counters").textContent =
-    `Step ${step} of ${circuit.stages} · work ${now.work} of ${all.work} · depth ${now.depth} of ${all.depth}`;
+  setText("counters", `Step ${step} of ${circuit.stages} · work ${now.work} of ${all.work} · depth ${now.depth} of ${all.depth}`);
 }
 
-/**
- * @param {string[]} names
- * @param {Complex[]} outputs None while they are not yet known.
- * @param {Complex[]} healthy
- * @param {number[]} errors The rounding error of each output.
- */
-export function showOutputs(names, outputs, healthy, errors) {
-  const rows = healthy.map((expected, k) => {
-    const actual = outputs.at(k);
-    const isWrong = actual !== undefined && differ(actual, expected, errors[k]);
-    const value = element("data", actual ? tidy(actual, errors[k], 5) : "…");
-    value.value = actual ? JSON.stringify(actual) : "";
-    const verdict = isWrong ? `≠ ${tidy(expected, errors[k], 5)}` : actual ? "the same" : "";
-    const row = element("tr", element("th", names[k]), element("td", value), element("td", verdict));
-    row.classList.toggle("wrong", isWrong);
+/** @type {(circuit: Circuit, view: View) => void} */
+export function showOutputs({ outputNames }, { outputs, pending }) {
+  const rows = outputNames.map((name, k) => {
+    const output = outputs.at(k);
+    const value = element("data", ...breakable(output?.text ?? "…"));
+    value.value = output ? JSON.stringify(output.value) : "";
+    const verdict = output?.isWrong ? `≠\u00a0${output.healthy}` : output ? "the same" : "";
+    const row = element("tr", element("th", name), element("td", value), element("td", ...breakable(verdict)));
+    row.classList.toggle("wrong", output?.isWrong === true);
     return row;
   });
-  byId("outputs").replaceChildren(...rows);
+  setChildren("outputs", rows);
+  setText("pending", pending);
+}
+
+/** A line may break between the real and the imaginary part. @param {string} number */
+function breakable(number) {
+  const [real, imaginary] = number.split(/(?<=\d)(?=[+−])/);
+  return imaginary ? [real, element("wbr"), imaginary] : [real];
 }
 
 /**
- * The name, formula and values of some units, each with a button.
+ * The formula of the selected unit, in names and then in numbers.
  * @param {Circuit} circuit
- * @param {number[]} nets
- * @param {import("./picture.js").View} view
- * @param {boolean} guessing Whether the buttons guess rather than kill.
+ * @param {View} view
+ * @param {number} k Its net, or −1.
+ * @param {boolean} isHidden Whether a round hides the values inside the circuit.
  */
-export function showUnits(circuit, nets, { values, errors, isShown, dead }, guessing) {
-  const term = (/** @type {Complex} */ z, /** @type {number} */ error) => {
-    const text = tidy(z, error, 4);
-    return /[+−]/.test(text) ? `(${text})` : text;
-  };
-  const reduced = circuit.modulus ? ` (mod ${circuit.modulus})` : "";
-  const entries = nets.map((k) => {
-    const net = circuit.nets[k];
-    const symbol = net.constant?.symbol.replace("w", "ω");
-    const names = formula(net, (operand) => circuit.nets[operand].name, symbol);
-    const entry = element("div", element("p", element("strong", net.name), ` = ${names}`));
-    if (!guessing && isShown(k)) {
-      const factor = net.constant && term(net.constant.value, 0);
-      const numbers = formula(net, (operand) => term(values[operand], errors[operand]), factor);
-      const result = dead.has(k) ? ", but it is dead: 0" : ` = ${tidy(values[k], errors[k], 4)}${reduced}`;
-      entry.append(element("p", `= ${numbers}${result}`));
-    }
-    if (!guessing || isAdder(net)) {
-      const verb = guessing ? "Guess" : dead.has(k) ? "Repair" : "Kill";
-      entry.append(Object.assign(element("button", `${verb} ${net.name}`), { value: k }));
-    }
-    return entry;
-  });
+export function showFormula(circuit, { text, isShown, dead, problem }, k, isHidden) {
+  byId("unit-help").hidden = k >= 0;
+  if (k < 0) return setChildren("inspector", []);
+  const { name, op, operands, constant, stage } = circuit.nets[k];
+  const sign = op === "add" ? " + " : op === "subtract" ? " − " : " × ";
+  const expression = (/** @type {string[]} */ terms) => (op === "conjugate" ? `conj ${terms[0]}` : terms.join(sign));
+  const bracketed = (/** @type {string} */ number) => (/[+−]/.test(number) ? `(${number})` : number);
 
-  const inspector = byId("inspector");
-  const focused = [...inspector.querySelectorAll("button")].findIndex((b) => b === document.activeElement);
-  inspector.replaceChildren(...entries);
-  inspector.querySelectorAll("button")[focused]?.focus();
+  const factor = constant ? [symbolOf(constant.symbol), sign] : [];
+  const names = element("p", element("strong", name), " = ", ...factor, expression(operands.map((net) => circuit.nets[net].name)));
+  const isKnown = !isHidden && isShown(k);
+  const terms = operands.map((net) => (isKnown ? bracketed(text(net, FORMULA_DIGITS)) : circuit.nets[net].name));
+  if (constant) terms.unshift(bracketed(tidy(constant.value, 0, FORMULA_DIGITS, circuit.imaginaryUnit)));
+
+  const reduced = circuit.modulus ? ` (mod\u00a0${circuit.modulus})` : "";
+  let numbers = constant || isKnown ? `= ${expression(terms)}` : "";
+  if (dead.has(k)) numbers += numbers ? ", but it is dead: 0" : "It is dead: 0";
+  else if (isKnown) numbers += ` =\u00a0${text(k, FORMULA_DIGITS)}${reduced}`;
+  else if (numbers) numbers += reduced;
+  else if (!problem) numbers = isHidden ? "Its value is hidden in this round." : `It fires at step ${stage}.`;
+  setChildren("inspector", [names, element("p", numbers)]);
+}
+
+/** A root of unity such as `w8^3` gets its scripts. @param {string} symbol */
+function symbolOf(symbol) {
+  const [, letter, order, power] = /^([wW])(\d+)\^(-?\d+)$/.exec(symbol) ?? [];
+  if (!letter) return symbol;
+  return element("span", letter.replace("w", "ω"), element("sub", order), element("sup", power.replace("-", "−")));
+}
+
+/**
+ * A menu of the units in the selected glyph, if it has several.
+ * @type {(circuit: Circuit, nets: number[], selected: string) => void}
+ */
+export function showMembers(circuit, nets, selected) {
+  const names = nets.map((net) => circuit.nets[net].name).sort(compareNames);
+  setChildren("members", names.map((name) => new Option(name)));
+  Object.assign(find("members", HTMLSelectElement), { value: selected, hidden: names.length < 2 });
+}
+
+/** @param {import("./game.js").Round | null} round */
+export function showRound(round) {
+  setText("status", round?.reply() ?? "");
+  const items = (round ? explain(round) : []).map(({ probe, text }) => {
+    if (!probe) return element("li", text);
+    const button = Object.assign(element("button", "Use as input"), { value: probe.input });
+    return element("li", element("p", element("strong", `${probe.title}: `), element("span", probe.input), " ", button), element("p", text));
+  });
+  setChildren("explanation", items);
 }

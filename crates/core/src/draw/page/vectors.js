@@ -1,7 +1,9 @@
 // Input vectors: the presets, and what the student types.
 
-import { parseComplex } from "./complex.js";
+import { evaluate } from "./circuit.js";
+import { largest, parseComplex } from "./complex.js";
 import { parseResidue, residue } from "./residues.js";
+import { counted, quoted } from "./words.js";
 
 /** @typedef {import("./complex.js").Complex} Complex */
 
@@ -16,40 +18,41 @@ function phasor(turns, places) {
 
 /** @typedef {import("./circuit.js").Circuit} Circuit */
 
-/** @type {(circuit: Circuit) => string} */
-export const randomPreset = ({ modulus }) => (modulus ? "random residues" : "random phases");
-
-/** @type {(circuit: Circuit) => Record<string, (j: number, n: number) => Complex>} Sample j of n. */
+/**
+ * The text of each preset. The random one is new at each call.
+ * @param {Circuit} circuit
+ * @returns {Record<string, string>}
+ */
 export function presetsOf(circuit) {
-  const { modulus } = circuit;
+  const { modulus, inputs: n } = circuit;
   /** @type {(whole: number) => Complex} */
   const number = (whole) => (modulus ? residue(BigInt(whole), modulus) : [whole, 0]);
+  const text = (/** @type {(j: number) => Complex} */ sample) => vectorText(vectorOf(circuit, sample), circuit);
   return {
-    ramp: (j) => number(j),
-    impulse: (j) => number(j === 0 ? 1 : 0),
-    ones: () => number(1),
-    ...(modulus ? {} : { cosine: (j, n) => [phasor(j / n, 15)[0], 0] }),
-    square: (j, n) => number(2 * j < n ? 1 : -1),
-    [randomPreset(circuit)]: () => (modulus ? number(Math.floor(Math.random() * modulus)) : phasor(Math.random(), 2)),
+    ramp: text(number),
+    impulse: text((j) => number(j === 0 ? 1 : 0)),
+    ones: text(() => number(1)),
+    ...(modulus ? {} : { cosine: text((j) => [phasor(j / n, 15)[0], 0]) }),
+    square: text((j) => number(2 * j < n ? 1 : -1)),
+    ...(modulus
+      ? { "random residues": text(() => number(Math.floor(Math.random() * modulus))) }
+      : { "random phases": text(() => phasor(Math.random(), 2)) }),
   };
 }
 
-/** @type {(name: string, circuit: Circuit) => Complex[]} */
-export function preset(name, circuit) {
-  const sample = presetsOf(circuit)[name];
-  return Array.from({ length: circuit.inputs }, (_, j) => {
-    const z = sample(j, circuit.inputs);
-    return circuit.nets[j].kind ? [z[0], 0] : z;
-  });
-}
+/**
+ * A sample for each input, with no imaginary part where the input is real.
+ * @type {(circuit: Circuit, sample: (j: number) => Complex) => Complex[]}
+ */
+export const vectorOf = ({ inputs, nets }, sample) =>
+  Array.from({ length: inputs }, (_, j) => (nets[j].kind ? [sample(j)[0], 0] : sample(j)));
 
 /**
  * With every digit, so that it reads back as it is.
- * @param {Complex[]} vector
+ * @type {(vector: Complex[], circuit: Circuit) => string}
  */
-export function vectorText(vector) {
-  return vector.map(([re, im]) => (im ? `${re}${im < 0 ? "" : "+"}${im}i` : `${re}`)).join(", ");
-}
+export const vectorText = (vector, { imaginaryUnit }) =>
+  vector.map(([re, im]) => (im ? `${re}${im < 0 ? "" : "+"}${im}${imaginaryUnit}` : `${re}`)).join(", ");
 
 /**
  * The vector that was typed, or what is wrong with it.
@@ -57,15 +60,17 @@ export function vectorText(vector) {
  * @param {Circuit} circuit
  * @returns {Complex[] | string}
  */
-export function parseVector(text, { inputs: n, modulus, nets }) {
+export function parseVector(text, circuit) {
+  const { inputs: n, modulus, nets } = circuit;
   const list = text.replace(/^[\s[]+|[\s\],]+$/g, "");
   const words = list === "" ? [] : list.split(/[,;]/.test(list) || n === 1 ? /[,;]/ : /\s+/);
   const vector = [];
   for (const word of words) {
     const sample = modulus ? parseResidue(word, modulus) : parseComplex(word);
-    if (!sample) return `“${word.trim()}” is not ${modulus ? "a whole number" : "a number such as 3, -0.5 or 1+2i"}.`;
+    if (!sample) return `${quoted(word)} is not ${modulus ? "a whole number" : "a number such as 3, -0.5 or 1+2i"}.`;
     if (sample[1] && nets[vector.length]?.kind === "real") return `The circuit takes real numbers, not ${word.trim()}.`;
     vector.push(sample);
   }
-  return vector.length === n ? vector : `The circuit takes ${n} numbers, not ${vector.length}.`;
+  if (vector.length !== n) return `The circuit takes ${counted(n, "number")}, not ${vector.length}.`;
+  return Number.isFinite(largest(evaluate(circuit, vector))) ? vector : "Those numbers overflow; scale them down.";
 }
