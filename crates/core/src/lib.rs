@@ -6,6 +6,7 @@ use fft_circuit_base::{floats, random, sorting, suggest};
 
 mod json;
 mod modulus;
+mod plural;
 mod primes;
 
 pub mod circuit;

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use fft_circuit::analysis::{Communication, Schedule};
 use fft_circuit::{Circuit, limits};
 
-use super::row::Row;
+use super::row::{Row, counted};
 use crate::shared::plot::{
     self, Align, Axis, Canvas, Curve, Frame, Panel, Region, Scale, Series, Style,
 };
@@ -49,7 +49,8 @@ pub(super) fn against_processors(circuit: &Circuit, rows: &[Row]) -> Canvas {
     if !layouts.is_empty() {
         panels.push(("Communication", "words sent", Scale::Linear, |point| point.words));
     }
-    let title = format!("{}: work W = {work} {tasks}, depth D = {depth}", circuit.name());
+    let title =
+        format!("{}: work W = {}, depth D = {depth}", circuit.name(), counted(*work, tasks));
     plot::panels(&title, "processors p", &curves, &[&panels], (460.0, 420.0))
 }
 
@@ -91,12 +92,12 @@ pub(super) fn steps(circuit: &Circuit, schedule: &Schedule) -> Result<Canvas> {
     let (right, bottom) = corner(steps, lanes);
 
     let mut canvas = Canvas::new(right.max(780) + 20, bottom + 40);
-    let plural = |count: usize| if count == 1 { "" } else { "s" };
+
     canvas.title(&format!(
-        "Schedule of {} on {processors} processor{}: {steps} step{}, speed-up {:.2}",
+        "Schedule of {} on {}: {}, speed-up {:.2}",
         circuit.name(),
-        plural(processors),
-        plural(steps),
+        counted(processors, "processors"),
+        counted(steps, "steps"),
         schedule.speedup()
     ));
     for lane in 0..lanes {

@@ -30,3 +30,9 @@ impl Row {
         }
     }
 }
+
+/// Such as "3 steps", or "1 step".
+pub(super) fn counted(count: usize, plural: impl std::fmt::Display) -> String {
+    let plural = plural.to_string();
+    format!("{count} {}", if count == 1 { plural.trim_end_matches('s') } else { &plural })
+}

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use tabwriter::Alignment;
 
-use super::row::Row;
+use super::row::{Row, counted};
 use crate::shared::report::table;
 
 /// The tasks of each step, and then the figures.
@@ -13,12 +13,13 @@ pub(super) fn of_one(steps: &[Vec<String>], row: Row) -> Result<String> {
         .zip(steps)
         .map(|(step, names)| format!("step {step}\t{}\t\n", names.join("\t")))
         .collect();
+    let [work, depth] = [work, depth].map(|count| counted(count, tasks));
     let summary = format!(
-        "work W\t{work} {tasks}\ndepth D\t{depth} {tasks}\nprocessors p\t{processors}\n\
-         at least max(W/p, D)\t{lower:.2} steps (Brent's lower bound)\nthis schedule\t{} steps\n\
+        "work W\t{work}\ndepth D\t{depth}\nprocessors p\t{processors}\n\
+         at least max(W/p, D)\t{lower:.2} steps (Brent's lower bound)\nthis schedule\t{}\n\
          at most W/p + D\t{upper:.2} steps (Brent's upper bound)\n\
          speed-up\t{speedup:.2}\nefficiency\t{:.0}%\n",
-        row.steps,
+        counted(row.steps, "steps"),
         100.0 * row.efficiency,
     );
     Ok(table(&format!("{listing}\n{summary}"), Alignment::Left)? + &communication(&[row])?)
@@ -27,8 +28,9 @@ pub(super) fn of_one(steps: &[Vec<String>], row: Row) -> Result<String> {
 /// A line for each number of processors. There must be at least one.
 pub(super) fn of_several(rows: &[Row]) -> Result<String> {
     let Row { tasks, work, depth, .. } = rows[0];
+    let work = counted(work, tasks);
     let heading = format!(
-        "work W = {work} {tasks}, depth D = {depth}; Brent's bounds on the steps are max(W/p, D) and W/p + D\n\n"
+        "work W = {work}, depth D = {depth}; Brent's bounds on the steps are max(W/p, D) and W/p + D\n\n"
     );
     let mut text =
         String::from("processors p\tmax(W/p, D)\tsteps\tW/p + D\tspeed-up\tefficiency\t\n");

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::plural::counted;
 use crate::diagnose::score::{Convention, OrderName, Parts};
+use crate::plural::counted;
 
 /// An order with no name is shown by this many of the samples that it moves.
 const MAX_MOVES_SHOWN: usize = 4;

@@ -3,12 +3,12 @@
 use std::fmt;
 
 use super::conventions::order_in_words;
-use super::plural::counted;
 use crate::diagnose::judge::Standings;
 use crate::diagnose::model::{Agreement, Observation};
 use crate::diagnose::score::{Convention, Impairment, OrderName, PortLoss};
 use crate::diagnose::solve::Solver;
 use crate::number::exact_real;
+use crate::plural::counted;
 
 /// A likely difference between the device and the circuit. It displays as a clause.
 #[derive(Debug, Clone, PartialEq)]

@@ -9,7 +9,6 @@ mod explain;
 mod hint;
 mod json;
 mod measured;
-mod plural;
 mod residual_map;
 mod source;
 mod wrong_wire;

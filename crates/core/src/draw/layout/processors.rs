@@ -7,6 +7,7 @@ use crate::circuit::{Place, Stage};
 use crate::draw::gates::{Gate, Kind};
 use crate::draw::options::Theme;
 use crate::draw::scene::{Panel, Pen, Rect, Symbol, Text};
+use crate::plural::counted;
 use crate::program::Instruction;
 use crate::sorting;
 
@@ -98,8 +99,4 @@ pub fn words_in(subject: &Subject, stage: Stage) -> String {
     let words =
         subject.marks.communication.as_ref().map(|all| all.words_by_stage()[stage.0 as usize - 1]);
     words.map_or(String::new(), |words| format!(": {}", counted(words, "word")))
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

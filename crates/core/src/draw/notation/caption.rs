@@ -5,6 +5,7 @@ use super::symbols::Symbols;
 use crate::circuit::Constant;
 use crate::draw::options::Options;
 use crate::draw::scene::{Span, Text, is_root};
+use crate::plural::counted;
 use crate::program::Program;
 use crate::sorting;
 
@@ -57,9 +58,8 @@ fn heading(program: &Program, options: &Options, numbers: &Numbers) -> String {
         parts.extend(range.iter().map(|range| format!("{name} {}–{}", range.start(), range.end())));
     }
     if let Some(binding) = &program.binding {
-        let s = |count: usize| if count == 1 { "" } else { "s" };
-        let (lanes, beats) = (binding.lanes, binding.beats);
-        parts.push(format!("on {lanes} lane{} in {beats} beat{}", s(lanes), s(beats)));
+        let (lanes, beats) = (counted(binding.lanes, "lane"), counted(binding.beats, "beat"));
+        parts.push(format!("on {lanes} in {beats}"));
     }
     let cone = options.cone.filter(|_| options.style.shows_every_node());
     parts.extend(cone.map(|unit| format!("the cone of {unit}")));

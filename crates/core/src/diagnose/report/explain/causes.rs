@@ -5,9 +5,9 @@ use crate::circuit::{Constant, Stage, Unit};
 use crate::diagnose::algebra::Propagate;
 use crate::diagnose::model::Observation;
 use crate::diagnose::report::diagnosis::Diagnosis;
-use crate::diagnose::report::plural::counted;
 use crate::diagnose::solve::Solver;
 use crate::fault::{Fault, Mistake, Model, Table, twiddle_of};
+use crate::plural::counted;
 use crate::sorting::distinct;
 
 const MAX_ROWS: usize = 12;

@@ -3,12 +3,12 @@
 use super::advice::Advice;
 use super::diagnosis::Diagnosis;
 use super::measured::Remark;
-use super::plural::counted;
 use crate::diagnose::algebra::Field;
 use crate::diagnose::judge::{Doubt, Verdict};
 use crate::diagnose::model::{ErrorKind, Observation, Tolerance};
 use crate::diagnose::probe::BitCoverage;
 use crate::diagnose::solve::Solver;
+use crate::plural::counted;
 
 use phrases::{MAX_LIST_ITEMS, cause_names, list, names, suspect_names};
 mod causes;

@@ -8,9 +8,9 @@ use crate::diagnose::model::Observation;
 use crate::diagnose::probe::untested;
 use crate::diagnose::report::advice::Advice;
 use crate::diagnose::report::diagnosis::Diagnosis;
-use crate::diagnose::report::plural::counted;
 use crate::diagnose::solve::Solver;
 use crate::fault::{Cause, Fault, Group, Mistake, Model, Role, Table, twiddle_of};
+use crate::plural::counted;
 use crate::program::Instruction;
 
 /// Up to this many instructions for all probes, the report also says what the probes leave untested.

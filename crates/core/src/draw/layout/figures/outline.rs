@@ -8,6 +8,7 @@ use crate::draw::layout::subject::Subject;
 use crate::draw::product::Product;
 use crate::draw::scene::{Font, Head, Label, Line, Pen, Point, Rect, Scene, Text};
 use crate::draw::values::Of;
+use crate::plural::counted;
 
 use crate::program::Net;
 
@@ -144,11 +145,10 @@ fn card(subject: &Subject, heading: &str, lists: &[Vec<Entry>]) -> Card {
 /// The words of the direct way, and of the three parts, each with what it costs in this circuit.
 fn arrows(subject: &Subject, first: usize, product: &Product) -> [Card; 4] {
     let Subject { program, symbols, ruler, .. } = subject;
-    let count =
-        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+
     let units = |[adders, multipliers]: [usize; 2]| {
         let counts = [(adders, "addition"), (multipliers, "multiplication")].into_iter();
-        counts.filter(|&(n, _)| n > 0).map(|(n, noun)| count(n, noun)).collect::<Vec<_>>()
+        counts.filter(|&(n, _)| n > 0).map(|(n, noun)| counted(n, noun)).collect::<Vec<_>>()
     };
     let terms = first * (program.inputs() - first);
     let parts = [
