@@ -107,7 +107,7 @@ fn charts_are_well_formed_and_keep_text_as_text() {
     shell.stdout(r#"fftc netlist fft:4 | sed 's/^name .*/name "<b>\&\\u0001"/' > 'a<b.net'"#);
     for (command, texts) in [
         ("stats fft:27,radix=3 horner:16 'a<b.net'", &["Work", "Depth", "horner:N", "a<b.net"][..]),
-        ("schedule 'a<b.net' --processors 3", &["processor 3", "s2.b1", "<b>&"]),
+        ("schedule 'a<b.net' --processors 3", &["processor 0", "processor 2", "s2.b1", "<b>&"]),
         ("campaign 'a<b.net' --snr 0,20 --probes 1,2", &["probes = 2", "signal-to-noise", "<b>&"]),
         ("campaign fft:4 --input impulse", &["0%", "100%"]),
     ] {

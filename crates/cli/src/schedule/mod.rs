@@ -26,15 +26,13 @@ use crate::shared::{Answer, plot};
 pub(crate) struct Args {
     #[command(flatten)]
     circuit: CircuitArg,
-    /// How many tasks can run in one step; or a list, such as 1,2,4,8
+    /// The number of processors, or a list such as 1,2,4,8
     #[arg(short, long, value_name = "P", required = true, value_delimiter = ',')]
     processors: Vec<NonZeroUsize>,
-    /// A task is one of the nodes, such as a butterfly; or one of the units, which are adders and
-    /// multipliers
+    /// Whether a task is a node, such as a butterfly, or a unit: an adder or a multiplier
     #[arg(long, value_name = "nodes|units", default_value_t)]
     tasks: Tasks,
-    /// Also count the words sent, with rows given to processors as block, cyclic or transpose; or a
-    /// list of those
+    /// Also count the words sent with this layout of the rows: block, cyclic, transpose, or a list
     #[arg(long, value_name = "LAYOUT", value_delimiter = ',')]
     layout: Vec<Layout>,
     /// Also chart the processors against time, or for a list the speed-up and efficiency against

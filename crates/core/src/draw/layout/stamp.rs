@@ -61,7 +61,7 @@ impl Stamp {
                 // A terminal has no room between its diagonals, so there it stands on the branch.
                 (true, _) => gain.placed(-0.5, 0.0, Align::Right),
                 (_, false) => gain.placed(-ruler.node - ruler.leading, y, Align::Right),
-                (_, true) => gain.placed(-ruler.node, y, Align::Left),
+                (_, true) => gain.placed(0.0, ruler.offset(gain, radius), Align::Left),
             };
             notes_left = notes_left.max(label.rect().right + ruler.space);
             self.labels.push(label);
