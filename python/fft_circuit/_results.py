@@ -145,7 +145,7 @@ class Comparison(_Report):
     convention: str | None
     """If the circuit is right but for its sign, orders or scale: that difference, in words."""
     note: str
-    """What is wrong, in one line, as in the table of `fftc verify`. It is empty if nothing is."""
+    """What is wrong, or that only real inputs were checked, in one line. It may be empty."""
 
     def __init__(self, json_text: str, note: str = "") -> None:
         fields = json.loads(json_text)

@@ -71,6 +71,37 @@ fn a_fault_may_be_put_on_a_free_name() {
 }
 
 #[test]
+fn a_root_may_be_negated() {
+    for (negated, root) in
+        [("-w8^7", "w8^3"), ("−ω4", "w4^3"), ("-w3^1", "w6^5"), ("-w1^0", "w2^1")]
+    {
+        let [negated, root] =
+            [negated, root].map(|it| it.parse::<fft_circuit::circuit::Constant>());
+        assert_eq!(negated.unwrap(), root.unwrap());
+    }
+    assert!(
+        ["-w0", "-w2147483647", "--w8"]
+            .iter()
+            .all(|it| it.parse::<fft_circuit::circuit::Constant>().is_err())
+    );
+}
+
+#[test]
+fn an_operator_is_answered_with_the_right_syntax() {
+    for line in ["t = a0 + a1", "t = multiply a0 by=0.7 + 0.7i"] {
+        let error = netlist::parse(with_two_inputs(&format!("{line}; y0 = output t"))).unwrap_err();
+        assert!(error.to_string().contains("a line has no operators"), "{error}");
+    }
+}
+
+#[test]
+fn a_misspelt_free_name_of_a_fault_gets_a_suggestion() {
+    let circuit = netlist::parse(with_two_inputs("even = add a0 a1; y0 = output even")).unwrap();
+    let message = Cause::parse_in("evem:gain=2", &circuit).unwrap_err().to_string();
+    assert_eq!(message, "the netlist has no wire 'evem'; did you mean 'even'?");
+}
+
+#[test]
 fn a_mistake_is_shown_at_its_word() {
     for (lines, line, word, message) in [
         ("t = add a0 a1; t = add t a1", 5, "t", "line 4 drives it too; a wire has one value"),

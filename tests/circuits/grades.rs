@@ -46,6 +46,69 @@ fn text_of(spec: &str) -> String {
 }
 
 #[test]
+fn typed_twiddles_hide_no_larger_mistake_without_a_tolerance() {
+    let also = "its rounded constants also need a larger tolerance";
+    let opposite = typed("0.7071").replace("+0.7071i", "-0.7071i").replace("=i", "=-i");
+    assert_eq!(grade(&opposite, None).note(), format!("right but for the opposite sign; {also}"));
+    assert_eq!(grade(&opposite, Some(1e-3)).note(), "right but for the opposite sign");
+    let in_full = opposite.replace("0.7071", &0.5f64.sqrt().to_string());
+    assert_eq!(grade(&in_full, None).note(), "right but for the opposite sign");
+}
+
+#[test]
+fn a_wrong_operand_is_named_on_its_own_line() {
+    for (old, new, note) in [
+        (
+            "p0 p1 twiddle",
+            "p1 p1 twiddle",
+            "reads p1 as its first operand, where it should read p0",
+        ),
+        (
+            "d1 d3 twiddle",
+            "d1 u3 twiddle",
+            "reads u3 as its second operand, where it should read d3",
+        ),
+        (
+            "butterfly u0 u2",
+            "butterfly u0 u0",
+            "reads u0 as its second operand, where it should read u2",
+        ),
+        ("butterfly a0 a4", "butterfly a4 a0", "has its operands in the wrong order"),
+        ("q0 q1 twiddle", "a0 a1 twiddle", ""),
+        (
+            "d0 d2 twiddle",
+            "d0 a2 twiddle",
+            "reads a2 as its second operand, where it should read d2",
+        ),
+    ] {
+        let line = SPLIT_RADIX.lines().position(|line| line.contains(old)).map(|index| index + 1);
+        for (arithmetic, root) in [("f64", "i"), ("mod:17", "w4^1")] {
+            let answer = SPLIT_RADIX.replace(old, new).replace("=i", &format!("={root}"));
+            let wrong = grade_in(arithmetic, &answer, "fft:8", None).first_wrong.unwrap();
+            match note {
+                "" => assert!(!wrong.predicate.contains("should read"), "two edits are needed"),
+                _ => assert_eq!((wrong.line, &*wrong.predicate), (line, note), "{arithmetic}"),
+            }
+        }
+    }
+}
+
+#[test]
+fn a_twiddle_that_exchanges_two_outputs_is_noted_as_a_twiddle() {
+    let grade = grade(&SPLIT_RADIX.replace("f1 twiddle=i", "f1 twiddle=-i"), None);
+    assert!(grade.convention.is_some() && grade.note().starts_with("multiplies by w4^-1"));
+}
+
+#[test]
+fn a_check_on_real_inputs_only_is_reported_in_every_form() {
+    let real = grade(&SPLIT_RADIX.replace("= input", "= input kind=real-part"), None);
+    assert_eq!(real.note(), "checked only on real inputs");
+    assert!(real.to_text("a", "b").ends_with("\nchecked only on real inputs\n"));
+    assert_eq!(real.to_json()["real_inputs_only"], true);
+    assert_eq!(grade_in("f64", "rfft:8", "rfft:8,dif", None).to_json()["real_inputs_only"], false);
+}
+
+#[test]
 fn typed_twiddles_pass_under_the_tolerance_that_is_suggested() {
     for (part, sufficient) in [("0.7071", 1e-4), ("0.707", 1e-3), ("0.71", 1e-2), ("0.7", 0.1)] {
         let strict = grade(&typed(part), None);
@@ -163,14 +226,17 @@ fn a_convention_gives_its_permutation_and_its_factor() {
 }
 
 #[test]
-fn a_convention_holds_to_within_the_tolerance_and_no_further() {
+fn a_convention_that_holds_only_beyond_the_tolerance_says_so() {
     let answer = with_outputs(&typed("0.7071"), "0.3536", |k| (8 - k) % 8);
     assert_eq!(
         convention(&grade(&answer, Some(1e-3))),
         "the opposite sign and a scale of 1/sqrt(8)"
     );
-    assert_eq!(convention(&grade(&answer, Some(1e-6))), "");
-    assert_eq!(convention(&grade(&answer, None)), "");
+    for (tolerance, is_too_small) in [(Some(1e-3), false), (Some(1e-6), true), (None, true)] {
+        let grade = grade(&answer, tolerance);
+        assert_eq!(grade.to_json()["has_rounded_constants"], is_too_small);
+        assert_eq!(grade.note().ends_with("need a larger tolerance"), is_too_small);
+    }
 }
 
 #[test]

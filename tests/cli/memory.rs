@@ -30,6 +30,14 @@ fn what_is_too_large_anyway_is_refused_before_the_circuit_is_built() {
     }
 }
 
+#[test]
+fn a_wrong_circuit_is_graded_without_its_first_wrong_wire_if_memory_is_short() {
+    let command = "verify fft:4096,sign=- fft:4096,dif --against fft:4096 --json";
+    let (rows, status) = Shell::new().json(&capped(200, command));
+    assert_eq!((status, &rows[0]["equal"], &rows[1]["equal"]), (1, &false.into(), &true.into()));
+    assert!(rows[0]["first_wrong"].is_null());
+}
+
 /// Each file has 16 MB. The cap also has room for the program, its threads and one batch.
 #[test]
 #[ignore = "needs half a minute"]

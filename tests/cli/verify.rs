@@ -141,4 +141,32 @@ fn csv_keeps_a_users_text_as_text() {
     let alone = shell.stdout("fftc verify fft:2 --against fft:2 --arith mod:5 --format csv");
     assert_eq!(alone, format!("{heading}fft:2,right,,,3,2,1,0,,\n"));
     assert!(shell.refusal("fftc verify fft:2 --against fft:2 -o a.xlsx").contains(".csv"));
+    for (file, cause) in [("a.net", "cannot be written as .net"), ("a.json", "contradicts")] {
+        let command = format!("fftc verify fft:2 --against fft:2 --format csv -o {file}");
+        assert!(shell.refusal(&command).contains(cause), "{file}");
+    }
+}
+
+#[test]
+fn a_note_says_whether_a_name_was_read_as_a_file() {
+    let shell = Shell::new();
+    shell.stdout("echo 1,2 | tee integers ones 2");
+    for (command, output, note) in [
+        ("sim fft:2 --input integers", "y0 = 3", "read as a file"),
+        ("sim fft:2 --input ones", "y0 = 2", "read as a generator"),
+        ("verify 2 --against fft:2", "equal", "2 is read as a spec"),
+    ] {
+        let run = shell.run(&format!("fftc {command}"));
+        assert!(String::from_utf8_lossy(&run.stdout).contains(output), "{command}");
+        assert!(String::from_utf8_lossy(&run.stderr).contains(note), "{command}");
+    }
+}
+
+#[test]
+fn the_wire_that_a_grade_names_can_be_found_in_a_picture() {
+    let shell = Shell::with_circuits();
+    let picture =
+        shell.stdout("fftc draw examples/split_radix.net --names --cone x3 --format text");
+    let count = |name: &str| picture.split_whitespace().filter(|word| *word == name).count();
+    assert_eq!([count("X3"), count("X7"), count("X0")], [1, 0, 0], "{picture}");
 }

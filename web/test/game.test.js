@@ -9,6 +9,14 @@ import { unit } from "./user.js";
 const PROBE = "1+2i,3-5i,7+11i,-13+17i,19,23i,29-31i,37+41i";
 const ADDERS = [1, 2, 3].flatMap((stage) => [0, 1, 2, 3, 4, 5, 6, 7].map((row) => `s${stage}.add${row}`));
 
+inBrowsers("a double click on the right guess keeps the result, and no unit is marked before", {}, async (user) => {
+  await user.open(["fft:8"], "#game=7&probe=0,1,2,3,4,5,6,7&unit=s3.add4");
+  assert.deepEqual([await user.count("#outputs .wrong"), await user.count("#picture .spoiled-unit")], [1, 0]);
+  const { x, y } = await user.centre("#guess");
+  await user.page.mouse.click(x, y, { count: 2 });
+  assert.match(await user.displayed(), /Found\./);
+});
+
 inBrowsers("a round: probe, guess wrongly, reload, and guess rightly", { widths: WIDTHS, devices: DEVICES }, async (user) => {
   const assertReply = async (reply) => {
     assert.equal(await user.text("#status"), reply);
@@ -24,22 +32,22 @@ inBrowsers("a round: probe, guess wrongly, reload, and guess rightly", { widths:
   assert.equal(await user.count("#picture .broken-unit"), 0);
 
   const seen = await user.outputs();
-  const culprit = ADDERS.find((adder) => areClose(seen, simulate("fft:8", PROBE, [adder])));
-  const innocent = ADDERS.find((adder) => adder !== culprit);
-  await user.select(innocent);
+  const hiddenAdder = ADDERS.find((adder) => areClose(seen, simulate("fft:8", PROBE, [adder])));
+  const healthy = ADDERS.find((adder) => adder !== hiddenAdder);
+  await user.select(healthy);
   assert.match(await user.text("#status"), /^Probe 1/, "selecting a unit is not a guess");
   await user.press("#guess");
-  await assertReply(`It is not ${innocent}; probe 1 rules it out.`);
+  await assertReply(`It is not ${healthy}; probe 1 rules it out.`);
 
   const address = await user.address(/guess=/);
-  assert.ok(!address.includes(culprit));
+  assert.ok(!address.includes(hiddenAdder));
   await user.visit(address);
-  await user.choose("#suspect", culprit);
+  await user.choose("#suspect", hiddenAdder);
   await user.press("#guess");
-  await assertReply(`Found. The dead adder is ${culprit}. You used 1 probe and 2 guesses.`);
-  assert.match(await user.text("#explanation"), new RegExp(`^Your probe 1: 1\\+2i, 3-5i.*Why only ${culprit} fits`));
+  await assertReply(`Found. The dead adder is ${hiddenAdder}. You used 1 probe and 2 guesses.`);
+  assert.match(await user.text("#explanation"), new RegExp(`^Your probe 1: 1\\+2i, 3-5i.*Why only ${hiddenAdder} fits`));
   assert.doesNotMatch(await user.text("#explanation"), /did not run/);
-  assert.equal(await user.count(`${unit(culprit)}.broken-unit`), 1);
+  assert.equal(await user.count(`${unit(hiddenAdder)}.broken-unit`), 1);
 });
 
 inBrowsers("the page says what a probe is, claims no fault until it hides one, and lists suspects in order", { widths: WIDTHS }, async (user) => {

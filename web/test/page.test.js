@@ -124,6 +124,21 @@ inBrowsers("values appear stage by stage, with the work and the depth", {}, asyn
   assert.match(await user.text("#counters"), /^Step 1/);
 });
 
+inBrowsers("a remote control moves the clock while the input has the focus", {}, async (user) => {
+  await user.open(["fft:4"]);
+  for (const control of ["#preset", "#input"]) await user.focus(control).then(() => user.keys("PageDown"));
+  assert.match(await user.text("#counters"), /^Step 2/);
+  assert.equal(await user.value("#input"), "0, 1, 2, 3");
+});
+
+inBrowsers("small and large values on wires are abbreviated, not dropped", {}, async (user) => {
+  for (const [sample, y5] of [["1", "−.088−.088i"], ["0.01", "−9e−4−9e−4i"], ["1e6", "−9e4−9e4i"]]) {
+    await user.open(["ifft:8"], `#input=0,${sample},0,0,0,0,0,0&step=4`);
+    const written = await user.written();
+    assert.ok(written.includes(`= ${y5}`) && !written.join().includes("…"), written.join(" "));
+  }
+});
+
 inBrowsers("playing runs the clock from the start to the end", {}, async (user) => {
   await user.open(["fft:4", "--step", "2"]);
   await user.page.evaluate(() => {

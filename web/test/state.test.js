@@ -7,7 +7,7 @@ import { readFragment, writeFragment } from "../../crates/core/src/draw/page/add
 import { addersOf } from "../../crates/core/src/draw/page/circuit.js";
 import { explain } from "../../crates/core/src/draw/page/explanation.js";
 import { roundOf } from "../../crates/core/src/draw/page/game.js";
-import { giveUp, guess, killOrRepair, openingState, repairAll, runOrProbe, set, startRound, stepBy } from "../../crates/core/src/draw/page/state.js";
+import { giveUp, guess, killOrRepair, openingState, playOrPause, repairAll, runOrProbe, set, startRound, stepBy } from "../../crates/core/src/draw/page/state.js";
 import { pageData, simulate } from "./fftc.js";
 
 function pageOf(...args) {
@@ -18,7 +18,7 @@ function pageOf(...args) {
     opening,
     after: (...actions) => actions.reduce((state, action) => action(state, circuit), opening),
     read: (fragment) => readFragment(fragment, opening, circuit),
-    write: (state) => writeFragment(state, opening),
+    write: (state) => writeFragment(state, opening, circuit),
   };
 }
 
@@ -36,9 +36,20 @@ test("each state has a readable address, which gives it back", () => {
     assert.equal(fft.write(fft.after(...actions)), fragment);
     assert.deepEqual(fft.read(fragment), fft.after(...actions));
   }
-  const over = fft.after(...probed, giveUp);
-  assert.deepEqual(fft.read(fft.write(over)), over);
+  for (const over of [fft.after(...probed, giveUp), fft.after(...probed, giveUp, repairAll, set({ selected: "" }), stepBy(-1))]) {
+    assert.deepEqual(fft.read(fft.write(over)), over);
+  }
   assert.match(fft.write(fft.after(set({ input: "\ud800" }))), /^#input=%EF%BF%BD&/);
+});
+
+test("the address of a game gives the state that its buttons do", () => {
+  assert.deepEqual(fft.read("#game=7"), fft.after(startRound(7)));
+  assert.deepEqual(fft.read("#game=7&step=0&dead=s1.add0"), fft.after(startRound(7)));
+  assert.deepEqual(fft.read("#game=7&give-up"), fft.after(startRound(7), giveUp));
+});
+
+test("Rewind stops a clock that has just been started", () => {
+  assert.deepEqual(fft.after(playOrPause, stepBy(-Infinity)), fft.opening);
 });
 
 test("a page opens at step 0 with its fault, and the address can repair that", () => {
@@ -75,8 +86,8 @@ test("a bad address changes nothing but the notice", () => {
 test("in a round nothing can be killed, and an invalid or repeated move costs nothing", () => {
   const { circuit, after } = fft;
   const round = roundOf(circuit, after(startRound(3)).game);
-  const innocent = circuit.nets[addersOf(circuit).find((adder) => adder !== round.culprit)].name;
-  const guesses = [guess, set({ selected: "s1.mul1" }), guess, set({ selected: innocent }), guess, guess, killOrRepair];
+  const healthy = circuit.nets[addersOf(circuit).find((adder) => adder !== round.hiddenAdder)].name;
+  const guesses = [guess, set({ selected: "s1.mul1" }), guess, set({ selected: healthy }), guess, guess, killOrRepair];
   const { game, dead } = after(startRound(3), runOrProbe, runOrProbe, set({ input: "1" }), runOrProbe, ...guesses);
   assert.deepEqual([game.moves.map(({ kind }) => kind), dead], [["probe", "guess"], []]);
 });
@@ -88,8 +99,8 @@ test("suspects are in order of stage and then row, past 9", () => {
 });
 
 test("the seeds reach every adder", () => {
-  const culprits = Array.from({ length: 100 }, (_, seed) => roundOf(fft.circuit, { seed, moves: [] }).culprit);
-  assert.equal(new Set(culprits).size, 8);
+  const hiddenAdders = Array.from({ length: 100 }, (_, seed) => roundOf(fft.circuit, { seed, moves: [] }).hiddenAdder);
+  assert.equal(new Set(hiddenAdders).size, 8);
 });
 
 for (const [spec, ...options] of [["fft:8"], ["conv:2x2"], ["irfft:4"], ["fft:8", "--arith", "mod:17"]]) {

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use fft_circuit::Simulator;
 use fft_circuit::analysis::Layout;
 use fft_circuit::arith::AnyArithmetic;
@@ -127,7 +127,7 @@ pub(crate) struct Args {
     only_rows: Option<RangeInclusive<u32>>,
     /// Only this unit, all that feeds it and all that it feeds; in --style butterfly, its butterfly
     #[arg(long, value_name = "UNIT", help_heading = PART)]
-    cone: Option<Unit>,
+    cone: Option<String>,
 
     #[command(flatten, next_help_heading = None)]
     read: ReadArgs,
@@ -207,7 +207,11 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     drawing = args.twiddles.into_iter().fold(drawing, Drawing::twiddles);
     drawing = args.only_stages.iter().cloned().fold(drawing, Drawing::stages);
     drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
-    drawing = args.cone.into_iter().fold(drawing, Drawing::cone);
+    if let Some(name) = &args.cone {
+        let unit = circuit.unit_named(name).map_or_else(|| name.parse::<Unit>(), Ok);
+        drawing = drawing
+            .cone(unit.with_context(|| format!("invalid value '{name}' for '--cone <UNIT>'"))?);
+    }
     if let Some(processors) = args.processors {
         drawing = drawing.processors(args.layout.unwrap_or_default(), processors);
     }

@@ -93,7 +93,11 @@ fn run<V: Value>(
             Some(locator) => {
                 let mut locate = |inputs: &[V], observed: &[V]| {
                     let answer = ask(locator, copy(inputs)?, copy(observed)?, caller);
-                    answer.as_deref().map(causes).transpose().context("the locator's answer")
+                    answer
+                        .as_deref()
+                        .map(|texts| causes(texts, &design.circuit))
+                        .transpose()
+                        .context("the locator's answer")
                 };
                 campaign.run_locator(&setting, &mut locate, record)?
             }

@@ -125,7 +125,7 @@ fn drawing<'a, V: Value>(
         drawing = drawing.processors(options.layout.parse()?, processors);
     }
     if let Some(unit) = &options.cone {
-        drawing = drawing.cone(unit.parse()?);
+        drawing = drawing.cone(design.circuit.unit_named(unit).map_or_else(|| unit.parse(), Ok)?);
     }
     if let Some(folding) = design.hardware.folding {
         drawing = drawing.folded(folding, arithmetic);

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use fft_circuit::analysis::{Communication, Schedule, Stats};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::load::MemoryEstimate;

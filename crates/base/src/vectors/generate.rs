@@ -19,6 +19,12 @@ const NAMES: [&str; 6] = ["impulse", "ones", "ramp", "tone", "random", "integers
 /// The largest magnitude of a sample of `integers`, which are for sums that are done by hand.
 const MAX_DIGIT: i128 = 9;
 
+/// Whether a file of this name is read in place of a generator. Releases that had no `integers` read
+/// the file, and programs may rely on that.
+pub(super) fn yields_to_file(source: &str) -> bool {
+    source.split(':').next().is_some_and(|name| name.trim().eq_ignore_ascii_case("integers"))
+}
+
 /// The generator that `source` names, if it names one.
 pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Source>>> {
     let source = source.trim().to_lowercase();

@@ -63,9 +63,17 @@ pub(super) fn argument(
     options: &Options,
     notes: &mut Notes,
 ) -> Result<Box<dyn Source>> {
+    let is_file = Path::new(source).is_file();
     if source == "-" {
         return stream(Box::new(io::stdin()), source, options, notes);
+    } else if is_file && generate::yields_to_file(source) {
+        notes.push(message!("this is read as a file, not as the generator of that name"));
     } else if let Some(samples) = generate::open(source, options)? {
+        if is_file {
+            notes.push(message!(
+                "this is read as a generator; for the file, put ./ before its name"
+            ));
+        }
         if options.imag.is_some() {
             advise!("a generator makes both parts; `imag` goes with a file of real parts");
         } else if options.skip.is_some_and(|samples| samples > 0) {

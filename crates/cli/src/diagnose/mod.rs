@@ -11,7 +11,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::ArgGroup;
 use fft_circuit::campaign::{Rig, random_causes};
 use fft_circuit::diagnose::{Access, Advice, Diagnosis, Examination, Verdict};
@@ -274,10 +274,12 @@ fn injected<V: Value>(
             .strip_prefix("random")
             .map(|count| (count, count.strip_prefix(':').map(str::parse)))
         {
-            None => faults.push(Cause::parse_in(text, circuit)?),
             Some(("", _)) => random = random.saturating_add(1),
             Some((_, Some(Ok(count)))) => random = random.saturating_add(count),
-            Some(_) => bail!("'{text}' is not random, or a count of them such as random:3"),
+            Some(_) => faults.push(Cause::parse_in(text, circuit).map_err(|_| {
+                anyhow!("'{text}' is not random, or a count of them such as random:3")
+            })?),
+            None => faults.push(Cause::parse_in(text, circuit)?),
         }
     }
     if random > 0 {

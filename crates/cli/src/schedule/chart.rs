@@ -1,7 +1,7 @@
 //! `schedule --plot`: one schedule against time, or several against the number of processors.
 
 use anyhow::{Result, ensure};
-use fft_circuit::analysis::{Communication, Schedule};
+use fft_circuit::analysis::Schedule;
 use fft_circuit::{Circuit, limits};
 
 use super::row::{Row, counted};
@@ -54,9 +54,9 @@ pub(super) fn against_processors(circuit: &Circuit, rows: &[Row]) -> Canvas {
     plot::panels(&title, "processors p", &curves, &[&panels], (460.0, 420.0))
 }
 
-/// Adds the words that each layout sends for each stage, under all that the canvas has.
-pub(super) fn append_words_by_stage(canvas: &mut Canvas, layouts: &[Communication]) {
-    let series = Vec::from_iter(layouts.iter().enumerate().map(|(index, communication)| {
+/// The words that each layout sends for each stage.
+pub(super) fn words_by_stage(circuit: &Circuit, row: &Row) -> Canvas {
+    let series = Vec::from_iter(row.layouts.iter().enumerate().map(|(index, communication)| {
         let stages = (1..).map(f64::from).zip(communication.words_by_stage());
         let points = stages.map(|(stage, &words)| (stage, words as f64)).collect();
         Series { name: format!("{} layout", communication.layout()), index, points }
@@ -64,10 +64,14 @@ pub(super) fn append_words_by_stage(canvas: &mut Canvas, layouts: &[Communicatio
     let points = || series.iter().flat_map(|one| &one.points);
     let x = Axis::linear("stage", points().map(|point| point.0), 12, 1.0);
     let y = Axis::linear("words sent", points().map(|point| point.1).chain([0.0, 1.0]), 6, 1.0);
-    let region = Region::append(canvas, 800.0, 320.0);
-    let frame = Frame::draw(canvas, region, "Communication", &x, &y);
-    Style::Lines.draw(canvas, &frame, &series);
-    Style::Lines.append_key(canvas, &series);
+    let mut canvas = Canvas::new(800, 0);
+    let title =
+        format!("Communication of {} on {}", circuit.name(), counted(row.processors, "processors"));
+    let region = Region::append(&mut canvas, 800.0, 320.0);
+    let frame = Frame::draw(&mut canvas, region, &title, &x, &y);
+    Style::Lines.draw(&mut canvas, &frame, &series);
+    Style::Lines.append_key(&mut canvas, &series);
+    canvas
 }
 
 /// A box for each task, named and coloured by its stage. Gaps are idle processors.

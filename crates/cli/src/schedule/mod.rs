@@ -27,7 +27,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     circuit: CircuitArg,
     /// The number of processors, or a list such as 1,2,4,8
-    #[arg(short, long, value_name = "P", required = true, value_delimiter = ',')]
+    #[arg(short, long, value_name = "P", required = true, value_delimiter = ',', value_parser = processor_count)]
     processors: Vec<NonZeroUsize>,
     /// Whether a task is a node, such as a butterfly, or a unit: an adder or a multiplier
     #[arg(long, value_name = "nodes|units", default_value_t)]
@@ -35,12 +35,18 @@ pub(crate) struct Args {
     /// Also count the words sent with this layout of the rows: block, cyclic, transpose, or a list
     #[arg(long, value_name = "LAYOUT", value_delimiter = ',')]
     layout: Vec<Layout>,
-    /// Also chart the processors against time, or for a list the speed-up and efficiency against
-    /// Brent's bounds, in this .svg, .png or .pdf file
+    /// Also chart the steps, the words sent, or for a list the speed-up against Brent's bounds, in this
+    /// .svg, .png or .pdf file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     report: ReportArgs,
+}
+
+fn processor_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.trim()
+        .parse()
+        .map_err(|_| "write whole numbers from 1 up, with commas between, as in 1,2,4,8")
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
@@ -60,23 +66,23 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         (schedule, row)
     };
 
-    if let [processors] = args.processors[..] {
-        let (schedule, row) = analyse(processors);
+    if let ([processors], []) = (&args.processors[..], &args.layout[..]) {
+        let (schedule, row) = analyse(*processors);
         if let Some(path) = &args.plot {
-            let mut canvas = chart::steps(&circuit, &schedule)?;
-            if !row.layouts.is_empty() {
-                chart::append_words_by_stage(&mut canvas, &row.layouts);
-            }
-            plot::save(&canvas, path)?;
+            plot::save(&chart::steps(&circuit, &schedule)?, path)?;
         }
-        let json = || if reports == 1 { json.remove(0) } else { json.into() };
-        args.report.write(json, || text::of_one(&schedule.names(&circuit), row))?;
+        args.report.write(|| json.remove(0), || text::of_one(&schedule.names(&circuit), row))?;
     } else {
         let rows = Vec::from_iter(args.processors.iter().map(|&count| analyse(count).1));
         if let Some(path) = &args.plot {
-            plot::save(&chart::against_processors(&circuit, &rows), path)?;
+            let canvas = match &rows[..] {
+                [row] => chart::words_by_stage(&circuit, row),
+                _ => chart::against_processors(&circuit, &rows),
+            };
+            plot::save(&canvas, path)?;
         }
-        args.report.write(|| json.into(), || text::of_several(&rows))?;
+        let json = || if reports == 1 { json.remove(0) } else { json.into() };
+        args.report.write(json, || text::of_several(&rows))?;
     }
     Ok(Answer::Clear)
 }

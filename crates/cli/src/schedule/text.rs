@@ -22,7 +22,7 @@ pub(super) fn of_one(steps: &[Vec<String>], row: Row) -> Result<String> {
         counted(row.steps, "steps"),
         100.0 * row.efficiency,
     );
-    Ok(table(&format!("{listing}\n{summary}"), Alignment::Left)? + &communication(&[row])?)
+    table(&format!("{listing}\n{summary}"), Alignment::Left)
 }
 
 /// A line for each number of processors. There must be at least one.

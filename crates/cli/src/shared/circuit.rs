@@ -1,5 +1,6 @@
 //! The CIRCUIT argument: a spec, or the path of a netlist.
 
+use std::path::Path;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
@@ -33,7 +34,16 @@ impl CircuitArg {
         }
         let source: Source = self.circuit.parse()?;
         source.spec().into_iter().flat_map(Spec::notes).for_each(note);
+        self.hidden_file().into_iter().for_each(note);
         Ok(self.source.get_or_init(|| source))
+    }
+
+    /// What to tell the user if the argument is a spec, and also the name of a file.
+    pub(crate) fn hidden_file(&self) -> Option<String> {
+        let name = &self.circuit;
+        let is_both = Path::new(name).is_file() && name.parse::<Spec>().is_ok();
+        is_both
+            .then(|| format!("{name} is read as a spec; for the file of that name, write ./{name}"))
     }
 
     /// The spec that was loaded; `None` for a netlist.

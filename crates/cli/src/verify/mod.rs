@@ -4,12 +4,11 @@ mod table;
 
 use std::borrow::Borrow;
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 use fft_circuit::Circuit;
 use fft_circuit::analysis::Stats;
-use fft_circuit::circuit::InputKind;
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 use fft_circuit::verify::Grade;
@@ -19,7 +18,6 @@ use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
 use crate::shared::machine::ArithArg;
 use crate::shared::output::{self, extension};
-use crate::shared::report::note;
 
 /// Check whether circuits compute the same thing as another
 #[derive(clap::Args)]
@@ -61,16 +59,21 @@ enum Format {
 
 impl Args {
     fn format(&self) -> Result<Format> {
-        Ok(match (self.format, self.output.as_deref().map(extension).as_deref()) {
-            (Some(format), _) => format,
-            (None, Some("json")) => Format::Json,
-            (None, Some("csv")) => Format::Csv,
-            (None, None | Some("" | "txt" | "log" | "out")) if self.json => Format::Json,
-            (None, None | Some("" | "txt" | "log" | "out")) => Format::Text,
-            (None, Some(other)) => bail!(
-                "this report cannot be written as .{other}; use .txt, .csv or .json, or give --format"
-            ),
-        })
+        let of_file = match self.output.as_deref().map(extension).as_deref() {
+            Some("json") => Some(Format::Json),
+            Some("csv") => Some(Format::Csv),
+            None | Some("" | "txt" | "log" | "out") => None,
+            Some(other) => {
+                bail!("this report cannot be written as .{other}; use .txt, .csv or .json")
+            }
+        };
+        if let (Some(of_file), Some(asked)) = (of_file, self.format) {
+            ensure!(
+                of_file == asked,
+                "--format contradicts the name of the file after -o; drop one"
+            );
+        }
+        Ok(of_file.or(self.format).unwrap_or(if self.json { Format::Json } else { Format::Text }))
     }
 
     fn load(&self, circuit: &CircuitArg) -> Result<Circuit> {
@@ -114,16 +117,18 @@ fn verify_several(args: &Args, format: Format, against: &CircuitArg) -> Result<b
     grade(args, (against, &reference), (against, &reference))?;
 
     let row = |name: &OsString| {
-        let mut remark = None;
+        let mut own_modulus = None;
         let grade = circuit_named(name).and_then(|circuit| {
+            // A submission that is named 8 must not be graded as fft:8.
+            if let Some(advice) = circuit.hidden_file() {
+                bail!(advice);
+            }
             let graph = args.load(&circuit)?;
-            remark = unexpected_reading(&circuit, &graph, &reference);
+            let is_own = reference.modulus().is_none() && args.arith.arith.is_none();
+            own_modulus = graph.modulus().filter(|_| is_own);
             grade(args, (&circuit, graph), (against, &reference))
         });
-        if let Some(remark) = remark.as_ref().filter(|_| format == Format::Json) {
-            note(format!("{name:?}: {remark}"));
-        }
-        Row::new(name.to_string_lossy().into(), grade, remark)
+        Row::new(name.to_string_lossy().into(), grade, own_modulus)
     };
     let rows: Vec<Row> = args.circuits.iter().map(row).collect();
     let report = match format {
@@ -142,24 +147,6 @@ fn verify_several(args: &Args, format: Format, against: &CircuitArg) -> Result<b
         rows.len()
     );
     Ok(wrong == 0)
-}
-
-/// What a grader should know, if a circuit was not checked as the others were.
-fn unexpected_reading(
-    circuit: &CircuitArg,
-    graph: &Circuit,
-    reference: &Circuit,
-) -> Option<String> {
-    let name = &circuit.circuit;
-    if circuit.spec().is_some() && Path::new(name).is_file() {
-        return Some(format!("read as a spec; for the file, write ./{name}"));
-    }
-    let is_real = |circuit: &Circuit, k| circuit.input_kind(k) != InputKind::Complex;
-    if (0..graph.inputs()).any(|k| is_real(graph, k) && !is_real(reference, k)) {
-        return Some("checked only on real inputs".into());
-    }
-    let own_modulus = graph.modulus().filter(|_| reference.modulus().is_none());
-    own_modulus.map(|modulus| format!("checked only modulo {modulus}"))
 }
 
 /// Makes simulators of a circuit and the reference in one arithmetic, and compares them. A graph

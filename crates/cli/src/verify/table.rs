@@ -8,7 +8,10 @@ use tabwriter::Alignment;
 use crate::shared::failure;
 use crate::shared::report::table;
 
-const RESULTS: [&str; 3] = ["right", "wrong", "not checked"];
+const RIGHT: &str = "right";
+const WRONG: &str = "wrong";
+const NOT_CHECKED: &str = "not checked";
+
 /// A note or a wire's name may quote any amount of a netlist. Longer ones are cut.
 const MAX_NOTE_CHARACTERS: usize = 300;
 const MAX_WIRE_CHARACTERS: usize = 40;
@@ -17,17 +20,21 @@ pub(super) struct Row {
     circuit: String,
     /// Or the message of the error that prevented one.
     grade: Result<Grade, String>,
-    remark: Option<String>,
+    /// That of the circuit, if it was checked modulo that and the reference has none.
+    own_modulus: Option<u64>,
 }
 
 impl Row {
-    pub(super) fn new(circuit: String, grade: Result<Grade>, remark: Option<String>) -> Self {
-        Self { circuit, grade: grade.map_err(|error| failure::message(&error)), remark }
+    pub(super) fn new(circuit: String, grade: Result<Grade>, own_modulus: Option<u64>) -> Self {
+        Self { circuit, grade: grade.map_err(|error| failure::message(&error)), own_modulus }
     }
 
-    /// A position in [`RESULTS`].
-    fn result(&self) -> usize {
-        self.grade.as_ref().map_or(2, |grade| usize::from(!grade.is_equal))
+    fn result(&self) -> &'static str {
+        match &self.grade {
+            Ok(grade) if grade.is_equal => RIGHT,
+            Ok(_) => WRONG,
+            Err(_) => NOT_CHECKED,
+        }
     }
 
     /// The name of the first wrong wire, and its line.
@@ -43,19 +50,23 @@ impl Row {
 
     fn note(&self) -> String {
         let note = match &self.grade {
-            Ok(grade) => grade.note(),
+            Ok(grade) => {
+                let remark = self.own_modulus.map(|it| format!("checked only modulo {it}"));
+                let parts = [grade.note()].into_iter().chain(remark);
+                Vec::from_iter(parts.filter(|part| !part.is_empty())).join("; ")
+            }
             Err(message) => {
                 message.strip_prefix(&format!("{}: ", self.circuit)).unwrap_or(message).into()
             }
         };
-        let parts = self.remark.iter().cloned().chain([note]).filter(|part| !part.is_empty());
-        shortened(&Vec::from_iter(parts).join("; "), MAX_NOTE_CHARACTERS)
+        shortened(&note, MAX_NOTE_CHARACTERS)
     }
 }
 
 /// How many are right, wrong and not checked.
 pub(super) fn counts(rows: &[Row]) -> [usize; 3] {
-    [0, 1, 2].map(|result| rows.iter().filter(|row| row.result() == result).count())
+    [RIGHT, WRONG, NOT_CHECKED]
+        .map(|result| rows.iter().filter(|row| row.result() == result).count())
 }
 
 pub(super) fn to_text(rows: &[Row]) -> Result<String> {
@@ -67,7 +78,7 @@ pub(super) fn to_text(rows: &[Row]) -> Result<String> {
             (name, None) => name,
         };
         let [circuit, wire, note] = [&row.circuit, &wire, &row.note()].map(|it| escaped(it, &[]));
-        text += &format!("{circuit}\t{}\t{wire}\t", RESULTS[row.result()]);
+        text += &format!("{circuit}\t{}\t{wire}\t", row.result());
         for (count, heading) in row.costs().into_iter().zip(headings) {
             let count = count.map_or(String::new(), |count| count.to_string());
             text += &format!("{count:>0$}\t", heading.len());
@@ -98,7 +109,7 @@ pub(super) fn to_csv(rows: &[Row]) -> Result<Vec<u8>> {
         let (wire, line) = row.first_wrong();
         let [circuit, wire, note] = [&row.circuit, &wire, &row.note()].map(|it| text_cell(it));
         let error = row.grade.iter().find_map(|grade| grade.largest_error);
-        csv.serialize((circuit, RESULTS[row.result()], wire, line, row.costs(), error, note))?;
+        csv.serialize((circuit, row.result(), wire, line, row.costs(), error, note))?;
     }
     Ok(csv.into_inner()?)
 }

@@ -19,7 +19,7 @@ use crate::suggest::choose;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Layout {
-    /// Row r goes to processor ⌊r·p/R⌋.
+    /// Row r goes to processor ⌊r·p/R⌋, or to processor r if p is above R.
     #[default]
     Block,
     /// Row r goes to processor r mod p.

@@ -130,6 +130,16 @@ fn parse(text: &str) -> Option<Constant> {
     if let Some(root) = text.strip_prefix(['w', 'W', 'ω']) {
         let (order, power) = root.split_once('^').unwrap_or((root, "1"));
         Some(Constant::root(order.parse().ok()?, power.parse().ok()?))
+    } else if let Some(root) =
+        text.strip_prefix('-').filter(|rest| rest.starts_with(['w', 'W', 'ω']))
+    {
+        // −1 is half a turn, which is a power of ω only if the order is even.
+        let Constant::Root { order, power } = parse(root).filter(|it| it.is_defined())? else {
+            return None;
+        };
+        let factor = 1 + order % 2;
+        let (order, power) = (order * factor, i64::from(power) * i64::from(factor));
+        Some(Constant::root(order, ((power + i64::from(order / 2)) % i64::from(order)) as i32))
     } else if let Some((numerator, denominator)) = text.split_once('/') {
         Some(Constant::ratio(numerator.parse().ok()?, denominator.parse().ok()?))
     } else if let Ok(integer) = text.parse() {

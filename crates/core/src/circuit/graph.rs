@@ -99,7 +99,7 @@ impl Circuit {
     }
 
     /// The unit that drives a wire to which a [netlist](crate::netlist) gave a free name, such as `t`.
-    pub(crate) fn unit_named(&self, name: &str) -> Option<Unit> {
+    pub fn unit_named(&self, name: &str) -> Option<Unit> {
         let (name, mut names) = (name.to_lowercase(), self.listing.free_names.iter());
         let (&place, _) = names.find(|(_, known)| known.to_lowercase() == name)?;
         self.nodes().find_map(|(_, node)| {

@@ -56,12 +56,12 @@ impl Size {
         })
     }
 
-    /// One past the lowest row of any stage.
+    /// One more than the largest row number in any stage.
     pub(crate) fn rows(&self) -> usize {
         self.stages.iter().map(|stage| stage.end).max().unwrap_or(0)
     }
 
-    /// One past the lowest row that a stage drives so far.
+    /// One more than the largest row number that a stage drives so far.
     pub(super) fn end_of(&self, stage: Stage) -> usize {
         self.stages.get(stage.0 as usize).map_or(0, |stage| stage.end)
     }

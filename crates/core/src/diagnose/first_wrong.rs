@@ -3,23 +3,27 @@
 //! There are two methods. An inspection (`wires/`) tests each wire, and so finds the first of any number of
 //! mistakes, but only in a Cooley–Tukey FFT. A repair works for any circuit, but only for a mistake
 //! in one node: it diagnoses the *right* outputs as those of a faulty copy of the wrong circuit.
+//! If no other constant repairs a netlist, another operand is sought (`rewiring.rs`).
 
 use super::algebra::Field;
 use super::diagnosable::Diagnosable;
 use super::diagnoser::Diagnoser;
 use super::measure::Reference;
 use super::report::{WrongWire, wrong_wire};
+use super::rewiring::rewire;
 use super::wires::{Blame, Flaw};
 use crate::circuit::{Constant, Unit};
 use crate::fault::{Fault, Model};
 use crate::program::{Instruction, Net};
 use crate::sim::Simulator;
-use crate::{limits, random};
+use crate::{limits, memory, random};
 
 /// The random vectors of a repair. Naming a wrong constant needs two, and the rest rule out chance.
 const REPAIR_PROBES: usize = 4;
 /// The wrong units of one node. A butterfly of radix 4 has this many ports.
 const MAX_UNITS_REPAIRED: usize = 4;
+/// The peak memory of an inspection, as measured on `fft:4096` and `fft:8192`, with a margin.
+const BYTES_PER_WIRE: u64 = 4000;
 
 /// Where a circuit comes from, which decides the method that is tried first.
 #[derive(Clone, Copy)]
@@ -30,14 +34,21 @@ pub(crate) enum Origin<'a> {
     Program(&'a dyn Fn(Unit) -> usize),
 }
 
+/// Whether two circuits are within the limit of a search for their difference, and there is memory for it.
+pub(crate) fn can_inspect<V: Diagnosable>(ours: &Simulator<V>, right: &Simulator<V>) -> bool {
+    let wires = ours.program.len().max(right.program.len());
+    wires <= limits::INSPECTED_WIRES && memory::check(BYTES_PER_WIRE * wires as u64).is_ok()
+}
+
 /// `None` if the two agree without rounding, or if neither method finds the place.
 pub(crate) fn first_wrong_wire<V: Diagnosable>(
     ours: &Simulator<V>,
     right: &Simulator<V>,
     origin: Origin,
 ) -> Option<WrongWire> {
-    let is_too_large = ours.program.len().max(right.program.len()) > limits::INSPECTED_WIRES;
-    if is_too_large || (ours.inputs(), ours.outputs()) != (right.inputs(), right.outputs()) {
+    if !can_inspect(ours, right)
+        || (ours.inputs(), ours.outputs()) != (right.inputs(), right.outputs())
+    {
         return None;
     }
     let (ours, right) = (Reference::of(ours)?.simulator, Reference::of(right)?);
@@ -57,6 +68,13 @@ pub(crate) fn first_wrong_wire<V: Diagnosable>(
     } else {
         repair(&ours, &right.simulator)
     };
+    let has_constant = matches!(repair, Some(Blame { flaw: Flaw::Factor { .. }, .. }));
+    if matches!(origin, Origin::Netlist)
+        && !has_constant
+        && let Some(blame) = rewire(&ours, &right.simulator)
+    {
+        return Some(wrong_wire(&blame, &ours.program, &right));
+    }
     let blame = match (repair, blame) {
         // Several places may repair the outputs alike, so only a wrong constant says more than an inspection.
         (Some(Blame { flaw: Flaw::Repairable, .. }), Some(blame)) if is_trusted => blame,

@@ -61,6 +61,7 @@ mod diagnoser;
 mod examination;
 mod examiner;
 mod first_wrong;
+mod rewiring;
 
 #[cfg(test)]
 mod testing;
@@ -69,7 +70,7 @@ pub(crate) use algebra::{Field, Propagate, matching};
 pub use diagnosable::Diagnosable;
 pub use diagnoser::{DiagnoseError, Diagnoser};
 pub use examination::{Access, Examination};
-pub(crate) use first_wrong::{Origin, first_wrong_wire};
+pub(crate) use first_wrong::{Origin, can_inspect, first_wrong_wire};
 pub use judge::Verdict;
 pub use measure::Linearity;
 pub(crate) use measure::{Reference, at_size, smaller_sizes};

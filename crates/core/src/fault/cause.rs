@@ -1,5 +1,6 @@
 //! Causes and their text: `s3.mul:conj`, `rom5:twiddle=3`, `diff:linear=1/0`, `a5:gain=2`.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
@@ -7,6 +8,7 @@ use super::group::Group;
 use super::mistake::Mistake;
 use super::model::{Fault, FaultError, Model, split};
 use crate::circuit::{Circuit, UnitKind};
+use crate::suggest::did_you_mean;
 
 /// One mistake in a group of units: a table entry, a stage's twiddles, sums or differences, the
 /// same in every stage, a port, or a part of a [folded](crate::fold) core. Any [`Fault`] is a cause too.
@@ -112,7 +114,14 @@ impl Cause {
         let (name, rest) = text.split_at(text.find([':', '@']).unwrap_or(text.len()));
         match circuit.unit_named(name.trim()) {
             Some(unit) => format!("{unit}{rest}").parse(),
-            None => text.parse(),
+            None => text.parse().map_err(|error| {
+                let known = circuit.listing.free_names.values();
+                let near = did_you_mean(name, BTreeSet::from_iter(known));
+                if near.is_empty() || name.parse::<Self>().is_ok() {
+                    return error;
+                }
+                FaultError::Invalid(format!("the netlist has no wire '{name}'{near}"))
+            }),
         }
     }
 }

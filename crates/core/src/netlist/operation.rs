@@ -45,7 +45,11 @@ impl Operation {
                 alone(Op::Input(k), 0, input_row(statement)?.unwrap_or(Row(k)))
             }
             ("output", &[Some(WireName::Output(k))]) => alone(Op::Output(k), u32::MAX, Row(k)),
-            ("input", _) => return Err(statement.op.mistake("an input is written 'a0 = input'")),
+            ("input", _) => {
+                return Err(statement.op.mistake(
+                    "the inputs are named a0, a1, …, and each is written as in 'a0 = input'",
+                ));
+            }
             ("output", _) => {
                 return Err(statement.op.mistake("an output is written 'y0 = output s3.add0'"));
             }
@@ -117,6 +121,12 @@ impl Operation {
 /// The operation's name, once its settings are known to be its own.
 fn keyword(statement: &Statement) -> Result<&'static str, Mistake> {
     let (op, names) = (&statement.op, OPERATIONS.map(|(name, _)| name));
+    let words = || [op].into_iter().chain(&statement.inputs);
+    if let Some(operator) = words().find(|word| ["+", "-", "−", "*"].contains(&&*word.text)) {
+        return Err(operator.mistake(
+            "a line has no operators: write 't = add u v', 'subtract u v' or 'multiply u by=0.6+0.8i', with no spaces in a constant",
+        ));
+    }
     let Some(&(keyword, keys)) =
         OPERATIONS.iter().find(|(name, _)| op.text.eq_ignore_ascii_case(name))
     else {
@@ -129,8 +139,9 @@ fn keyword(statement: &Statement) -> Result<&'static str, Mistake> {
     };
     for (index, (key, _)) in statement.settings.iter().enumerate() {
         if !keys.iter().any(|known| key.text.eq_ignore_ascii_case(known)) {
+            let known = if keys.is_empty() { "none".into() } else { keys.join(", ") };
             return Err(key.mistake(format!(
-                "{keyword} has no setting '{}'{}",
+                "{keyword} has no setting '{}' (it has {known}){}",
                 key.text,
                 did_you_mean(&key.text, keys)
             )));

@@ -47,6 +47,7 @@ fn heading<'a>(line: &'a str, source: &str) -> Result<Word<'a>, Mistake> {
         Some((version, format)) if format.join(" ").eq_ignore_ascii_case(FORMAT) => {
             Word::of(version, source).check_version().map(|()| heading)
         }
+        _ if source.trim().is_empty() => Err(heading.mistake("this is not a netlist: it is empty")),
         _ => Err(heading.mistake(format!(
             "this is not a netlist: its first line must be '{FORMAT} {VERSION}'"
         ))),

@@ -33,7 +33,7 @@ pub fn to_text(circuit: &Circuit) -> String {
         for word in line.inputs.iter().cloned().chain(settings) {
             let _ = write!(text, " {word}");
         }
-        if let Some(source) = &line.source {
+        if let Some(source) = &line.comment {
             let _ = write!(text, "  # {}", source.replace(char::is_control, " "));
         }
         text.push('\n');
@@ -54,7 +54,7 @@ pub fn to_json(circuit: &Circuit) -> String {
             object
                 .insert(key.into(), if key == "row" { json!(node.row(0).0) } else { json!(value) });
         }
-        object.extend(line.source.map(|source| ("source".into(), json!(source))));
+        object.extend(circuit.source(index).map(|source| ("source".into(), json!(source))));
         format!("    {}", Value::Object(object))
     });
     // JSON has no comments, and version 1 has no key for a source.
@@ -87,8 +87,8 @@ struct Line {
     op: &'static str,
     inputs: Vec<String>,
     settings: Vec<(&'static str, String)>,
-    /// The lines that it was traced from, or the positional names of wires that have free ones.
-    source: Option<String>,
+    /// For the text: the lines that it was traced from, or the positional names of wires that have free ones.
+    comment: Option<String>,
 }
 
 impl Line {
@@ -121,7 +121,7 @@ impl Line {
             None => node.wire_name(port),
         };
         let ports = 0..node.op().outputs().max(1);
-        let source = match circuit.listing.free_name(node.place(0)) {
+        let comment = match circuit.listing.free_name(node.place(0)) {
             Some(_) => {
                 Some(Vec::from_iter(ports.clone().map(|port| node.wire_name(port))).join(" "))
             }
@@ -135,7 +135,7 @@ impl Line {
                 .map(|wire| name(&circuit.graph()[wire.node], wire.port.into()))
                 .collect(),
             settings,
-            source,
+            comment,
         }
     }
 }

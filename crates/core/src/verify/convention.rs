@@ -11,12 +11,12 @@ use serde_json::{Value, json};
 use super::compare::{TYPED_CONSTANTS, random_inputs};
 use crate::circuit::Constant;
 use crate::diagnose::{
-    Diagnosable, Field, Order, OrderName, Parts, Propagate, Reference, Scale, fit_scale, matching,
-    order_in_words, rearranged,
+    Diagnosable, Field, Order, OrderName, Parts, Propagate, Reference, Scale, can_inspect,
+    fit_scale, matching, order_in_words, rearranged,
 };
 use crate::number::Number;
 use crate::sim::Simulator;
-use crate::{cancel, json, limits, sorting};
+use crate::{cancel, json, sorting};
 
 /// Complex outputs are matched if they are within this share of the RMS output. The confirmation
 /// then applies the real tolerance.
@@ -54,6 +54,10 @@ impl Convention {
             "output_order": self.output_order,
             "text": self.to_string(),
         })
+    }
+
+    pub(super) fn has_named_orders(&self) -> bool {
+        !self.order_names.contains(&Some(OrderName::Unnamed))
     }
 
     /// Each difference counts 1 or 2, and an order with no name also the samples that it moves.
@@ -100,7 +104,7 @@ pub(super) fn convention<V: Diagnosable>(
     seed: u64,
     tolerance: f64,
 ) -> Option<Convention> {
-    if ours.program.len().max(right.program.len()) > limits::INSPECTED_WIRES {
+    if !can_inspect(ours, right) {
         return None;
     }
     let (ours, right) = (Reference::of(ours)?.simulator, Reference::of(right)?);

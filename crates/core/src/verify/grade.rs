@@ -2,22 +2,18 @@
 
 use serde_json::{Value, json};
 
-use super::compare::{
-    Comparison, VerifyError, compare, compare_within, first_wrong, random_inputs,
-};
-use super::convention::{Convention, convention};
-use super::typed_constants::with_exact_constants;
+use super::compare::{Comparison, VerifyError, compare, compare_within, random_inputs};
+use super::convention::Convention;
+use super::explanation::Explanation;
+use super::typed_constants::MAX_SMALL_ERROR;
 use crate::analysis::Stats;
+use crate::circuit::InputKind;
 use crate::diagnose::{Diagnosable, WrongWire};
 use crate::json::joined;
 use crate::sim::{AnySimulator, SimError, Simulator};
 
-/// A difference is small if no output is off by more than this share of its size. Twiddles that
-/// are typed as 0.7 stay below it.
-const MAX_SMALL_ERROR: f64 = 0.02;
-
 /// The keys of [`Grade::to_json`].
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 15] = [
     "equal",
     "counterexample",
     "output",
@@ -26,6 +22,9 @@ const KEYS: [&str; 12] = [
     "convention",
     "largest_error",
     "sufficient_tolerance",
+    "has_rounded_constants",
+    "arithmetic",
+    "real_inputs_only",
     "work",
     "depth",
     "multipliers",
@@ -55,12 +54,18 @@ pub struct Grade {
     pub first_wrong: Option<WrongWire>,
     /// If the circuit is right but for its sign, orders or scale.
     pub convention: Option<Convention>,
+    /// Whether those two were found only after rounded constants were made exact, which changed an
+    /// output by more than the tolerance.
+    pub has_rounded_constants: bool,
     /// The largest absolute error in an output on the random inputs. `None` modulo M, if the ports
     /// differ, or if an output overflowed.
     pub largest_error: Option<f64>,
     /// If the circuits differ by no more than 2% of any output: the least power of ten that would
     /// make them equal as a tolerance.
     pub sufficient_tolerance: Option<f64>,
+    /// Whether the circuit has a real input where the reference has a complex one. They are then
+    /// compared on real samples only.
+    pub real_inputs_only: bool,
     /// Those of the circuit.
     pub stats: Stats,
     /// The inputs and the outputs of the circuit, and of the reference.
@@ -118,17 +123,22 @@ impl Grade {
             None => compare(ours, right, seed)?,
         };
         let is_different = matches!(comparison, Comparison::Different { .. });
-        let (first_wrong, convention) =
-            if is_different { explain(ours, right, seed, tolerance) } else { (None, None) };
         let has_errors = ours.modulus().is_none() && comparison != Comparison::DifferentPorts;
         let error = if has_errors { largest_error(ours, right, seed)? } else { None };
         let small_error = error.filter(|error| error.is_small && is_different);
+        let Explanation { first_wrong, convention, has_rounded_constants } = match is_different {
+            true => Explanation::of(ours, right, seed, tolerance, small_error.is_some()),
+            false => Explanation::default(),
+        };
+        let is_real = |it: &Simulator<V>, k| it.program.input_kind(k) != InputKind::Complex;
         Ok(Self {
             is_equal: comparison == Comparison::Equal,
             json: comparison.to_json_with(first_wrong.as_ref()),
             counterexample: Counterexample::of(&comparison, [ours, right])?,
             first_wrong,
             convention,
+            has_rounded_constants,
+            real_inputs_only: (0..ours.inputs()).any(|k| is_real(ours, k) && !is_real(right, k)),
             largest_error: error.map(|error| error.size),
             sufficient_tolerance: small_error.and_then(|error| next_power_of_ten(error.size)),
             stats,
@@ -144,6 +154,9 @@ impl Grade {
             "convention": self.convention.as_ref().map(Convention::to_json),
             "largest_error": self.largest_error,
             "sufficient_tolerance": self.sufficient_tolerance,
+            "has_rounded_constants": self.has_rounded_constants,
+            "arithmetic": self.arithmetic,
+            "real_inputs_only": self.real_inputs_only,
             "work": self.stats.work,
             "depth": self.stats.depth,
             "multipliers": self.stats.multipliers,
@@ -160,7 +173,7 @@ impl Grade {
         joined(row, json!({ "error": grade.err() }))
     }
 
-    /// The most useful thing to say of a wrong circuit, in one line. It is empty for a right one.
+    /// What is wrong with the circuit, or else how the check was limited, in one line. It may be empty.
     pub fn note(&self) -> String {
         let [[inputs, outputs], [right_inputs, right_outputs]] = self.ports;
         if self.ports[0] != self.ports[1] {
@@ -168,10 +181,14 @@ impl Grade {
                 "has {inputs} inputs and {outputs} outputs, not {right_inputs} and {right_outputs}"
             );
         }
-        let convention = self.convention.as_ref().map(|it| format!("right but for {it}"));
         let mistake = self.first_wrong.as_ref().map(|wrong| wrong.predicate.clone());
+        // One wrong twiddle can exchange two outputs, and then the twiddle is the better explanation.
+        let convention =
+            self.convention.iter().find(|it| it.has_named_orders() || mistake.is_none());
+        let convention = convention.map(|it| format!("right but for {it}"));
         let output = self.counterexample.as_ref().map(|it| format!("y{} is wrong", it.output));
-        self.small_difference().or(convention).or(mistake).or(output).unwrap_or_default()
+        let problem = self.small_difference().or(convention).or(mistake).or(output);
+        Vec::from_iter(problem.into_iter().chain(self.remarks())).join("; ")
     }
 
     /// The report on one circuit, with these names for it and for the reference.
@@ -195,28 +212,24 @@ impl Grade {
             text += &format!("first wrong wire: {wrong}{line}\n");
         }
         text.extend(self.convention.iter().map(|it| format!("{first} is right but for {it}\n")));
-        text.extend(self.small_difference().map(|line| line + "\n"));
+        text.extend(
+            self.small_difference().into_iter().chain(self.remarks()).map(|line| line + "\n"),
+        );
         text
+    }
+
+    fn remarks(&self) -> impl Iterator<Item = String> {
+        let remarks = [
+            (self.has_rounded_constants, "its rounded constants also need a larger tolerance"),
+            (self.real_inputs_only, "checked only on real inputs"),
+        ];
+        remarks.into_iter().filter(|&(applies, _)| applies).map(|(_, text)| text.into())
     }
 
     fn small_difference(&self) -> Option<String> {
         let (error, tolerance) = self.largest_error.zip(self.sufficient_tolerance)?;
         Some(format!("off by only {error:.1e}; a tolerance of {tolerance:e} would accept it"))
     }
-}
-
-/// The first wrong wire and the convention, apart from the errors that the tolerance allows.
-fn explain<V: Diagnosable>(
-    ours: &Simulator<V>,
-    right: &Simulator<V>,
-    seed: u64,
-    tolerance: Option<f64>,
-) -> (Option<WrongWire>, Option<Convention>) {
-    let exact = [ours, right].map(|it| with_exact_constants(it, right, seed, tolerance?));
-    let exact_ours = exact[0].as_ref().unwrap_or(ours);
-    let exact_right = exact[1].as_ref().unwrap_or(right);
-    let convention = convention(exact_ours, exact_right, seed, tolerance.unwrap_or(0.0));
-    (first_wrong(exact_ours, exact_right), convention)
 }
 
 #[derive(Clone, Copy)]

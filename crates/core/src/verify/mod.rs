@@ -5,6 +5,7 @@
 
 mod compare;
 mod convention;
+mod explanation;
 mod grade;
 mod typed_constants;
 

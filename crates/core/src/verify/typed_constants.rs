@@ -9,9 +9,13 @@ use num_complex::Complex64;
 
 use super::compare::{Comparison, find_difference};
 use crate::circuit::Constant;
-use crate::diagnose::Diagnosable;
+use crate::diagnose::{Diagnosable, can_inspect};
 use crate::sim::Simulator;
-use crate::{limits, sorting};
+use crate::sorting;
+
+/// A difference is small if no output is off by more than this share of its size. Twiddles that
+/// are typed as 0.7 stay below it.
+pub(super) const MAX_SMALL_ERROR: f64 = 0.02;
 
 /// The distances from a typed constant to its exact value that are tried in turn. The first allows
 /// for 0.9+0.4i in place of ω₁₆.
@@ -27,7 +31,7 @@ pub(super) fn with_exact_constants<V: Diagnosable>(
 ) -> Option<Simulator<V>> {
     let program = &simulator.program;
     let has_literals = program.constants().iter().any(|it| matches!(it, Constant::Literal(_)));
-    if !has_literals || program.len().max(right.program.len()) > limits::INSPECTED_WIRES {
+    if !has_literals || !can_inspect(simulator, right) {
         return None;
     }
     let values = ExactValues::of(right)?;

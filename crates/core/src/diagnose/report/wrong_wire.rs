@@ -58,17 +58,13 @@ pub(crate) fn wrong_wire<V: Scalar>(
     right: &Reference<V>,
 ) -> WrongWire {
     let names = WeightNames::of(right);
-    let (kind, predicate) = describe(&blame.flaw, &names);
+    let (kind, predicate) = describe(&blame.flaw, &names, program);
     let factor = if let Flaw::Factor { actual, .. } = blame.flaw { actual } else { None };
     let has_foreign_factor =
         factor.is_some_and(|factor| names.roots.exponent(factor, EXACT).is_none());
     let output = if let Flaw::Output(k, _) = blame.flaw { Some(k) } else { None };
     let listing = &program.listing;
-    let wire = |net: Net| {
-        let place = program.place(net);
-        let name = listing.free_name(place).map_or_else(|| program.net_name(net), String::from);
-        (name, listing.lines.get(&place), false)
-    };
+    let wire = |net: Net| (wire_name(program, net), listing.lines.get(&program.place(net)), false);
     let (name, line, names_output) = match blame.flaw {
         Flaw::Output(_, OutputFlaw::Scaled(_)) => wire(blame.net),
         Flaw::Output(k, _) => (format!("y{k}"), listing.output_lines.get(k), true),
@@ -108,11 +104,19 @@ fn first_wire_out_of_node(program: &Program, net: Net) -> Net {
             downstream.push(later);
         }
     }
-    let is_port = |&net: &Net| program.leaving(stage, program.place(net).row) == Some(net);
-    downstream.into_iter().find(is_port).unwrap_or(net)
+    downstream.into_iter().find(|&net| program.is_wire(net)).unwrap_or(net)
 }
 
-fn describe<V: Scalar>(flaw: &Flaw<V>, names: &WeightNames<V>) -> (&'static str, String) {
+fn wire_name(program: &Program, net: Net) -> String {
+    let free_name = program.listing.free_name(program.place(net));
+    free_name.map_or_else(|| program.net_name(net), String::from)
+}
+
+fn describe<V: Scalar>(
+    flaw: &Flaw<V>,
+    names: &WeightNames<V>,
+    program: &Program,
+) -> (&'static str, String) {
     let number = |value: V| names.weight(value, EXACT);
     match flaw {
         Flaw::Factor { actual: Some(actual), right, points } => {
@@ -148,6 +152,13 @@ fn describe<V: Scalar>(flaw: &Flaw<V>, names: &WeightNames<V>) -> (&'static str,
             let read = format!("reads {} that belongs to {owner}", operand(inputs));
             ("operand", format!("{read}, where it needs the one that belongs to y{needed_for}"))
         }
+        Flaw::WrongOperand { position, actual, right } => {
+            let [actual, right] = [actual, right].map(|&net| wire_name(program, net));
+            let role =
+                position.map_or("", |k| [" as its first operand", " as its second operand"][k]);
+            ("operand", format!("reads {actual}{role}, where it should read {right}"))
+        }
+        Flaw::ExchangedOperands => ("operand", "has its operands in the wrong order".into()),
         Flaw::Product => ("product", "multiplies two signals, which is not linear".into()),
         Flaw::Offset(value) => (
             "offset",

@@ -31,6 +31,10 @@ pub(crate) enum Flaw<V> {
         /// That term's net, if no reader makes a sound wire of it. Then its driver may be at fault.
         unconfirmed: Option<Net>,
     },
+    /// Its node reads one net where it should read another, as this one of its two operands or as its only one.
+    WrongOperand { position: Option<usize>, actual: Net, right: Net },
+    /// Its node would be right with its two operands exchanged.
+    ExchangedOperands,
     /// It multiplies two signals.
     Product,
     /// It adds a constant to a signal.

@@ -154,6 +154,17 @@ impl Writer<'_> {
         is_symbol || grid.readers.get(&pin).is_some_and(|all| all.iter().all(is_next_terminal))
     }
 
+    /// The names that a netlist gave to the wires out of a gate, if it gave any.
+    fn free_names(&self, gate: &Gate) -> Option<String> {
+        let program = self.subject.program;
+        let name = |net: &Net| {
+            let is_driven_here = program.is_wire(*net) && gate.units.contains(net);
+            program.listing.free_name(program.place(*net)).filter(|_| is_driven_here)
+        };
+        let names = Vec::from_iter(gate.results.iter().filter_map(name));
+        (!names.is_empty()).then(|| names.join(" "))
+    }
+
     fn notes(&self, gate: &Gate) -> Vec<Label> {
         let Subject { program, options, marks, ruler, .. } = self.subject;
         let alone = marks.broken_in(gate).filter(|&net| !marks.is_shared(net));
@@ -163,7 +174,7 @@ impl Writer<'_> {
             .cone
             .filter(|&apex| gate.units.iter().any(|&net| program.unit(net) == Some(apex)));
         let name = match &broken[..] {
-            [] if is_named => Some(gate.name.clone()),
+            [] if is_named => Some(self.free_names(gate).unwrap_or_else(|| gate.name.clone())),
             [] => apex.map(|apex| apex.to_string()),
             [only] => Some(only.clone()),
             [first, rest @ ..] => Some(format!("{first} and {} more", rest.len())),

@@ -2,7 +2,7 @@
 
 import { isAdder, unitNamed } from "./circuit.js";
 import { MAX_SEED, roundOf } from "./game.js";
-import { sortedNames } from "./state.js";
+import { activeRound, sortedNames, startRound, withMove } from "./state.js";
 import { parseVector } from "./vectors.js";
 import { quoted } from "./words.js";
 
@@ -20,12 +20,15 @@ class AddressError extends Error {}
 /**
  * @param {State} state
  * @param {State} opening It supplies the fields that a fragment leaves out.
+ * @param {Circuit} circuit
  */
-export function writeFragment({ input, dead, step, selected, zoom, game }, opening) {
+export function writeFragment({ input, dead, step, selected, zoom, game }, opening, circuit) {
+  // The end of a round kills and selects its adder, so later changes to that must be written.
+  const isOver = game !== null && roundOf(circuit, game).isOver;
   const fields = [`input=${encoded(input)}`];
-  if (dead.length + opening.dead.length > 0) fields.push(`dead=${encoded(dead.join())}`);
+  if (isOver || dead.length + opening.dead.length > 0) fields.push(`dead=${encoded(dead.join())}`);
   fields.push(`step=${step}`);
-  if (selected) fields.push(`unit=${encoded(selected)}`);
+  if (isOver || selected) fields.push(`unit=${encoded(selected)}`);
   if (zoom !== "auto") fields.push(`zoom=${zoom}`);
   if (game) fields.push(`game=${game.seed}`, ...game.moves.map(({ kind, text }) => (text ? `${kind}=${encoded(text)}` : kind)));
   return `#${fields.join("&")}`;
@@ -50,7 +53,11 @@ export function readFragment(fragment, opening, circuit) {
     const fields = fragment.replace(/^#/, "").split("&").filter((field) => field !== "").map(decodedField);
     const repeated = SETTINGS.find((setting) => fields.filter(([key]) => key === setting).length > 1);
     if (repeated) throw new AddressError(`it has ${repeated} more than once`);
-    return fields.reduce((state, [key, text]) => ({ ...state, ...readField(key, text, state, circuit) }), opening);
+    // The game is replayed first, and the other fields then replace what it has set.
+    const isOfGame = (/** @type {string[]} */ [key]) => key === "game" || !SETTINGS.includes(key);
+    const ordered = [...fields.filter(isOfGame), ...fields.filter((field) => !isOfGame(field))];
+    const state = ordered.reduce((state, [key, text]) => ({ ...state, ...readField(key, text, state, circuit) }), opening);
+    return activeRound(state, circuit) ? { ...state, dead: [], step: circuit.stages } : state;
   } catch (error) {
     if (!(error instanceof AddressError)) throw error;
     return { ...opening, notice: `The address was ignored: ${error.message}.` };
@@ -81,27 +88,27 @@ function readField(key, text, state, circuit) {
     case "zoom":
       return { zoom: text === "fit" ? text : wholeNumber(key, text, 1, MAX_ZOOM) };
     case "game": {
-      const game = { seed: wholeNumber(key, text, 0, MAX_SEED), moves: [] };
-      if (roundOf(circuit, game).culprit < 0) throw new AddressError("this circuit has no adder to hide in a game");
-      return { game };
+      const started = startRound(wholeNumber(key, text, 0, MAX_SEED))(state, circuit);
+      if (!started.game) throw new AddressError("this circuit has no adder to hide in a game");
+      return started;
     }
     default:
-      return { game: withMoveRead(key, text, state.game, circuit) };
+      return withMove(state, circuit, readMove(key, text, state, circuit));
   }
 }
 
-/** @type {(key: string, text: string, game: State["game"], circuit: Circuit) => State["game"]} */
-function withMoveRead(key, text, game, circuit) {
+/** @type {(key: string, text: string, state: State, circuit: Circuit) => import("./game.js").Move} */
+function readMove(key, text, state, circuit) {
   const kind = MOVES.find((move) => move === key);
   if (!kind) throw new AddressError(`${quoted(key)} is not one of its fields, which are ${[...SETTINGS, ...MOVES].join(", ")}`);
-  if (!game || roundOf(circuit, game).isOver) throw new AddressError(`it has ${kind} outside a game`);
+  if (!activeRound(state, circuit)) throw new AddressError(`it has ${kind} outside a game`);
   if (kind === "give-up" && text) throw new AddressError("give-up has no value");
   if (kind === "guess" && !isAdder(circuit.nets[unitNamed(circuit, checkedUnit(text, circuit))])) {
     throw new AddressError(`its guess ${text} is not an adder`);
   }
   const input = kind === "probe" && parseVector(text, circuit);
   if (typeof input === "string") throw new AddressError(`it has an invalid probe. ${input.slice(0, -1)}`);
-  return { ...game, moves: [...game.moves, { kind, text: text.replace(/,\s*/g, ", ") }] };
+  return { kind, text: text.replace(/,\s*/g, ", ") };
 }
 
 /** @type {(name: string, circuit: Circuit) => string} */

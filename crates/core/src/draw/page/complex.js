@@ -44,6 +44,17 @@ export function tidy(z, error, digits, unit) {
   return text.replaceAll("-", "−");
 }
 
+/**
+ * The text of a number in as few characters as these digits allow, such as −.088+1.2e4i.
+ * @type {(text: string, digits: number) => string}
+ */
+export const abbreviated = (text, digits) =>
+  text.replace(/[\d.]+(e[+−]\d+)?/g, (part) => {
+    const x = Number(Number(part.replace("−", "-")).toPrecision(digits));
+    const [plain, scientific] = [String(x).replace(/^0\./, "."), x.toExponential().replace("+", "")];
+    return (plain.length < scientific.length ? plain : scientific).replace("-", "−");
+  });
+
 const UNSIGNED = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?`;
 const COMPLEX = new RegExp(`^(?:([+-]?${UNSIGNED})(?=$|[+-]))?(?:([+-]?)(${UNSIGNED})?([ij]))?$`);
 

@@ -20,7 +20,7 @@ import { counted, listed } from "./words.js";
  * @returns {Entry[]}
  */
 export function explain(round) {
-  const { circuit, culprit, probes } = round;
+  const { circuit, hiddenAdder, probes } = round;
   const own = (/** @type {number} */ k) => ({ title: `Your probe ${k + 1}`, input: probes[k].text });
   if (!round.isOver) return probes.map((probe, k) => ({ probe: own(k), text: `Result: ${round.result(probe)}.` }));
 
@@ -32,9 +32,9 @@ export function explain(round) {
     return { probe: heading, text };
   };
   const entries = probes.map((probe, k) => apply(probe, own(k)));
-  const busiestFirst = [...round.references].sort((a, b) => a.idleAdders().length - b.idleAdders().length);
-  for (const probe of busiestFirst) {
-    if (suspects.every((adder) => probe.confuses(adder, culprit))) continue;
+  const fewestZerosFirst = [...round.references].sort((a, b) => a.zeroAdders().length - b.zeroAdders().length);
+  for (const probe of fewestZerosFirst) {
+    if (suspects.every((adder) => probe.givesSameOutputs(adder, hiddenAdder))) continue;
     entries.push(apply(probe, { title: "A probe that you did not run", input: probe.text }));
   }
   return [...entries, { text: conclusion(round, suspects) }];
@@ -47,11 +47,11 @@ export function explain(round) {
  * @param {Probe} probe
  * @param {number[]} suspects
  */
-function eliminate({ circuit, culprit }, probe, suspects) {
+function eliminate({ circuit, hiddenAdder }, probe, suspects) {
   const names = (/** @type {number[]} */ nets) => listed(nets.map((net) => circuit.nets[net].name));
-  const [wrong, seen] = [probe.wrongOutputs(culprit), probe.outputs(culprit)];
+  const [wrong, seen] = [probe.wrongOutputs(hiddenAdder), probe.outputs(hiddenAdder)];
   const sameOutputs = suspects.filter((adder) => probe.wrongOutputs(adder).join() === wrong.join());
-  const remaining = sameOutputs.filter((adder) => probe.confuses(adder, culprit));
+  const remaining = sameOutputs.filter((adder) => probe.givesSameOutputs(adder, hiddenAdder));
 
   const outputs = listed(wrong.map((k) => circuit.outputNames[k]));
   const sentences = [wrong.length > 0 ? `It makes ${outputs} wrong.` : "It leaves every output right."];
@@ -70,15 +70,15 @@ function eliminate({ circuit, culprit }, probe, suspects) {
 }
 
 /** @type {(round: Round, suspects: number[]) => string} */
-function conclusion({ circuit, culprit }, suspects) {
-  const { name } = circuit.nets[culprit];
+function conclusion({ circuit, hiddenAdder }, suspects) {
+  const { name } = circuit.nets[hiddenAdder];
   if (suspects.length > 1) {
     const names = listed(suspects.map((net) => circuit.nets[net].name));
     return `When dead, ${names} give the same outputs on every input that the page tried, so each is a right answer.`;
   }
   const others = addersOf(circuit).length - 1;
   if (others === 0) return `Only ${name} fits, since the circuit has no other adder.`;
-  const reached = downstream(circuit, new Set([culprit]));
+  const reached = downstream(circuit, new Set([hiddenAdder]));
   const outputs = listed(circuit.outputNames.filter((_, k) => reached.has(circuit.outputs[k])));
   return (
     `Why only ${name} fits: a dead adder changes only the outputs that it is wired to, here ${outputs}, ` +

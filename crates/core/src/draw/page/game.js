@@ -39,7 +39,7 @@ export class Round {
     this.moves = moves;
     this.references = Array.from({ length: REFERENCE_PROBES }, () => randomProbe(circuit, random));
     /** The dead adder, or −1 if no dead adder would change an output. */
-    this.culprit = chooseCulprit(circuit, this.references, random);
+    this.hiddenAdder = chooseHiddenAdder(circuit, this.references, random);
     this.probes = textsOf("probe").flatMap((text) => {
       const input = parseVector(text, circuit);
       return typeof input === "string" ? [] : [new Probe(circuit, input)];
@@ -51,30 +51,30 @@ export class Round {
 
   /** @param {number} adder */
   isCorrect(adder) {
-    return [...this.probes, ...this.references].every((probe) => probe.confuses(adder, this.culprit));
+    return [...this.probes, ...this.references].every((probe) => probe.givesSameOutputs(adder, this.hiddenAdder));
   }
 
   /** The reply to the last move. */
   reply() {
-    const { circuit, culprit, probes, guesses } = this;
+    const { circuit, hiddenAdder, probes, guesses } = this;
     const last = this.moves.at(-1);
     if (!last) return "One adder is now dead. Type an input or pick a preset, and press Probe.";
     if (this.isOver) {
       const cost = `${counted(probes.length, "probe")} and ${counted(guesses.length, "guess", "guesses")}`;
-      const twin = this.isFound && guesses.at(-1) !== culprit ? `, and ${last.text} gives the same outputs` : "";
-      return `${this.isFound ? "Found. " : ""}The dead adder is ${circuit.nets[culprit].name}${twin}. You used ${cost}.`;
+      const equivalent = this.isFound && guesses.at(-1) !== hiddenAdder ? `, and ${last.text} gives the same outputs` : "";
+      return `${this.isFound ? "Found. " : ""}The dead adder is ${circuit.nets[hiddenAdder].name}${equivalent}. You used ${cost}.`;
     }
     if (last.kind === "probe") return `Probe ${probes.length}: ${this.result(probes[probes.length - 1])}.`;
-    const refuting = probes.findIndex((probe) => !probe.confuses(guesses[guesses.length - 1], culprit));
+    const refuting = probes.findIndex((probe) => !probe.givesSameOutputs(guesses[guesses.length - 1], hiddenAdder));
     if (refuting >= 0) return `It is not ${last.text}; probe ${refuting + 1} rules it out.`;
     return `It is not ${last.text}. ${probes.length > 0 ? "Your probes do not rule it out, so try another" : "Run a probe first"}.`;
   }
 
   /** @param {Probe} probe */
   result(probe) {
-    const [wrong, idle] = [probe.wrongOutputs(this.culprit).length, probe.idleAdders().length];
+    const [wrong, zeros] = [probe.wrongOutputs(this.hiddenAdder).length, probe.zeroAdders().length];
     if (wrong > 0) return `${counted(wrong, "output is", "outputs are")} wrong`;
-    return `every output is right${idle > 0 ? `. This input leaves ${counted(idle, "adder")} at 0 even when healthy` : ""}`;
+    return `every output is right${zeros > 0 ? `. This input leaves ${counted(zeros, "adder")} at 0 even when healthy` : ""}`;
   }
 }
 
@@ -100,7 +100,7 @@ function randomProbe(circuit, random) {
 }
 
 /** @type {(circuit: Circuit, probes: Probe[], random: (limit: number) => number) => number} */
-function chooseCulprit(circuit, probes, random) {
+function chooseHiddenAdder(circuit, probes, random) {
   const adders = addersOf(circuit);
   while (adders.length > 0) {
     const [adder] = adders.splice(random(adders.length), 1);

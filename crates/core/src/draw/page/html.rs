@@ -95,10 +95,12 @@ pub fn write(scene: &Scene, program: &Program, symbols: &Symbols, start: &Start)
     // The modules share one scope here, so they have no need of their imports.
     let lines = MODULES.iter().flat_map(|module| module.lines());
     let script: Vec<&str> = lines.filter(|line| !line.starts_with("import ")).collect();
+    let (title, caption) =
+        (escape(&scene.title), String::from_iter(scene.caption.iter().map(html)));
     format!(
         include_str!("page.html"),
-        title = escape(&scene.title),
-        description = scene.caption.iter().map(html).collect::<String>().trim_end(),
+        title = title,
+        description = caption.strip_prefix(&format!("{title}: ")).unwrap_or(&caption).trim_end(),
         theme = if scene.theme == Theme::Mono { "mono" } else { "colour" },
         style = include_str!("page.css"),
         picture = Svg { scene, live: true },

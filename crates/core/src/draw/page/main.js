@@ -51,7 +51,7 @@ function dispatch(action) {
 /** Writes the address now, and again after an interval if the state has changed by then. */
 function saveAddress() {
   const saved = state;
-  history.replaceState(null, "", writeFragment(state, opening));
+  history.replaceState(null, "", writeFragment(state, opening, circuit));
   addressTimer = setTimeout(() => (state === saved ? (addressTimer = 0) : saveAddress()), ADDRESS_INTERVAL_MILLISECONDS);
 }
 
@@ -88,6 +88,8 @@ on("preset", "change", ({ value }) => dispatch(set({ input: presetsOf(circuit)[v
 for (const id of ["members", "suspect"]) on(id, "change", ({ value }) => dispatch(set({ selected: value })));
 on("hide", "click", () => dispatch(startRound(Math.floor(Math.random() * MAX_SEED))));
 on("close", "click", () => dispatch(set({ game: null })));
+// The first click of a double click may replace its button, and the second must not press the new one.
+byId("game").addEventListener("click", (event) => event.detail > 1 && event.stopPropagation(), { capture: true });
 on("explanation", "click", (target) => {
   if (target.matches("button")) dispatch(set({ input: target.value }));
 });
@@ -112,15 +114,16 @@ listenForGestures(viewport, {
  * @type {(key: string, target: Element) => (() => void) | undefined}
  */
 function commandOf(key, target) {
+  // A presenter's remote control sends these two keys, wherever the focus was left.
+  const steps = { PageDown: 1, PageUp: -1 }[key];
+  if (steps && !target.closest("#details")) return () => dispatch(stepBy(steps));
   if (target.matches("input, select")) return undefined;
   if (target === viewport.frame && key in DIRECTIONS) {
     const from = picture.glyphOf(unitNamed(circuit, state.selected));
     return () => select(from ? picture.glyphAfter(from, DIRECTIONS[key]) : picture.glyphs.at(0));
   }
   if (target === viewport.frame && key === "Enter") return () => dispatch(activeRound(state, circuit) ? guess : killOrRepair);
-  // A presenter's remote control sends these two keys.
-  const steps = { PageDown: 1, PageUp: -1 }[key];
-  if (steps && !target.closest("#details")) return () => dispatch(stepBy(steps));
+  if (key === "Escape") return () => dispatch(set({ selected: "" }));
   return zoomCommands[{ "+": "zoom-in", "=": "zoom-in", "-": "zoom-out", 0: "fit" }[key] ?? ""];
 }
 

@@ -1,6 +1,7 @@
 // The shapes of the picture, each of which names the nets that it stands for: restyling them, and
 // finding a unit by its position. Lengths are in the units of the SVG.
 
+import { abbreviated } from "./complex.js";
 import { numbersIn, svgElement } from "./dom.js";
 
 /** @typedef {{nets: number[], box: DOMRect, main: number}} Glyph The symbol of some units. Selecting it selects `main`. */
@@ -39,20 +40,18 @@ export class Picture {
   }
 
   /** @param {import("./view.js").View} view */
-  show({ text, isShown, dead, spoiled, firing }) {
+  show({ text, isShown, dead, spoiled, firing, showsUnits }) {
     for (const { shape, nets, healthy, prefix, room } of this.shapes) {
       const isSpoiled = nets.some((net) => spoiled.has(net));
       let style = isSpoiled ? `spoiled-${healthy}` : healthy;
       if (shape instanceof SVGGElement) {
         const broken = isBox(shape) ? "broken-block" : "broken-unit";
-        style = nets.some((net) => dead.has(net)) ? broken : isSpoiled ? "spoiled-unit" : healthy;
+        style = nets.some((net) => dead.has(net)) ? broken : isSpoiled && showsUnits ? "spoiled-unit" : healthy;
       }
       if (shape.classList[0] !== style) shape.classList.replace(shape.classList[0], style);
       if (healthy !== "value") continue;
 
-      // A long value loses digits, so that all the text has one size.
-      const fitting = () => [3, 2].map((digits) => text(nets[0], digits)).find(({ length }) => length <= room) ?? "…";
-      const label = isShown(nets[0]) ? prefix + fitting() : "";
+      const label = isShown(nets[0]) ? prefix + fitted((digits) => text(nets[0], digits), room) : "";
       if (shape.textContent !== label) shape.textContent = label;
     }
     for (const panel of this.panels) panel.setAttribute("class", panel === this.panelOf(firing) ? "firing-stage" : "stage");
@@ -106,6 +105,15 @@ export class Picture {
     const least = Math.min(...costs);
     return least < Infinity ? this.glyphs[costs.indexOf(least)] : undefined;
   }
+}
+
+/**
+ * A long value loses digits, so that all the text has one size.
+ * @type {(textWith: (digits: number) => string, room: number) => string}
+ */
+function fitted(textWith, room) {
+  const texts = [textWith(3), textWith(2), ...[2, 1].map((digits) => abbreviated(textWith(digits), digits))];
+  return texts.find(({ length }) => length <= room) ?? "…";
 }
 
 /** @type {(shape: Element) => boolean} */

@@ -38,10 +38,10 @@ export class Probe {
   }
 
   /** Whether two dead adders give the same outputs. @type {(adder: number, other: number) => boolean} */
-  confuses = (adder, other) => this.mismatches(adder, this.outputs(other)).length === 0;
+  givesSameOutputs = (adder, other) => this.mismatches(adder, this.outputs(other)).length === 0;
 
   /** The adders whose healthy value is zero. */
-  idleAdders() {
+  zeroAdders() {
     return addersOf(this.circuit).filter((adder) => !differ(this.healthy[adder], ZERO, this.rounding[adder]));
   }
 }

@@ -61,7 +61,7 @@ export const set = (fields) => (state) => ({ ...state, ...fields });
 /** @type {(steps: number) => Action} */
 export const stepBy = (steps) => (state, circuit) => {
   const step = Math.max(0, Math.min(state.step + steps, circuit.stages));
-  if (activeRound(state, circuit) || step === state.step) return state;
+  if (activeRound(state, circuit) || (step === state.step && !state.isPlaying)) return state;
   return { ...state, step, isPlaying: false };
 };
 
@@ -96,7 +96,7 @@ export const repairAll = (state) => (state.dead.length > 0 ? { ...state, dead: [
 /** @type {(seed: number) => Action} */
 export const startRound = (seed) => (state, circuit) => {
   const game = { seed, moves: [] };
-  if (roundOf(circuit, game).culprit < 0) return { ...state, notice: "This circuit has no adder that changes an output when dead." };
+  if (roundOf(circuit, game).hiddenAdder < 0) return { ...state, notice: "This circuit has no adder that changes an output when dead." };
   return { ...state, game, dead: [], selected: "", step: circuit.stages, isPlaying: false };
 };
 
@@ -115,10 +115,10 @@ export const giveUp = (state, circuit) =>
  * A move that ends the round also reveals and selects the dead adder.
  * @type {(state: State, circuit: Circuit, move: import("./game.js").Move) => State}
  */
-function withMove(state, circuit, move) {
+export function withMove(state, circuit, move) {
   if (!state.game) return state;
   const game = { ...state.game, moves: [...state.game.moves, move] };
-  const { isOver, culprit } = roundOf(circuit, game);
-  const { name } = circuit.nets[culprit];
+  const { isOver, hiddenAdder } = roundOf(circuit, game);
+  const { name } = circuit.nets[hiddenAdder];
   return isOver ? { ...state, game, dead: [name], selected: name, step: circuit.stages } : { ...state, game };
 }

@@ -17,6 +17,7 @@ import { parseVector, vectorOf, vectorText } from "./vectors.js";
  * @property {string} pending Why the outputs are not known, or empty.
  * @property {Set<number>} dead
  * @property {Set<number>} spoiled
+ * @property {boolean} showsUnits Whether spoiled units are marked, as their wires are.
  * @property {number} firing The stage that has just fired, or 0.
  */
 
@@ -27,7 +28,7 @@ export function viewOf(state, circuit) {
   const [round, parsed] = [activeRound(state, circuit), parseVector(state.input, circuit)];
   const problem = typeof parsed === "string" ? parsed : "";
   const input = typeof parsed === "string" ? vectorOf(circuit, () => [0, 0]) : parsed;
-  const dead = new Set(round ? [round.culprit] : state.dead.map((name) => unitNamed(circuit, name)));
+  const dead = new Set(round ? [round.hiddenAdder] : state.dead.map((name) => unitNamed(circuit, name)));
   const [values, healthy] = [evaluate(circuit, input, dead), evaluate(circuit, input)];
   const healthyErrors = roundingErrors(circuit, healthy);
   const errors = round ? healthyErrors : roundingErrors(circuit, values, dead);
@@ -49,8 +50,8 @@ export function viewOf(state, circuit) {
     // Only the ports are shown, and the outputs only for an input that has been probed.
     const probed = new Set(pending ? [] : circuit.outputs);
     const isShown = (/** @type {number} */ net) => !problem && (net < circuit.inputs || probed.has(net));
-    return { ...common, isShown, dead: new Set(), spoiled: new Set([...probed].filter(isWrong)), firing: 0 };
+    return { ...common, isShown, dead: new Set(), spoiled: new Set([...probed].filter(isWrong)), showsUnits: false, firing: 0 };
   }
   const isShown = (/** @type {number} */ net) => !problem && circuit.nets[net].stage <= state.step;
-  return { ...common, isShown, dead, spoiled: new Set([...downstream(circuit, dead)].filter(isShown)), firing: state.step };
+  return { ...common, isShown, dead, spoiled: new Set([...downstream(circuit, dead)].filter(isShown)), showsUnits: true, firing: state.step };
 }

@@ -20,6 +20,9 @@ const ZOOM_FACTOR = 1.4;
 /** Kept between the edge of the frame and anything that is scrolled into view. */
 const REVEAL_MARGIN_PIXELS = 12;
 
+/** A phone, upright or on its side. */
+const isSmallScreen = () => document.body.dataset.layout === "narrow" || innerHeight < 500;
+
 export class Viewport {
   /**
    * @param {HTMLElement} frame
@@ -74,12 +77,12 @@ export class Viewport {
   }
 
   /**
-   * @param {Zoom} zoom On a narrow screen, "auto" is the smallest readable scale; elsewhere it fits.
+   * @param {Zoom} zoom On a small screen, "auto" is the smallest readable scale; elsewhere it fits.
    * @param {DOMRect | undefined} selection It stays in place if it is in view, and otherwise the middle does.
    */
   show(zoom, selection) {
     const { frame, svg } = this;
-    const automatic = zoom === "auto" && document.body.dataset.layout === "narrow" ? this.readableScale : 0;
+    const automatic = zoom === "auto" && isSmallScreen() ? this.readableScale : 0;
     const scale = Math.max(this.fittedScale(), typeof zoom === "number" ? zoom / 100 : automatic);
     const anchor = this.anchor ?? this.visibleCentre(selection);
     const before = this.toPicture(anchor);

@@ -120,7 +120,8 @@ impl Pen {
             stroke,
             fill,
             width,
-            dashed: matches!(self, Self::Stub | Self::Switched),
+            dashed: matches!(self, Self::Stub | Self::Switched)
+                || (self == Self::CrossingWire && theme == Theme::Mono),
             sign: pick(sign),
         }
     }

@@ -57,7 +57,7 @@ fn inputs(builder: &mut Builder, spec: &Spec, axes: &[Axis]) -> Vec<Wire> {
     let mut row_of_port = Vec::from_iter(0..n);
     // Pease's inputs stand in digit-reversed order, so that stage 1 is wired as the others are.
     if spec.has(&PEASE) && !axes[0].in_frequency {
-        (0..n).for_each(|r| row_of_port[port_of(scrambled_point(axes, r))] = r);
+        (0..n).for_each(|r| row_of_port[port_of(digit_reversed_point(axes, r))] = r);
     }
     let ports = Vec::from_iter(row_of_port.into_iter().map(|r| builder.input(row(r))));
     if is_reversed { rewire(&ports, port_of) } else { ports }
@@ -140,7 +140,7 @@ fn each_axis(
     network: fn(&mut Builder, &mut [Wire], &Axis),
 ) -> Results {
     let in_frequency = axes[0].in_frequency;
-    let reversed = |r: usize| scrambled_point(axes, r);
+    let reversed = |r: usize| digit_reversed_point(axes, r);
     if !in_frequency {
         rows = rewire(&rows, reversed);
     }
@@ -150,7 +150,7 @@ fn each_axis(
 }
 
 /// The point that a row carries on the side that is in digit-reversed order.
-fn scrambled_point(axes: &[Axis], row: usize) -> usize {
+fn digit_reversed_point(axes: &[Axis], row: usize) -> usize {
     let along = |axis: &Axis| axis.reverse_digits(axis.coordinate(row)) * axis.stride;
     axes.iter().map(along).sum::<usize>() + row % axes[0].stride
 }
