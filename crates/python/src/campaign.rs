@@ -58,12 +58,13 @@ pub(crate) fn campaign(
         on_threads(py, options.threads, |caller| {
             design.check_memory(MemoryEstimate::DIAGNOSIS.on_threads(rayon::current_num_threads()))?;
             design.check_digits(&design.simulator, caller)?;
-            run(simulator, inputs, locator.as_ref(), &options, caller)
+            run(design, simulator, inputs, locator.as_ref(), &options, caller)
         })
     })
 }
 
 fn run<V: Value>(
+    design: &Design,
     simulator: &Simulator<V>,
     inputs: Option<Vec<V>>,
     locator: Option<&Function>,
