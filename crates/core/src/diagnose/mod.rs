@@ -58,10 +58,11 @@ mod diagnosable;
 
 mod diagnoser;
 
+mod rewiring;
+
 mod examination;
 mod examiner;
 mod first_wrong;
-mod rewiring;
 
 #[cfg(test)]
 mod testing;
