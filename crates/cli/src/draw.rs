@@ -9,7 +9,6 @@ use anyhow::{Context, Result, ensure};
 use fft_circuit::Simulator;
 use fft_circuit::analysis::Layout;
 use fft_circuit::arith::AnyArithmetic;
-use fft_circuit::circuit::Unit;
 use fft_circuit::draw::{
     Blank, Drawing, FileFormat, Format, Letters, Notation, Style, Theme, Twiddles, check_outline,
 };
@@ -208,7 +207,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     drawing = args.only_stages.iter().cloned().fold(drawing, Drawing::stages);
     drawing = args.only_rows.iter().cloned().fold(drawing, Drawing::rows);
     if let Some(name) = &args.cone {
-        let unit = circuit.unit_named(name).map_or_else(|| name.parse::<Unit>(), Ok);
+        let unit = circuit.parse_unit(name);
         drawing = drawing
             .cone(unit.with_context(|| format!("invalid value '{name}' for '--cone <UNIT>'"))?);
     }

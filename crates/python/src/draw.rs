@@ -125,7 +125,7 @@ fn drawing<'a, V: Value>(
         drawing = drawing.processors(options.layout.parse()?, processors);
     }
     if let Some(unit) = &options.cone {
-        drawing = drawing.cone(design.circuit.unit_named(unit).map_or_else(|| unit.parse(), Ok)?);
+        drawing = drawing.cone(design.circuit.parse_unit(unit)?);
     }
     if let Some(folding) = design.hardware.folding {
         drawing = drawing.folded(folding, arithmetic);

@@ -1,4 +1,4 @@
-//! `schedule --plot`: one schedule against time, or several against the number of processors.
+//! `schedule --plot`: a schedule against time, words sent against the stage, or either against p.
 
 use anyhow::{Result, ensure};
 use fft_circuit::analysis::Schedule;
@@ -54,7 +54,7 @@ pub(super) fn against_processors(circuit: &Circuit, rows: &[Row]) -> Canvas {
     plot::panels(&title, "processors p", &curves, &[&panels], (460.0, 420.0))
 }
 
-/// The words that each layout sends for each stage.
+/// A chart of words sent against the stage, with a curve for each layout.
 pub(super) fn words_by_stage(circuit: &Circuit, row: &Row) -> Canvas {
     let series = Vec::from_iter(row.layouts.iter().enumerate().map(|(index, communication)| {
         let stages = (1..).map(f64::from).zip(communication.words_by_stage());
@@ -96,7 +96,6 @@ pub(super) fn steps(circuit: &Circuit, schedule: &Schedule) -> Result<Canvas> {
     let (right, bottom) = corner(steps, lanes);
 
     let mut canvas = Canvas::new(right.max(780) + 20, bottom + 40);
-
     canvas.title(&format!(
         "Schedule of {} on {}: {}, speed-up {:.2}",
         circuit.name(),

@@ -20,7 +20,7 @@ pub(super) struct Row {
     circuit: String,
     /// Or the message of the error that prevented one.
     grade: Result<Grade, String>,
-    /// That of the circuit, if it was checked modulo that and the reference has none.
+    /// The modulus of the check, if only the circuit declared it.
     own_modulus: Option<u64>,
 }
 

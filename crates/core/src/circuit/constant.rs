@@ -133,7 +133,7 @@ fn parse(text: &str) -> Option<Constant> {
     } else if let Some(root) =
         text.strip_prefix('-').filter(|rest| rest.starts_with(['w', 'W', 'ω']))
     {
-        // −1 is half a turn, which is a power of ω only if the order is even.
+        // −1 is ω to the power order/2, so an odd order is doubled first.
         let Constant::Root { order, power } = parse(root).filter(|it| it.is_defined())? else {
             return None;
         };

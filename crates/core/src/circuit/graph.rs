@@ -8,7 +8,7 @@ use petgraph::visit::EdgeRef;
 use rustc_hash::FxHashMap;
 
 use super::listing::Listing;
-use super::name::{Place, Unit};
+use super::name::{Place, Unit, UnitError};
 use super::node::{Edge, InputKind, Node};
 use super::size::Size;
 
@@ -98,8 +98,14 @@ impl Circuit {
         self.sources.get(&node).map(String::as_str)
     }
 
+    /// Parses the name of a unit, such as `s2.add5`. A free name from this circuit's
+    /// [netlist](crate::netlist), such as `t`, gives the unit that drives that wire.
+    pub fn parse_unit(&self, name: &str) -> Result<Unit, UnitError> {
+        self.unit_named(name).map_or_else(|| name.parse(), Ok)
+    }
+
     /// The unit that drives a wire to which a [netlist](crate::netlist) gave a free name, such as `t`.
-    pub fn unit_named(&self, name: &str) -> Option<Unit> {
+    pub(crate) fn unit_named(&self, name: &str) -> Option<Unit> {
         let (name, mut names) = (name.to_lowercase(), self.listing.free_names.iter());
         let (&place, _) = names.find(|(_, known)| known.to_lowercase() == name)?;
         self.nodes().find_map(|(_, node)| {

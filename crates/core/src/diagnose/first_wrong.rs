@@ -3,7 +3,7 @@
 //! There are two methods. An inspection (`wires/`) tests each wire, and so finds the first of any number of
 //! mistakes, but only in a Cooley–Tukey FFT. A repair works for any circuit, but only for a mistake
 //! in one node: it diagnoses the *right* outputs as those of a faulty copy of the wrong circuit.
-//! If no other constant repairs a netlist, another operand is sought (`rewiring.rs`).
+//! If changing one constant does not repair a netlist, changing one operand is tried (`rewiring.rs`).
 
 use super::algebra::Field;
 use super::diagnosable::Diagnosable;
@@ -34,7 +34,7 @@ pub(crate) enum Origin<'a> {
     Program(&'a dyn Fn(Unit) -> usize),
 }
 
-/// Whether two circuits are within the limit of a search for their difference, and there is memory for it.
+/// Whether neither circuit has more than `INSPECTED_WIRES` wires, and there is memory to search them.
 pub(crate) fn can_inspect<V: Diagnosable>(ours: &Simulator<V>, right: &Simulator<V>) -> bool {
     let wires = ours.program.len().max(right.program.len());
     wires <= limits::INSPECTED_WIRES && memory::check(BYTES_PER_WIRE * wires as u64).is_ok()

@@ -3,12 +3,10 @@
 //! An output is a linear function of the value at any one port. So two runs give the value that a
 //! port should have, and it remains to find the wire that carries it.
 
-use std::ops::Range;
-
 use super::algebra::{Field, Propagate};
 use super::diagnosable::Diagnosable;
 use super::wires::{Blame, Flaw};
-use crate::program::{Instruction, Net};
+use crate::program::{Cell, Form, Instruction, Net};
 use crate::sim::Simulator;
 use crate::{cancel, random};
 
@@ -17,7 +15,8 @@ const MAX_NETS: usize = 4096;
 /// Complex values are equal if they differ by at most this share of the outputs' RMS size.
 const TOLERANCE: f64 = 1e-8;
 
-/// The first node for which such a change makes every output right. Both circuits must run without rounding.
+/// The first node that makes every output right if it reads another wire, or has its operands
+/// exchanged. Both circuits must run without rounding.
 pub(super) fn rewire<V: Diagnosable>(
     ours: &Simulator<V>,
     right: &Simulator<V>,
@@ -30,10 +29,9 @@ pub(super) fn rewire<V: Diagnosable>(
     if search.runs.iter().all(|run| search.is_right(run, &run.values)) {
         return None;
     }
-    let starts = program.units().filter(|&net| program.nets_of_node(net).start == net);
-    starts.map(|net| program.nets_of_node(net)).find_map(|node| {
+    program.cells().find_map(|node| {
         cancel::checkpoint();
-        Some(Blame::new(node.start, search.flaw_of(&node)?))
+        Some(Blame::new(node.nets.start, search.flaw_of(&node)?))
     })
 }
 
@@ -67,7 +65,7 @@ impl<'a, V: Diagnosable> Search<'a, V> {
     }
 
     /// `None` for a node with more than two operands.
-    fn flaw_of(&self, node: &Range<Net>) -> Option<Flaw<V>> {
+    fn flaw_of(&self, node: &Cell) -> Option<Flaw<V>> {
         let operands = self.operands(node)?;
         if let [first, second] = operands[..]
             && self.repairs(node, &[second, first])
@@ -77,41 +75,28 @@ impl<'a, V: Diagnosable> Search<'a, V> {
         (0..operands.len()).find_map(|port| {
             let needed = self.needed_value(node, &operands, port)?;
             let program = &self.ours.program;
-            let right = program.nets().find(|&net| {
+            let has_value = |&net: &Net| self.are_equal(self.runs[0].values[net as usize], needed);
+            let right = program.nets().filter(has_value).find(|&net| {
                 let mut others = operands.clone();
                 others[port] = net;
-                self.are_equal(self.runs[0].values[net as usize], needed)
-                    && program.is_wire(net)
-                    && self.repairs(node, &others)
+                program.is_wire(net) && self.repairs(node, &others)
             })?;
             let position = (operands.len() > 1).then_some(port);
             Some(Flaw::WrongOperand { position, actual: operands[port], right })
         })
     }
 
-    /// The net at each port of a node.
-    fn operands(&self, node: &Range<Net>) -> Option<Vec<Net>> {
-        let mut ports: [Option<Net>; 2] = [None; 2];
-        for net in node.clone() {
-            let operands = self.ours.program.instruction(net).operands().enumerate();
-            for (slot, operand) in operands.filter(|(_, operand)| !node.contains(operand)) {
-                if *ports[self.port(node, net, slot)].get_or_insert(operand) != operand {
-                    return None;
-                }
-            }
+    /// The nets that a node reads, or `None` if there are more than two.
+    fn operands(&self, node: &Cell) -> Option<Vec<Net>> {
+        let program = &self.ours.program;
+        match node.nets.len() {
+            1 => Some(program.instruction(node.nets.start).operands().collect()),
+            _ => Some(program.pins(node)?.inputs.into()),
         }
-        ports[0].map(|first| [first].into_iter().chain(ports[1]).collect())
-    }
-
-    /// The port that an operand of a unit comes from. A butterfly's twiddle is on its second port.
-    fn port(&self, node: &Range<Net>, unit: Net, slot: usize) -> usize {
-        let is_multiplier =
-            matches!(self.ours.program.instruction(unit), Instruction::Multiply(..));
-        if is_multiplier && node.len() > 1 { 1 } else { slot }
     }
 
     /// The value at one port that makes every output of the first run right.
-    fn needed_value(&self, node: &Range<Net>, operands: &[Net], port: usize) -> Option<V> {
+    fn needed_value(&self, node: &Cell, operands: &[Net], port: usize) -> Option<V> {
         let (field, run) = (self.field, &self.runs[0]);
         let mut ports = Vec::from_iter(operands.iter().map(|&net| run.values[net as usize]));
         let actual = ports[port];
@@ -129,7 +114,7 @@ impl<'a, V: Diagnosable> Search<'a, V> {
     }
 
     /// Whether every output is right if a node reads these nets, none of which may depend on it.
-    fn repairs(&self, node: &Range<Net>, operands: &[Net]) -> bool {
+    fn repairs(&self, node: &Cell, operands: &[Net]) -> bool {
         self.runs.iter().all(|run| {
             let ports = Vec::from_iter(operands.iter().map(|&net| run.values[net as usize]));
             let values = self.values_with(run, node, &ports);
@@ -142,14 +127,18 @@ impl<'a, V: Diagnosable> Search<'a, V> {
     }
 
     /// The value of every net, if a node has these values at its ports.
-    fn values_with(&self, run: &Run<V>, node: &Range<Net>, ports: &[V]) -> Vec<V> {
+    fn values_with(&self, run: &Run<V>, node: &Cell, ports: &[V]) -> Vec<V> {
         let (field, program, mut values) = (self.field, &self.ours.program, run.values.clone());
-        for net in node.start..program.nets().end {
-            let read =
-                |slot: usize, operand: Net| match node.contains(&net) && !node.contains(&operand) {
-                    true => ports[self.port(node, net, slot)],
-                    false => values[operand as usize],
-                };
+        for net in node.nets.start..program.nets().end {
+            let read = |slot: usize, operand: Net| {
+                if !node.nets.contains(&net) || node.nets.contains(&operand) {
+                    values[operand as usize]
+                } else if node.form == Some(Form::Before) && net == node.nets.start {
+                    ports[1] // the twiddle multiplies the butterfly's second operand
+                } else {
+                    ports[slot]
+                }
+            };
             values[net as usize] = match program.instruction(net) {
                 Instruction::Input | Instruction::Constant(_) => continue,
                 Instruction::Add(u, v) => field.add(read(0, u), read(1, v)),

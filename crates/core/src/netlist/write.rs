@@ -33,8 +33,8 @@ pub fn to_text(circuit: &Circuit) -> String {
         for word in line.inputs.iter().cloned().chain(settings) {
             let _ = write!(text, " {word}");
         }
-        if let Some(source) = &line.comment {
-            let _ = write!(text, "  # {}", source.replace(char::is_control, " "));
+        if let Some(comment) = comment(circuit, index) {
+            let _ = write!(text, "  # {}", comment.replace(char::is_control, " "));
         }
         text.push('\n');
     }
@@ -70,6 +70,15 @@ pub fn to_json(circuit: &Circuit) -> String {
     )
 }
 
+/// The positional names of a node's wires if they have free names, or else the lines that it was traced from.
+fn comment(circuit: &Circuit, index: NodeIndex) -> Option<String> {
+    let node = &circuit.graph()[index];
+    if circuit.listing.free_name(node.place(0)).is_none() {
+        return circuit.source(index).map(String::from);
+    }
+    Some(Vec::from_iter((0..node.op().outputs().max(1)).map(|port| node.wire_name(port))).join(" "))
+}
+
 /// The oldest version that can express the circuit.
 fn version(circuit: &Circuit) -> u32 {
     let conjugates = circuit.nodes().any(|(_, node)| node.op() == Op::Conjugate);
@@ -87,8 +96,6 @@ struct Line {
     op: &'static str,
     inputs: Vec<String>,
     settings: Vec<(&'static str, String)>,
-    /// For the text: the lines that it was traced from, or the positional names of wires that have free ones.
-    comment: Option<String>,
 }
 
 impl Line {
@@ -121,12 +128,6 @@ impl Line {
             None => node.wire_name(port),
         };
         let ports = 0..node.op().outputs().max(1);
-        let comment = match circuit.listing.free_name(node.place(0)) {
-            Some(_) => {
-                Some(Vec::from_iter(ports.clone().map(|port| node.wire_name(port))).join(" "))
-            }
-            None => circuit.source(index).map(String::from),
-        };
         let operands = circuit.operands(index).into_iter();
         Self {
             wires: ports.map(|port| name(node, port)).collect(),
@@ -135,7 +136,6 @@ impl Line {
                 .map(|wire| name(&circuit.graph()[wire.node], wire.port.into()))
                 .collect(),
             settings,
-            comment,
         }
     }
 }

@@ -89,11 +89,6 @@ impl Program {
         Some(Pins { inputs, outputs, adders, multiplier })
     }
 
-    /// All nets of the node that a net belongs to.
-    pub(crate) fn nets_of_node(&self, net: Net) -> Range<Net> {
-        self.cell(self.cells_before(net)).nets
-    }
-
     /// Whether a net leaves its node, and so has a name in a netlist.
     pub(crate) fn is_wire(&self, net: Net) -> bool {
         let place = self.place(net);
@@ -102,7 +97,7 @@ impl Program {
 
     /// The [name](crate::circuit::Node::name) of the node that a net belongs to.
     pub(crate) fn node_name(&self, net: Net) -> String {
-        let nets = self.nets_of_node(net);
+        let nets = self.cell(self.cells_before(net)).nets;
         match nets.clone().map(|net| self.place(net)).min() {
             Some(top) if nets.len() > 1 => format!("s{}.b{}", top.stage, top.row),
             _ => self.net_name(net),

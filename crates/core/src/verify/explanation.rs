@@ -1,4 +1,5 @@
-//! Why a circuit differs from the reference, apart from constants that were typed with few decimals.
+//! Finds the first wrong wire and the convention of a circuit that differs from the reference.
+//! Rounded constants such as 0.7071 are first replaced by exact ones, so that they hide no other mistake.
 
 use super::compare::{TYPED_CONSTANTS, first_wrong};
 use super::convention::{Convention, convention};
@@ -10,13 +11,13 @@ use crate::sim::Simulator;
 pub(super) struct Explanation {
     pub first_wrong: Option<WrongWire>,
     pub convention: Option<Convention>,
-    /// Whether it was found with constants that are more exact than the tolerance allows.
+    /// Whether the circuit also has rounded constants whose error is above the tolerance.
     pub has_rounded_constants: bool,
 }
 
 impl Explanation {
-    /// If the difference is small, a rounded constant may be the mistake. If not, it would only
-    /// hide a larger one, so it is made exact whatever the tolerance.
+    /// `is_small` says that no output is off by more than [`MAX_SMALL_ERROR`]. A rounded constant may then
+    /// be the only mistake, so it is replaced only if its error is within the tolerance.
     pub fn of<V: Diagnosable>(
         ours: &Simulator<V>,
         right: &Simulator<V>,
@@ -27,26 +28,23 @@ impl Explanation {
         let exact = [ours, right].map(|it| with_exact_constants(it, right, seed, tolerance?));
         let [ours, right] = [exact[0].as_ref().unwrap_or(ours), exact[1].as_ref().unwrap_or(right)];
         let tolerance = tolerance.unwrap_or(0.0);
-        let explain = |ours: &Simulator<V>, has_rounded_constants| Self {
-            first_wrong: first_wrong(ours, right),
-            convention: convention(ours, right, seed, tolerance),
-            has_rounded_constants,
-        };
-        let plain = explain(ours, false);
+        let plain_convention = convention(ours, right, seed, tolerance);
         // The outputs of a transform of N inputs of size 1 have a size of about √N.
         let small_error = MAX_SMALL_ERROR * (right.points() as f64).sqrt();
         if !is_small
-            && plain.convention.is_none()
+            && plain_convention.is_none()
             && tolerance < small_error
             && let Some(more_exact) = with_exact_constants(ours, right, seed, small_error)
             && have_different_constants(ours, &more_exact)
         {
-            let found = explain(&more_exact, true);
-            if found.first_wrong.is_some() || found.convention.is_some() {
-                return found;
+            let first_wrong = first_wrong(&more_exact, right);
+            let convention = convention(&more_exact, right, seed, tolerance);
+            if first_wrong.is_some() || convention.is_some() {
+                return Self { first_wrong, convention, has_rounded_constants: true };
             }
         }
-        plain
+        let first_wrong = first_wrong(ours, right);
+        Self { first_wrong, convention: plain_convention, has_rounded_constants: false }
     }
 }
 

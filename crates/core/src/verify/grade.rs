@@ -54,8 +54,8 @@ pub struct Grade {
     pub first_wrong: Option<WrongWire>,
     /// If the circuit is right but for its sign, orders or scale.
     pub convention: Option<Convention>,
-    /// Whether those two were found only after rounded constants were made exact, which changed an
-    /// output by more than the tolerance.
+    /// Whether the circuit also has rounded constants, such as 0.7071, whose error is above the tolerance.
+    /// `first_wrong` and `convention` then describe the circuit with exact constants.
     pub has_rounded_constants: bool,
     /// The largest absolute error in an output on the random inputs. `None` modulo M, if the ports
     /// differ, or if an output overflowed.
@@ -173,7 +173,7 @@ impl Grade {
         joined(row, json!({ "error": grade.err() }))
     }
 
-    /// What is wrong with the circuit, or else how the check was limited, in one line. It may be empty.
+    /// What is wrong with the circuit, and whether only real inputs were checked, in one line. It may be empty.
     pub fn note(&self) -> String {
         let [[inputs, outputs], [right_inputs, right_outputs]] = self.ports;
         if self.ports[0] != self.ports[1] {

@@ -10,7 +10,6 @@ use crate::circuit::UnitKind;
 use crate::diagnose::score::Ranking;
 use crate::diagnose::solve::{LinearFit, Solver};
 use crate::fault::{Fault, Group, Model};
-use crate::program::Net;
 use crate::sorting::distinct;
 
 /// The maximum number of wires that are paired. Each pair costs a simulation.
@@ -36,11 +35,7 @@ pub(crate) fn wiring_near_faults<V: Solver>(ranking: &mut Ranking<V>) {
     }
     nets.truncate(MAX_WIRES);
 
-    let leaves_its_stage = |&net: &Net| {
-        let place = program.place(net);
-        program.leaving(place.stage, place.row) == Some(net)
-    };
-    let wires = distinct(nets.into_iter().filter(leaves_its_stage));
+    let wires = distinct(nets.into_iter().filter(|&net| program.is_wire(net)));
     let units = Vec::from_iter(wires.into_iter().filter_map(|net| program.unit_or_input(net)));
     // The unit faults were fitted on all the probes, so a cause must be too, to compete with them.
     let mut fitter = CauseFitter::new(ranking, observation.probes());

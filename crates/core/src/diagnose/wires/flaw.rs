@@ -31,7 +31,7 @@ pub(crate) enum Flaw<V> {
         /// That term's net, if no reader makes a sound wire of it. Then its driver may be at fault.
         unconfirmed: Option<Net>,
     },
-    /// Its node reads one net where it should read another, as this one of its two operands or as its only one.
+    /// Its node reads `actual` where it should read `right`. `position` is 0 or 1 if the node has two operands.
     WrongOperand { position: Option<usize>, actual: Net, right: Net },
     /// Its node would be right with its two operands exchanged.
     ExchangedOperands,

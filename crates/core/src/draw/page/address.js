@@ -23,7 +23,7 @@ class AddressError extends Error {}
  * @param {Circuit} circuit
  */
 export function writeFragment({ input, dead, step, selected, zoom, game }, opening, circuit) {
-  // The end of a round kills and selects its adder, so later changes to that must be written.
+  // Reading a finished game sets `dead` and `unit`, so they are written even if they are empty.
   const isOver = game !== null && roundOf(circuit, game).isOver;
   const fields = [`input=${encoded(input)}`];
   if (isOver || dead.length + opening.dead.length > 0) fields.push(`dead=${encoded(dead.join())}`);

@@ -88,7 +88,7 @@ on("preset", "change", ({ value }) => dispatch(set({ input: presetsOf(circuit)[v
 for (const id of ["members", "suspect"]) on(id, "change", ({ value }) => dispatch(set({ selected: value })));
 on("hide", "click", () => dispatch(startRound(Math.floor(Math.random() * MAX_SEED))));
 on("close", "click", () => dispatch(set({ game: null })));
-// The first click of a double click may replace its button, and the second must not press the new one.
+// Ignores the second click of a double click. After a right guess, Close appears where Guess was.
 byId("game").addEventListener("click", (event) => event.detail > 1 && event.stopPropagation(), { capture: true });
 on("explanation", "click", (target) => {
   if (target.matches("button")) dispatch(set({ input: target.value }));
@@ -110,7 +110,7 @@ listenForGestures(viewport, {
 });
 
 /**
- * What a key does, if it is not being typed into a control.
+ * What a key does. In a text box or a menu, only Page Up and Page Down have a command.
  * @type {(key: string, target: Element) => (() => void) | undefined}
  */
 function commandOf(key, target) {

@@ -112,8 +112,10 @@ export class Picture {
  * @type {(textWith: (digits: number) => string, room: number) => string}
  */
 function fitted(textWith, room) {
-  const texts = [textWith(3), textWith(2), ...[2, 1].map((digits) => abbreviated(textWith(digits), digits))];
-  return texts.find(({ length }) => length <= room) ?? "…";
+  const usual = textWith(3);
+  if (usual.length <= room) return usual;
+  const shorter = [textWith(2), ...[2, 1].map((digits) => abbreviated(textWith(digits), digits))];
+  return shorter.find(({ length }) => length <= room) ?? "…";
 }
 
 /** @type {(shape: Element) => boolean} */

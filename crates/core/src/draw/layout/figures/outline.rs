@@ -145,7 +145,6 @@ fn card(subject: &Subject, heading: &str, lists: &[Vec<Entry>]) -> Card {
 /// The words of the direct way, and of the three parts, each with what it costs in this circuit.
 fn arrows(subject: &Subject, first: usize, product: &Product) -> [Card; 4] {
     let Subject { program, symbols, ruler, .. } = subject;
-
     let units = |[adders, multipliers]: [usize; 2]| {
         let counts = [(adders, "addition"), (multipliers, "multiplication")].into_iter();
         counts.filter(|&(n, _)| n > 0).map(|(n, noun)| counted(n, noun)).collect::<Vec<_>>()
