@@ -40,7 +40,7 @@ inBrowsers("the address survives a reload, adds no history, and is read when it 
   await user.address(/^#input=1\+2i,0,0,3&step=2&zoom=\d+$/);
   assert.equal(await entries(), before);
   const { width } = await user.box("#picture svg");
-  await user.page.reload();
+  await user.reload();
   assert.ok(areClose(await user.outputs(), simulate("fft:4", "1+2i,0,0,3")));
   assert.equal((await user.box("#picture svg")).width, width);
 

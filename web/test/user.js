@@ -19,7 +19,20 @@ export class User {
 
   /** A new query makes the browser load the file again, though only the fragment may differ. */
   async visit(url) {
-    await this.page.goto(Object.assign(new URL(url), { search: `${++visits}` }).href);
+    const search = `?${++visits}`;
+    await this.page.goto(Object.assign(new URL(url), { search }).href);
+    await this.untilLoaded(search);
+  }
+
+  async reload() {
+    const search = await this.page.evaluate(() => location.search);
+    await this.page.reload();
+    await this.untilLoaded(search);
+  }
+
+  /** Firefox sometimes reports the end of a navigation before the requested document is there. */
+  untilLoaded(search) {
+    return this.until((search) => location.search === search && document.readyState === "complete", search);
   }
 
   /** The address, once it matches. */
