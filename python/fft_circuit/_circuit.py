@@ -31,6 +31,7 @@ class Circuit:
             the circuit's own modulus if it has one, and otherwise `f64`.
         lanes: Folds the circuit onto hardware that takes this many samples on each clock.
         feedback: With several lanes, uses feedback butterflies in place of commutators.
+        butterflies: Folds it in place instead: one memory, and this many butterflies for all stages.
 
     >>> c = Circuit("fft:4")
     >>> c
@@ -46,8 +47,9 @@ class Circuit:
         lanes: int | None = None,
         *,
         feedback: bool = False,
+        butterflies: int | None = None,
     ) -> None:
-        self._options = _options(arith, lanes, feedback)
+        self._options = _options(arith, lanes, feedback, butterflies)
         if isinstance(circuit, os.PathLike):
             self._design = _native.Design.read(os.fspath(circuit), self._options)
         elif not isinstance(circuit, str):
@@ -67,6 +69,7 @@ class Circuit:
         lanes: int | None = None,
         *,
         feedback: bool = False,
+        butterflies: int | None = None,
     ) -> Circuit:
         """The circuit of a netlist's text, in either format. The other arguments are `Circuit`'s.
 
@@ -74,7 +77,7 @@ class Circuit:
         >>> Circuit.from_netlist(text).run([5, 2]).real
         array([3., 7.])
         """
-        options = _options(arith, lanes, feedback)
+        options = _options(arith, lanes, feedback, butterflies)
         return _wrap(_native.Design.parse(check.text("text", text), options), options, cls)
 
     @property
@@ -119,6 +122,12 @@ class Circuit:
         return lanes
 
     @property
+    def butterflies(self) -> int | None:
+        """The number of physical butterflies, if the circuit is folded in place."""
+        butterflies: int | None = self._options["butterflies"]
+        return butterflies
+
+    @property
     def latency(self) -> int:
         """The ticks from a vector going in to its result coming out."""
         return self._design.latency
@@ -137,6 +146,8 @@ class Circuit:
         seed: int = 0,
     ) -> Array:
         """The outputs for inputs of shape (..., N): complex numbers, or modulo M integers.
+
+        With `scale=block`, each vector's words are already multiplied by 2 to its exponent.
 
         Args:
             inputs: The vectors, which enter the circuit one after another. Modulo M they are
@@ -282,7 +293,7 @@ class Circuit:
             function,
             options,
         )
-        traced = report["circuit"] and _wrap(report["circuit"], _options(None, None, False))
+        traced = report["circuit"] and _wrap(report["circuit"], _options(None))
         return Diagnosis(report, traced)
 
     def campaign(
@@ -385,7 +396,7 @@ class Circuit:
         heat: Mapping[str, float] | None = None,
         heat_legend: str = "share",
     ) -> Picture:
-        """A picture of the circuit, or with `lanes` its block diagram.
+        """A picture of the circuit, or if it is folded its block diagram.
 
         Args:
             input: One vector, whose values are written on the wires; or `"symbols"` for formulas.
@@ -409,7 +420,7 @@ class Circuit:
             layout: How the rows are given to those: `block` (the default), `cyclic` or `transpose`.
             names: Writes each unit's name beside it.
             binary: Writes indices in binary, to show the bit reversal.
-            binding: With `lanes`, draws the graph, with the unit and the tick that run each node.
+            binding: If it is folded, draws the graph, with the unit and the tick of each node.
                 A block diagram cannot show `input`, `cone` and the like, so those need this.
             only_stages: The first and the last stage to draw, counted from 1, or a `range`.
             only_rows: The first and the last row to draw, counted from 0, or a `range`.
@@ -465,7 +476,7 @@ class Circuit:
         return Picture(functools.partial(_native.draw, self._design, samples, options))
 
     def stats(self) -> dict[str, Any]:
-        """The work and the depth, and with `lanes` the hardware: a row of `fftc stats --json`.
+        """The work and the depth, and if it is folded the hardware: a row of `fftc stats --json`.
 
         >>> stats = Circuit("fft:8").stats()
         >>> stats["adders"], stats["multipliers"], stats["depth"]
@@ -529,22 +540,38 @@ class Circuit:
             raise ValueError(f"format must be 'net' or 'json', not {format!r}")
         return _native.netlist(self._design, format == "json")
 
-    def verilog(self, name: str | None = None, *, axis: bool = False, tlast: bool = False) -> str:
+    def verilog(
+        self,
+        name: str | None = None,
+        *,
+        axis: bool = False,
+        tlast: bool = False,
+        bidirectional: bool = False,
+    ) -> str:
         """The circuit as a Verilog core. Without an `arith` or a modulus, it computes in `q1.15`.
 
         Args:
             name: The module's name. The default comes from the circuit's.
-            axis: With `lanes`, gives the module `NAME_axis`, which has AXI4-Stream ports.
+            axis: If it is folded, gives the module `NAME_axis`, which has AXI4-Stream ports.
             tlast: Gives that module, with `s_axis_tlast` too.
+            bidirectional: With `butterflies`, adds a pin that chooses the inverse transform.
 
         >>> "module fft8 (" in Circuit("fft:8").verilog()
         True
         """
         name = check.optional_text("name", name)
-        return _native.verilog(self._design, name, bool(axis), bool(tlast), None)
+        return _native.verilog(
+            self._design, name, bool(axis), bool(tlast), bool(bidirectional), None
+        )
 
     def testbench(
-        self, name: str | None = None, *, axis: bool = False, tlast: bool = False, seed: int = 0
+        self,
+        name: str | None = None,
+        *,
+        axis: bool = False,
+        tlast: bool = False,
+        bidirectional: bool = False,
+        seed: int = 0,
     ) -> str:
         """A self-checking testbench for what `verilog` gives, with random vectors from `seed`.
 
@@ -552,7 +579,9 @@ class Circuit:
         True
         """
         name, seed = check.optional_text("name", name), check.integer("seed", seed)
-        return _native.verilog(self._design, name, bool(axis), bool(tlast), seed)
+        return _native.verilog(
+            self._design, name, bool(axis), bool(tlast), bool(bidirectional), seed
+        )
 
     def to_networkx(self, *, ports: bool = False) -> networkx.DiGraph[str]:
         """A directed graph with a node for each unit, and an edge to each unit that reads it.
@@ -574,6 +603,7 @@ class Circuit:
     def __repr__(self) -> str:
         folding = "" if self.lanes is None else f", lanes={self.lanes}"
         folding += ", feedback=True" if self._options["feedback"] else ""
+        folding += "" if self.butterflies is None else f", butterflies={self.butterflies}"
         return f"Circuit({self._design.label!r}, arith={self.arith!r}{folding})"
 
     def __reduce__(self) -> tuple[Callable[[str], Circuit], tuple[str]]:
@@ -603,7 +633,7 @@ def trace(
     (1, array([1.+2.j, 1.-2.j]))
     """
     check.function("function", function)
-    options, seconds = _options(arith, None, False), check.seconds("timeout", timeout)
+    options, seconds = _options(arith), check.seconds("timeout", timeout)
     return _wrap(_native.trace(function, check.integer("size", size, 1), seconds, options), options)
 
 
@@ -613,11 +643,17 @@ def _wrap(design: _native.Design, options: dict[str, Any], cls: type[Circuit] = 
     return circuit
 
 
-def _options(arith: str | None, lanes: int | None, feedback: bool) -> dict[str, Any]:
+def _options(
+    arith: str | None,
+    lanes: int | None = None,
+    feedback: bool = False,
+    butterflies: int | None = None,
+) -> dict[str, Any]:
     if feedback and lanes is None:
         raise TypeError("feedback needs lanes")
     return {
         "arith": check.optional_text("arith", arith),
         "lanes": check.optional_integer("lanes", lanes, 1),
         "feedback": bool(feedback),
+        "butterflies": check.optional_integer("butterflies", butterflies, 1),
     }

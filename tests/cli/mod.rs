@@ -11,6 +11,7 @@ mod files;
 mod flags;
 mod folded;
 mod generated;
+mod in_place;
 mod interrupts;
 mod json;
 mod measuring;

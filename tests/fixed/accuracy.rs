@@ -12,7 +12,8 @@ fn sqnr(spec: &str, arith: &str, level: f64) -> f64 {
     let input = simulator.quantise(&input).unwrap();
     let (run, exact) = (simulator.run(&input).unwrap(), double(spec).run(&input).unwrap().outputs);
     assert_eq!(run.overflows, 0);
-    let errors = run.outputs.iter().zip(&exact).map(|(y, exact)| y / simulator.scale() - exact);
+    let results = run.with_exponents();
+    let errors = results.iter().zip(&exact).map(|(y, exact)| y / simulator.scale() - exact);
     let signal: f64 = exact.iter().map(|y| y.norm_sqr()).sum();
     10.0 * (signal / errors.map(|error| error.norm_sqr()).sum::<f64>()).log10()
 }
@@ -26,6 +27,8 @@ fn the_transform_reaches_its_stated_accuracy() {
         ("fft:1024", "q1.15", 1.0, 94.0),
         ("fft:64", "q1.15,scale=half,guard=4", 0.5, 71.2),
         ("fft:1024", "q1.15,scale=half,guard=4", 0.5, 59.2),
+        ("fft:64", "q1.15,scale=block", 0.5, 70.0),
+        ("fft:1024", "q1.15,scale=block", 0.5, 65.0),
         ("rfft:64", "q1.15", 1.0, 94.0),
         ("rfft:1024", "q1.15", 1.0, 94.0),
         ("rfft:64", "q1.15,scale=half,guard=4", 1.0, 68.0),

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod bits;
+mod block;
 mod model;
 mod range;
 

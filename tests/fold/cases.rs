@@ -4,7 +4,7 @@ use fft_circuit::arith::Sample;
 use fft_circuit::circuit::{Builder, Constant, Row, Twiddle, Wire};
 use fft_circuit::fold::Folding;
 use fft_circuit::sim::Machine;
-use fft_circuit::{Circuit, build};
+use fft_circuit::{Circuit, Simulator, build};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -16,6 +16,23 @@ pub const SPECS: &str = "fft:1 fft:2 fft:4,dif fft:16 fft:32,dif,sign=- ifft:16 
     ifft:16,negacyclic,in=bitrev fft:8,dif,negacyclic fft:16,negacyclic,out=bitrev,leaf=2 \
     ifft:16,negacyclic,leaf=2 wht:16 fft:4x8 ifft:2x4x2,dif fft:4x4,r22 fft:16,pease \
     fft:16,stockham,dif";
+
+pub const IN_PLACE_SPECS: &str = "fft:1 fft:2 fft:4 fft:8,dif fft:32 fft:16,dif,sign=- ifft:16 ifft:8,dif \
+    fft:16,in=bitrev fft:16,out=bitrev,sign=- ifft:16,dif,in=bitrev,out=bitrev fft:16,negacyclic,out=bitrev \
+    ifft:16,negacyclic,in=bitrev,leaf=2 fft:8,dif,negacyclic wht:2 wht:16 fft:4x8 fft:16,pease \
+    fft:16,stockham,dif rfft:2 rfft:4 rfft:8,dif rfft:32 rfft:32,dif,sign=-";
+
+/// The spec and the arithmetic of each transform.
+pub const ML_KEM: (&str, &str) = ("fft:256,negacyclic,out=bitrev,leaf=2", "mod:3329,root=17");
+pub const ML_DSA: (&str, &str) = ("fft:256,negacyclic,out=bitrev", "mod:8380417,root=1753");
+
+/// A circuit folded in place, onto each number of butterflies.
+pub fn every_size<V: Sample>(
+    parallel: &dyn Fn() -> Simulator<V>,
+) -> impl Iterator<Item = Simulator<V>> {
+    let rows = parallel().inputs() >> u32::from(parallel().has_real_inputs());
+    (0..rows.ilog2().max(1)).map(|bits| parallel().fold(Folding::in_place(1 << bits)).unwrap())
+}
 
 pub fn circuits() -> Vec<Circuit> {
     SPECS.split_whitespace().map(|spec| build(spec).unwrap()).chain((0..4).map(edited)).collect()
@@ -69,7 +86,11 @@ pub fn with_gaps<V: Sample>(
     let (mut beats, mut random) = (inputs.chunks(lanes), generator(percent.into()));
     let (mut outputs, mut flags) = (Vec::new(), Vec::new());
     while beats.len() > 0 || machine.is_busy() {
-        let input = if random.random_range(0..100) < percent { None } else { beats.next() };
+        let input = if random.random_range(0..100) < percent || !machine.is_ready() {
+            None
+        } else {
+            beats.next()
+        };
         if let Some(beat) = machine.tick(input).unwrap() {
             outputs.extend(beat.samples);
             flags.extend(beat.is_last.then_some(beat.overflowed));

@@ -66,7 +66,7 @@ fn the_machine_and_the_graph_agree_on_every_kind_of_fault() {
     modular.iter().for_each(check);
 }
 
-fn campaign<V: Diagnosable>(simulator: &Simulator<V>, models: &str, trials: u64, least: f64) {
+pub fn campaign<V: Diagnosable>(simulator: &Simulator<V>, models: &str, trials: u64, least: f64) {
     for model in models.split(' ') {
         let mut setting = Setting::default();
         (setting.model, setting.trials) = (model.parse().unwrap(), Some(trials));

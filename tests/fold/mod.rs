@@ -3,5 +3,6 @@
 pub mod cases;
 mod cost;
 mod faults;
+mod in_place;
 mod refusals;
 mod values;

@@ -12,7 +12,7 @@ fn refusal(circuit: &Circuit, arithmetic: &str, lanes: usize) -> String {
 }
 
 /// A family's netlist, with some text in it replaced.
-fn edit(spec: &str, changes: &[(&str, &str)]) -> Circuit {
+pub fn edit(spec: &str, changes: &[(&str, &str)]) -> Circuit {
     let mut text = netlist::to_text(&build(spec).unwrap());
     for (old, new) in changes {
         assert!(text.contains(old), "{old} is not in\n{text}");

@@ -163,3 +163,16 @@ def test_a_fault_changes_exactly_its_descendants():
     healthy, broken = c.wires(x), c.wires(x, "s2.add5")
     changed = {name for name in healthy if healthy[name] != broken[name]}
     assert changed == {"s2.add5"} | nx.descendants(c.to_networkx(ports=True), "s2.add5")
+
+
+def test_an_in_place_core_is_the_commands(fftc):
+    c = fc.Circuit("fft:16", "q1.15,scale=block", butterflies=2)
+    words = ["fft:16", "--arith", c.arith, "--butterflies", 2]
+    assert [c.stats()] == fftc.json("stats", *words)
+    assert repr(c).endswith("butterflies=2)")
+    lines = fftc.text("verilog", *words, "--bidirectional").splitlines()
+    assert c.verilog(bidirectional=True).splitlines() == [x for x in lines if "Made by" not in x]
+    # The exponent is applied: the sum of sixteen halves is out of the words' range.
+    assert c.run([0.5] * 16).tolist() == [8] + [0] * 15
+    with pytest.raises(ValueError, match="not both"):
+        fc.Circuit("fft:16", lanes=2, butterflies=2)

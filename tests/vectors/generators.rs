@@ -31,6 +31,26 @@ fn fixed_patterns() {
 }
 
 #[test]
+fn a_tone_may_lie_between_bins_and_have_a_level() {
+    for (source, bin, amplitude) in
+        [("tone:9.5", 9.5, 1.0), ("tone:-0.25,-40dB", -0.25, 0.01), ("tone:3, -20 dBFS", 3.0, 0.1)]
+    {
+        for (j, z) in generate::<Complex64>(source, Options::new(32)).into_iter().enumerate() {
+            let wanted =
+                Complex64::from_polar(amplitude, std::f64::consts::TAU * bin * j as f64 / 32.0);
+            assert!((z - wanted).norm() < 1e-14, "{source}");
+        }
+    }
+    assert_eq!(generate::<Complex64>("tone:0,0dB", Options::new(1).range(8.0)), [8.0.into()]);
+    for source in ["tone:x", "tone:inf", "tone:1,-40", "tone:1,400dB", "tone:1,nandB"] {
+        assert!(
+            fft_circuit::vectors::Reader::<Complex64>::open(source, &Options::new(4)).is_err(),
+            "{source}"
+        );
+    }
+}
+
+#[test]
 fn a_tone_is_its_formula() {
     for (j, z) in generate::<Complex64>("tone:7", Options::new(30)).into_iter().enumerate() {
         assert!((z - Complex64::cis(TAU * 7.0 * j as f64 / 30.0)).norm() < 1e-13);

@@ -114,3 +114,21 @@ fn each_kind_of_core_passes_on_each_family() {
         [ICE40, ECP5, XILINX].iter().for_each(|family| assert_passes(&bench, family));
     });
 }
+
+#[test]
+#[ignore = "needs yosys and iverilog"]
+fn in_place_cores_pass_on_their_cells() {
+    // The first is large enough for block RAMs.
+    let cores = [
+        ("fft:32 --arith q1.11,scale=half,twiddle=12 --butterflies 1", ICE40),
+        ("rfft:8 --arith q1.15,scale=block,twiddle=16 --butterflies 1", ICE40),
+        ("fft:8,negacyclic,out=bitrev --arith mod:3329 --butterflies 1 --bidirectional", ICE40),
+        ("fft:4,dif --arith q1.11,scale=half --butterflies 2", ECP5),
+        ("rfft:8 --arith q1.9 --butterflies 1 --axis --tlast", XILINX),
+    ];
+    cores.par_iter().enumerate().for_each(|(k, (core, family))| {
+        let bench = Bench::exported(core);
+        assert_passes(&bench, family);
+        assert!(k > 0 || bench.read("cells.v").contains("SB_RAM40_4K"));
+    });
+}

@@ -114,8 +114,8 @@ pub(crate) struct Args {
     /// Write indices in binary, to show the bit reversal
     #[arg(long, help_heading = OVERLAYS)]
     binary: bool,
-    /// With --lanes, draw the graph and not the block diagram, with the unit and the tick that run each node
-    #[arg(long, requires = "lanes", help_heading = OVERLAYS)]
+    /// With --lanes or --butterflies, draw the graph and not the block diagram, with the unit and the tick that run each node
+    #[arg(long, requires = "folding", help_heading = OVERLAYS)]
     binding: bool,
 
     /// Only these stages, counted from 1

@@ -13,7 +13,7 @@ const VECTOR_FILE: Summary = ("output", "Write a .csv, .json, .npy or .hex file"
 
 /// For each command with many options, those that `-h` lists.
 #[rustfmt::skip]
-const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
+const MAIN_OPTIONS: [(&str, &[Summary]); 9] = [
     ("sim", &[
         INPUT, FAULT, ARITH, VECTOR_FILE, JSON,
         ("trace", "Print every wire after every step"),
@@ -28,6 +28,13 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
         ("exact", "Write values with radicals"),
         ("beamer", "Write slides, with an overlay for each step"),
         ("theme", "Colour, or black and white"),
+    ]),
+    ("stats", &[
+        JSON,
+        ("lanes", "Count the hardware of a streaming core"),
+        ("butterflies", "Count the hardware of an in-place core"),
+        ("arith", "That core's arithmetic, such as q1.15"),
+        ("plot", "Also chart the counts"),
     ]),
     ("probe", &[
         ARITH, VECTOR_FILE, JSON,
@@ -56,9 +63,18 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 7] = [
         JSON,
         ("arith", "Such as q1.15,scale=half or mod:17"),
         ("lanes", "Fold it to P samples a clock"),
+        ("butterflies", "Fold it in place, onto B butterflies"),
         ("axis", "Also write the core with AXI4-Stream ports"),
         ("output", "Write the core and its testbench into a folder"),
         ("name", "The module's name"),
+    ]),
+    ("compare", &[
+        JSON,
+        ("bits", "Word lengths, such as 12,16,24"),
+        ("arith", "An arithmetic to use instead (repeatable)"),
+        ("lanes", "The lanes of each streaming core"),
+        ("butterflies", "The butterflies of each in-place core"),
+        ("tone", "The tone, such as 9.5,-40dB"),
     ]),
     ("convolve", &[
         ARITH, VECTOR_FILE, JSON,

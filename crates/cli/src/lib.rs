@@ -2,6 +2,7 @@
 //! and prints; `shared/` has what several of them need.
 
 mod campaign;
+mod compare;
 mod completions;
 mod convolve;
 mod diagnose;
@@ -52,6 +53,7 @@ enum Command {
     Diagnose(diagnose::Args),
     Campaign(campaign::Args),
     Verilog(verilog::Args),
+    Compare(compare::Args),
     Verify(verify::Args),
     Convolve(convolve::Args),
     Completions(completions::Args),
@@ -78,6 +80,7 @@ pub fn run_with(words: &[std::ffi::OsString]) -> ExitCode {
         Command::Diagnose(args) => diagnose::run(&args),
         Command::Campaign(args) => campaign::run(&args),
         Command::Verilog(args) => verilog::run(&args),
+        Command::Compare(args) => compare::run(&args),
         Command::Verify(args) => verify::run(&args),
         Command::Convolve(args) => convolve::run(&args),
         Command::Completions(args) => completions::run(&args, Cli::command()),

@@ -6,10 +6,12 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use fft_circuit::Simulator;
 use fft_circuit::arith::{AnyArithmetic, Sample};
+use fft_circuit::build::Spec;
 use fft_circuit::load::MemoryEstimate;
+use fft_circuit::sim::AnySimulator;
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
+use fft_circuit::{Circuit, Simulator};
 
 use crate::shared::Answer;
 use crate::shared::circuit::CircuitArg;
@@ -22,7 +24,7 @@ use crate::shared::report::note;
 /// Write a circuit as a Verilog core, with a self-checking testbench
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  fftc verilog fft:8 --arith q1.15 -o rtl --name fft8\n  fftc verilog fft:1024,r22 --lanes 1 -o rtl"
+    after_help = "Examples:\n  fftc verilog fft:8 --arith q1.15 -o rtl --name fft8\n  fftc verilog fft:1024,r22 --lanes 1 -o rtl\n  fftc verilog fft:1024 --arith q1.15,scale=block --butterflies 1 -o rtl"
 )]
 pub(crate) struct Args {
     #[command(flatten)]
@@ -33,11 +35,14 @@ pub(crate) struct Args {
     #[command(flatten)]
     lanes: LanesArg,
     /// Also write MODULE_axis.v, the core with AXI4-Stream ports and back-pressure, and its testbench; with no folder, print that core
-    #[arg(long, requires = "lanes")]
+    #[arg(long, requires = "folding")]
     axis: bool,
     /// Give that core s_axis_tlast: it pads a short frame, cuts a long one, and flags both in m_axis_tuser
     #[arg(long, requires = "axis")]
     tlast: bool,
+    /// Give an in-place core a pin, inverse, that chooses the inverse transform for each vector
+    #[arg(long, requires = "butterflies", conflicts_with = "lanes")]
+    bidirectional: bool,
     /// Write MODULE.v and MODULE_tb.v into this folder [default: print the core alone]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -57,12 +62,34 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         Some(_) => args.circuit.load(MemoryEstimate::FOLDED_CORE)?,
         None => args.circuit.load_if(MemoryEstimate::CORE, &|size| Ok(check_outline(size)?))?,
     };
-    let machine = args.lanes.simulator(&circuit, of_hardware(args.arith, &circuit)?)?;
-    with_simulator!(machine, simulator => export(args, simulator))?;
+    let arithmetic = of_hardware(args.arith, &circuit)?;
+    let machine = args.lanes.simulator(&circuit, arithmetic)?;
+    let inverse =
+        args.bidirectional.then(|| args.lanes.simulator(&inverse_of(&args.circuit)?, arithmetic));
+    match (&machine, &inverse.transpose()?) {
+        (AnySimulator::Complex(own), Some(AnySimulator::Complex(inverse))) => {
+            export(args, own, Some(inverse))
+        }
+        (AnySimulator::Modular(own), Some(AnySimulator::Modular(inverse))) => {
+            export(args, own, Some(inverse))
+        }
+        _ => with_simulator!(machine, simulator => export(args, simulator, None)),
+    }?;
     Ok(Answer::Clear)
 }
 
-fn export<V: Sample>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
+fn inverse_of(circuit: &CircuitArg) -> Result<Circuit> {
+    let Some(inverse) = circuit.spec().and_then(Spec::inverse) else {
+        bail!("--bidirectional needs a spec of fft or ifft, not {}", circuit.circuit);
+    };
+    CircuitArg::named(&inverse.to_string()).load(MemoryEstimate::FOLDED_CORE)
+}
+
+fn export<V: Sample>(
+    args: &Args,
+    simulator: &Simulator<V>,
+    inverse: Option<&Simulator<V>>,
+) -> Result<()> {
     let name = args.name.clone().unwrap_or_else(|| module_name(simulator.name()));
     // The folder is left out, so that the core is the same wherever it is written.
     let arithmetic = simulator.arithmetic();
@@ -70,7 +97,9 @@ fn export<V: Sample>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
         .option("arith", &arithmetic)
         .option("name", &name);
     let command = args.lanes.add_to(command).flag("axis", args.axis).flag("tlast", args.tlast);
-    let core = Core::new(simulator, &name, &command.to_string())?;
+    let command = command.flag("bidirectional", args.bidirectional).to_string();
+    let core = Core::new(simulator, &name, &command)?;
+    let core = inverse.map(|inverse| core.bidirectional(inverse)).transpose()?.unwrap_or(core);
     let framing = if args.tlast { Framing::Tlast } else { Framing::Counted };
     let axis = args.axis.then(|| core.with_axis(framing)).transpose()?;
 

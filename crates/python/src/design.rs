@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use fft_circuit::Circuit;
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::build::Spec;
@@ -22,13 +22,19 @@ pub(crate) struct Options {
     arith: Option<String>,
     lanes: Option<usize>,
     feedback: bool,
+    butterflies: Option<usize>,
 }
 
 impl Options {
     pub(crate) fn parse(&self) -> Result<Hardware> {
+        ensure!(
+            self.lanes.is_none() || self.butterflies.is_none(),
+            "give lanes or butterflies, not both"
+        );
+        let streaming = self.lanes.map(|lanes| Folding::new(lanes).feedback(self.feedback));
         Ok(Hardware {
             asked: self.arith.as_deref().map(str::parse).transpose()?,
-            folding: self.lanes.map(|lanes| Folding::new(lanes).feedback(self.feedback)),
+            folding: streaming.or(self.butterflies.map(Folding::in_place)),
         })
     }
 }

@@ -4,13 +4,14 @@ use std::num::NonZeroUsize;
 
 use anyhow::{Context, Result};
 use fft_circuit::analysis::{Communication, Schedule, Stats};
-use fft_circuit::arith::AnyArithmetic;
-use fft_circuit::load::MemoryEstimate;
-use fft_circuit::memory;
+use fft_circuit::arith::{AnyArithmetic, Sample};
+use fft_circuit::build::Spec;
+use fft_circuit::load::{MemoryEstimate, Source};
 use fft_circuit::netlist::{to_json, to_text};
 use fft_circuit::sim::{AnySimulator, NamedNet};
 use fft_circuit::verify::Grade;
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
+use fft_circuit::{Simulator, memory};
 use pyo3::prelude::*;
 
 use crate::design::Design;
@@ -100,21 +101,52 @@ pub(crate) fn verilog(
     name: Option<String>,
     axis: bool,
     tlast: bool,
+    bidirectional: bool,
     testbench_seed: Option<u64>,
 ) -> PyResult<String> {
     interruptible(py, |_| {
         let name = name.unwrap_or_else(|| module_name(design.circuit.name()));
-        with_simulator!(core_simulator(design)?, simulator => {
-            let mut core = Core::new(simulator, &name, "")?;
-            if axis || tlast {
-                core = core.with_axis(if tlast { Framing::Tlast } else { Framing::Counted })?;
+        let framing = if tlast { Some(Framing::Tlast) } else { axis.then_some(Framing::Counted) };
+        let inverse = bidirectional.then(|| inverse_simulator(design)).transpose()?;
+        match (core_simulator(design)?, &inverse) {
+            (AnySimulator::Complex(own), Some(AnySimulator::Complex(inverse))) => {
+                core_text(&own, Some(inverse), &name, framing, testbench_seed)
             }
-            Ok(match testbench_seed {
-                Some(seed) => core.testbench(seed)?,
-                None => core.verilog().into(),
-            })
-        })
+            (AnySimulator::Modular(own), Some(AnySimulator::Modular(inverse))) => {
+                core_text(&own, Some(inverse), &name, framing, testbench_seed)
+            }
+            (own, _) => {
+                with_simulator!(own, own => core_text(own, None, &name, framing, testbench_seed))
+            }
+        }
     })
+}
+
+fn core_text<V: Sample>(
+    simulator: &Simulator<V>,
+    inverse: Option<&Simulator<V>>,
+    name: &str,
+    framing: Option<Framing>,
+    testbench_seed: Option<u64>,
+) -> Result<String> {
+    let mut core = Core::new(simulator, name, "")?;
+    if let Some(inverse) = inverse {
+        core = core.bidirectional(inverse)?;
+    }
+    if let Some(framing) = framing {
+        core = core.with_axis(framing)?;
+    }
+    Ok(match testbench_seed {
+        Some(seed) => core.testbench(seed)?,
+        None => core.verilog().into(),
+    })
+}
+
+fn inverse_simulator(Design { source, hardware, .. }: &Design) -> Result<AnySimulator> {
+    let spec = source.spec().and_then(Spec::inverse);
+    let spec = spec.context("a bidirectional core needs a spec of fft or ifft")?;
+    let circuit = spec.to_string().parse::<Source>()?.load(MemoryEstimate::FOLDED_CORE)?;
+    hardware.simulator(&circuit, AnyArithmetic::for_hardware(hardware.asked, &circuit)?)
 }
 
 /// A core has no floating point, so its default arithmetic is not that of a simulation.

@@ -66,6 +66,7 @@ fn noisy_run<V: Value>(
             chip.resume(earlier, inputs, &mut run)?;
             match design.source.lost_digits_in_run(simulator, chip, earlier, inputs, &run)? {
                 Some(lost) => Err(lost.into()),
+                None if simulator.has_exponents() => Ok(run.with_exponents().into_owned()),
                 None => Ok(std::mem::take(&mut run.outputs)),
             }
         },

@@ -39,11 +39,21 @@ fn forcing(cause: &Cause, core: &str, is_complex: bool) -> String {
 }
 
 fn check<V: Words + Diagnosable>(simulator: Simulator<V>) {
-    let (bench, probes) =
-        (Bench::folded(&simulator), Diagnoser::new(&simulator).probes(Some(6)).unwrap());
+    let probes = Diagnoser::new(&simulator).probes(Some(6)).unwrap();
+    check_on(simulator, probes);
+}
+
+fn check_on<V: Words>(simulator: Simulator<V>, probes: Vec<V>) {
+    let bench = Bench::folded(&simulator);
+    let memory = if simulator.butterflies().is_some() { "bank:bit" } else { "delay:bit" };
     let healthy = rig::hex(&simulator, 1, &simulator.run(&probes).unwrap().outputs);
     let (mut tried, mut shown) = (0, 0);
-    for (model, count) in [("all:zero", 10), ("all:bit", 45), ("delay:bit", 45), ("rom:bit", 30)] {
+    for (model, count) in [
+        ("all:zero", simulator.cost().unwrap().adders.min(9) + 1),
+        ("all:bit", 45),
+        (memory, 45),
+        ("rom:bit", 30),
+    ] {
         for cause in random_causes(&simulator, &model.parse().unwrap(), count, 1).unwrap() {
             if cause.behaviour().ends_with("flip") {
                 continue;
@@ -77,6 +87,25 @@ fn in_fixed_point() {
     }
 }
 
+#[test]
+#[ignore = "needs iverilog"]
+fn in_place() {
+    for (spec, format, butterflies) in [
+        ("fft:16", "q1.7,scale=half", 1),
+        ("ifft:16,dif", "q1.7,guard=2", 2),
+        ("rfft:16,dif,sign=-", "q1.7,scale=half,guard=1", 1),
+        ("rfft:16", "q1.7", 2),
+    ] {
+        check(in_fixed(spec, format).fold(Folding::in_place(butterflies)).unwrap());
+    }
+    check(in_modular("ifft:16,negacyclic,in=bitrev", "mod:97").fold(Folding::in_place(2)).unwrap());
+    let probes = Diagnoser::new(&in_fixed("fft:16,dif", "q1.7")).probes(Some(6)).unwrap();
+    check_on(
+        in_fixed("fft:16,dif", "q1.7,scale=block").fold(Folding::in_place(1)).unwrap(),
+        probes,
+    );
+}
+
 /// 97 is far below 128, so a stuck bit often makes a word that is no residue.
 #[test]
 #[ignore = "needs iverilog"]
@@ -91,7 +120,19 @@ fn modulo_a_prime() {
 #[test]
 #[ignore = "needs iverilog"]
 fn a_forced_part_is_located_from_what_icarus_puts_out() {
-    let simulator = in_fixed("fft:256,r22", "q1.15").fold(Folding::new(2)).unwrap();
+    let streaming = in_fixed("fft:256,r22", "q1.15").fold(Folding::new(2)).unwrap();
+    check_located(
+        streaming,
+        ["s4.sum0:im0=1", "s2.delay1.word9:re11=0", "s3.rot1.word37:re4=1", "s11.diff0"],
+    );
+    let in_place = in_fixed("fft:256", "q1.15,scale=half").fold(Folding::in_place(1)).unwrap();
+    check_located(
+        in_place,
+        ["sum0:im0=1", "rot0:re5=0", "rot0.word37:re9=1", "bank1.word77:im6=1"],
+    );
+}
+
+fn check_located(simulator: Simulator<Complex64>, causes: [&str; 4]) {
     let (bench, diagnoser) = (Bench::folded(&simulator), Diagnoser::new(&simulator));
     let (probes, [_, format]) =
         (diagnoser.probes(Some(8)).unwrap(), simulator.word_formats().unwrap());
@@ -99,7 +140,7 @@ fn a_forced_part_is_located_from_what_icarus_puts_out() {
         let spare = 64 - format.width;
         (i64::from_str_radix(word, 16).unwrap() << spare >> spare) as f64 / 32768.0
     };
-    for text in ["s4.sum0:im0=1", "s2.delay1.word9:re11=0", "s3.rot1.word37:re4=1", "s11.diff0"] {
+    for text in causes {
         let cause: Cause = text.parse().unwrap();
         let printed =
             rig::run(&bench, &simulator, &probes, &forcing(&cause, &bench.read("dut.v"), true), 10);

@@ -1,6 +1,8 @@
 //! Folded cores in Icarus Verilog, Verilator, Yosys and cocotb.
 
 mod forcing;
+#[cfg(feature = "cli")]
+mod in_place;
 mod rig;
 mod text;
 mod ticks;

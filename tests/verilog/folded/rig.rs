@@ -42,9 +42,15 @@ pub fn run<V: Words>(
     bench.write("fault.v", &format!("{fault}\n"));
     bench.write("probe.hex", &hex(simulator, 0, inputs));
     let parts = if simulator.modulus().is_some() { "-DPARTS=1" } else { "-DPARTS=2 -DCOMPLEX" };
+    let kind = match (simulator.butterflies(), simulator.has_real_inputs()) {
+        (None, _) => "",
+        (Some(_), false) => " -DIN_PLACE",
+        (Some(_), true) => " -DIN_PLACE -DREAL",
+    };
     let command = format!(
-        "{parts} -DLANES={lanes} -DBEATS={} -DIN_WIDTH={} -DOUT_WIDTH={} -DGAPS={gaps} -g2005 -o compiled rig.v dut.v",
+        "{parts}{kind} -DLANES={lanes} -DBEATS={} -DOUT_BEATS={} -DIN_WIDTH={} -DOUT_WIDTH={} -DGAPS={gaps} -g2005 -o compiled rig.v dut.v",
         inputs.len() / lanes,
+        inputs.len() / simulator.inputs() * simulator.outputs() / lanes,
         input.width,
         output.width,
     );

@@ -8,7 +8,7 @@ use fft_circuit::waveform::Waveform;
 use fft_circuit::{Diagnoser, Simulator};
 
 use super::rig::{self, Words};
-use crate::common::signals::{in_fixed, in_modular};
+use crate::common::signals::{in_fixed, in_modular, noise, scaled};
 use crate::verilog::bench::Bench;
 
 /// Each variable of a scope, with its changes. A value has no leading zeros.
@@ -56,7 +56,7 @@ fn check<V: Words + Diagnosable>(simulator: Simulator<V>, inputs: Option<Vec<V>>
     let (chip, mut dump) = (simulator.healthy(), Vec::new());
     let mut waveform = Waveform::new(&chip, &mut dump).unwrap();
     let (mut beats, mut received, mut ticks) = (inputs.chunks(simulator.lanes().unwrap()), 0, 0);
-    while received < inputs.len() {
+    while received < inputs.len() / simulator.inputs() * simulator.outputs() {
         let input = if their("in_valid", 10 * ticks + 2) == "1" { beats.next() } else { None };
         received += waveform.tick(input).unwrap().map_or(0, |beat| beat.len());
         ticks += 1;
@@ -64,7 +64,7 @@ fn check<V: Words + Diagnosable>(simulator: Simulator<V>, inputs: Option<Vec<V>>
     waveform.finish().unwrap();
 
     let ours = changes(&dump, &["circuit"]);
-    assert!(ours.len() > 20);
+    assert!(ours.len() > if simulator.butterflies().is_some() { 10 } else { 20 });
     for (name, values) in &ours {
         let halves = (0..2 * ticks - 1).map(|half| 5 * half + 2);
         let known: Vec<u64> = halves.filter(|&time| at(values, time) != "x").collect();
@@ -90,6 +90,20 @@ fn every_port_and_unit_on_every_tick() {
             .map(|k| fft_circuit::Complex64::from_polar(level(k), (k * k) as f64))
             .collect();
         let inputs = simulator.quantise(&loud).unwrap();
+        check(simulator, Some(inputs));
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn every_port_and_unit_of_an_in_place_core_on_every_tick() {
+    for folding in [1, 4].map(Folding::in_place) {
+        check(in_fixed("fft:32", "q1.15").fold(folding).unwrap(), None);
+        check(in_fixed("rfft:32,dif", "q1.9,scale=half").fold(folding).unwrap(), None);
+        check(in_modular("ifft:32,negacyclic", "mod:193").fold(folding).unwrap(), None);
+        let quiet = scaled(&noise(96, 1), 0.1);
+        let simulator = in_fixed("ifft:32", "q1.9,scale=block").fold(folding).unwrap();
+        let inputs = simulator.quantise(&quiet).unwrap();
         check(simulator, Some(inputs));
     }
 }

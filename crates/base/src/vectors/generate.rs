@@ -1,7 +1,7 @@
 //! The vectors that need no file: `impulse[:K]`, `ones`, `ramp`, `tone:K`, `random[:COUNT]` and
 //! `integers[:COUNT]`.
 
-use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
 use std::ops::Range;
 
 use num_complex::Complex64;
@@ -19,6 +19,9 @@ const NAMES: [&str; 6] = ["impulse", "ones", "ramp", "tone", "random", "integers
 /// The largest magnitude of a sample of `integers`, which are for sums that are done by hand.
 const MAX_DIGIT: i128 = 9;
 
+/// The level of a tone is limited so that its samples stay finite.
+const MAX_TONE_DECIBELS: f64 = 300.0;
+
 /// Whether a file of this name is read in place of a generator. Releases that had no `integers` read
 /// the file, and programs may rely on that.
 pub(super) fn yields_to_file(source: &str) -> bool {
@@ -31,6 +34,9 @@ pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Sou
     let (name, argument) = source.split_once(':').map_or((&*source, None), |(n, a)| (n, Some(a)));
     if !NAMES.contains(&name) {
         return Ok(None);
+    }
+    if let ("tone", Some(argument)) = (name, argument) {
+        return tone(argument, options).map(Some);
     }
     let number = match argument.map(|text| (text, parse_integer(text))) {
         Some((text, Err(_))) => refuse!("{} is not a whole number; write {USAGE}", quote(text)),
@@ -51,8 +57,7 @@ pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Sou
             let step = ramp_step(len, options.range.filter(|_| !options.integers));
             complex(len, move |j| (j as f64 * step).into())
         }
-        ("tone", Some(k)) => tone(k.rem_euclid(len.into()) as u64, options)?,
-        ("tone", None) => refuse!("a tone needs its frequency, as in tone:1"),
+        ("tone", _) => refuse!("a tone needs its frequency, as in tone:1"),
         ("random", vectors) => random(vectors.unwrap_or(1), options)?,
         ("integers", vectors) => integers(vectors.unwrap_or(1), options)?,
         _ => refuse!("{name} takes no number"),
@@ -80,11 +85,43 @@ fn ramp_step(len: u64, range: Option<f64>) -> f64 {
     step
 }
 
-fn tone(k: u64, options: &Options) -> Result<Box<dyn Source>> {
-    let (len, amplitude) = (options.len as u64, options.amplitude);
+/// `argument` is K, which may lie between bins, and perhaps a comma and a level in dB of full scale.
+fn tone(argument: &str, options: &Options) -> Result<Box<dyn Source>> {
+    let (frequency, level) =
+        argument.split_once(',').map_or((argument, None), |(k, level)| (k, Some(level)));
+    let real = |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+    let len = options.len as u64;
+    let (bin, fraction) = match (parse_integer(frequency), real(frequency)) {
+        (Ok(whole), _) => (whole, 0.0),
+        (_, Some(k)) => (k.floor().rem_euclid(len as f64) as i128, k - k.floor()),
+        _ => refuse!(
+            "{} is not a tone's frequency; write tone:9, tone:9.5 or tone:9.5,-40dB",
+            quote(frequency)
+        ),
+    };
+    let k = bin.rem_euclid(len.into()) as u64;
+    let amplitude = match level
+        .map(|text| (text, text.trim_end_matches("fs").strip_suffix("db").and_then(real)))
+    {
+        None => options.amplitude,
+        Some((_, Some(decibels @ ..=MAX_TONE_DECIBELS))) => {
+            options.range.unwrap_or(options.amplitude) * 10f64.powf(decibels / 20.0)
+        }
+        Some((text, _)) => refuse!(
+            "{} is not a tone's level; give dB of full scale, up to {MAX_TONE_DECIBELS}, as in tone:9.5,-40dB",
+            quote(text)
+        ),
+    };
     if !options.integers {
-        let is_real = options.is_real;
-        return Ok(complex(len, move |j| real_if(is_real, turn(k * j % len, len) * amplitude)));
+        let (is_real, step) = (options.is_real, TAU * fraction / len as f64);
+        let between_bins = move |z: Complex64, j: u64| {
+            if step == 0.0 { z } else { z * Complex64::cis(step * j as f64) }
+        };
+        return Ok(complex(len, move |j| {
+            real_if(is_real, between_bins(turn(k * j % len, len), j) * amplitude)
+        }));
+    } else if fraction != 0.0 || level.is_some() {
+        refuse!("a tone in integers has a whole frequency and no level, as in tone:9");
     }
     let (Some(modulus @ 1..), Some(root)) = (options.modulus, options.root) else {
         advise!("a tone in integers needs a root of unity of order {}, and `arith` has none", len);

@@ -36,7 +36,7 @@ pub(crate) struct Args {
     /// zero, stuck, offset, gain, twiddle, bit, arbitrary, or one in full such as offset=0.1@4; mul: or
     /// all: in front moves it from the adders to the multipliers, or to both; join models with + to mix them, as in zero+twiddle, or say mixed.
     /// Or a shared cause, with * for each stage, entry or port: s*.mul:conj, rom*:conj, a*, swap. With
-    /// --lanes the units are the physical ones, and delay:bit and rom:bit try each bit of each word
+    /// --lanes or --butterflies the units are the physical ones, and delay:bit, bank:bit and rom:bit try each bit of each word
     #[arg(long, value_name = "MODEL", value_delimiter = ',', default_value = "zero")]
     model: Vec<Class>,
     /// Faults at once; 0 counts false alarms

@@ -57,7 +57,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "CMD")]
     device: Option<String>,
     /// A Python function that takes a sequence and returns one; it is traced to its first wrong operation
-    #[arg(long, value_name = "FILE.py:FUNCTION", conflicts_with = "lanes")]
+    #[arg(long, value_name = "FILE.py:FUNCTION", conflicts_with = "folding")]
     python: Option<PythonFunction>,
     /// How long the device or the function may take for each run
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds, requires = "program")]

@@ -1,4 +1,4 @@
-//! `--lanes`, and the simulator that the options of a command call for.
+//! `--lanes` and `--butterflies`, and the simulator that the options of a command call for.
 
 use anyhow::Result;
 use fft_circuit::Circuit;
@@ -10,6 +10,7 @@ use fft_circuit::sim::AnySimulator;
 use super::command_line::CommandLine;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("folding").args(["lanes", "butterflies"]))]
 pub(crate) struct LanesArg {
     /// Fold the circuit onto hardware that takes P samples a clock; P is a power of two
     #[arg(long, value_name = "P")]
@@ -17,15 +18,19 @@ pub(crate) struct LanesArg {
     /// With several lanes, use feedback butterflies, not commutators: less memory, more units
     #[arg(long, requires = "lanes")]
     feedback: bool,
+    /// Fold it in place: one memory, and B butterflies that serve every stage; B is a power of two
+    #[arg(long, value_name = "B", conflicts_with = "feedback")]
+    butterflies: Option<usize>,
 }
 
 impl LanesArg {
     pub(crate) fn is_given(&self) -> bool {
-        self.lanes.is_some()
+        self.folding().is_some()
     }
 
     pub(crate) fn folding(&self) -> Option<Folding> {
-        self.lanes.map(|lanes| Folding::new(lanes).feedback(self.feedback))
+        let streaming = self.lanes.map(|lanes| Folding::new(lanes).feedback(self.feedback));
+        streaming.or(self.butterflies.map(Folding::in_place))
     }
 
     pub(crate) fn simulator(
@@ -49,6 +54,8 @@ impl LanesArg {
 
     /// Adds these options to a command that is printed to be run.
     pub(crate) fn add_to(&self, line: CommandLine) -> CommandLine {
-        line.options("lanes", self.lanes).flag("feedback", self.feedback)
+        line.options("lanes", self.lanes)
+            .flag("feedback", self.feedback)
+            .options("butterflies", self.butterflies)
     }
 }

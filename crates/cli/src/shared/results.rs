@@ -174,6 +174,11 @@ impl<V: Printable> Results<V> {
         self.attachment = Some((key, json));
     }
 
+    /// Whether any destination gets the summary as well as the vectors.
+    pub(crate) fn has_summary(&self) -> bool {
+        self.sinks.iter().any(|sink| !matches!(sink, Sink::Data(_)))
+    }
+
     /// Whether [`write`](Self::write) has any use for rounding errors.
     pub(crate) fn is_for_people(&self) -> bool {
         self.sinks.iter().any(|sink| matches!(sink, Sink::People(_)))

@@ -23,7 +23,7 @@ use crate::shared::circuit::{CircuitArg, causes, report_lost_digits};
 use crate::shared::input::{ReadArgs, SOURCES, Source};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
-use crate::shared::output::{Output, Spool, extension, on_stdout};
+use crate::shared::output::{self, Output, Spool, extension, on_stdout};
 use crate::shared::plot;
 use crate::shared::report::{names, note};
 use crate::shared::results::{ResultArgs, Results, Shape, TraceForms};
@@ -53,6 +53,9 @@ pub(crate) struct Args {
     /// Also write the clock and every wire to this file, for a waveform viewer such as GTKWave
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    /// With scale=block, also write each vector's exponent to this file, one on each line
+    #[arg(long, value_name = "FILE")]
+    exponents: Option<PathBuf>,
     /// Also chart the input and the output, in this .svg, .png or .pdf file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
@@ -82,6 +85,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     let trace = if args.trace { args.results.trace_forms()? } else { TraceForms::default() };
     args.results.declare_with(&[
         ("--vcd", args.vcd.as_deref()),
+        ("--exponents", args.exponents.as_deref()),
         ("--plot", args.plot.as_deref()),
         on_stdout(trace.text),
     ])?;
@@ -115,6 +119,9 @@ fn simulate<V: Value>(
     circuit: Circuit,
 ) -> Result<()> {
     let causes = causes(&args.fault, &circuit)?;
+    if args.exponents.is_some() && !simulator.has_exponents() {
+        bail!("--exponents needs block floating point, as in --arith q1.15,scale=block");
+    }
     let sqnr = Sqnr::new(&circuit, simulator)?;
     let source = args.read.open(&args.input, simulator)?;
     let rate = args.rate.or(source.rate());
@@ -151,6 +158,7 @@ fn simulate<V: Value>(
         inputs: Vec::new(),
         run: Run::default(),
         vectors: 0,
+        exponents: Vec::new(),
     };
 
     // Nothing is written until the first batch is known to be good.
@@ -184,7 +192,18 @@ fn simulate<V: Value>(
     bar.finish_and_clear();
     results.write(&std::mem::take(&mut stream.run.outputs), &errors)?;
     note_if_too_late(simulator, &faults, stream.vectors)?;
+    stream.run.exponents = std::mem::take(&mut stream.exponents);
     let (json, summary) = stream.summary();
+    if let Some(path) = &args.exponents {
+        output::write(
+            Some(path),
+            String::from_iter(stream.run.exponents.iter().map(|own| format!("{own}\n"))),
+        )?;
+    } else if simulator.has_exponents() && !results.has_summary() {
+        note(
+            "this format has the words without their exponents; add --exponents FILE, or use --json",
+        );
+    }
     if let Some((path, recording)) = args.plot.as_deref().zip(stream.recording.as_ref()) {
         chart::save(recording, simulator.name(), args, path)?;
     }
@@ -227,6 +246,8 @@ struct Stream<'a, V: Value> {
     inputs: Vec<V>,
     run: Run<V>,
     vectors: u64,
+    /// In block floating point, those of all the batches.
+    exponents: Vec<i32>,
 }
 
 impl<V: Value> Stream<'_, V> {
@@ -249,11 +270,13 @@ impl<V: Value> Stream<'_, V> {
         if let Some(table) = &mut self.table {
             table.feed(&self.inputs)?;
         }
+        self.exponents.extend(&self.run.exponents);
+        let results = self.run.with_exponents();
         if let Some(sqnr) = &mut self.sqnr {
-            sqnr.add(&self.inputs, &self.run.outputs)?;
+            sqnr.add(&self.inputs, &results)?;
         }
         if let Some(recording) = &mut self.recording {
-            recording.add(self.simulator, self.chip, &self.inputs, &self.run.outputs)?;
+            recording.add(self.simulator, self.chip, &self.inputs, &results)?;
         }
         self.vectors += count as u64;
         Ok(count == self.batch)
@@ -278,6 +301,9 @@ impl<V: Value> Stream<'_, V> {
         let (run, simulator) = (&self.run, self.simulator);
         let sqnr = self.sqnr.as_ref().map(Sqnr::decibels);
         let mut text = format!("# vectors: {}, cycles: {}\n", self.vectors, run.cycles);
+        if simulator.has_exponents() {
+            text += &format!("# exponents: {}\n", names(&run.exponents));
+        }
         if let Some(sqnr) = sqnr {
             let ratio = if sqnr == f64::INFINITY {
                 "no noise at all".into()

@@ -166,7 +166,7 @@ impl Recording {
         self.input.add(&simulator.quantise(inputs)?, 0.0);
         let error = |chip: &Chip<V>| first.map_or(Ok(0.0), |a| output_error(simulator, chip, a));
         if let [healthy, _] = &mut self.outputs[..] {
-            healthy.add(&simulator.run(inputs)?.outputs, error(&simulator.healthy())?);
+            healthy.add(&simulator.run(inputs)?.with_exponents(), error(&simulator.healthy())?);
         }
         if let Some(track) = self.outputs.last_mut() {
             track.add(outputs, error(chip)?);
@@ -184,6 +184,8 @@ fn output_error<V: Sample>(simulator: &Simulator<V>, chip: &Chip<V>, input: &[V]
     // for the last one. The error of the rounded constants is in proportion to the outputs.
     let [input_step, output_step] = formats.map(|word| (-f64::from(word.fraction_bits)).exp2());
     let summed = (input.len() as f64).sqrt() * simulator.scale();
-    let peak = largest(V::as_complex(&chip.run(input)?.outputs).unwrap_or_default());
+    let run = chip.run(input)?;
+    let peak = largest(V::as_complex(&run.with_exponents()).unwrap_or_default());
+    let output_step = output_step * run.exponents.first().map_or(1.0, |&own| f64::from(own).exp2());
     Ok(3.0 * (input_step * summed + output_step) + input_step * peak)
 }

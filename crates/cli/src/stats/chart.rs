@@ -1,4 +1,4 @@
-//! `stats --plot`: work and depth against N, or the hardware of folded cores against their lanes.
+//! `stats --plot`: work and depth against N, or the hardware of folded cores against their size.
 
 use std::path::Path;
 
@@ -64,10 +64,13 @@ fn with_size_n(spec: &Spec) -> String {
     spec.to_string().replacen(&format!(":{}", sizes.join("x")), &format!(":{letters}"), 1)
 }
 
-/// Every number of lanes, whichever were asked for.
+/// Every number of lanes or butterflies, whichever were asked for.
 pub(super) fn hardware(cores: &[(&str, Vec<Cost>)], path: &Path) -> Result<()> {
-    let by_lanes = |costs: &[Cost]| costs.iter().map(|cost| (cost.lanes, *cost)).collect();
-    let curves = Vec::from_iter(cores.iter().map(|core| (core.0.to_string(), by_lanes(&core.1))));
+    let is_in_place = cores.iter().flat_map(|core| &core.1).any(|cost| cost.butterflies.is_some());
+    let by_size = |costs: &[Cost]| {
+        costs.iter().map(|cost| (cost.butterflies.unwrap_or(cost.lanes), *cost)).collect()
+    };
+    let curves = Vec::from_iter(cores.iter().map(|core| (core.0.to_string(), by_size(&core.1))));
     let above: [Panel<Cost>; 3] = [
         ("Adders", "units", Scale::Logarithmic(10.0), |c| Some(c.adders as f64)),
         ("Multipliers", "units", Scale::Logarithmic(10.0), |c| Some(c.multipliers as f64)),
@@ -82,6 +85,7 @@ pub(super) fn hardware(cores: &[(&str, Vec<Cost>)], path: &Path) -> Result<()> {
         }),
         ("Latency", "cycles", Scale::Logarithmic(10.0), |c| Some(c.latency as f64)),
     ];
-    let title = "Hardware of a folded core against its lanes";
-    plot::save(&panels(title, "lanes", &curves, &[&above, &below], (440.0, 350.0)), path)
+    let size = if is_in_place { "butterflies" } else { "lanes" };
+    let title = format!("Hardware of a folded core against its {size}");
+    plot::save(&panels(&title, size, &curves, &[&above, &below], (440.0, 350.0)), path)
 }

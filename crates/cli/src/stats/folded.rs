@@ -1,9 +1,9 @@
-//! `fftc stats --lanes`: the hardware of folded cores.
+//! `fftc stats --lanes` or `--butterflies`: the hardware of folded cores.
 
 use anyhow::{Context, Result};
 use fft_circuit::Circuit;
 use fft_circuit::analysis::Stats;
-use fft_circuit::fold::{Cost, Folding};
+use fft_circuit::fold::{Cost, FoldError, Folding};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 use tabwriter::Alignment;
@@ -18,15 +18,21 @@ pub(super) fn run(args: &Args) -> Result<()> {
     for name in &args.circuits {
         let circuit = CircuitArg::named(name).load(MemoryEstimate::FOLDED_CORE)?;
         let stats = Stats::of(&circuit);
-        for &lanes in &args.lanes {
-            rows.push((
-                Row { name, inputs: circuit.inputs(), stats },
-                cost(args, &circuit, lanes)?,
-            ));
+        for &size in args.lanes.iter().chain(&args.butterflies) {
+            rows.push((Row { name, inputs: circuit.inputs(), stats }, cost(args, &circuit, size)?));
         }
         if args.plot.is_some() {
             let costs = (0..=circuit.inputs().ilog2()).map(|bits| cost(args, &circuit, 1 << bits));
-            curves.push((name.as_str(), costs.collect::<Result<Vec<Cost>>>()?));
+            let is_too_many = |cost: &Result<Cost>| {
+                matches!(
+                    cost.as_ref().map_err(anyhow::Error::downcast_ref),
+                    Err(Some(FoldError::Butterflies { .. }))
+                )
+            };
+            curves.push((
+                name.as_str(),
+                costs.take_while(|cost| !is_too_many(cost)).collect::<Result<Vec<Cost>>>()?,
+            ));
         }
     }
     if let Some(path) = &args.plot {
@@ -36,25 +42,36 @@ pub(super) fn run(args: &Args) -> Result<()> {
     args.report.write(|| rows.iter().map(json).collect(), || text(&rows))
 }
 
-fn cost(args: &Args, circuit: &Circuit, lanes: usize) -> Result<Cost> {
-    let folded = AnySimulator::new(circuit, of_hardware(args.arith, circuit)?)?
-        .fold(Folding::new(lanes).feedback(args.feedback))?;
+fn cost(args: &Args, circuit: &Circuit, size: usize) -> Result<Cost> {
+    let folding = if args.lanes.is_empty() {
+        Folding::in_place(size)
+    } else {
+        Folding::new(size).feedback(args.feedback)
+    };
+    let folded = AnySimulator::new(circuit, of_hardware(args.arith, circuit)?)?.fold(folding)?;
     with_simulator!(folded, simulator => simulator.cost()).context("the circuit was not folded")
 }
 
 fn text(rows: &[(Row, Cost)]) -> Result<String> {
-    let mut text = String::from(
-        "circuit\tlanes\tbeats\tadders\tmultipliers\tmemory words\tROM words\tlatency\tadder utilisation\tmultiplier utilisation\t\n",
+    let is_in_place = rows.iter().any(|(_, cost)| cost.butterflies.is_some());
+    let [size, delay] = if is_in_place {
+        ["butterflies\tcycles", "processing"]
+    } else {
+        ["lanes\tbeats", "latency"]
+    };
+    let mut text = format!(
+        "circuit\t{size}\tadders\tmultipliers\tmemory words\tROM words\t{delay}\tadder utilisation\tmultiplier utilisation\tmemory bits\t\n"
     );
     for (Row { name, .. }, c) in rows {
+        let bits = c.resources.map_or("-".into(), |own| own.memory_bits.to_string());
         let counts = [
-            c.lanes,
-            c.beats,
+            c.butterflies.unwrap_or(c.lanes),
+            c.cycles_per_vector as usize,
             c.adders,
             c.multipliers,
             c.memory_words,
             c.rom_words,
-            c.latency as usize,
+            c.processing_cycles.unwrap_or(c.latency) as usize,
         ];
         let shares = [(c.adders, c.adder_utilisation), (c.multipliers, c.multiplier_utilisation)]
             .map(
@@ -63,7 +80,7 @@ fn text(rows: &[(Row, Cost)]) -> Result<String> {
                 },
             );
         text += &format!(
-            "{name}\t{}\t{}\t\n",
+            "{name}\t{}\t{}\t{bits}\t\n",
             counts.map(|count| count.to_string()).join("\t"),
             shares.join("\t")
         );

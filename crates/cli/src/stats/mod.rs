@@ -19,6 +19,7 @@ use crate::shared::report::{ReportArgs, table};
 /// Count the work and the depth of circuits
 #[derive(clap::Args)]
 #[command(
+    group = clap::ArgGroup::new("folding").args(["lanes", "butterflies"]),
     after_help = "Examples:\n  fftc stats fft:64 dft:64 horner:64 --plot growth.svg\n  fftc stats fft:1024,r22 --lanes 1,2,4"
 )]
 pub(crate) struct Args {
@@ -31,10 +32,13 @@ pub(crate) struct Args {
     /// With several lanes, use feedback butterflies, not commutators: less memory, more units
     #[arg(long, requires = "lanes")]
     feedback: bool,
-    /// The folded core's arithmetic, which decides its multipliers and latency [default: q1.15]
-    #[arg(long, value_name = "ARITHMETIC", requires = "lanes")]
+    /// Count the hardware of an in-place core with B butterflies; a list gives a row for each
+    #[arg(long, value_name = "B", value_delimiter = ',', conflicts_with = "feedback")]
+    butterflies: Vec<usize>,
+    /// The folded core's arithmetic, which decides its multipliers, memory and latency [default: q1.15]
+    #[arg(long, value_name = "ARITHMETIC", requires = "folding")]
     arith: Option<AnyArithmetic>,
-    /// Also chart work and depth against N, or with --lanes the hardware against P: .svg, .png or .pdf
+    /// Also chart work and depth against N, or the hardware against P or B: .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -50,7 +54,7 @@ struct Row<'a> {
 pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.report.declare_with(&[("--plot", args.plot.as_deref())])?;
     args.plot.as_deref().map(plot::check).transpose()?;
-    if !args.lanes.is_empty() {
+    if !args.lanes.is_empty() || !args.butterflies.is_empty() {
         folded::run(args)?;
         return Ok(Answer::Clear);
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::error::ArithError;
-use super::fixed::FixedPath;
+use super::fixed::{FixedPath, Levels};
 use super::modular::ModularPath;
 use super::sample::Sample;
 use crate::circuit::Constant;
@@ -51,7 +51,12 @@ pub enum Kind<'a> {
     Modular(&'a ModularPath),
 }
 
-impl Kind<'_> {
+impl<'a> Kind<'a> {
+    /// In block floating point, the levels of the nets.
+    pub(crate) fn levels(self) -> Option<&'a Levels> {
+        if let Self::Fixed(path) = self { path.levels.as_deref() } else { None }
+    }
+
     /// The largest relative error of one floating-point rounding; 0 where values are integers.
     pub(crate) fn roundoff(self) -> f64 {
         match self {
@@ -158,6 +163,18 @@ pub trait Datapath<V: Sample>: Send + Sync + 'static {
         overflows: &mut Overflows,
     ) -> V {
         fire(self, to, instruction, read, overflows)
+    }
+
+    /// The same in block floating point, where an adder shifts its exact sum right before it rounds.
+    fn fire_shifted(
+        &self,
+        to: Net,
+        instruction: Instruction,
+        read: &dyn Fn(Net) -> V,
+        _shift: u8,
+        overflows: &mut Overflows,
+    ) -> V {
+        self.fire(to, instruction, read, overflows)
     }
 
     /// Fires the instructions of a range in turn. This is the simulator's inner loop.

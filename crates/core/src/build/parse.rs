@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::families::{FAMILIES, POINTS, Sizes};
+use super::families::{IN, OUT};
 use super::option::{SpecOption, Takes, Value, parse_sizes};
 use super::spec::{Spec, SpecError};
 use crate::suggest::did_you_mean;
@@ -49,6 +50,30 @@ impl Spec {
     pub(crate) fn with_option(&self, key: &str, value: &str) -> Option<Self> {
         let mut spec = self.clone();
         spec.set(key, value).ok()?;
+        spec.checked().ok()
+    }
+
+    /// For `fft` and `ifft`, the other of the two: it takes this one's outputs, in their order, and
+    /// gives back its inputs.
+    ///
+    /// ```
+    /// # use fft_circuit_core as fft_circuit;
+    /// let spec: fft_circuit::build::Spec = "fft:8,out=bitrev".parse()?;
+    /// assert_eq!(spec.inverse().unwrap().to_string(), "ifft:8,in=bitrev");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn inverse(&self) -> Option<Self> {
+        let name = match self.family_name() {
+            "fft" => "ifft",
+            "ifft" => "fft",
+            _ => return None,
+        };
+        let mut spec =
+            Self { family: Self::from_head(&format!("{name}:1")).ok()?.family, ..self.clone() };
+        let place =
+            |option: &SpecOption| spec.family.options.iter().position(|own| own.key == option.key);
+        let (input, output) = (place(&IN)?, place(&OUT)?);
+        spec.values.swap(input, output);
         spec.checked().ok()
     }
 

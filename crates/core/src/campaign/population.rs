@@ -102,7 +102,9 @@ impl<'a, V: Sample> Population<'a, V> {
                 "no unit of {name} that can have a fault of the model '{class}' works on that tick; choose a later one"
             ),
             0 if class.memory().is_some() && self.simulator.word_formats().is_some() => {
-                format!("on these lanes {name} has no such memory as '{class}' is for")
+                format!(
+                    "this core of {name} has no such memory as '{class}' is for; a streaming core has delay lines, and an in-place core banks"
+                )
             }
             0 => format!(
                 "no unit of {name} can have a fault of the model '{class}' in {arithmetic}; twiddle is for multipliers, and bits need fixed point or mod:M"

@@ -177,6 +177,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
     }
 
     fn plan<'s>(&'s self, setting: &'s Setting) -> Result<(Population<'s, V>, u64), CampaignError> {
+        self.simulator.check_one_scale("a campaign").map_err(DiagnoseError::from)?;
         if setting.snr.is_some_and(|snr| {
             self.simulator.modulus().is_some() || !(-300.0..=300.0).contains(&snr)
         }) {

@@ -70,6 +70,14 @@ impl Constant {
         }
     }
 
+    /// k, if it is the fraction 2^k.
+    pub(crate) fn binary_exponent(self) -> Option<i32> {
+        let Self::Ratio { numerator: numerator @ 1.., denominator } = self else { return None };
+        let are_powers =
+            numerator.unsigned_abs().is_power_of_two() && denominator.is_power_of_two();
+        are_powers.then(|| numerator.ilog2() as i32 - denominator.ilog2() as i32)
+    }
+
     pub(crate) fn is_zero(self) -> bool {
         matches!(self, Self::Ratio { numerator: 0, .. })
     }

@@ -18,6 +18,8 @@ use crate::memory::{self, NotEnoughMemory};
 use crate::number::Number;
 use crate::sim::{SimError, Simulator};
 
+/// What block floating point is refused for.
+const WORK: &str = "testing and diagnosis";
 /// A diagnosis holds several copies of its probes and their outputs.
 const BYTES_PER_SAMPLE: u64 = 128;
 
@@ -165,6 +167,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     /// Input vectors, one after another, that exercise every adder: `count` of them, or as few as
     /// it can find. They are exact in the arithmetic and do not overflow.
     pub fn probes(&self, count: Option<usize>) -> Result<Vec<V>, DiagnoseError> {
+        self.design.simulator.check_one_scale(WORK)?;
         match count {
             None => Ok(self.prober().minimal_set()),
             Some(0) => Err(DiagnoseError::Empty),
@@ -185,6 +188,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     /// How many of the adders' stuck bits, at 0 or at 1, change no output on these inputs. In a large
     /// circuit whose paths meet, it is an upper bound. The inputs must be vectors that the circuit can run.
     pub fn untested_bits(&self, inputs: &[V]) -> Result<usize, DiagnoseError> {
+        self.design.simulator.check_one_scale(WORK)?;
         self.design.simulator.run(inputs)?;
         Ok(BitCoverage::of(&self.design, inputs).untested())
     }
@@ -260,6 +264,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         mut device: impl FnMut(&[V]) -> Result<Vec<V>, E>,
     ) -> Result<Diagnosis, E> {
         let (design, simulator) = (&self.design, self.design.simulator);
+        simulator.check_one_scale(WORK).map_err(DiagnoseError::from)?;
         let max_probes = MAX_PROBES.min(limits::SAMPLES as usize / 8 / simulator.inputs());
         let (mut scope, mut has_sent_impulses, mut has_sent_quiet) =
             (self.scope.clone(), false, false);
@@ -346,6 +351,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         inputs: &'o [V],
         observed: &'o [V],
     ) -> Result<Observation<'o, V>, DiagnoseError> {
+        self.design.simulator.check_one_scale(WORK)?;
         let modulus = self.design.simulator.modulus();
         let is_valid_noise = |sigma: f64| modulus.is_none() && sigma > 0.0 && sigma.is_finite();
         if !self.design.noise.is_none_or(is_valid_noise) {

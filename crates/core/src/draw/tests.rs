@@ -81,6 +81,18 @@ fn for_every_scene(ruler: &Ruler, check: impl Fn(&Scene) -> Result<(), String>) 
             }
         }
     }
+    for (spec, butterflies) in
+        [("fft:2", 1), ("fft:64,dif,out=bitrev", 4), ("rfft:16,dif", 2), ("wht:8", 1)]
+    {
+        let (circuit, folding) = (build(spec).unwrap(), Folding::in_place(butterflies));
+        let faults = ["diff0", "bank1.word0:re3=1"].map(|cause| cause.parse().unwrap());
+        let plain = || Drawing::new(&circuit).folded(folding, "q1.15".parse().unwrap());
+        for drawing in [plain(), plain().causes(&faults), plain().binding(true)] {
+            if let Err(flaw) = check(&drawing.job().still(ruler).unwrap()) {
+                panic!("{spec} with {folding:?}: {flaw}");
+            }
+        }
+    }
 }
 
 fn drawings(circuit: &Circuit) -> Vec<(&'static str, Drawing<'_>)> {

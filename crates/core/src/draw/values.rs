@@ -50,6 +50,7 @@ impl Values {
     pub fn new<V: Sample>(chip: &Chip<'_, V>, input: &[V]) -> Result<Self, DrawError> {
         let engine = chip.engine();
         let (program, datapath) = (engine.program, engine.datapath);
+        engine.check_one_scale("a picture with values")?;
         if input.len() != program.inputs() {
             return Err(SimError::Length { samples: input.len(), len: program.inputs() }.into());
         }

@@ -138,7 +138,7 @@ impl FromStr for Cause {
             }
             None => {
                 return Err(FaultError::Invalid(format!(
-                    "'{name}' is not a unit such as s2.add5 or s2.mul7, a port such as a5 or y3, a part of a folded core such as s3.sum0, or a group such as s3.mul, diff or rom5"
+                    "'{name}' is not a unit such as s2.add5 or s2.mul7, a port such as a5 or y3, a part of a folded core such as s3.sum0 or bank1.word5, or a group such as s3.mul, diff or rom5"
                 )));
             }
         };

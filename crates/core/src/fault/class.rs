@@ -39,8 +39,8 @@ const ARBITRARY_VALUES: usize = 64;
 /// Or it is a [`Cause`], in which `*` stands for each stage, table entry or port in turn:
 /// `s*.mul:conj`, `rom*:conj`, `a*:gain=2`. `swap` crosses each wire with another.
 ///
-/// In a [folded](crate::fold) core the units are the physical ones. There, `delay:bit` and `rom:bit`
-/// are each bit of each word of the delay lines, and of the ROMs.
+/// In a [folded](crate::fold) core the units are the physical ones. There, `delay:bit`, `bank:bit`
+/// and `rom:bit` are each bit of each word of the delay lines, of the banks, and of the ROMs.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Class {
     text: String,
@@ -254,7 +254,11 @@ impl FromStr for Class {
             }
             return Ok(Self { text, on: None, models: Models::Mixed(parts), tick: None });
         }
-        for (name, kind) in [("delay:bit", PartKind::Delay), ("rom:bit", PartKind::Rotator)] {
+        for (name, kind) in [
+            ("delay:bit", PartKind::Delay),
+            ("bank:bit", PartKind::Bank),
+            ("rom:bit", PartKind::Rotator),
+        ] {
             if text == name {
                 return Ok(Self { text, on: None, models: Models::StoredBits(kind), tick: None });
             }
@@ -270,7 +274,7 @@ impl FromStr for Class {
             "all" => None,
             _ => {
                 let near = match place {
-                    "delay" => "; a delay word takes only delay:bit".into(),
+                    "delay" | "bank" => format!("; a {place} word takes only {place}:bit"),
                     _ => did_you_mean(place, ["add", "mul", "all"]),
                 };
                 return Err(FaultError::Invalid(format!(

@@ -11,7 +11,6 @@ use super::injection::{multiplies_by_one, twiddle_of};
 use super::mistake::Mistake;
 use super::model::{Fault, FaultError, Model};
 use crate::circuit::{Constant, Stage};
-use crate::program::binding::PartKind;
 use crate::program::{Form, Instruction, Net, Program};
 
 /// A fault, with its unit's net.
@@ -50,8 +49,8 @@ impl Cause {
                 faults.push((net, fault));
             }
         }
-        if let Some(tick) = self.tick.filter(|_| faults.is_empty() && self.group.stage().is_some())
-        {
+        let has_turns = self.group.stage().is_some() || self.group.part().is_some();
+        if let Some(tick) = self.tick.filter(|_| faults.is_empty() && has_turns) {
             let timing = program.timing();
             if nets.iter().all(|&net| timing.vector(tick, net).is_none()) {
                 let next = |&net: &Net| {
@@ -87,13 +86,17 @@ impl Cause {
                 Ok(vec![(nets[0], Model::Swap(row.unwrap_or(other.row)))])
             }
             (Mistake::Each(model @ Model::Bit(..)), Group::Part(part)) => {
-                if self.tick.is_some() && part.kind == PartKind::Delay {
-                    return Err("a delay word's bit is wrong on every tick; leave out the @".into());
+                if self.tick.is_some() && part.kind.is_memory() {
+                    let kind = part.kind.name();
+                    return Err(format!(
+                        "a {kind} word's bit is wrong on every tick; leave out the @"
+                    ));
                 }
                 Ok(nets.iter().map(|&net| (net, model.in_part(part))).collect())
             }
-            (_, Group::Part(part)) if part.kind == PartKind::Delay => Err(format!(
-                "a delay word can only have a wrong bit, as in {part}:re3=1 or {part}:bit3=1"
+            (_, Group::Part(part)) if part.kind.is_memory() => Err(format!(
+                "a {} word can only have a wrong bit, as in {part}:re3=1 or {part}:bit3=1",
+                part.kind.name()
             )),
             (Mistake::Each(Model::Swap(_)), Group::Many(..) | Group::Part(_)) => {
                 Err("swap crosses two wires, so it takes one unit, as in s2.add3:swap=5".into())

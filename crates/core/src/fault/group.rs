@@ -128,7 +128,7 @@ impl Group {
         Some(Self::Many(role, stage))
     }
 
-    /// `None` for one unit, a port, or a delay line.
+    /// `None` for one unit, a port, or a memory.
     pub fn role(self) -> Option<Role> {
         match self {
             Self::Many(role, _) => Some(role),
@@ -157,7 +157,7 @@ impl Group {
         match self {
             Self::One(unit) => Some(unit.stage()),
             Self::Output(_) => None,
-            Self::Part(part) => Some(part.stage),
+            Self::Part(part) => part.stage,
             Self::Many(_, stage) => stage,
         }
     }

@@ -6,7 +6,7 @@ use crate::arith::fixed::Word;
 use crate::arith::{Datapath, Kind, Overflows, Sample};
 use crate::circuit::{Constant, Row, Stage, Unit, UnitKind};
 use crate::number::Number;
-use crate::program::binding::Part;
+use crate::program::binding::{Binding, Part};
 use crate::program::{Instruction, Net, Program};
 use crate::sorting::sort_by_key;
 
@@ -34,7 +34,7 @@ enum Effect<V> {
     Weigh([(Net, V); 4]),
     /// These two nets change places, after the last net of their stage.
     Swap([Net; 2]),
-    /// A bit of the delay word in which the net waits; in fixed point, as a word of that format.
+    /// A bit of the memory word in which the net waits; in fixed point, as a word of that format.
     Waiting(StoredBit, Option<Word>),
 }
 
@@ -120,6 +120,15 @@ impl<V: Sample> Injection<V> {
                 Stored::Waiting(format) => Effect::Waiting(stored, format),
                 Stored::Untouched => return Ok(Vec::new()),
             },
+            Model::Linear(_) | Model::Swap(_)
+                if datapath.kind().levels().is_some()
+                    && (program.is_adder(net) || matches!(fault.model(), Model::Swap(_))) =>
+            {
+                return Err(
+                    "block floating point has no crossed wires or changed sums; use scale=half"
+                        .into(),
+                );
+            }
             Model::Linear(ref weights) => weighing(weights, net, program, datapath)?,
             Model::Swap(row) => {
                 let effect = Effect::Swap(crossed_nets(fault.unit(), row, program)?);
@@ -170,16 +179,17 @@ impl<V: Sample> Injection<V> {
         if let Effect::Swap(nets) = self.effect { Some(nets) } else { None }
     }
 
-    /// The delay line that it is in, if it is in one and not in its net's unit.
-    pub(crate) fn line(&self) -> Option<Part> {
+    /// The delay line or bank that it is in, if it is in one and not in its net's unit.
+    pub(crate) fn memory(&self) -> Option<Part> {
         let Effect::Waiting(stored, _) = self.effect else { return None };
         Some(stored.part.whole())
     }
 
     /// A net meets delay lines step by step, and in a commutator the lower one first.
     fn line_order(&self, program: &Program) -> Option<(usize, usize)> {
-        let site = program.binding.as_ref()?.site(self.line()?)?;
-        Some((site.step, usize::MAX - site.lane))
+        let memory = self.memory()?;
+        let Some(Binding::Streaming(core)) = &program.binding else { return Some((0, 0)) };
+        core.site(memory).map(|site| (site.step, usize::MAX - site.lane))
     }
 
     /// Whether it changes a net's value.

@@ -28,7 +28,6 @@ pub(crate) use injection::{
 pub use mistake::{Mistake, Product};
 pub use model::{Bit, BitWord, Fault, FaultError, Model};
 pub use part::StoredBit;
-pub(crate) use part::width_of;
 pub use target::LeftOut;
 pub(crate) use target::Target;
 

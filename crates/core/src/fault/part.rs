@@ -5,14 +5,14 @@ use std::fmt;
 use num_complex::Complex64;
 
 use super::model::{Bit, BitWord, FaultError, Model};
-use crate::arith::fixed::Word;
+use crate::arith::fixed::{FixedPath, Word};
 use crate::arith::{Datapath, Kind, Sample};
-use crate::fold::{Montgomery, RomFormat, lane_word};
+use crate::fold::{Montgomery, RomFormat, lane_word, width_of};
 use crate::number::Number;
-use crate::program::binding::{Binding, Part, PartKind, Site, Work};
+use crate::program::binding::{Binding, InPlace, Part, Streaming, Work};
 use crate::program::{Net, Program};
 
-/// A wrong bit in a word of a folded core's memory: in the delay word that a unit's result passes
+/// A wrong bit in a word of a folded core's memory: in the word that a unit's result passes
 /// through, or in the ROM word that has its constant. A [`Cause`](super::Cause) such as
 /// `s3.delay0.word5:re3=1` stands for such faults.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,48 +23,47 @@ pub struct StoredBit {
     bit: Bit,
 }
 
-/// Where a part is, or why there is none.
-fn locate(part: Part, program: &Program) -> Result<(&Binding, Site), String> {
-    let name = program.name();
+/// The binding that has a part, or why there is none.
+fn locate(part: Part, program: &Program) -> Result<&Binding, String> {
     let Some(binding) = &program.binding else {
+        let size = if part.stage.is_some() { "lanes" } else { "butterflies" };
         return Err(format!(
-            "{part} is a part of a folded core, so the circuit must be given lanes"
+            "{part} is a part of a folded core, so the circuit must be given {size}"
         ));
     };
-    let Some(site) = binding.site(part) else {
-        let parts = binding.parts().into_iter().map(|(part, _)| part);
+    let Some(words) = binding.words(part) else {
+        let stage = |part: &Part| part.stage.map_or(0, |stage| stage.0);
         let distance = |other: &Part| {
             (
                 other.kind != part.kind,
-                other.stage.0.abs_diff(part.stage.0),
+                stage(other).abs_diff(stage(&part)),
                 other.number.abs_diff(part.number),
             )
         };
-        let nearest = parts.min_by_key(distance).map(|near| format!("; did you mean '{near}'?"));
-        let lanes = binding.lanes;
+        let nearest = binding.parts().into_iter().min_by_key(distance);
+        let advice = nearest.map_or(String::new(), |near| format!("; did you mean '{near}'?"));
         return Err(format!(
-            "{name} on {lanes} lanes has no {part}{}",
-            nearest.unwrap_or_default()
-        )
-        .replace(" 1 lanes", " 1 lane"));
+            "{} on {} has no {part}{advice}",
+            program.name(),
+            binding.size_in_words()
+        ));
     };
     let whole = part.whole();
-    match (part.word, binding.words(part.kind, site)) {
-        (None, _) if part.kind == PartKind::Delay => {
+    match (part.word, words) {
+        (None, _) if part.kind.is_memory() => {
             Err(format!("name one word of {part}, as in {part}.word0"))
         }
         (Some(_), 0) => Err(format!("{whole} has no memory, and so no words")),
         (Some(word), words) if word as usize >= words => {
             Err(format!("{whole} has words 0 to {}", words - 1))
         }
-        _ => Ok((binding, site)),
+        _ => Ok(binding),
     }
 }
 
 /// The nets that a part serves, in order.
 pub(super) fn nets_of(part: Part, program: &Program) -> Result<Vec<Net>, FaultError> {
-    let (binding, site) = locate(part, program).map_err(FaultError::Unfit)?;
-    let mut nets = binding.nets(part, site);
+    let mut nets = locate(part, program).map_err(FaultError::Unfit)?.nets(part);
     nets.sort_unstable();
     if nets.is_empty() {
         return Err(FaultError::Unfit(format!("{part} is never read")));
@@ -72,29 +71,11 @@ pub(super) fn nets_of(part: Part, program: &Program) -> Result<Vec<Net>, FaultEr
     Ok(nets)
 }
 
-/// The bits of each of the words that a part has or puts out. Floating point has none.
-pub(crate) fn width_of<V: Sample>(
-    part: Part,
-    site: Site,
-    binding: &Binding,
-    datapath: &dyn Datapath<V>,
-) -> Option<u32> {
-    let Kind::Fixed(path) = datapath.kind() else { return datapath.width(0) };
-    let [before, step] = [site.step - 1, site.step].map(|index| &binding.steps[index]);
-    Some(match (part.kind, step.rotator(site.lane)) {
-        (PartKind::Delay, _) => {
-            lane_word(path, before).width.max(lane_word(path, step).width).into()
-        }
-        (_, Some(rotator)) if part.word.is_some() => RomFormat::of(path, rotator).width,
-        _ => lane_word(path, step).width.into(),
-    })
-}
-
 /// What a [`StoredBit`] does to one net.
 pub(super) enum Stored<V> {
     /// Its multiplier has this constant.
     Constant(V),
-    /// It waits in the line; in fixed point, as a word of this format.
+    /// It waits in the memory; in fixed point, as a word of this format.
     Waiting(Option<Word>),
     /// Its word is narrower than the line, and does not reach that bit.
     Untouched,
@@ -119,7 +100,7 @@ impl Model {
                 Some(Self::Bit(word, bit, Bit::Flip))
             }
             Self::Stored(stored @ StoredBit { part, index, bit: Bit::Low, .. })
-                if index == bit && part.kind == PartKind::Delay =>
+                if index == bit && part.kind.is_memory() =>
             {
                 Some(Self::Stored(StoredBit { bit: Bit::Flip, ..stored }))
             }
@@ -135,45 +116,91 @@ impl StoredBit {
         program: &Program,
         datapath: &dyn Datapath<V>,
     ) -> Result<Stored<V>, String> {
-        let (binding, site) = locate(self.part, program)?;
-        super::injection::check_bit(
-            self.word,
-            self.index,
-            width_of(self.part, site, binding, datapath),
-            datapath,
-        )?;
-        let step = &binding.steps[site.step];
-        let Some(rotator) = step.rotator(site.lane) else {
-            let Kind::Fixed(path) = datapath.kind() else { return Ok(Stored::Waiting(None)) };
-            let is_difference =
-                matches!(step.work, Work::Feedback { .. }) && binding.step_of(net) == site.step;
-            let word =
-                lane_word(path, if is_difference { step } else { &binding.steps[site.step - 1] });
-            let is_reached = self.index < word.width.into();
-            return Ok(if is_reached { Stored::Waiting(Some(word)) } else { Stored::Untouched });
-        };
-        let number = rotator.constants.entries[self.part.word.unwrap_or(0) as usize];
-        let change = |bits: u64| self.bit.edit(self.index, bits);
-        Ok(Stored::Constant(V::from_number(
-            match (datapath.kind(), datapath.constants()[number as usize].to_number()) {
-                (Kind::Modular(path), Number::Integer(constant)) => {
-                    let form = Montgomery(path.modulus);
-                    Number::Integer(form.constant_of(change(form.word_of(constant as u64))).into())
-                }
-                (Kind::Fixed(path), constant) => {
-                    let format = RomFormat::of(path, rotator);
-                    Number::Complex(format.edit_bits(
-                        constant.to_complex(),
-                        self.is_imaginary(),
-                        &change,
-                    ))
-                }
-                (_, constant) => constant,
-            },
-        )))
+        let binding = locate(self.part, program)?;
+        let width = width_of(self.part, binding, datapath.kind());
+        super::injection::check_bit(self.word, self.index, width, datapath)?;
+        match binding {
+            Binding::Streaming(core) => Ok(self.in_streaming_core(net, core, datapath)),
+            Binding::InPlace(core) => self.in_in_place_core(net, core, datapath),
+        }
     }
 
-    /// What comes out of the delay word that a value goes into.
+    fn in_streaming_core<V: Sample>(
+        self,
+        net: Net,
+        core: &Streaming,
+        datapath: &dyn Datapath<V>,
+    ) -> Stored<V> {
+        let kind = datapath.kind();
+        if let Some(rotator) = core.rotator(self.part) {
+            let number = rotator.constants.entries[self.part.word.unwrap_or(0) as usize];
+            let format = |path| RomFormat::of(path, rotator).word();
+            let constant = datapath.constants()[number as usize].to_number();
+            return Stored::Constant(V::from_number(self.in_rom(constant, kind, format)));
+        }
+        let (Kind::Fixed(path), Some(site)) = (kind, core.site(self.part)) else {
+            return Stored::Waiting(None);
+        };
+        let [before, step] = [site.step - 1, site.step].map(|index| &core.steps[index]);
+        let is_difference =
+            matches!(step.work, Work::Feedback { .. }) && core.step_of(net) == site.step;
+        let word = lane_word(path, if is_difference { step } else { before });
+        if self.index < word.width.into() { Stored::Waiting(Some(word)) } else { Stored::Untouched }
+    }
+
+    fn in_in_place_core<V: Sample>(
+        self,
+        net: Net,
+        core: &InPlace,
+        datapath: &dyn Datapath<V>,
+    ) -> Result<Stored<V>, String> {
+        let kind = datapath.kind();
+        if self.part.kind.is_memory() {
+            let Kind::Fixed(path) = kind else { return Ok(Stored::Waiting(None)) };
+            return Ok(Stored::Waiting(Some(Word {
+                width: core.widths.memory,
+                ..path.words[net as usize]
+            })));
+        }
+        let (twiddle, format) =
+            (core.origins[net as usize].twiddle, RomFormat::of_core(core).word());
+        let right = core.rom.words[twiddle.address() as usize];
+        let Kind::Fixed(path) = kind else {
+            let word = self.in_rom(datapath.evaluate(right)?.to_number(), kind, |_| format);
+            return Ok(Stored::Constant(V::from_number(word)));
+        };
+        let word =
+            self.in_rom(path.format.hold(right).to_complex().into(), kind, |_| format).to_complex();
+        // The most negative word is its own negative.
+        let [re, im] =
+            twiddle.apply([word.re, word.im], |x| if x == -format.limit() { x } else { -x });
+        let turns = Complex64::I.powu(4 - core.pass_of(net).quarter_turns);
+        Ok(Stored::Constant(V::from_number(Number::Complex(Complex64::new(re, im) * turns))))
+    }
+
+    /// The constant that a ROM word with this wrong bit stands for.
+    fn in_rom<'a>(
+        self,
+        right: Number,
+        kind: Kind<'a>,
+        format: impl Fn(&'a FixedPath) -> Word,
+    ) -> Number {
+        let change = |bits: u64| self.bit.edit(self.index, bits);
+        match (kind, right) {
+            (Kind::Modular(path), Number::Integer(constant)) => {
+                let form = Montgomery(path.modulus);
+                Number::Integer(form.constant_of(change(form.word_of(constant as u64))).into())
+            }
+            (Kind::Fixed(path), _) => Number::Complex(format(path).edit_bits(
+                right.to_complex(),
+                self.is_imaginary(),
+                &change,
+            )),
+            _ => right,
+        }
+    }
+
+    /// What comes out of the memory word that a value goes into.
     pub(super) fn spoil<V: Sample>(
         self,
         on: (Net, V),

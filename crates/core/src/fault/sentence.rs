@@ -42,6 +42,7 @@ fn physical(part: Part, mistake: &Mistake) -> String {
     let whole = part.whole();
     let subject = match (part.kind, part.word) {
         (PartKind::Delay, word) => format!("Word {} of the delay line {whole}", word.unwrap_or(0)),
+        (PartKind::Bank, word) => format!("Word {} of the memory {whole}", word.unwrap_or(0)),
         (_, Some(word)) => format!("Word {word} of the ROM of {whole}"),
         (PartKind::Rotator, _) => format!("The rotator {part}"),
         _ => format!("The adder {part}"),

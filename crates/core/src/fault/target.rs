@@ -5,17 +5,18 @@ use super::class::{Class, bit_count, nth_bit};
 use super::group::Group;
 use super::mistake::Mistake;
 use super::model::FaultError;
-use super::part::width_of;
 use crate::arith::{Datapath, Sample};
-use crate::program::binding::{Part, PartKind};
+use crate::fold::width_of;
+use crate::program::binding::Part;
 use crate::program::{Net, Program};
+use crate::sorting;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Target {
     Net(Net),
     /// A physical unit, and the first of the nets that it computes.
     Unit(Part, Net),
-    /// A delay line or a ROM, with this many words.
+    /// A delay line, a bank or a ROM, with this many words in use.
     Memory(Part, u32),
 }
 
@@ -43,8 +44,8 @@ impl Target {
         let is_due =
             |net: &Net| tick.is_none_or(|tick| program.timing().vector(tick, *net).is_some());
         match (self, &program.binding) {
-            (Self::Unit(part, first), Some(binding)) if tick.is_some() => {
-                binding.nets(part, binding.site_of(first)).into_iter().find(is_due)
+            (Self::Unit(part, _), Some(binding)) if tick.is_some() => {
+                binding.nets(part).into_iter().find(is_due)
             }
             (Self::Net(net) | Self::Unit(_, net), _) => Some(net).filter(is_due),
             (Self::Memory(..), _) => None,
@@ -60,18 +61,17 @@ impl Class {
         let Some(binding) = &program.binding else {
             return match self.memory() {
                 Some(_) => Err(FaultError::Unfit(format!(
-                    "'{self}' is for the memories of a folded core, so the circuit must be given lanes"
+                    "'{self}' is for the memories of a folded core, so the circuit must be given lanes or butterflies"
                 ))),
                 None => Ok(Box::new(program.nets().map(Target::Net))),
             };
         };
         let mut targets = Vec::new();
-        for (part, site) in binding.parts() {
+        for part in binding.parts() {
             if self.memory() == Some(part.kind) {
-                targets.push(Target::Memory(part, binding.words(part.kind, site) as u32));
-            } else if self.memory().is_none() && part.kind != PartKind::Delay {
-                targets
-                    .extend(binding.nets(part, site).first().map(|&net| Target::Unit(part, net)));
+                targets.push(Target::Memory(part, words_in_use(part, program).len() as u32));
+            } else if self.memory().is_none() && !part.kind.is_memory() {
+                targets.extend(binding.nets(part).first().map(|&net| Target::Unit(part, net)));
             }
         }
         Ok(Box::new(targets.into_iter()))
@@ -107,7 +107,7 @@ impl Class {
                 ..self.nth(index, target, program, datapath)?.into()
             }),
             Target::Memory(part, words) => {
-                let word = Some((index % u64::from(words)) as u32);
+                let word = Some(words_in_use(part, program)[(index % u64::from(words)) as usize]);
                 let model = nth_bit(
                     index / u64::from(words),
                     word_width(part, program, datapath)?,
@@ -124,6 +124,13 @@ fn word_width<V: Sample>(
     program: &Program,
     datapath: &dyn Datapath<V>,
 ) -> Option<u32> {
-    let binding = program.binding.as_ref()?;
-    width_of(Part { word: Some(0), ..memory }, binding.site(memory)?, binding, datapath)
+    width_of(Part { word: Some(0), ..memory }, program.binding.as_ref()?, datapath.kind())
+}
+
+/// Each butterfly of an in-place core has the whole table of twiddles, but may not read all of it.
+fn words_in_use(memory: Part, program: &Program) -> Vec<u32> {
+    let binding = program.binding.as_ref().filter(|binding| binding.words(memory) > Some(0));
+    sorting::distinct(
+        binding.into_iter().flat_map(|binding| binding.uses(memory)).map(|own| own.word),
+    )
 }

@@ -11,15 +11,15 @@ use super::{pipelining, reorder};
 use crate::arith::Kind;
 use crate::circuit::Stage;
 use crate::number::Number;
-use crate::program::binding::{Binding, LaneFormat, PartKind, Step, Table, Work, lane_pairs};
+use crate::program::binding::{LaneFormat, PartKind, Step, Streaming, Table, Work, lane_pairs};
 use crate::program::{Instruction, Net, Program};
 
 pub(super) fn bind(
     program: &Program,
     kind: Kind,
     constants: &[Number],
-    Folding { lanes, prefers_feedback }: Folding,
-) -> Result<Binding, FoldError> {
+    Folding { lanes, prefers_feedback, .. }: Folding,
+) -> Result<Streaming, FoldError> {
     let (layers, outputs) = layers::find(program)?;
     let inputs = program.inputs();
     if !lanes.is_power_of_two() || lanes > inputs {
@@ -49,7 +49,7 @@ pub(super) fn bind(
     let targets = chain.rows.iter().map(|&row| outputs[row]).collect();
     reorder::reorder(&mut chain, targets);
     chain.push(Work::Port, chain.cut().to_vec());
-    Ok(Binding::new(lanes, chain.steps, program.len()))
+    Ok(Streaming::new(lanes, chain.steps, program.len()))
 }
 
 /// The steps so far.
@@ -70,7 +70,7 @@ impl<'a> Chain<'a> {
             work: Work::Entry,
             registers: 0,
             first_tick: 1,
-            first_parts: [0; 4],
+            first_parts: Default::default(),
             leaving: (0..program.inputs() as Net).collect(),
             format: LaneFormat::Input,
         };

@@ -3,9 +3,12 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::resources::Resources;
 use crate::analysis::Stats;
+use crate::arith::Kind;
 use crate::json::joined;
-use crate::program::binding::{Binding, PartKind, Work};
+use crate::program::Program;
+use crate::program::binding::{Binding, PartKind};
 
 /// The hardware of a folded core, and how busy it is. A unit is complex, unless the arithmetic is
 /// modular, and a word is one sample.
@@ -14,7 +17,7 @@ use crate::program::binding::{Binding, PartKind, Work};
 pub struct Cost {
     /// Samples on each clock.
     pub lanes: usize,
-    /// Clocks for each vector.
+    /// Clocks on which the samples of one vector enter.
     pub beats: usize,
     /// Physical adders.
     pub adders: usize,
@@ -26,7 +29,7 @@ pub struct Cost {
     pub delay_words: usize,
     /// Words in the memory that puts the outputs in order.
     pub reorder_words: usize,
-    /// Those two together.
+    /// Those two together, or the banks of an in-place core.
     pub memory_words: usize,
     /// Words in the multipliers' ROMs.
     pub rom_words: usize,
@@ -36,6 +39,17 @@ pub struct Cost {
     pub adder_utilisation: f64,
     /// The same for the multipliers. A product by a twiddle that happens to be 1 counts as work.
     pub multiplier_utilisation: f64,
+    /// Clocks from one vector to the next, with no stalls.
+    pub cycles_per_vector: u64,
+    /// The physical butterflies of an in-place core.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub butterflies: Option<usize>,
+    /// In an in-place core, the cycles from the last sample in to the first sample out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub processing_cycles: Option<u64>,
+    /// What depends on the length of its words; `None` in floating point.
+    #[serde(flatten)]
+    pub resources: Option<Resources>,
 }
 
 impl Cost {
@@ -46,36 +60,50 @@ impl Cost {
         object
     }
 
-    pub(crate) fn of(binding: &Binding) -> Self {
-        let (lanes, beats) = (binding.lanes, binding.beats);
-        let mut cost = Self { lanes, beats, latency: binding.latency(), ..Self::default() };
+    /// `None` unless the program is folded.
+    pub(crate) fn of(program: &Program, kind: Kind) -> Option<Self> {
+        let (binding, in_place) = (program.binding.as_ref()?, program.in_place());
+        let mut cost = Self {
+            lanes: binding.lanes(),
+            beats: program.inputs() / binding.lanes(),
+            cycles_per_vector: binding.period(),
+            latency: binding.latency(),
+            butterflies: in_place.map(|core| core.layout.butterflies),
+            processing_cycles: in_place.map(|core| core.processing_cycles()),
+            resources: Resources::of(program, kind),
+            ..Self::default()
+        };
+        let streaming = if let Binding::Streaming(core) = binding { Some(core) } else { None };
         let (mut sums, mut products) = (0, 0);
-        for (part, site) in binding.parts() {
-            match (part.kind, binding.steps[site.step].rotator(site.lane)) {
-                (PartKind::Delay, _) => cost.delay_words += binding.words(part.kind, site),
-                (_, Some(rotator)) if rotator.multiplies => {
+        for part in binding.parts() {
+            crate::cancel::checkpoint();
+            let words = binding.words(part)?;
+            match (part.kind, streaming.and_then(|core| core.rotator(part))) {
+                (PartKind::Delay, _) => cost.delay_words += words,
+                (PartKind::Bank, _) => cost.memory_words += words,
+                (_, Some(rotator)) if !rotator.multiplies => {
+                    cost.trivial_rotators += usize::from(!rotator.is_wire);
+                }
+                (PartKind::Rotator, _) => {
                     cost.multipliers += 1;
-                    cost.rom_words += binding.words(part.kind, site);
-                    products += binding.nets(part, site).len();
+                    cost.rom_words += words;
+                    products += binding.nets(part).len();
                 }
-                (_, Some(rotator)) => cost.trivial_rotators += usize::from(!rotator.is_wire),
-                (_, None) => {
+                (PartKind::Sum | PartKind::Difference, _) => {
                     cost.adders += 1;
-                    sums += binding.nets(part, site).len();
+                    sums += binding.nets(part).len();
                 }
             }
         }
-        for step in &binding.steps {
-            if let Work::Banks(addressing) = &step.work {
-                cost.reorder_words += addressing.pages() * lanes * beats;
-            }
-        }
-        let share = |work: usize, units: usize| work as f64 / (units * beats).max(1) as f64;
-        Self {
-            memory_words: cost.delay_words + cost.reorder_words,
+        cost.reorder_words = streaming.map_or(0, |core| core.reorder_words());
+        let share = |work: usize, units: usize| {
+            work as f64 / (units as u64 * binding.period()).max(1) as f64
+        };
+        Some(Self {
+            memory_words: cost.memory_words + cost.delay_words + cost.reorder_words,
             adder_utilisation: share(sums, cost.adders),
             multiplier_utilisation: share(products, cost.multipliers),
             ..cost
-        }
+        })
     }
 }

@@ -1,16 +1,24 @@
 //! How to fold, and why a circuit will not.
 
-/// How many samples a folded core takes on each clock, and how its stages wait for their operands.
+/// The kind of folded core, and its size: a streaming core with some lanes, or an in-place core with
+/// some butterflies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Folding {
     pub(super) lanes: usize,
     pub(super) prefers_feedback: bool,
+    pub(super) butterflies: Option<usize>,
 }
 
 impl Folding {
-    /// `lanes` must be a power of two, up to the length of a vector.
+    /// A streaming core. `lanes` must be a power of two, up to the length of a vector.
     pub fn new(lanes: usize) -> Self {
-        Self { lanes, prefers_feedback: false }
+        Self { lanes, prefers_feedback: false, butterflies: None }
+    }
+
+    /// An in-place core, which takes one sample on each clock and holds one vector at a time.
+    /// `butterflies` must be a power of two, up to those of one stage.
+    pub fn in_place(butterflies: usize) -> Self {
+        Self { butterflies: Some(butterflies), ..Self::new(1) }
     }
 
     /// Gives each lane a feedback butterfly, as one lane always has, and not each two lanes a
@@ -23,6 +31,11 @@ impl Folding {
     /// Samples on each clock.
     pub fn lanes(self) -> usize {
         self.lanes
+    }
+
+    /// The butterflies of an in-place core.
+    pub fn butterflies(self) -> Option<usize> {
+        self.butterflies
     }
 }
 
@@ -39,6 +52,21 @@ pub enum FoldError {
         /// Samples in a vector.
         inputs: usize,
     },
+    /// The number of butterflies does not suit the size of a stage.
+    #[error("the butterflies must be a power of two from 1 to {most}, not {butterflies}")]
+    #[non_exhaustive]
+    Butterflies {
+        /// What was asked for.
+        butterflies: usize,
+        /// Butterflies in a stage.
+        most: usize,
+    },
+    /// A streaming core was asked for in block floating point.
+    #[error(
+        "a streaming core cannot work in block floating point, where a stage waits for the whole stage before it; \
+         use an in-place core, or scale=half"
+    )]
+    BlockFloatingPoint,
     /// The graph does not have the shape that folding needs.
     #[error("{circuit} cannot be folded: {node} {reason}")]
     #[non_exhaustive]

@@ -18,23 +18,33 @@ pub(super) struct Layer {
 
 /// The layers, and for each position after the last, which output it is.
 pub(super) fn find(program: &Program) -> Result<(Vec<Layer>, Vec<usize>), FoldError> {
-    check_nodes(program)?;
-    let cut = (0..program.inputs() as Net).collect();
-    let mut finder = Finder { program, readers: Readers::of(program), cut, layers: Vec::new() };
-    for stage in (1..=program.stages()).map(Stage) {
-        while finder.multipliers(stage) || finder.butterflies(stage)? {}
-    }
-    let outputs = finder.outputs()?;
-    Ok((finder.layers, outputs))
-}
-
-/// Refuses the kinds of node that never fold, since that is the plainest thing to be told.
-fn check_nodes(program: &Program) -> Result<(), FoldError> {
     if let Some(net) = program.first_net_with_parts() {
         let reason =
             format!("{}, and a streaming core has no such step", program.use_of_parts(net));
         return Err(FoldError::at(program.net_name(net), reason));
     }
+    check_nodes(program)?;
+    let inputs = (0..program.inputs() as Net).collect();
+    between(program, inputs, (1..=program.stages()).map(Stage), program.outputs())
+}
+
+/// The same for some stages, which lead from the nets of `cut` to `results`.
+pub(super) fn between(
+    program: &Program,
+    cut: Vec<Net>,
+    stages: impl Iterator<Item = Stage>,
+    results: &[Net],
+) -> Result<(Vec<Layer>, Vec<usize>), FoldError> {
+    let mut finder = Finder { program, readers: Readers::of(program), cut, layers: Vec::new() };
+    for stage in stages {
+        while finder.multipliers(stage) || finder.butterflies(stage)? {}
+    }
+    let outputs = finder.outputs(results)?;
+    Ok((finder.layers, outputs))
+}
+
+/// Refuses the kinds of node that never fold, since that is the plainest thing to be told.
+pub(super) fn check_nodes(program: &Program) -> Result<(), FoldError> {
     let is_in_a_butterfly = |net: Net| {
         let (Instruction::Add(u, v) | Instruction::Subtract(u, v)) = program.instruction(net)
         else {
@@ -156,14 +166,14 @@ impl Finder<'_> {
     }
 
     /// Each wire of the last cut must be one output.
-    fn outputs(&self) -> Result<Vec<usize>, FoldError> {
+    fn outputs(&self, results: &[Net]) -> Result<Vec<usize>, FoldError> {
         let program = self.program;
         let mut positions = vec![None; program.len()];
         for (position, &net) in self.cut.iter().enumerate() {
             positions[net as usize] = Some(position);
         }
         let mut outputs = vec![0; self.cut.len()];
-        for (k, &net) in program.outputs().iter().enumerate() {
+        for (k, &net) in results.iter().enumerate() {
             let Some(position) = positions[net as usize].take() else {
                 let reason = format!("reads {}, which goes elsewhere too", program.net_name(net));
                 return Err(FoldError::at(format!("y{k}"), reason));

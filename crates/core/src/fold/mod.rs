@@ -1,7 +1,8 @@
-//! Folding a graph onto hardware that takes P samples a clock.
+//! Folding a graph onto less hardware: a streaming core that takes P samples a clock, or an
+//! in-place core with B butterflies.
 //!
 //! A folded core is the same graph and a *binding*, which gives each net a physical unit and a
-//! beat. [`Simulator::fold`](crate::Simulator::fold) makes one. The clock, the Verilog, the
+//! tick. [`Simulator::fold`](crate::Simulator::fold) makes one. The clock, the Verilog, the
 //! pictures and the faults then all read it, and the values stay those of the graph.
 //!
 //! ```
@@ -15,55 +16,70 @@
 //! ```
 //!
 //! To read the code: `layers.rs` finds the structure in the graph, `chain.rs` gives it hardware,
-//! and `reorder.rs` puts the outputs in order. `docs/hardware.md` has the method.
+//! and `reorder.rs` puts the outputs in order. `in_place/` binds the same layers to a memory
+//! and a few butterflies. `docs/streaming.md` and `docs/in-place.md` have the methods.
 
 mod chain;
 mod cost;
 mod folding;
+mod in_place;
 mod layers;
 mod pipelining;
 mod reorder;
 mod residues;
+mod resources;
 mod rotators;
 mod words;
 
 pub use cost::Cost;
 pub use folding::{FoldError, Folding};
-pub(crate) use pipelining::{ROM_CYCLES, read_cycles};
+pub(crate) use in_place::fit_rom;
+pub(crate) use pipelining::{Pipeline, ROM_CYCLES, read_cycles};
 pub(crate) use residues::Montgomery;
-pub(crate) use words::{RomFormat, lane_word};
+pub use resources::Resources;
+pub(crate) use words::{RomFormat, lane_word, width_of};
+
+use std::any::Any;
 
 use crate::arith::{Datapath, Kind, Sample};
+use crate::number::Number;
 use crate::program::Program;
 use crate::program::binding::Binding;
 
-/// The hardware for a program in an arithmetic.
+/// The hardware for a program, and its arithmetic where that is not the parallel core's. A healthy
+/// chip's values are the same in both; they differ in what becomes of a wrong value.
 pub(crate) fn bind<V: Sample>(
     program: &Program,
     datapath: &dyn Datapath<V>,
     folding: Folding,
-) -> Result<Binding, FoldError> {
+) -> Result<(Binding, Option<Box<dyn Datapath<V>>>), FoldError> {
     let values: Vec<_> = datapath.constants().iter().map(|value| value.to_number()).collect();
-    chain::bind(program, datapath.kind(), &values, folding).map_err(|why| why.about(program.name()))
+    let (binding, shared) = bind_erased(program, datapath.kind(), &values, folding)
+        .map_err(|why| why.about(program.name()))?;
+    Ok((binding, shared.and_then(|shared| shared.downcast().ok()).map(|datapath| *datapath)))
 }
 
-/// The arithmetic of the folded hardware, where that is not the parallel core's. A healthy chip's
-/// values are the same in both; they differ in what becomes of a wrong value.
-pub(crate) fn datapath<V: Sample>(
+fn bind_erased(
     program: &Program,
     kind: Kind,
-    binding: &Binding,
-) -> Result<Option<Box<dyn Datapath<V>>>, FoldError> {
-    let shared: Result<Box<dyn std::any::Any>, FoldError> = match kind {
-        Kind::Double | Kind::Single => return Ok(None),
-        Kind::Fixed(path) => words::share(program, path, binding).map(erase),
-        Kind::Modular(path) => residues::Unreduced::new(program, path, binding).map(erase),
+    constants: &[Number],
+    folding: Folding,
+) -> Result<(Binding, Option<Box<dyn Any>>), FoldError> {
+    let mut binding = match folding.butterflies {
+        Some(butterflies) => Binding::InPlace(in_place::bind(program, kind, butterflies)?.into()),
+        None if kind.levels().is_some() => return Err(FoldError::BlockFloatingPoint),
+        None => Binding::Streaming(chain::bind(program, kind, constants, folding)?),
     };
-    let shared = shared.map_err(|why| why.about(program.name()))?;
-    Ok(shared.downcast().ok().map(|datapath| *datapath))
+    let shared = match (kind, &mut binding) {
+        (Kind::Double | Kind::Single, _) => return Ok((binding, None)),
+        (Kind::Fixed(path), Binding::Streaming(core)) => erase(words::share(program, path, core)?),
+        (Kind::Fixed(path), Binding::InPlace(core)) => erase(in_place::share(program, path, core)?),
+        (Kind::Modular(path), binding) => erase(residues::Unreduced::new(program, path, binding)?),
+    };
+    Ok((binding, Some(shared)))
 }
 
 /// Only the [`Kind`] tells which type of sample a datapath has, so the compiler must be told too.
-fn erase<V: Sample>(datapath: impl Datapath<V>) -> Box<dyn std::any::Any> {
+fn erase<V: Sample>(datapath: impl Datapath<V>) -> Box<dyn Any> {
     Box::new(Box::new(datapath) as Box<dyn Datapath<V>>)
 }

@@ -1,10 +1,10 @@
-//! How many registers stand before each step's last logic.
-//!
-//! One parts it from the step before. The rest are in its memories and its multipliers. The Verilog
-//! is written to these numbers, and the simulator's clock counts them.
+//! How many registers a folded core has between its parts. The Verilog is written to these numbers,
+//! and the simulator's clock counts them.
 
 use super::words::lane_word;
 use crate::arith::Kind;
+use crate::program::Form;
+use crate::program::binding::in_place::Walk;
 use crate::program::binding::{Step, Work};
 
 /// A block RAM is slow to give its word, so a register follows its own.
@@ -28,6 +28,14 @@ pub(crate) fn read_cycles(delay: usize) -> u32 {
     }
 }
 
+/// From a multiplier's operands to its result.
+fn product_cycles(kind: Kind) -> u32 {
+    PRODUCT_CYCLES + if let Kind::Modular(_) = kind { REDUCTION_CYCLES } else { 0 }
+}
+
+/// The registers before the last logic of a streaming core's step. One parts it from the step
+/// before, and the rest are in its memories and its multipliers.
+///
 /// Floating point, which has no Verilog, goes as fixed point does when that needs no last rounding.
 pub(super) fn registers(work: &Work, kind: Kind, before: &Step) -> u32 {
     match (work, kind) {
@@ -38,8 +46,7 @@ pub(super) fn registers(work: &Work, kind: Kind, before: &Step) -> u32 {
         }
         (Work::Banks(_), _) => 1 + BANK_CYCLES,
         (Work::Rotators(rotators), _) if rotators.iter().flatten().any(|r| r.multiplies) => {
-            let reduction = if let Kind::Modular(_) = kind { REDUCTION_CYCLES } else { 0 };
-            1 + ROM_CYCLES + PRODUCT_CYCLES + reduction
+            1 + ROM_CYCLES + product_cycles(kind)
         }
         (Work::Rotators(rotators), _) => rotators.iter().flatten().any(|r| !r.is_wire).into(),
         (Work::Round, Kind::Fixed(path)) => {
@@ -49,5 +56,44 @@ pub(super) fn registers(work: &Work, kind: Kind, before: &Step) -> u32 {
         }
         (Work::Round, Kind::Modular(_)) => 1,
         (Work::Round, Kind::Double | Kind::Single) => 0,
+    }
+}
+
+/// The pipeline of an in-place core. Its times are in cycles after the counter has a position.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Pipeline {
+    /// From a rotator's operands to its result in a register.
+    pub(crate) multiply: u32,
+}
+
+impl Pipeline {
+    /// When an input is in its register.
+    pub(crate) const LOAD: u32 = 1;
+    /// When the operands are in their registers: after the position, the bank and the switch.
+    pub(crate) const READ: u32 = 3;
+    /// When an output is on the port: after its last shift, and its rounding.
+    pub(crate) const UNLOAD: u32 = Self::READ + 2;
+    /// From an adder's operands to its result in a register: the exact sum, and then its rounding.
+    pub(crate) const ADD: u32 = 2;
+
+    pub(crate) fn of(kind: Kind) -> Self {
+        // In fixed point a product is rounded in one cycle, and saturated in the next.
+        let saturation = u32::from(!matches!(kind, Kind::Modular(_)));
+        Self { multiply: product_cycles(kind) + saturation + 1 }
+    }
+
+    /// When the adders and the rotator have their results, just before their registers.
+    pub(crate) fn unit_ticks(self, form: Form) -> [u32; 2] {
+        let adding = Self::ADD + if form == Form::Before { self.multiply } else { 0 };
+        let multiplying = self.multiply + if form == Form::After { Self::ADD } else { 0 };
+        [adding, multiplying].map(|cycles| Self::READ + cycles - 1)
+    }
+
+    /// When the result that replaces a word is in its register. A mirrored pass reads its two
+    /// operands one after the other, which takes a cycle more.
+    pub(crate) fn results(self, walk: Walk, form: Form) -> u32 {
+        let [adding, multiplying] = self.unit_ticks(form);
+        let last = if matches!(form, Form::Before | Form::Plain) { adding } else { multiplying };
+        last + 1 + u32::from(walk.is_mirrored())
     }
 }

@@ -17,6 +17,22 @@ use crate::program::{Net, Program};
 pub(crate) struct Montgomery(pub(crate) Modulus);
 
 impl Montgomery {
+    /// A product by a constant with more non-zero signed digits than this needs a multiplier.
+    pub(crate) const MOST_DIGITS: usize = 4;
+
+    /// The constants of a reduction, 1/M and M, each with the non-zero signed digits that count:
+    /// the place of each, and whether it is −1. Of the product by 1/M only W bits are needed.
+    pub(crate) fn constants(self) -> [(u64, Vec<(u32, bool)>); 2] {
+        let (inverse, width) = (self.inverse_of_modulus(), self.0.width());
+        let low_digits = signed_digits(inverse).into_iter().filter(|digit| digit.0 < width);
+        [(inverse, low_digits.collect()), (self.0.0, signed_digits(self.0.0))]
+    }
+
+    /// The multipliers in one rotator.
+    pub(crate) fn multipliers(self) -> usize {
+        1 + self.constants().iter().filter(|(_, digits)| digits.len() > Self::MOST_DIGITS).count()
+    }
+
     pub(crate) fn word_of(self, constant: u64) -> u64 {
         ((u128::from(constant) << self.0.width()) % u128::from(self.0.0)) as u64
     }
@@ -26,9 +42,21 @@ impl Montgomery {
     }
 
     /// 1/M modulo R.
-    pub(crate) fn inverse_of_modulus(self) -> u64 {
+    fn inverse_of_modulus(self) -> u64 {
         self.0.inverse_in_64_bits() & u64::MAX >> (64 - self.0.width())
     }
+}
+
+/// The non-adjacent form, which has the fewest digits.
+fn signed_digits(number: u64) -> Vec<(u32, bool)> {
+    let (mut rest, mut digits) = (u128::from(number), Vec::new());
+    while rest > 0 {
+        let place = rest.trailing_zeros();
+        let is_negative = rest >> place & 3 == 3;
+        rest = if is_negative { rest + (1 << place) } else { rest - (1 << place) };
+        digits.push((place, is_negative));
+    }
+    digits
 }
 
 /// Arithmetic modulo M on words of W bits, which need not be below M.
@@ -47,10 +75,10 @@ impl Unreduced {
         binding: &Binding,
     ) -> Result<Self, FoldError> {
         let mut is_wire = vec![false; program.len()];
-        for (part, site) in binding.parts().into_iter().filter(|(p, _)| p.kind == PartKind::Rotator)
-        {
-            let nets = binding.nets(part, site);
-            if binding.steps[site.step].rotator(site.lane).is_some_and(|rotator| rotator.is_wire) {
+        for part in binding.parts().into_iter().filter(|part| part.kind == PartKind::Rotator) {
+            let nets = binding.nets(part);
+            if matches!(binding, Binding::Streaming(core) if core.rotator(part).is_some_and(|own| own.is_wire))
+            {
                 nets.iter().for_each(|&net| is_wire[net as usize] = true);
             } else if path.modulus.0.is_multiple_of(2) {
                 let reason = "needs a Montgomery multiplier, and that needs an odd modulus";

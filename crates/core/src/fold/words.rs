@@ -1,11 +1,12 @@
 //! Fixed-point words in a folded core: those of the lanes, and those of the ROMs.
 
-use num_complex::{Complex, Complex64};
-
 use super::folding::FoldError;
-use crate::arith::fixed::{FixedPath, Scaling, Word};
+use crate::arith::Kind;
+use crate::arith::fixed::{Exact, FixedPath, Scaling, Word};
 use crate::limits::WORD_BITS;
-use crate::program::binding::{Binding, LaneFormat, Rotator, Step};
+use crate::program::binding::{
+    Binding, InPlace, LaneFormat, Part, PartKind, Rotator, Step, Streaming,
+};
 use crate::program::{Net, Program};
 
 /// As wide as the widest twiddle.
@@ -20,11 +21,39 @@ pub(crate) fn lane_word(path: &FixedPath, step: &Step) -> Word {
     }
 }
 
+/// The bits of each of the words that a part has or puts out. Floating point has none.
+pub(crate) fn width_of(part: Part, binding: &Binding, kind: Kind) -> Option<u32> {
+    let path = match kind {
+        Kind::Fixed(path) => path,
+        Kind::Modular(path) => return Some(path.modulus.width()),
+        Kind::Double | Kind::Single => return None,
+    };
+    let is_rom = part.kind == PartKind::Rotator && part.word.is_some();
+    let width = match binding {
+        Binding::InPlace(core) => match part.kind {
+            PartKind::Rotator if is_rom => core.widths.rom,
+            PartKind::Rotator => core.widths.product,
+            PartKind::Sum | PartKind::Difference => core.widths.adder,
+            PartKind::Bank | PartKind::Delay => core.widths.memory,
+        },
+        Binding::Streaming(core) if is_rom => {
+            return Some(RomFormat::of(path, core.rotator(part)?).width);
+        }
+        Binding::Streaming(core) => {
+            let step = core.site(part)?.step;
+            let [before, after] =
+                [step - 1, step].map(|index| lane_word(path, &core.steps[index]).width);
+            if part.kind == PartKind::Delay { before.max(after) } else { after }
+        }
+    };
+    Some(width.into())
+}
+
 /// The same arithmetic, with one word for all the nets that a step drives: the widest of theirs.
 pub(super) fn share(
     program: &Program,
     path: &FixedPath,
-    binding: &Binding,
+    binding: &Streaming,
 ) -> Result<FixedPath, FoldError> {
     let mut path = path.clone();
     for (index, step) in binding.steps.iter().enumerate().skip(1) {
@@ -93,11 +122,19 @@ pub(crate) struct RomFormat {
 }
 
 impl RomFormat {
-    /// That of a twiddle, unless some constant is larger or finer.
     pub(crate) fn of(path: &FixedPath, rotator: &Rotator) -> Self {
+        let held = |&number: &u32| path.coefficients[number as usize];
+        Self::holding(path, rotator.constants.entries.iter().map(held))
+    }
+
+    pub(crate) fn of_core(core: &InPlace) -> Self {
+        Self { width: core.widths.rom.into(), lsb: core.widths.rom_lsb }
+    }
+
+    /// That of a twiddle, unless some constant is larger or finer.
+    pub(crate) fn holding(path: &FixedPath, constants: impl Iterator<Item = Exact>) -> Self {
         let (mut top, mut lsb) = (2, 2 - path.format.twiddle_bits as i32);
-        for &number in &rotator.constants.entries {
-            let held = path.coefficients[number as usize];
+        for held in constants {
             let size = held.integer.re.unsigned_abs() | held.integer.im.unsigned_abs();
             top = top.max(held.lsb + (u128::BITS - size.leading_zeros()) as i32 + 1);
             lsb = lsb.min(held.lsb);
@@ -105,7 +142,7 @@ impl RomFormat {
         Self { width: (top - lsb) as u32, lsb }
     }
 
-    fn check(self) -> Result<(), String> {
+    pub(super) fn check(self) -> Result<(), String> {
         match self.width {
             ..=MOST_ROM_BITS => Ok(()),
             bits => Err(format!(
@@ -114,21 +151,14 @@ impl RomFormat {
         }
     }
 
-    /// The two words that stand for one of the program's constants.
-    pub(crate) fn integers(self, path: &FixedPath, number: u32) -> Complex<i128> {
-        let held = path.coefficients[number as usize];
-        held.integer * (1 << (held.lsb - self.lsb))
+    /// A constant as one word of the ROM, with the real part in the high half.
+    pub(crate) fn packed(self, held: Exact) -> u128 {
+        let (integers, mask) =
+            (held.integer * (1 << (held.lsb - self.lsb)), (1u128 << self.width) - 1);
+        (integers.re as u128 & mask) << self.width | integers.im as u128 & mask
     }
 
-    /// A constant, after `change` has had the bits of one of its words.
-    pub(crate) fn edit_bits(
-        self,
-        z: Complex64,
-        imaginary: bool,
-        change: &dyn Fn(u64) -> u64,
-    ) -> Complex64 {
-        let word =
-            Word { width: self.width as u8, lsb: self.lsb as i16, halvings: 0, saturates: false };
-        word.edit_bits(z, imaginary, change)
+    pub(crate) fn word(self) -> Word {
+        Word { lsb: self.lsb as i16, ..Word::plain(self.width) }
     }
 }

@@ -9,7 +9,7 @@ use crate::circuit::{Circuit, Size};
 use crate::memory::{self, NotEnoughMemory};
 
 /// The additional bytes that folding uses for each net.
-const PER_FOLDED_NET: u64 = 64;
+const PER_FOLDED_NET: u64 = 96;
 
 /// The bytes that a schedule of units and its listing use for each net.
 const PER_SCHEDULED_NET: u64 = 700;

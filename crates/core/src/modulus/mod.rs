@@ -15,9 +15,10 @@ impl Modulus {
         integer.rem_euclid(self.0.into()) as u64
     }
 
+    /// A broken core can hold a word above M. The sum is then still right modulo M, but not reduced.
     #[inline]
     pub(crate) fn add(self, u: u64, v: u64) -> u64 {
-        self.subtract(u, self.0 - v)
+        self.subtract(u, self.0.wrapping_sub(v))
     }
 
     #[inline]

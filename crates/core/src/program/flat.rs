@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::binding::Binding;
+use super::binding::{Binding, InPlace};
 use super::cell::Form;
 use crate::circuit::{Constant, InputKind, Listing, Place, Row, Stage, Unit, UnitKind};
 use crate::limits;
@@ -104,6 +104,11 @@ impl Program {
     /// The spec that built the circuit, as text, unless it came from a netlist or a builder.
     pub(crate) fn spec(&self) -> Option<&str> {
         self.is_named_by_spec.then_some(&self.name)
+    }
+
+    /// Its binding, if that is to an in-place core.
+    pub(crate) fn in_place(&self) -> Option<&InPlace> {
+        if let Some(Binding::InPlace(core)) = &self.binding { Some(core) } else { None }
     }
 
     /// The circuit's name.

@@ -31,7 +31,7 @@ impl Timing<'_> {
     /// The tick on which an output of a vector is on the ports.
     pub(crate) fn output_tick(self, vector: u64, output: usize) -> u64 {
         let first = match &self.program.binding {
-            Some(binding) => 1 + binding.latency() + (output / binding.lanes) as u64,
+            Some(binding) => binding.output_tick(output),
             None => first_tick(Stage(self.program.stages())),
         };
         vector * self.period() + first
@@ -50,7 +50,7 @@ impl Timing<'_> {
 
     /// Ticks from one vector to the next.
     pub(crate) fn period(self) -> u64 {
-        self.program.binding.as_ref().map_or(1, |binding| binding.beats as u64)
+        self.program.binding.as_ref().map_or(1, |binding| binding.period())
     }
 
     /// Ticks from a vector starting to go in to its result starting to come out.
@@ -61,7 +61,11 @@ impl Timing<'_> {
 
     /// Ticks from the first of so many vectors going in to the last coming out.
     pub(crate) fn cycles(self, vectors: u64) -> u64 {
-        (vectors * self.period()).checked_sub(1).map_or(0, |last| last + u64::from(self.latency()))
+        let Some(last) = vectors.checked_sub(1) else { return 0 };
+        match self.program.binding {
+            Some(_) => self.output_tick(last, self.program.outputs().len() - 1) - 1,
+            None => last + u64::from(self.latency()),
+        }
     }
 }
 

@@ -63,6 +63,10 @@ impl<'a, V: Sample> Chip<'a, V> {
         let more = (vectors * n_out).saturating_sub(run.outputs.capacity());
         memory::check((more * size_of::<V>()) as u64)?;
         run.outputs.resize(vectors * n_out, V::default());
+        run.exponents.clear();
+        if self.datapath.kind().levels().is_some() {
+            return self.resume_in_blocks(earlier, inputs, run);
+        }
         let simd = self.compiler.executable(vectors, self.program, self.datapath);
 
         let per_pass = simd.map_or(1, Executable::vectors_per_pass);
@@ -138,7 +142,7 @@ impl<'a, V: Sample> Chip<'a, V> {
     ) -> Result<(), SimError> {
         let vectors = whole_vectors(inputs, self.program.inputs())?;
         memory::check(size_of_val(inputs) as u64)?;
-        let overflows = Machine::new(self.engine(), earlier)?.run(inputs, &mut run.outputs)?;
+        let overflows = Machine::new(self.engine(), earlier)?.run(inputs, run)?;
         self.count(run, earlier + vectors as u64, overflows);
         Ok(())
     }
@@ -162,6 +166,27 @@ impl<'a, V: Sample> Chip<'a, V> {
         run.overflows += overflows.count;
         run.first_overflow =
             run.first_overflow.or(overflows.first.and_then(|net| self.program.unit(net)));
+    }
+
+    /// Block floating point has no SIMD path, since its shifts depend on the values.
+    fn resume_in_blocks(
+        &self,
+        earlier: u64,
+        inputs: &[V],
+        run: &mut Run<V>,
+    ) -> Result<(), SimError> {
+        let (engine, mut nets, mut overflows) = (self.engine(), Vec::new(), Overflows::default());
+        let outputs = run.outputs.chunks_mut(self.program.outputs().len());
+        for ((vector, input), output) in
+            (earlier..).zip(inputs.chunks(self.program.inputs())).zip(outputs)
+        {
+            let (own, exponent) = engine.evaluate_with_exponent(vector, input, &mut nets)?;
+            overflows.append(own);
+            engine.unload(&nets, output, &mut overflows);
+            run.exponents.extend(exponent);
+        }
+        self.count(run, earlier + run.exponents.len() as u64, overflows);
+        Ok(())
     }
 
     fn run_piece(

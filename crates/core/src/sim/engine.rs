@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use super::run::SimError;
-use crate::arith::{Datapath, Overflows, Sample};
+use crate::arith::fixed::Shifts;
+use crate::arith::{Datapath, Operand, Overflows, Sample};
 use crate::circuit::InputKind;
 use crate::fault::Injection;
 use crate::number::exact;
+use crate::program::binding::Part;
 use crate::program::{Net, Program};
 
 /// A program, its arithmetic, and faults in the order of their nets.
@@ -25,21 +27,95 @@ impl<V: Sample> Engine<'_, V> {
         input: &[V],
         nets: &mut Vec<V>,
     ) -> Result<Overflows, SimError> {
+        Ok(self.evaluate_with_exponent(vector, input, nets)?.0)
+    }
+
+    /// The same, and in block floating point the vector's exponent.
+    pub(super) fn evaluate_with_exponent(
+        &self,
+        vector: u64,
+        input: &[V],
+        nets: &mut Vec<V>,
+    ) -> Result<(Overflows, Option<i32>), SimError> {
         nets.resize(self.program.len(), V::default());
         self.load(vector, input, nets)?;
         let mut overflows = Overflows::default();
-        self.fire(vector, self.program.nets(), nets, &mut overflows);
-        Ok(overflows)
+        let Some(levels) = self.datapath.kind().levels() else {
+            self.fire(vector, self.program.nets(), nets, &mut overflows);
+            return Ok((overflows, None));
+        };
+        crate::cancel::checkpoint();
+        let mut shifts = levels.start();
+        for &net in &levels.order {
+            let read = |net: Net| nets[net as usize];
+            let (value, _) = self.compute(vector, net, &read, Some(&mut shifts), &mut overflows);
+            nets[net as usize] = self.store(vector, (net, value), None).0;
+        }
+        Ok((overflows, Some(shifts.exponent())))
     }
 
     /// Puts a vector on the input nets.
     pub(crate) fn load(&self, vector: u64, input: &[V], nets: &mut [V]) -> Result<(), SimError> {
         for (index, (&sample, net)) in input.iter().zip(nets).enumerate() {
-            *net = wired_part(self.program.input_kind(index), sample)
-                .and_then(|sample| self.datapath.input(sample))
-                .map_err(|reason| SimError::Input { vector, index, reason })?;
+            *net = self.input(vector, index, sample)?;
         }
         Ok(())
+    }
+
+    /// One sample, as its input passes it on.
+    #[inline]
+    pub(super) fn input(&self, vector: u64, index: usize, sample: V) -> Result<V, SimError> {
+        wired_part(self.program.input_kind(index), sample)
+            .and_then(|sample| self.datapath.input(sample))
+            .map_err(|reason| SimError::Input { vector, index, reason })
+    }
+
+    /// What one unit puts out, and whether a fault struck it.
+    pub(super) fn compute(
+        &self,
+        vector: u64,
+        net: Net,
+        read: &dyn Fn(Net) -> V,
+        shifts: Option<&mut Shifts>,
+        overflows: &mut Overflows,
+    ) -> (V, bool) {
+        let (datapath, instruction) = (self.datapath, self.program.instruction(net));
+        let shift = shifts.as_ref().map_or(0, |shifts| shifts.of(net));
+        let mut result = (datapath.fire_shifted(net, instruction, read, shift, overflows), false);
+        for fault in self.faults_on(net, vector).filter(|fault| fault.memory().is_none()) {
+            result = (fault.corrupt(result.0, read, datapath, overflows), true);
+        }
+        shifts
+            .into_iter()
+            .for_each(|shifts| shifts.measure(net, result.0.to_number().to_complex()));
+        result
+    }
+
+    /// What a memory makes of a net, and whether a fault struck it. `None` stands for every memory
+    /// that the net passes through.
+    pub(super) fn store(
+        &self,
+        vector: u64,
+        (net, given): Operand<V>,
+        memory: Option<Part>,
+    ) -> (V, bool) {
+        let is_there = |own: Part| memory.is_none_or(|only| only == own);
+        let faults =
+            self.faults_on(net, vector).filter(|fault| fault.memory().is_some_and(is_there));
+        faults.fold((given, false), |(value, _), fault| {
+            (fault.corrupt(value, &|_| given, self.datapath, &mut Overflows::default()), true)
+        })
+    }
+
+    fn faults_on(&self, net: Net, vector: u64) -> impl Iterator<Item = &Injection<V>> {
+        let later = &self.faults[self.faults.partition_point(|fault| fault.net < net)..];
+        let on_net = later.iter().take_while(move |fault| fault.net == net);
+        on_net.filter(move |fault| fault.strikes(vector))
+    }
+
+    /// Fails in block floating point, for work that needs every vector to have the same scale.
+    pub(crate) fn check_one_scale(&self, work: &'static str) -> Result<(), SimError> {
+        self.datapath.kind().levels().map_or(Ok(()), |_| Err(SimError::BlockFloatingPoint(work)))
     }
 
     /// Runs a range of instructions, pausing at each broken unit to spoil its result.

@@ -16,22 +16,27 @@ pub fn heading<V: Sample>(simulator: &Simulator<V>) -> String {
             arithmetic += ", where powers of that root stand for w"
         }
         (None, Some([_, out])) => {
-            let (integer, scale) =
-                (out.width as i32 - out.fraction_bits as i32, fraction(simulator.scale()));
-            arithmetic +=
-                &format!("; outputs are q{integer}.{}, at scale {scale}", out.fraction_bits);
+            let scale = match simulator.has_exponents() {
+                true => "to be multiplied by 2^exponent".into(),
+                false => format!("at scale {}", fraction(simulator.scale())),
+            };
+            let integer = out.width as i32 - out.fraction_bits as i32;
+            arithmetic += &format!("; outputs are q{integer}.{}, {scale}", out.fraction_bits);
         }
         _ => {}
     }
     // A netlist's name and description are its author's text, and must not drive the terminal.
     let circuit = format!("{}: {about}", simulator.name()).replace(char::is_control, " ");
-    let folding = simulator.lanes().map_or(String::new(), |lanes| {
-        format!(
-            "# lanes: {lanes}, beats: {}, latency: {}\n",
-            simulator.inputs() / lanes,
-            simulator.latency()
-        )
-    });
+    let (period, latency) = (simulator.program.timing().period(), simulator.latency());
+    let folding = match (simulator.butterflies(), simulator.lanes()) {
+        (Some(butterflies), _) => {
+            format!(
+                "# butterflies: {butterflies}, cycles for each vector: {period}, latency: {latency}\n"
+            )
+        }
+        (None, Some(lanes)) => format!("# lanes: {lanes}, beats: {period}, latency: {latency}\n"),
+        (None, None) => String::new(),
+    };
     format!("# {circuit}\n# arithmetic: {arithmetic}\n{folding}")
 }
 

@@ -22,6 +22,12 @@ impl<V: Sample> Run<V> {
         if let Some(lanes) = simulator.lanes() {
             (object["lanes"], object["latency"]) = (lanes.into(), simulator.latency().into());
         }
+        if let Some(butterflies) = simulator.butterflies() {
+            object["butterflies"] = butterflies.into();
+        }
+        if simulator.has_exponents() {
+            object["exponents"] = json!(self.exponents);
+        }
         object
     }
 }

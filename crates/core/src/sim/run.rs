@@ -1,9 +1,12 @@
 //! What a run gives, or why it fails.
 
+use std::borrow::Cow;
+
 use crate::arith::Sample;
 use crate::circuit::Unit;
 use crate::floats::all_finite;
 use crate::memory::NotEnoughMemory;
+use crate::number::Number;
 use crate::program::TooManyRegisters;
 
 /// The result of running a batch of vectors.
@@ -19,9 +22,24 @@ pub struct Run<V> {
     pub overflows: u64,
     /// The first unit to overflow, on the first vector for which any did.
     pub first_overflow: Option<Unit>,
+    /// In block floating point, one for each vector: its outputs times 2 to this power are the
+    /// circuit's results. Otherwise there are none.
+    pub exponents: Vec<i32>,
 }
 
 impl<V: Sample> Run<V> {
+    /// The outputs with their [exponents](Self::exponents) applied, which rounds nothing.
+    pub fn with_exponents(&self) -> Cow<'_, [V]> {
+        let Some(len) = self.outputs.len().checked_div(self.exponents.len()) else {
+            return Cow::Borrowed(&self.outputs);
+        };
+        let scaled = |(k, y): (usize, &V)| {
+            let factor = libm::ldexp(1.0, self.exponents[k / len]);
+            V::from_number(Number::Complex(y.to_number().to_complex() * factor))
+        };
+        self.outputs.iter().enumerate().map(scaled).collect()
+    }
+
     /// The position of the first output that is infinite or NaN, as when floating point overflows.
     pub fn first_not_finite(&self) -> Option<usize> {
         let outputs = V::as_complex(&self.outputs).filter(|outputs| !all_finite(outputs))?;
@@ -42,6 +60,12 @@ pub enum SimError {
     Beat { samples: usize, lanes: usize },
     #[error("only a folded circuit takes its samples beat by beat")]
     NotFolded,
+    #[error("an in-place core takes no input from a vector's last sample until its last output")]
+    NotReady,
+    #[error(
+        "{0} cannot work in block floating point, where each vector has a scale of its own; use scale=half"
+    )]
+    BlockFloatingPoint(&'static str),
     #[error("crossed wires of the graph are no fault that a folded core could have")]
     Crossed,
     #[error(transparent)]

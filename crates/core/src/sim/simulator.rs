@@ -7,7 +7,7 @@ use super::simd::Compiler;
 use crate::arith::{ArithError, Arithmetic, Datapath, Kind, Sample};
 use crate::circuit::{Circuit, Unit};
 use crate::fault::{Cause, Fault, FaultError, Injection};
-use crate::fold::{self, Cost, FoldError, Folding};
+use crate::fold::{self, Cost, FoldError, Folding, Resources};
 use crate::program::Program;
 
 /// A circuit lowered to a program and fitted with an arithmetic whose values are `V`.
@@ -59,20 +59,35 @@ impl<V: Sample> Simulator<V> {
         if program.binding.is_some() {
             return Err(FoldError::Twice);
         }
-        let binding = fold::bind(&program, &*datapath, folding)?;
-        let datapath = fold::datapath(&program, datapath.kind(), &binding)?.unwrap_or(datapath);
+        let (binding, shared) = fold::bind(&program, &*datapath, folding)?;
+        let datapath = shared.unwrap_or(datapath);
         program.binding = Some(binding);
         Ok(Self { program, datapath, compiler: Compiler::default() })
     }
 
     /// Samples on each clock, if it is [folded](Self::fold).
     pub fn lanes(&self) -> Option<usize> {
-        self.program.binding.as_ref().map(|binding| binding.lanes)
+        self.program.binding.as_ref().map(|binding| binding.lanes())
+    }
+
+    /// Its physical butterflies, if it is folded [in place](Folding::in_place).
+    pub fn butterflies(&self) -> Option<usize> {
+        Some(self.program.in_place()?.layout.butterflies)
+    }
+
+    /// Whether its arithmetic is block floating point, so that a [`Run`] has exponents.
+    pub fn has_exponents(&self) -> bool {
+        self.kind().levels().is_some()
     }
 
     /// The hardware that it takes, if it is [folded](Self::fold).
     pub fn cost(&self) -> Option<Cost> {
-        self.program.binding.as_ref().map(Cost::of)
+        Cost::of(&self.program, self.kind())
+    }
+
+    /// The multipliers and the memory of its core, folded or not. Floating point has no core.
+    pub fn resources(&self) -> Option<Resources> {
+        Resources::of(&self.program, self.kind())
     }
 
     /// The names of the physical units that do the work of these units, each once. There
@@ -169,6 +184,11 @@ impl<V: Sample> Simulator<V> {
 
     pub(crate) fn engine<'a>(&'a self, faults: &'a [Injection<V>]) -> Engine<'a, V> {
         Engine { program: &self.program, datapath: &*self.datapath, faults }
+    }
+
+    /// As [`Engine::check_one_scale`].
+    pub(crate) fn check_one_scale(&self, work: &'static str) -> Result<(), SimError> {
+        self.engine(&[]).check_one_scale(work)
     }
 
     pub(crate) fn kind(&self) -> Kind<'_> {

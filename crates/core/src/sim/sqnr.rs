@@ -28,6 +28,9 @@ pub struct Sqnr<'a, V: Sample> {
     reference: Simulator<Complex64>,
     signal: f64,
     noise: f64,
+    /// The energies of the largest right output, and of the largest error.
+    peak: f64,
+    spur: f64,
 }
 
 impl<'a, V: Sample> Sqnr<'a, V> {
@@ -37,11 +40,12 @@ impl<'a, V: Sample> Sqnr<'a, V> {
             Kind::Single | Kind::Fixed(_) => Simulator::new(circuit, &F64)?,
             Kind::Double | Kind::Modular(_) => return Ok(None),
         };
-        Ok(Some(Self { simulator, reference, signal: 0.0, noise: 0.0 }))
+        Ok(Some(Self { simulator, reference, signal: 0.0, noise: 0.0, peak: 0.0, spur: 0.0 }))
     }
 
     /// Counts the outputs that a chip, healthy or not, gave for these inputs. The reference gets
-    /// the inputs as they were rounded, so that only the circuit's own noise is counted.
+    /// the inputs as they were rounded, so that only the circuit's own noise is counted. In block
+    /// floating point, give it the outputs [with their exponents](super::Run::with_exponents).
     pub fn add(&mut self, inputs: &[V], outputs: &[V]) -> Result<(), SimError> {
         let rounded = self.simulator.quantise(inputs)?;
         let ideal = self.reference.run(V::as_complex(&rounded).unwrap_or_default())?.outputs;
@@ -50,13 +54,25 @@ impl<'a, V: Sample> Sqnr<'a, V> {
         }
         for (y, ideal) in V::as_complex(outputs).unwrap_or_default().iter().zip(ideal) {
             self.signal += ideal.norm_sqr();
-            self.noise += (y / self.simulator.scale() - ideal).norm_sqr();
+            let error = (y / self.simulator.scale() - ideal).norm_sqr();
+            self.noise += error;
+            (self.peak, self.spur) = (self.peak.max(ideal.norm_sqr()), self.spur.max(error));
         }
         Ok(())
     }
 
     /// The ratio so far. It is infinite while there has been no noise at all.
     pub fn decibels(&self) -> f64 {
-        if self.noise == 0.0 { f64::INFINITY } else { 10.0 * (self.signal / self.noise).log10() }
+        decibels(self.signal, self.noise)
     }
+
+    /// The largest right output over the largest error in any output. On a tone that is the
+    /// spurious-free dynamic range, without the leakage that an exact transform has too.
+    pub fn spurious_free_decibels(&self) -> f64 {
+        decibels(self.peak, self.spur)
+    }
+}
+
+fn decibels(signal: f64, noise: f64) -> f64 {
+    if noise == 0.0 { f64::INFINITY } else { 10.0 * (signal / noise).log10() }
 }

@@ -137,6 +137,7 @@ pub(super) fn find_difference<V: Sample>(
     seed: u64,
     tolerance: f64,
 ) -> Result<Comparison<V>, SimError> {
+    [ours, theirs].iter().try_for_each(|own| own.check_one_scale("comparing two circuits"))?;
     if (ours.inputs(), ours.outputs()) != (theirs.inputs(), theirs.outputs()) {
         return Ok(Comparison::DifferentPorts);
     }

@@ -1,5 +1,6 @@
 //! Why a circuit cannot be exported.
 
+use crate::fold::FoldError;
 use crate::limits;
 
 /// Why there is no [`Core`](super::Core).
@@ -29,7 +30,21 @@ pub enum VerilogError {
     TooLarge,
     /// Back-pressure was asked of a core that is not folded.
     #[error(
-        "only a folded core has an AXI4-Stream form; give it lanes, as many as its inputs if need be"
+        "only a folded core has an AXI4-Stream form; give it butterflies, or lanes, as many as its inputs if need be"
     )]
     NotFolded,
+    /// A parallel core was asked for in block floating point.
+    #[error(
+        "only an in-place core works in block floating point; give it butterflies, or use scale=half"
+    )]
+    BlockFloatingPoint,
+    /// Two directions were asked of a core that does not work in place.
+    #[error("only an in-place core can be bidirectional; give it butterflies")]
+    NotInPlace,
+    /// The two circuits of a bidirectional core need different hardware.
+    #[error("a bidirectional core needs the same size, butterflies and words in both directions")]
+    UnlikeInverse,
+    /// Their twiddles do not fit one ROM.
+    #[error(transparent)]
+    Fold(#[from] FoldError),
 }

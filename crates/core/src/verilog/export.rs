@@ -4,20 +4,23 @@ use serde_json::{Value, json};
 
 use super::error::VerilogError;
 use super::fixed::FixedLogic;
-use super::folded::{self, Framing, Interface};
-use super::header::header;
+use super::header::{header, timing};
+use super::in_place::{self, Design};
+use super::interface::{Framing, Interface};
 use super::logic::{COMPLEX, Logic, RESIDUE};
 use super::modular::ModularLogic;
 use super::pipeline::{self, Ports};
-use super::{name, testbench};
+use super::text::fill;
+use super::{folded, folded_testbench, name, testbench};
 use crate::arith::{Kind, Sample};
 use crate::circuit::Size;
 use crate::limits::CORE_SIGNALS;
+use crate::program::binding::Binding;
 use crate::program::{Net, Program};
 use crate::sim::{SimError, Simulator, WordFormat};
 
 /// A circuit as one Verilog module that takes a vector on every clock; or if its simulator is
-/// [folded](Simulator::fold), a sample on each lane.
+/// [folded](Simulator::fold), a sample on each lane, or one sample for a core that works in place.
 ///
 /// ```
 /// # use fft_circuit_core as fft_circuit;
@@ -31,7 +34,8 @@ use crate::sim::{SimError, Simulator, WordFormat};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Core<'a, V> {
-    simulator: &'a Simulator<V>,
+    /// The circuit's, and in a bidirectional core that of its inverse.
+    simulators: Vec<&'a Simulator<V>>,
     ports: Ports,
     interface: Interface,
     command: String,
@@ -46,6 +50,16 @@ impl<'a, V: Sample> Core<'a, V> {
         name: &str,
         command: &str,
     ) -> Result<Self, VerilogError> {
+        Self::of(vec![simulator], name, command, Interface::Plain)
+    }
+
+    fn of(
+        simulators: Vec<&'a Simulator<V>>,
+        name: &str,
+        command: &str,
+        interface: Interface,
+    ) -> Result<Self, VerilogError> {
+        let (simulator, program) = (simulators[0], &simulators[0].program);
         let (parts, mut logic, [input, output]): (_, Box<dyn Logic>, _) =
             match (simulator.kind(), simulator.word_formats()) {
                 (Kind::Fixed(path), Some(words)) => {
@@ -56,19 +70,47 @@ impl<'a, V: Sample> Core<'a, V> {
                 }
                 _ => return Err(VerilogError::FloatingPoint(simulator.arithmetic())),
             };
-        name::check(name)?;
-        let program = &simulator.program;
+        if interface == Interface::Plain {
+            name::check(name)?;
+        }
         let input_parts = if program.has_real_inputs() { &parts[..1] } else { parts };
+        let outputs = simulators.iter().filter_map(|own| Some(own.word_formats()?[1]));
+        let output = outputs.max_by_key(|format| format.width).unwrap_or(output);
         let ports = Ports { module: name.into(), parts, input_parts, input, output };
-        let module = match &program.binding {
-            Some(binding) => folded::module(simulator.kind(), binding, &ports, Interface::Plain)?,
-            None => {
+        let named = |text: String| {
+            name::check_unused(name, &text).map(|()| fill(&text, &[("MODULE", &name)]))
+        };
+        let (rows, module) = match (&program.binding, simulator.cost()) {
+            _ if simulators.len() > 1 || simulator.butterflies().is_some() => {
+                let design = Design::of(&simulators)?;
+                (
+                    in_place::rows(&design, interface),
+                    named(in_place::module(&design, &ports, interface)?)?,
+                )
+            }
+            (Some(Binding::Streaming(core)), Some(cost)) => (
+                folded::rows(&cost, interface),
+                named(folded::module(simulator.kind(), core, &ports, interface)?)?,
+            ),
+            _ if interface != Interface::Plain => return Err(VerilogError::NotFolded),
+            _ if simulator.has_exponents() => return Err(VerilogError::BlockFloatingPoint),
+            _ => {
                 let banks = banks_within_limit(program).ok_or(VerilogError::TooLarge)?;
-                pipeline::module(program, &banks, &ports, &mut *logic)
+                (
+                    timing(simulator.latency()).into(),
+                    pipeline::module(program, &banks, &ports, &mut *logic),
+                )
             }
         };
-        let verilog = header(simulator, name, command, Interface::Plain) + &module;
-        Ok(Self { simulator, ports, interface: Interface::Plain, command: command.into(), verilog })
+        let verilog = header(simulator, &ports, command, interface, &rows) + &module;
+        Ok(Self { simulators, ports, interface, command: command.into(), verilog })
+    }
+
+    /// An in-place core that also computes `inverse`, for each vector that comes with its pin
+    /// `inverse` high. [`Spec::inverse`](crate::build::Spec::inverse) gives that circuit, which must
+    /// have the same arithmetic and butterflies.
+    pub fn bidirectional(&self, inverse: &'a Simulator<V>) -> Result<Self, VerilogError> {
+        Self::of(vec![self.simulators[0], inverse], self.name(), &self.command, self.interface)
     }
 
     /// The Verilog of this core with AXI4-Stream ports and no `s_axis_tlast`.
@@ -80,12 +122,8 @@ impl<'a, V: Sample> Core<'a, V> {
     /// A folded core with AXI4-Stream ports, and so with back-pressure, as a module `NAME_axis`.
     /// It needs no other file, and its testbench stalls both sides.
     pub fn with_axis(&self, framing: Framing) -> Result<Self, VerilogError> {
-        let (simulator, interface) = (self.simulator, Interface::Axis(framing));
-        let binding = simulator.program.binding.as_ref().ok_or(VerilogError::NotFolded)?;
-        let ports = Ports { module: format!("{}_axis", self.name()), ..self.ports };
-        let module = folded::module(simulator.kind(), binding, &ports, interface)?;
-        let verilog = header(simulator, &ports.module, &self.command, interface) + &module;
-        Ok(Self { simulator, ports, interface, command: self.command.clone(), verilog })
+        let name = format!("{}_axis", self.name());
+        Self::of(self.simulators.clone(), &name, &self.command, Interface::Axis(framing))
     }
 
     /// The module's name. Linters expect it in a file of that name, with `.v`.
@@ -101,17 +139,26 @@ impl<'a, V: Sample> Core<'a, V> {
     /// A module `NAME_tb` that holds the core to the simulator's outputs on every tick, and ends
     /// with `$fatal` if any differ. `seed` picks its random vectors.
     pub fn testbench(&self, seed: u64) -> Result<String, SimError> {
-        match &self.simulator.program.binding {
-            Some(binding) => {
-                folded::testbench(self.simulator, binding, &self.ports, self.interface, seed)
-            }
-            None => testbench::write(self.simulator, &self.ports, seed),
+        let interface = (self.interface, self.added_latency());
+        match self.simulators[0].program.binding {
+            Some(_) => folded_testbench::testbench(&self.simulators, &self.ports, interface, seed),
+            None => testbench::write(self.simulators[0], &self.ports, seed),
         }
     }
 
     /// Clock cycles from a vector starting to go in to its result starting to come out.
     pub fn latency(&self) -> u32 {
-        self.simulator.latency() + self.interface.added_latency()
+        self.simulators[0].latency() + self.added_latency()
+    }
+
+    /// An in-place core has handshakes of its own, so its AXI4-Stream form adds no register.
+    fn added_latency(&self) -> u32 {
+        let is_plain = self.interface == Interface::Plain;
+        if is_plain || self.simulators[0].butterflies().is_some() {
+            0
+        } else {
+            folded::AXIS_LATENCY
+        }
     }
 
     /// The format of each word of the input ports.
@@ -127,7 +174,7 @@ impl<'a, V: Sample> Core<'a, V> {
     /// The JSON of `fftc verilog`. `files` are the paths written, if any: this core, its testbench,
     /// and then, if `has_axis`, the same two [with AXI4-Stream ports](Self::with_axis).
     pub fn to_json(&self, files: &[String], has_axis: bool) -> Value {
-        let (simulator, input, output) = (self.simulator, self.input(), self.output());
+        let (simulator, input, output) = (self.simulators[0], self.input(), self.output());
         let mut object = json!({
             "module": self.name(),
             "latency": self.latency(),
@@ -148,6 +195,12 @@ impl<'a, V: Sample> Core<'a, V> {
         }
         if let Some(cost) = simulator.cost() {
             (object["lanes"], object["beats"]) = (cost.lanes.into(), cost.beats.into());
+            if let Some(butterflies) = cost.butterflies {
+                object["butterflies"] = butterflies.into();
+                object["processing_cycles"] = cost.processing_cycles.into();
+                object["cycles_per_vector"] = simulator.program.timing().period().into();
+                object["inverse"] = self.simulators.get(1).map(|inverse| inverse.name()).into();
+            }
         }
         object
     }

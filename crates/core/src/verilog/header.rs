@@ -1,33 +1,37 @@
 //! The table at the top of a core: all that someone needs in order to wire it up.
 
-use super::folded::{self, Interface};
-use super::text::{row, unbroken_row};
-use crate::arith::fixed::{FixedPath, Word};
+use super::interface::Interface;
+use super::pipeline::Ports;
+use super::text::{row, scale_in_words, unbroken_row};
+use crate::arith::fixed::FixedPath;
 use crate::arith::{Kind, Sample};
-use crate::sim::Simulator;
+use crate::sim::{Simulator, WordFormat};
 
+/// `last_rows` are those that depend on the kind of core.
 pub(super) fn header<V: Sample>(
     simulator: &Simulator<V>,
-    module: &str,
+    ports: &Ports,
     command: &str,
     interface: Interface,
+    last_rows: &[(&'static str, String)],
 ) -> String {
     let (inputs, outputs, lanes) = (simulator.inputs(), simulator.outputs(), simulator.lanes());
     let place = |sample: &str, side: &str, width: u32, is_complex: bool| {
         format!("{sample}[k] is {}", place_of_sample(side, width, is_complex, lanes, interface))
     };
     let mut rows = vec![
-        ("Module", module.into()),
+        ("Module", ports.module.clone()),
         ("Circuit", simulator.program.name().into()),
         ("Computes", simulator.program.about().replace("; ", "\n")),
     ];
-    let complex_port = |samples: usize, sample: &str, side: &str, word: Word| {
-        let (width, fraction) = (word.width, word.fraction_bits());
+    let complex_port = |samples: usize, sample: &str, side: &str, word: WordFormat| {
+        let (width, fraction) = (word.width, word.fraction_bits);
         let place = match side {
             "in" if simulator.has_real_inputs() => {
-                format!("a[k] is real: in_re[k*{width} +: {width}]")
+                let place = place_of_sample(side, width, false, lanes, interface);
+                format!("a[k] is real: {}", place.replace("in_data", "in_re"))
             }
-            _ => place(sample, side, width.into(), true),
+            _ => place(sample, side, width, true),
         };
         format!(
             "{samples}; {place}\ntwo's complement, {width} bits, of which {fraction} are below the point"
@@ -36,9 +40,9 @@ pub(super) fn header<V: Sample>(
     match simulator.kind() {
         Kind::Fixed(path) => rows.extend([
             ("Arithmetic", path.format.spelt_out()),
-            ("Inputs", complex_port(inputs, "a", "in", path.format.input())),
-            ("Outputs", complex_port(outputs, "y", "out", path.output)),
-            ("Scale", scale(path)),
+            ("Inputs", complex_port(inputs, "a", "in", ports.input)),
+            ("Outputs", complex_port(outputs, "y", "out", ports.output)),
+            ("Scale", scale_in_words(path)),
             ("Overflow", overflow(path).into()),
         ]),
         Kind::Modular(path) => {
@@ -53,10 +57,7 @@ pub(super) fn header<V: Sample>(
         }
         Kind::Double | Kind::Single => {}
     }
-    match simulator.cost() {
-        Some(cost) => rows.extend(folded::rows(&cost, interface)),
-        None => rows.extend(timing(simulator.latency())),
-    }
+    rows.extend_from_slice(last_rows);
     let table: String = rows.iter().map(|(label, text)| row(label, text)).collect();
     table + &unbroken_row("Made by", command)
 }
@@ -90,13 +91,6 @@ fn place_of_sample(
     }
 }
 
-fn scale(path: &FixedPath) -> String {
-    match path.output.halvings {
-        0 => "1: the outputs are y[k] itself".into(),
-        halvings => format!("1/{0}: the outputs are y[k] / {0}", 1u64 << halvings),
-    }
-}
-
 fn overflow(path: &FixedPath) -> &'static str {
     match (path.format.may_overflow(), path.format.saturates) {
         (false, _) => "none, on any input: each word is as wide as its value can get",
@@ -113,7 +107,8 @@ fn roots<V: Sample>(simulator: &Simulator<V>) -> String {
     }
 }
 
-fn timing(latency: u32) -> [(&'static str, String); 2] {
+/// The last rows for a parallel core.
+pub(super) fn timing(latency: u32) -> [(&'static str, String); 2] {
     let (latency, reset) = match latency {
         0 => ("0: the outputs follow the inputs, with no register".into(), "holds out_valid low"),
         _ => (

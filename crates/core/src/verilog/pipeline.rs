@@ -20,6 +20,15 @@ pub(super) struct Ports {
 }
 
 impl Ports {
+    /// The declarations of one side's data ports, with so many samples on each.
+    pub(super) fn buses(&self, side: &str, samples: usize) -> String {
+        let (direction, format) =
+            if side == "in" { ("input ", self.input) } else { ("output", self.output) };
+        let top = samples * format.width as usize - 1;
+        let bus = |part: &Part| format!("  {direction} wire [{top}:0] {side}_{}", part.port);
+        self.parts_on(side).iter().map(bus).collect::<Vec<String>>().join(",\n")
+    }
+
     /// The parts that have a port on the side `in` or `out`.
     pub(super) fn parts_on(&self, side: &str) -> &'static [Part] {
         if side == "in" { self.input_parts } else { self.parts }

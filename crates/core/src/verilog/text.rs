@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use crate::arith::fixed::FixedPath;
+
 const COLUMNS: usize = 100;
 
 /// A template with each `@KEY@` replaced by its value.
@@ -23,6 +25,15 @@ pub(super) fn list(items: &[String], indent: usize) -> String {
 /// always stands to the right of a bar.
 pub(super) fn row(label: &str, text: &str) -> String {
     row_within(COLUMNS - 16, label, text)
+}
+
+/// The text of the row about the scale of the outputs.
+pub(super) fn scale_in_words(path: &FixedPath) -> String {
+    match path.output.halvings {
+        _ if path.levels.is_some() => "by the vector: y[k] is the output times 2^exponent".into(),
+        0 => "1: the outputs are y[k] itself".into(),
+        halvings => format!("1/{0}: the outputs are y[k] / {0}", 1u64 << halvings),
+    }
 }
 
 /// A [`row`] that is to be copied, and so is broken only where it would choke a lexer.

@@ -48,7 +48,7 @@ impl<'a, V: Sample, W: Write> Waveform<'a, V, W> {
             Some(binding) => Self {
                 recorder: Recorder::Folded(Folded::new(chip, out)?),
                 len,
-                lanes: binding.lanes,
+                lanes: binding.lanes(),
             },
             None => {
                 Self { recorder: Recorder::Parallel(Parallel::new(chip, out)?), len, lanes: len }
@@ -65,12 +65,18 @@ impl<'a, V: Sample, W: Write> Waveform<'a, V, W> {
         }
     }
 
-    /// Clocks in whole vectors, laid one after another, with no gaps.
+    /// Clocks in whole vectors, laid one after another, as fast as the chip takes them.
     pub fn feed(&mut self, inputs: &[V]) -> Result<(), SimError> {
         if !inputs.len().is_multiple_of(self.len) {
             return Err(SimError::Length { samples: inputs.len(), len: self.len });
         }
-        inputs.chunks(self.lanes).try_for_each(|input| self.tick(Some(input)).map(drop))
+        for input in inputs.chunks(self.lanes) {
+            while matches!(&self.recorder, Recorder::Folded(recorder) if !recorder.is_ready()) {
+                self.tick(None)?;
+            }
+            self.tick(Some(input))?;
+        }
+        Ok(())
     }
 
     /// Ticks until the last vector is out, ends the last tick, and flushes.

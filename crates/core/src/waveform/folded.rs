@@ -7,7 +7,7 @@ use vcd::Writer;
 
 use super::signal::{Bus, Flag, PERIOD, Shape, Signal, open};
 use crate::arith::{Kind, Sample};
-use crate::program::binding::{Part, PartKind};
+use crate::program::binding::{Binding, Part};
 use crate::sim::{Chip, Machine, SimError};
 
 pub(super) struct Folded<'a, V, W: Write> {
@@ -18,6 +18,8 @@ pub(super) struct Folded<'a, V, W: Write> {
     outputs: Side,
     out_last: Flag,
     overflow: Flag,
+    /// Only an in-place core has this port.
+    in_ready: Option<Flag>,
     units: BTreeMap<Part, Unit>,
 }
 
@@ -39,12 +41,20 @@ impl Side {
         vcd: &mut Writer<impl Write>,
         side: &str,
         shape: Shape,
-        lanes: usize,
+        binding: &Binding,
+        is_real: bool,
     ) -> io::Result<Self> {
-        let (valid, bus) =
-            (Flag::declare(vcd, &format!("{side}_valid"))?, Bus::declare(vcd, side, shape, lanes)?);
-        let lanes =
-            (0..lanes).map(|lane| Signal::declare(vcd, &format!("{side}_lane{lane}"), shape));
+        let lanes = binding.lanes();
+        let (valid, bus) = (
+            Flag::declare(vcd, &format!("{side}_valid"))?,
+            Bus::declare(vcd, side, shape, lanes, is_real)?,
+        );
+        // An in-place core has one sample on each port, but floating point has no ports.
+        let has_lanes =
+            matches!(binding, Binding::Streaming(_)) || matches!(shape, Shape::Floating);
+        let lanes = (0..lanes)
+            .filter(|_| has_lanes)
+            .map(|lane| Signal::declare(vcd, &format!("{side}_lane{lane}"), shape));
         Ok(Self { valid, bus, lanes: lanes.collect::<io::Result<_>>()? })
     }
 
@@ -77,35 +87,47 @@ impl<'a, V: Sample, W: Write> Folded<'a, V, W> {
         } else {
             Shape::of(kind, None)
         };
-        let inputs = Side::declare(&mut vcd, "in", input, binding.lanes)?;
+        let inputs = Side::declare(
+            &mut vcd,
+            "in",
+            input,
+            binding,
+            machine.engine().program.has_real_inputs(),
+        )?;
+        let in_place = machine.engine().program.in_place();
+        let in_ready = in_place.map(|_| Flag::declare(&mut vcd, "in_ready")).transpose()?;
         let mut units = BTreeMap::new();
-        for (part, site) in
-            binding.parts().into_iter().filter(|(part, _)| part.kind != PartKind::Delay)
-        {
-            let shape = Shape::of(kind, Some(binding.nets(part, site)[0]));
-            let follows_inputs = binding.steps[site.step].first_tick == 1;
+        for part in binding.parts().into_iter().filter(|part| !part.kind.is_memory()) {
+            let nets = binding.nets(part);
+            let shape = Shape::of(kind, Some(nets[0]));
+            let follows_inputs = matches!(binding, Binding::Streaming(core) if core.steps[core.step_of(nets[0])].first_tick == 1);
             units.insert(
                 part,
                 Unit { signal: Signal::declare(&mut vcd, &part.stem(), shape)?, follows_inputs },
             );
         }
-        let outputs = Side::declare(&mut vcd, "out", Shape::of(kind, None), binding.lanes)?;
+        let outputs = Side::declare(&mut vcd, "out", Shape::of(kind, None), binding, false)?;
         let (out_last, overflow) =
             (Flag::declare(&mut vcd, "out_last")?, Flag::declare(&mut vcd, "overflow")?);
         vcd.upscope()?;
         vcd.enddefinitions()?;
-        Ok(Self { machine, vcd, clk, inputs, outputs, out_last, overflow, units })
+        Ok(Self { machine, vcd, clk, inputs, outputs, out_last, overflow, in_ready, units })
+    }
+
+    pub(super) fn is_ready(&self) -> bool {
+        self.machine.is_ready()
     }
 
     /// What comes from registers changed on the rising edge before this tick's inputs did.
     pub(super) fn tick(&mut self, input: Option<&[V]>) -> Result<Option<Vec<V>>, SimError> {
-        let start = self.machine.ticks() * PERIOD;
+        let (start, is_ready) = (self.machine.ticks() * PERIOD, self.is_ready());
         let loaded = input.map(|input| self.machine.load(input)).transpose()?;
         let output = self.machine.tick(input)?;
 
         self.vcd.timestamp(start.saturating_sub(PERIOD / 2))?;
         self.clk.set(&mut self.vcd, start > 0)?;
         self.units(false)?;
+        self.in_ready.iter_mut().try_for_each(|flag| flag.set(&mut self.vcd, is_ready))?;
         self.outputs.set(&mut self.vcd, output.as_ref().map(|beat| &beat.samples[..]))?;
         self.out_last.set(&mut self.vcd, output.as_ref().is_some_and(|beat| beat.is_last))?;
         self.overflow.set(&mut self.vcd, output.as_ref().is_some_and(|beat| beat.overflowed))?;

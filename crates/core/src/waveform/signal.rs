@@ -136,10 +136,11 @@ impl Bus {
         side: &str,
         shape: Shape,
         lanes: usize,
+        is_real: bool,
     ) -> io::Result<Self> {
         let mut ids = Vec::new();
         if let Some(width) = shape.width() {
-            for suffix in shape.suffixes() {
+            for suffix in shape.suffixes().iter().take(if is_real { 1 } else { 2 }) {
                 let port = if suffix.is_empty() { "_data" } else { suffix };
                 ids.push(vcd.add_wire(width * lanes as u32, &format!("{side}{port}"))?);
             }

@@ -1,11 +1,15 @@
 //! The fixed-point adders and multipliers.
 //!
 //! A net carries its true value, whatever halvings its word has seen. That keeps the circuit's
-//! linear model the same in every mode; only [`Datapath::shown`] and the outputs are scaled.
+//! linear model the same in every mode; only [`Datapath::shown`] and the outputs are scaled. In
+//! block floating point alone, a net carries its word as it reads.
+
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::format::Fixed;
+use super::block::Levels;
+use super::format::{Fixed, Scaling};
 use super::sizing;
 use super::word::{Exact, Word};
 use crate::arith::datapath::{Arithmetic, Datapath, Kind, Operand, Overflows};
@@ -13,7 +17,7 @@ use crate::arith::error::ArithError;
 use crate::circuit::Constant;
 use crate::limits::WORD_BITS;
 use crate::number::{Number, exact, exact_real};
-use crate::program::{Net, Program};
+use crate::program::{Instruction, Net, Program};
 
 /// A factor has been rounded already, and this many bits hold all that is left of it.
 const HELD_BITS: u32 = WORD_BITS + 4;
@@ -28,19 +32,39 @@ pub struct FixedPath {
     /// The program's constants, as integers.
     pub(crate) coefficients: Vec<Exact>,
     constants: Vec<Complex64>,
+    /// In block floating point.
+    pub(crate) levels: Option<Arc<Levels>>,
 }
 
 impl Arithmetic for Fixed {
     type Value = Complex64;
 
     fn bind(&self, program: &Program) -> Result<Box<dyn Datapath<Complex64>>, ArithError> {
-        let held =
-            |constant: &Constant| Exact::coefficient(constant.to_complex(), self.twiddle_bits);
-        let coefficients: Vec<Exact> = program.constants().iter().map(held).collect();
+        let levels = match self.scaling {
+            Scaling::Block => {
+                Some(Arc::new(Levels::of(program, self.input().limit()).map_err(|why| {
+                    ArithError::Unfit(format!(
+                        "{} has no block floating-point form: {why}; use another scale",
+                        program.name().replace(char::is_control, " ")
+                    ))
+                })?))
+            }
+            _ => None,
+        };
+        let coefficients: Vec<Exact> = program.constants().iter().map(|&c| self.hold(c)).collect();
         let (words, output) =
             sizing::words(self, program, &coefficients).map_err(ArithError::Unfit)?;
         let constants = coefficients.iter().map(|coefficient| coefficient.to_complex()).collect();
-        Ok(Box::new(FixedPath { format: *self, words, output, coefficients, constants }))
+        Ok(Box::new(FixedPath { format: *self, words, output, coefficients, constants, levels }))
+    }
+}
+
+impl Fixed {
+    /// A constant as a multiplier holds it.
+    pub(crate) fn hold(&self, constant: Constant) -> Exact {
+        let is_in_exponent = self.scaling == Scaling::Block && constant.binary_exponent().is_some();
+        let value = if is_in_exponent { Complex64::ONE } else { constant.to_complex() };
+        Exact::coefficient(value, self.twiddle_bits)
     }
 }
 
@@ -132,6 +156,22 @@ impl Datapath<Complex64> for FixedPath {
     ) -> Complex64 {
         let (u, v, lsb) = self.split(u).align(self.split(v));
         self.drive(to, Exact { integer: u - v, lsb }, overflows)
+    }
+
+    fn fire_shifted(
+        &self,
+        to: Net,
+        instruction: Instruction,
+        read: &dyn Fn(Net) -> Complex64,
+        shift: u8,
+        overflows: &mut Overflows,
+    ) -> Complex64 {
+        let (Instruction::Add(u, v) | Instruction::Subtract(u, v)) = instruction else {
+            return self.fire(to, instruction, read, overflows);
+        };
+        let (a, b, lsb) = self.split((u, read(u))).align(self.split((v, read(v))));
+        let integer = if instruction == Instruction::Add(u, v) { a + b } else { a - b };
+        self.drive(to, Exact { integer, lsb: lsb - i32::from(shift) }, overflows)
     }
 
     fn product(

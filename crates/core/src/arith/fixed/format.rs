@@ -29,10 +29,18 @@ pub(crate) enum Scaling {
     Half,
     /// Words keep their width and their point.
     None,
+    /// Block floating point: words keep their width, and each vector gets an exponent.
+    Block,
 }
 
-const SCALINGS: [(&str, Scaling); 3] =
-    [("grow", Scaling::Grow), ("half", Scaling::Half), ("none", Scaling::None)];
+/// Block floating point tests the sign and the two bits below it.
+const MIN_BLOCK_BITS: u32 = 3;
+const SCALINGS: [(&str, Scaling); 4] = [
+    ("grow", Scaling::Grow),
+    ("half", Scaling::Half),
+    ("none", Scaling::None),
+    ("block", Scaling::Block),
+];
 const ROUNDINGS: [(&str, Rounding); 3] =
     [("even", Rounding::Even), ("up", Rounding::Up), ("trunc", Rounding::Truncate)];
 const OVERFLOWS: [(&str, bool); 2] = [("saturate", true), ("wrap", false)];
@@ -94,10 +102,14 @@ impl FromStr for Fixed {
         if !(2..=WORD_BITS + 2).contains(&twiddle_bits) {
             return invalid(format!("a twiddle has from 2 bits to the limit of {}", WORD_BITS + 2));
         }
+        let scaling = options.choice("scale", &SCALINGS)?;
+        if scaling == Scaling::Block && width < MIN_BLOCK_BITS {
+            return invalid(format!("scale=block needs words of at least {MIN_BLOCK_BITS} bits"));
+        }
         Ok(Self {
             integer_bits: integer_bits as u8,
             fraction_bits: fraction_bits as u8,
-            scaling: options.choice("scale", &SCALINGS)?,
+            scaling,
             rounding: options.choice("round", &ROUNDINGS)?,
             saturates: options.choice("overflow", &OVERFLOWS)?,
             twiddle_bits,

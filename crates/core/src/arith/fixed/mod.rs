@@ -4,14 +4,16 @@
 //! thing: it computes its result exactly, rounds that to its word's last bit, and saturates or
 //! wraps it into the word's width. The scaling modes differ only in the words that they hand out.
 
+mod block;
 mod datapath;
 mod format;
 mod sizing;
 mod unrounded;
 mod word;
 
+pub(crate) use block::{Levels, Shifts};
 pub(crate) use datapath::FixedPath;
 pub use format::Fixed;
 pub(crate) use format::Scaling;
 pub(crate) use unrounded::{Unrounded, overflow};
-pub(crate) use word::{Rounding, Word, integers};
+pub(crate) use word::{Exact, Rounding, Word, integers};

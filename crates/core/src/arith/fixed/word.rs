@@ -72,6 +72,11 @@ impl Exact {
 }
 
 impl Word {
+    /// Whole numbers that wrap.
+    pub(crate) fn plain(width: u32) -> Self {
+        Self { width: width as u8, lsb: 0, halvings: 0, saturates: false }
+    }
+
     /// The weight of the last bit.
     #[inline]
     pub(crate) fn step(self) -> f64 {
@@ -148,7 +153,7 @@ impl Word {
     }
 
     /// The low `width` bits, sign-extended.
-    pub(super) fn wrap(self, integer: i64) -> i64 {
+    pub(crate) fn wrap(self, integer: i64) -> i64 {
         integer << (64 - self.width) >> (64 - self.width)
     }
 }

@@ -132,9 +132,12 @@ fn group_bits(program: &Program, group: Group) -> f64 {
         Group::Many(Role::Sum | Role::Difference | Role::Multiplier, _) => 2.0 + stage,
         Group::Many(..) => 3.0 + stage,
         Group::Part(Part { kind, word: None, .. }) => {
-            let lanes = program.binding.as_ref().map_or(1, |binding| binding.lanes);
+            let place = match program.in_place() {
+                Some(core) => lg(core.layout.butterflies),
+                None => stage + lg(program.binding.as_ref().map_or(1, |binding| binding.lanes())),
+            };
             // If an adder and the rotator after it fit alike, the adder leads.
-            1.0 + stage + lg(lanes) + if kind == PartKind::Rotator { 1.5 } else { 0.0 }
+            1.0 + place + if kind == PartKind::Rotator { 1.5 } else { 0.0 }
         }
         Group::One(_) | Group::Output(_) | Group::Part(_) => lg(program.len()),
     }

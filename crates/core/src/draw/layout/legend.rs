@@ -82,7 +82,8 @@ fn marks(subject: &Subject, scene: &Scene) -> Vec<Entry> {
         add(Sample::Line(Pen::Wire, Head::Hollow), "the operand that is subtracted");
     }
     if subject.program.binding.is_some() && options.shows_binding {
-        add(Sample::None, "sum0@7: the stage's physical adder sum0 does this on tick 7");
+        let owner = if subject.program.in_place().is_some() { "the" } else { "the stage's" };
+        add(Sample::None, &format!("sum0@7: {owner} physical adder sum0 does this on tick 7"));
     }
     if let Some(legend) = &options.heat_legend {
         add(Sample::None, &legend.chars().take(120).collect::<String>());

@@ -58,8 +58,11 @@ fn heading(program: &Program, options: &Options, numbers: &Numbers) -> String {
         parts.extend(range.iter().map(|range| format!("{name} {}–{}", range.start(), range.end())));
     }
     if let Some(binding) = &program.binding {
-        let (lanes, beats) = (counted(binding.lanes, "lane"), counted(binding.beats, "beat"));
-        parts.push(format!("on {lanes} in {beats}"));
+        let time = match program.in_place() {
+            Some(_) => "place".into(),
+            None => counted(binding.period() as usize, "beat"),
+        };
+        parts.push(format!("on {} in {time}", binding.size_in_words()));
     }
     let cone = options.cone.filter(|_| options.style.shows_every_node());
     parts.extend(cone.map(|unit| format!("the cone of {unit}")));

@@ -15,7 +15,7 @@ pub(crate) struct Step {
     /// When the first beat of a stream leaves those registers. It is on the inputs on tick 1.
     pub(crate) first_tick: u64,
     /// For each kind of part, the number of its first one.
-    pub(crate) first_parts: [u32; 4],
+    pub(crate) first_parts: [u32; PartKind::ALL.len()],
     /// The net at each position, after the work.
     pub(crate) leaving: Vec<Net>,
     pub(crate) format: LaneFormat,
@@ -130,6 +130,7 @@ impl Step {
     pub(crate) fn part(&self, kind: PartKind, lane: usize) -> Option<Part> {
         let index = match (kind, &self.work) {
             (PartKind::Rotator, _) => self.rotator(lane)?.index as usize,
+            (PartKind::Bank, _) => return None,
             (_, Work::Feedback { .. }) | (PartKind::Delay, Work::Commutators { .. }) => lane,
             (PartKind::Sum | PartKind::Difference, &Work::Butterflies { lane_bit })
                 if (lane >> lane_bit & 1 == 0) == (kind == PartKind::Sum) =>
@@ -139,7 +140,7 @@ impl Step {
             _ => return None,
         };
         let number = self.first_parts[kind as usize] + index as u32;
-        Some(Part { stage: self.stage, kind, number, word: None })
+        Some(Part { stage: Some(self.stage), kind, number, word: None })
     }
 }
 

@@ -1,11 +1,13 @@
-//! The whole folded chip: its stations in a chain, and its ports.
+//! The whole folded chip: its ports, and behind them a chain of stations or an in-place core.
 
+use super::in_place::InPlaceState;
 use super::station::Station;
 use super::units::{Event, Units};
+use crate::arith::fixed::Shifts;
 use crate::arith::{Kind, Overflows, Sample};
 use crate::program::binding::Binding;
 use crate::sim::engine::Engine;
-use crate::sim::run::SimError;
+use crate::sim::run::{Run, SimError};
 
 /// A [folded](crate::Simulator::fold) chip being clocked. A tick is one cycle of the clock, as a
 /// testbench sees it just before the rising edge.
@@ -32,14 +34,19 @@ use crate::sim::run::SimError;
 /// ```
 pub struct Machine<'a, V> {
     pub(crate) binding: &'a Binding,
-    stations: Vec<Station<'a, V>>,
+    state: State<'a, V>,
     units: Units<'a, V>,
     ticks: u64,
     /// Beats since the start of the stream.
-    pub(super) beats_in: u64,
-    pub(super) beats_out: u64,
+    beats_in: u64,
+    beats_out: u64,
     /// Those of the vectors that have left.
     overflows: Overflows,
+}
+
+enum State<'a, V> {
+    Streaming(Vec<Station<'a, V>>),
+    InPlace(InPlaceState<'a, V>),
 }
 
 /// What is on the outputs of a folded chip, on a tick on which they are valid.
@@ -53,6 +60,8 @@ pub struct Beat<V> {
     /// Whether it ends a vector in which some word saturated or wrapped. Words that grow are not
     /// watched, since only a fault can overflow them.
     pub overflowed: bool,
+    /// In block floating point, that of its vector.
+    pub exponent: Option<i32>,
 }
 
 impl<'a, V: Sample> Machine<'a, V> {
@@ -62,39 +71,54 @@ impl<'a, V: Sample> Machine<'a, V> {
         if engine.faults.iter().any(|fault| fault.crossed().is_some()) {
             return Err(SimError::Crossed);
         }
-        let beats = earlier * binding.beats as u64;
+        let state = match binding {
+            Binding::InPlace(core) => State::InPlace(InPlaceState::new(core, earlier)),
+            Binding::Streaming(core) => State::Streaming(
+                (0..core.steps.len()).map(|step| Station::new(core, step, earlier)).collect(),
+            ),
+        };
+        let beats_before = |samples: usize| earlier * (samples / binding.lanes()) as u64;
         Ok(Self {
             binding,
-            stations: (0..binding.steps.len())
-                .map(|step| Station::new(binding, step, earlier))
-                .collect(),
-            units: Units { engine, overflows: Default::default(), events: None },
+            state,
+            units: Units { engine, overflows: Default::default(), events: None, shifts: None },
             ticks: 0,
-            beats_in: beats,
-            beats_out: beats,
+            beats_in: beats_before(engine.program.inputs()),
+            beats_out: beats_before(engine.program.outputs().len()),
             overflows: Overflows::default(),
         })
     }
 
-    /// One tick, with a sample for each lane on the inputs, or none.
+    /// One tick, with a sample for each lane on the inputs, or none. It is an error to give samples
+    /// unless it [is ready](Self::is_ready).
     #[inline(never)]
     pub fn tick(&mut self, input: Option<&[V]>) -> Result<Option<Beat<V>>, SimError> {
-        let mut samples = input.map(|input| self.load(input)).transpose()?;
+        let samples = input.map(|input| self.load(input)).transpose()?;
         self.ticks += 1;
         self.beats_in += u64::from(input.is_some());
         self.units.events.iter_mut().for_each(Vec::clear);
-        for station in &mut self.stations {
-            samples = station.tick(samples, &mut self.units);
-        }
+        let units = &mut self.units;
+        let samples = match &mut self.state {
+            State::Streaming(stations) => {
+                stations.iter_mut().fold(samples, |samples, station| station.tick(samples, units))
+            }
+            State::InPlace(core) => core.tick(samples.map(|beat| beat[0]), units).map(|y| vec![y]),
+        };
         let Some(samples) = samples else { return Ok(None) };
 
-        let (vector, beat) = self.place(self.beats_out);
+        let (vector, _) = self.leaving();
         self.beats_out += 1;
-        let is_last = beat + 1 == self.binding.beats;
+        let is_last = self.leaving().0 > vector;
         let overflows = if is_last { self.units.overflows.remove(&vector) } else { None };
         self.overflows.append(overflows.unwrap_or_default());
         let has_flag = matches!(self.engine().datapath.kind(), Kind::Fixed(path) if path.format.may_overflow());
-        Ok(Some(Beat { samples, is_last, overflowed: has_flag && overflows.is_some() }))
+        let exponent = self.units.shifts.as_ref().map(Shifts::exponent);
+        Ok(Some(Beat { samples, is_last, overflowed: has_flag && overflows.is_some(), exponent }))
+    }
+
+    /// Whether it can take samples on the next tick. A streaming core always can.
+    pub fn is_ready(&self) -> bool {
+        !matches!(&self.state, State::InPlace(core) if !core.is_loading())
     }
 
     /// Ticks so far.
@@ -104,19 +128,23 @@ impl<'a, V: Sample> Machine<'a, V> {
 
     /// Whether some vector that has gone in whole has yet to come out whole.
     pub fn is_busy(&self) -> bool {
-        self.place(self.beats_out).0 < self.place(self.beats_in).0
+        self.leaving().0 < self.entering().0
     }
 
     /// Clocks whole vectors in, back to back, and all their results out.
     pub(in crate::sim) fn run(
         mut self,
         inputs: &[V],
-        outputs: &mut Vec<V>,
+        run: &mut Run<V>,
     ) -> Result<Overflows, SimError> {
-        let mut beats = inputs.chunks(self.binding.lanes);
-        outputs.clear();
+        let mut beats = inputs.chunks(self.binding.lanes());
+        run.outputs.clear();
+        run.exponents.clear();
         while beats.len() > 0 || self.is_busy() {
-            outputs.extend(self.tick(beats.next())?.into_iter().flat_map(|beat| beat.samples));
+            if let Some(beat) = self.tick(if self.is_ready() { beats.next() } else { None })? {
+                run.exponents.extend(beat.exponent.filter(|_| beat.is_last));
+                run.outputs.extend(beat.samples);
+            }
         }
         Ok(self.overflows)
     }
@@ -134,22 +162,30 @@ impl<'a, V: Sample> Machine<'a, V> {
         self.units.events.as_deref().unwrap_or_default()
     }
 
-    /// The vector and the beat that follow so many beats.
-    pub(super) fn place(&self, beats: u64) -> (u64, usize) {
-        (beats / self.binding.beats as u64, (beats % self.binding.beats as u64) as usize)
+    /// The vector and the beat that enter next.
+    pub(super) fn entering(&self) -> (u64, usize) {
+        self.place(self.beats_in, self.engine().program.inputs())
+    }
+
+    pub(super) fn leaving(&self) -> (u64, usize) {
+        self.place(self.beats_out, self.engine().program.outputs().len())
+    }
+
+    fn place(&self, beats: u64, samples_in_vector: usize) -> (u64, usize) {
+        let in_vector = (samples_in_vector / self.binding.lanes()) as u64;
+        (beats / in_vector, (beats % in_vector) as usize)
     }
 
     /// The next beat, in the inputs' format.
     pub(crate) fn load(&self, input: &[V]) -> Result<Vec<V>, SimError> {
-        let (lanes, (vector, beat)) = (self.binding.lanes, self.place(self.beats_in));
+        let (lanes, (vector, beat)) = (self.binding.lanes(), self.entering());
         if input.len() != lanes {
             return Err(SimError::Beat { samples: input.len(), lanes });
+        } else if !self.is_ready() {
+            return Err(SimError::NotReady);
         }
-        let load = |(lane, &sample): (usize, &V)| {
-            let loaded = self.units.engine.datapath.input(sample);
-            loaded.map_err(|reason| SimError::Input { vector, index: beat * lanes + lane, reason })
-        };
-        input.iter().enumerate().map(load).collect()
+        let load = |(index, &sample): (usize, &V)| self.engine().input(vector, index, sample);
+        (beat * lanes..).zip(input).map(load).collect()
     }
 }
 

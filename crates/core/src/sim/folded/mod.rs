@@ -1,6 +1,7 @@
 //! A folded chip, one tick at a time: its registers, counters, delay lines and banks.
 
 mod banks;
+mod in_place;
 mod line;
 mod machine;
 mod station;

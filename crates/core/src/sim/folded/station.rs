@@ -10,7 +10,7 @@ use super::line::{Lines, Phase};
 use super::units::Units;
 use crate::arith::Sample;
 use crate::program::Net;
-use crate::program::binding::{Binding, PartKind, Step, Work, lane_pairs};
+use crate::program::binding::{Part, PartKind, Step, Streaming, Work, lane_pairs};
 
 /// A sample for each lane.
 pub(super) type Samples<V> = Vec<V>;
@@ -39,7 +39,7 @@ struct Turn {
 
 impl<'a, V: Sample> Station<'a, V> {
     /// Empty, after so many vectors have been through.
-    pub(super) fn new(binding: &'a Binding, index: usize, earlier: u64) -> Self {
+    pub(super) fn new(binding: &'a Streaming, index: usize, earlier: u64) -> Self {
         let (step, beats, lanes) = (&binding.steps[index], binding.beats, binding.lanes);
         let banks = match &step.work {
             Work::Banks(addressing) => Some(Banks::new(addressing, beats, lanes)),
@@ -189,8 +189,9 @@ impl<'a, V: Sample> Station<'a, V> {
 
     /// Writes a value into a lane's delay line.
     fn keep(&mut self, turn: Turn, lane: usize, value: (Net, V), units: &mut Units<V>) {
-        let (line, word) =
-            (self.step.part(PartKind::Delay, lane), turn.beat % self.step.work.delay());
-        self.lines.write(turn.beat, lane, units.store(line, word, turn.vector, value));
+        if let Some(line) = self.step.part(PartKind::Delay, lane) {
+            let word = Part { word: Some((turn.beat % self.step.work.delay()) as u32), ..line };
+            self.lines.write(turn.beat, lane, units.store(word, turn.vector, value));
+        }
     }
 }

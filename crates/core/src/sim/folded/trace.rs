@@ -9,7 +9,6 @@ use super::machine::Machine;
 use super::units::Event;
 use crate::arith::Sample;
 use crate::program::Net;
-use crate::program::binding::PartKind;
 use crate::sim::engine::Engine;
 use crate::sim::run::SimError;
 use crate::sim::trace::{DIGITS, bracketed, formula};
@@ -20,15 +19,14 @@ pub(in crate::sim) fn trace<V: Sample>(
     inputs: &[V],
     out: impl Write,
 ) -> Result<(), SimError> {
-    let (engine, lanes) = (machine.engine(), machine.binding.lanes);
+    let (engine, lanes) = (machine.engine(), machine.binding.lanes());
     let len = engine.program.inputs();
     let mut table = Table { engine, has_many: inputs.len() > len, errors: FxHashMap::default() };
     let (mut beats, mut out) = (inputs.chunks(lanes), TabWriter::new(out));
     machine.watch();
     while beats.len() > 0 || machine.is_busy() {
-        let [entering, leaving] =
-            [machine.beats_in, machine.beats_out].map(|beats| machine.place(beats));
-        let (input, mut rows) = (beats.next(), Vec::new());
+        let (entering, leaving) = (machine.entering(), machine.leaving());
+        let (input, mut rows) = (if machine.is_ready() { beats.next() } else { None }, Vec::new());
         if let Some(input) = input {
             let (vector, beat) = entering;
             if beat == 0 {
@@ -82,7 +80,7 @@ impl<V: Sample> Table<'_, V> {
         let Engine { program, datapath, .. } = self.engine;
         let shown = |net: Net, value: V| self.tidy(vector, net, datapath.shown((net, value)));
         let (mut names, mut numbers) = (String::new(), String::new());
-        if part.kind != PartKind::Delay {
+        if !part.kind.is_memory() {
             let instruction = program.instruction(net);
             let operand = |net: Net| operands[usize::from(net != operands[0].0)].1;
             names = formula(

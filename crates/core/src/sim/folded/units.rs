@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::arith::fixed::{Levels, Shifts};
 use crate::arith::{Operand, Overflows, Sample};
-use crate::fault::Injection;
 use crate::program::Net;
 use crate::program::binding::Part;
 use crate::sim::engine::Engine;
@@ -11,7 +11,7 @@ use crate::sim::engine::Engine;
 /// Something that a part did on a tick.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Event<V> {
-    /// An adder or a rotator, or the word of a delay line that was written.
+    /// An adder or a rotator, or the word of a memory that was written.
     pub(crate) part: Part,
     pub(crate) net: Net,
     pub(crate) vector: u64,
@@ -26,6 +26,8 @@ pub(super) struct Units<'a, V> {
     pub(super) overflows: FxHashMap<u64, Overflows>,
     /// Those of the last tick, if someone is watching.
     pub(super) events: Option<Vec<Event<V>>>,
+    /// In block floating point, those of the vector inside.
+    pub(super) shifts: Option<Shifts<'a>>,
 }
 
 impl<V: Sample> Units<'_, V> {
@@ -37,16 +39,9 @@ impl<V: Sample> Units<'_, V> {
         net: Net,
         operands: [Operand<V>; 2],
     ) -> V {
-        let Engine { program, datapath, .. } = self.engine;
         let read = |operand: Net| operands[usize::from(operand != operands[0].0)].1;
-        let mut overflows = Overflows::default();
-        let mut value = datapath.fire(net, program.instruction(net), &read, &mut overflows);
-        let mut is_struck = false;
-        for fault in
-            faults_on(self.engine.faults, net, vector).filter(|fault| fault.line().is_none())
-        {
-            (value, is_struck) = (fault.corrupt(value, &read, datapath, &mut overflows), true);
-        }
+        let (shifts, mut overflows) = (self.shifts.as_mut(), Overflows::default());
+        let (value, is_struck) = self.engine.compute(vector, net, &read, shifts, &mut overflows);
         self.note(vector, overflows);
         if let Some((events, part)) = self.events.as_mut().zip(part) {
             events.push(Event { part, net, vector, operands, value, is_struck });
@@ -54,26 +49,18 @@ impl<V: Sample> Units<'_, V> {
         value
     }
 
-    /// What a word of a delay line holds after a net is written to it.
-    pub(super) fn store(
-        &mut self,
-        line: Option<Part>,
-        word: usize,
-        vector: u64,
-        (net, given): Operand<V>,
-    ) -> V {
-        let (mut value, mut is_struck) = (given, false);
-        for fault in faults_on(self.engine.faults, net, vector).filter(|fault| fault.line() == line)
-        {
-            let datapath = self.engine.datapath;
-            (value, is_struck) =
-                (fault.corrupt(value, &|_| given, datapath, &mut Overflows::default()), true);
-        }
-        if let Some((events, line)) = self.events.as_mut().zip(line) {
-            let (part, operands) = (Part { word: Some(word as u32), ..line }, [(net, given); 2]);
-            events.push(Event { part, net, vector, operands, value, is_struck });
+    /// What a word of a memory holds after a net is written to it.
+    pub(super) fn store(&mut self, word: Part, vector: u64, (net, given): Operand<V>) -> V {
+        let (value, is_struck) = self.engine.store(vector, (net, given), Some(word.whole()));
+        if let Some(events) = &mut self.events {
+            let operands = [(net, given); 2];
+            events.push(Event { part: word, net, vector, operands, value, is_struck });
         }
         value
+    }
+
+    pub(super) fn start_vector(&mut self) {
+        self.shifts = self.engine.datapath.kind().levels().map(Levels::start);
     }
 
     /// A net's value in the outputs' format.
@@ -95,16 +82,4 @@ impl<V: Sample> Units<'_, V> {
             known.first = Some(known.first.map_or(net, |first| first.min(net)));
         }
     }
-}
-
-fn faults_on<V: Sample>(
-    faults: &[Injection<V>],
-    net: Net,
-    vector: u64,
-) -> impl Iterator<Item = &Injection<V>> {
-    let later = &faults[faults.partition_point(|fault| fault.net < net)..];
-    later
-        .iter()
-        .take_while(move |fault| fault.net == net)
-        .filter(move |fault| fault.strikes(vector))
 }

@@ -16,6 +16,11 @@ impl Signal {
         1 << (self.width - 1)
     }
 
+    /// Sign-extended to `width` bits, if it has fewer.
+    pub(in crate::verilog) fn extended(&self, width: u32) -> String {
+        if self.width == width { self.name.clone() } else { self.widened(0, width) }
+    }
+
     /// Shifted left and sign-extended to `width` bits.
     pub(in crate::verilog) fn widened(&self, shift: u32, width: u32) -> String {
         let sign = format!("{}[{}]", self.name, self.width - 1);

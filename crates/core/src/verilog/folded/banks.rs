@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rtl::{Bits, NO_RW_CHECK, Stream, packed};
 use super::steps::Writer;
-use super::tables::Counter;
 use crate::program::binding::{Addressing, Table};
 use crate::verilog::fixed::Signal;
+use crate::verilog::rtl::Counter;
+use crate::verilog::rtl::{Bits, NO_RW_CHECK, Stream, packed};
 
 /// The signals that addresses are made from.
 struct Counters {
@@ -45,7 +45,7 @@ impl Writer<'_> {
             cycles,
         );
 
-        let (part_width, mut outputs) = (self.units.width(self.steps[1]), Vec::new());
+        let (part_width, mut outputs) = (u32::from(self.words[1].width), Vec::new());
         let (width, words) = (part_width * self.rtl.parts.len() as u32, addressing.pages() * beats);
         for (lane, [read, write]) in addresses.iter().enumerate() {
             let bank = format!("{stem}_bank{lane}");

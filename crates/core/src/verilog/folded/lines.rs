@@ -4,12 +4,12 @@
 //! leaves a shift register as flip-flops. Its read is asked for as a beat comes, and the beat then
 //! waits in registers for the word.
 
-use super::rtl::{Bits, NO_RW_CHECK, Stream, Value, any, packed, unpacked};
 use super::steps::Writer;
-use super::tables::Counter;
 use crate::fold::read_cycles;
 use crate::program::binding::{PartKind, Table, lane_pairs};
 use crate::verilog::fixed::Signal;
+use crate::verilog::rtl::Counter;
+use crate::verilog::rtl::{Bits, NO_RW_CHECK, Stream, Value, any, packed, unpacked};
 
 /// The control of a step's lines. But for the counters, it is as late as the words that are read.
 struct Control {
@@ -26,7 +26,7 @@ struct Control {
 impl Writer<'_> {
     pub(super) fn feedback(&mut self, stream: &Stream, crossed: &[Table]) -> Stream {
         let control = self.control(stream, crossed);
-        let [narrow, wide] = self.steps.map(|step| self.units.width(step));
+        let [narrow, wide] = self.words.map(|word| u32::from(word.width));
         let (width, mut lanes, mut overflows) = (narrow.max(wide), Vec::new(), Vec::new());
         for (lane, v) in control.stream.lanes.iter().enumerate() {
             let line = self.part(PartKind::Delay, lane);
@@ -56,7 +56,7 @@ impl Writer<'_> {
 
     pub(super) fn commutators(&mut self, stream: &Stream, lane_bit: u32) -> Stream {
         let control = self.control(stream, &[]);
-        let (width, mut lanes) = (self.units.width(self.steps[1]), control.stream.lanes.clone());
+        let (width, mut lanes) = (u32::from(self.words[1].width), control.stream.lanes.clone());
         for [upper, lower] in lane_pairs(lanes.len(), lane_bit) {
             let lines = [upper, lower].map(|lane| self.part(PartKind::Delay, lane));
             let [upper_out, lower_out] = lines.each_ref().map(|line| {
@@ -74,7 +74,7 @@ impl Writer<'_> {
     }
 
     fn control(&mut self, stream: &Stream, tables: &[Table]) -> Control {
-        let (stem, delay) = (&self.stem, self.steps[1].work.delay());
+        let (stem, delay) = (&self.stem, self.step.work.delay());
         let (half, cycles) = (delay.ilog2(), read_cycles(delay));
         let counter = Counter::new(self.rtl, stem, &stream.valid, half + 1, tables);
         let meeting = self.rtl.flag(
@@ -106,7 +106,7 @@ impl Writer<'_> {
     /// Declares a line, and gives the word that has been read from it.
     fn line(&mut self, control: &Control, line: &str, part_width: u32) -> Signal {
         let width = part_width * self.rtl.parts.len() as u32;
-        match self.steps[1].work.delay() {
+        match self.step.work.delay() {
             1 => self.rtl.line(&format!("reg [{}:0] {line};", width - 1)),
             delay => self.rtl.line(&format!(
                 "{NO_RW_CHECK}reg [{}:0] {line} [0:{}];",

@@ -2,39 +2,26 @@
 
 use rustc_hash::FxHashMap;
 
-use super::axis::{self, Framing};
-use super::fixed::FixedUnits;
-use super::modular::ModularUnits;
-use super::rtl::{Rtl, Stream};
 use super::steps::Writer;
-use super::units::Units;
 use crate::arith::Kind;
 use crate::fold::Cost;
 use crate::limits::CORE_SIGNALS;
-use crate::program::binding::{Binding, Step, Work};
+use crate::program::binding::{Hardware, Step, Streaming, Work};
 use crate::verilog::error::VerilogError;
-use crate::verilog::name;
+use crate::verilog::interface::{AxisPorts, Interface};
 use crate::verilog::pipeline::Ports;
+use crate::verilog::rtl::{Rtl, Stream, Units, units_of};
 use crate::verilog::text::fill;
 use crate::verilog::workarounds;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::verilog) enum Interface {
-    Plain,
-    /// AXI4-Stream. Back-pressure stops every register, through one enable.
-    Axis(Framing),
-}
+/// The cycles that the output register of the AXI4-Stream form adds.
+pub(in crate::verilog) const AXIS_LATENCY: u32 = 1;
 
-impl Interface {
-    /// The cycles that this interface's registers add to the core's latency.
-    pub(in crate::verilog) fn added_latency(self) -> u32 {
-        u32::from(self != Self::Plain)
-    }
-}
-
+/// The text, with `@MODULE@` for its name. With AXI4-Stream ports, back-pressure stops every
+/// register, through one enable.
 pub(in crate::verilog) fn module(
     kind: Kind,
-    binding: &Binding,
+    binding: &Streaming,
     ports: &Ports,
     interface: Interface,
 ) -> Result<String, VerilogError> {
@@ -43,43 +30,30 @@ pub(in crate::verilog) fn module(
     if per_lane * binding.lanes > CORE_SIGNALS {
         return Err(VerilogError::TooLarge);
     }
-    let mut units: Box<dyn Units> = match kind {
-        Kind::Fixed(path) => Box::new(FixedUnits::new(path)),
-        Kind::Modular(path) => Box::new(ModularUnits::new(path)),
-        Kind::Double | Kind::Single => {
-            return Err(VerilogError::FloatingPoint("floating point".into()));
-        }
+    let mut units = units_of(kind)?;
+    let (lanes, mut rtl) = (binding.lanes, Rtl::new(ports.parts, interface != Interface::Plain));
+    let Interface::Axis(framing) = interface else {
+        let outputs = "  output wire out_last,\n  output wire overflow,\n".to_string()
+            + &ports.buses("out", lanes);
+        let body = body(rtl, binding, ports, &mut *units);
+        return Ok(fill(
+            include_str!("../templates/module.v"),
+            &[("INPUTS", &ports.buses("in", lanes)), ("OUTPUTS", &outputs), ("BODY", &body)],
+        ));
     };
-    let text = match interface {
-        Interface::Plain => plain(binding, ports, &mut *units),
-        Interface::Axis(framing) => {
-            axis::wrapper(binding, ports, framing, |rtl| body(rtl, binding, ports, &mut *units))
-        }
-    };
-    name::check_unused(&ports.module, &text)?;
-    Ok(fill(&text, &[("MODULE", &ports.module)]))
+    // A vector's last beat is out within the latency, and at most one comes in every `beats` cycles.
+    let vectors_in_flight = binding.latency() as usize / binding.beats + 1;
+    let axis = AxisPorts { ports, framing, lanes, beats: binding.beats, vectors_in_flight };
+    axis.wire_data(&mut rtl);
+    let user_range = if framing.flags() > 1 { "[1:0] " } else { "" };
+    let text = fill(
+        include_str!("../templates/axis.v"),
+        &[("USER_RANGE", &user_range), ("USER_BITS", &framing.flags())],
+    );
+    Ok(axis.fill(&text, &body(rtl, binding, ports, &mut *units)))
 }
 
-fn plain(binding: &Binding, ports: &Ports, units: &mut dyn Units) -> String {
-    let body = body(Rtl::new(ports.parts, false), binding, ports, units);
-    let buses = |direction: &str, side: &str, width: u32| {
-        let top = binding.lanes * width as usize - 1;
-        let buses = ports
-            .parts
-            .iter()
-            .map(|part| format!("  {direction} wire [{top}:0] {side}_{}", part.port));
-        buses.collect::<Vec<String>>().join(",\n")
-    };
-    let outputs = "  output wire out_last,\n  output wire overflow,\n".to_string()
-        + &buses("output", "out", ports.output.width);
-    let inputs = buses("input ", "in", ports.input.width);
-    fill(
-        include_str!("../templates/module.v"),
-        &[("INPUTS", &inputs), ("OUTPUTS", &outputs), ("BODY", &body)],
-    )
-}
-
-fn body(mut rtl: Rtl, binding: &Binding, ports: &Ports, units: &mut dyn Units) -> String {
+fn body(mut rtl: Rtl, binding: &Streaming, ports: &Ports, units: &mut dyn Units) -> String {
     rtl.section("Inputs");
     let (width, mut lanes) = (ports.input.width, Vec::new());
     for lane in 0..binding.lanes {
@@ -98,8 +72,9 @@ fn body(mut rtl: Rtl, binding: &Binding, ports: &Ports, units: &mut dyn Units) -
             stem += &count.to_string();
         }
         rtl.section(&title);
-        let steps = [&pair[0], &pair[1]];
-        stream = Writer { rtl: &mut rtl, units, steps, beats: binding.beats, stem }.step(&stream);
+        let (step, words) = (&pair[1], [0, 1].map(|k| units.lane_word(&pair[k])));
+        stream =
+            Writer { rtl: &mut rtl, units, step, words, beats: binding.beats, stem }.step(&stream);
     }
     workarounds::with_macro((units.functions() + rtl.finish().trim_start_matches('\n')).trim_end())
 }
@@ -131,27 +106,17 @@ fn names(step: &Step, is_at_outputs: bool) -> (String, String) {
 /// The last rows of the table that heads the file.
 pub(in crate::verilog) fn rows(cost: &Cost, interface: Interface) -> Vec<(&'static str, String)> {
     let Cost { lanes, beats, latency, adders, multipliers, memory_words, .. } = *cost;
-    let latency = latency + u64::from(interface.added_latency());
-    let (flow, last) = match interface {
-        Interface::Plain => {
-            ("in_valid may drop on any cycle; there is no back-pressure", "out_last")
+    let (latency, flow) = match interface {
+        Interface::Plain => (latency, "in_valid may drop on any cycle; there is no back-pressure"),
+        Interface::Axis(_) => {
+            (latency + u64::from(AXIS_LATENCY), "AXI4-Stream; either side may stall on any cycle")
         }
-        Interface::Axis(_) => ("AXI4-Stream; either side may stall on any cycle", "m_axis_tlast"),
     };
-    let (flag, frames) = match interface {
-        Interface::Plain => ("overflow", ""),
-        Interface::Axis(Framing::Counted) => ("m_axis_tuser", ""),
-        Interface::Axis(Framing::Tlast) => (
-            "m_axis_tuser[0]",
-            "s_axis_tlast ends a frame, and each frame gives one vector\n\
-             a short frame is padded with zeros; a long one loses its extra beats\n\
-             m_axis_tuser[1] is high with m_axis_tlast if the frame was short or long",
-        ),
-    };
+    let [flags, frames] = interface.flag_rows(false);
     vec![
         ("Lanes", format!("{lanes}; beats to a vector: {beats}; vectors may follow back to back\n{flow}")),
-        ("Flags", format!("{last} marks a vector's last beat\n{flag} is high on that beat if a word of the vector saturated or wrapped")),
-        ("Frames", frames.into()),
+        flags,
+        frames,
         ("Latency", format!("{latency}: cycles from the first beat in to the first beat out, with no gaps\nthe last vector comes out with no more input")),
         ("Hardware", format!("adders: {adders}, multipliers: {multipliers}, words of memory: {memory_words}")),
         ("Reset", "rst, active high, is synchronous and drops every beat in flight\none cycle of it is needed before the first vector".into()),

@@ -1,15 +1,18 @@
 //! One step as Verilog: from the stream that reaches it to the stream that leaves.
 
-use super::rtl::{Rtl, Stream, Value, any};
-use super::tables::Counter;
-use super::units::{Outcome, Steps, Units};
-use crate::program::binding::{Part, PartKind, Rotator, Table, Work, lane_pairs};
+use crate::fold::ROM_CYCLES;
+use crate::program::binding::{Part, PartKind, Rotator, Step, Table, Work, lane_pairs};
 use crate::sorting;
+use crate::verilog::rtl::Counter;
+use crate::verilog::rtl::{Outcome, Units, Words};
+use crate::verilog::rtl::{Rtl, Stream, Value, any};
 
 pub(super) struct Writer<'a> {
     pub(super) rtl: &'a mut Rtl,
     pub(super) units: &'a mut dyn Units,
-    pub(super) steps: Steps<'a>,
+    pub(super) step: &'a Step,
+    /// The word of the lanes before the step, and after it.
+    pub(super) words: Words,
     pub(super) beats: usize,
     /// What the names of the step's own signals start with.
     pub(super) stem: String,
@@ -17,7 +20,7 @@ pub(super) struct Writer<'a> {
 
 impl Writer<'_> {
     pub(super) fn step(&mut self, stream: &Stream) -> Stream {
-        let step = self.steps[1];
+        let step = self.step;
         let stream = self.rtl.stream_later(&self.stem, stream, step.registers.min(1));
         match &step.work {
             Work::Entry => stream,
@@ -32,7 +35,7 @@ impl Writer<'_> {
             },
             Work::Round => {
                 let round = |(lane, x): (usize, &Value)| {
-                    self.units.round(self.rtl, &format!("{}_out{lane}", self.stem), self.steps, x)
+                    self.units.round(self.rtl, &format!("{}_out{lane}", self.stem), self.words, x)
                 };
                 let outcomes = stream.lanes.iter().enumerate().map(round).collect();
                 self.with_outcomes(stream, outcomes)
@@ -44,7 +47,7 @@ impl Writer<'_> {
 
     /// The stem of a part's signals.
     pub(super) fn part(&self, kind: PartKind, lane: usize) -> String {
-        self.steps[1].part(kind, lane).map(Part::stem).unwrap_or_default()
+        self.step.part(kind, lane).map(Part::stem).unwrap_or_default()
     }
 
     pub(super) fn lane_out(&self, lane: usize) -> String {
@@ -58,7 +61,7 @@ impl Writer<'_> {
         operands: [&Value; 2],
     ) -> [Outcome; 2] {
         [(PartKind::Sum, upper, 1), (PartKind::Difference, lower, -1)].map(|(kind, lane, sign)| {
-            self.units.add(self.rtl, &self.part(kind, lane), self.steps, operands, sign)
+            self.units.add(self.rtl, &self.part(kind, lane), self.words, operands, sign)
         })
     }
 
@@ -95,7 +98,7 @@ impl Writer<'_> {
         let tables =
             rotators.iter().flatten().flat_map(|rotator| [&rotator.constants, &rotator.bypass]);
         let counter = Counter::new(self.rtl, &self.stem, &stream.valid, 0, tables);
-        let cycles = self.steps[1].registers.saturating_sub(1);
+        let cycles = self.step.registers.saturating_sub(1);
         let mut outcomes = Vec::new();
         for (lane, (x, rotator)) in stream.lanes.iter().zip(rotators).enumerate() {
             // Only what goes through a multiplier on every beat needs no registers beside it.
@@ -105,7 +108,7 @@ impl Writer<'_> {
             let late = self.rtl.value_later(&stem, x, if is_alone { 0 } else { cycles });
             outcomes.push(match rotator {
                 Some(rotator) => self.rotator(lane, [x, &late], rotator, &counter),
-                None => self.units.shift(self.rtl, &self.lane_out(lane), self.steps, &late, None),
+                None => self.units.shift(self.rtl, &self.lane_out(lane), self.words, &late, None),
             });
         }
         let late = self.rtl.flags_later(&format!("{}_late", self.stem), stream, cycles);
@@ -121,15 +124,19 @@ impl Writer<'_> {
     ) -> Outcome {
         let stem = self.part(PartKind::Rotator, lane);
         let turned = match rotator.multiplies {
-            true => self.units.multiply(self.rtl, &stem, self.steps, x, (rotator, counter)),
+            true => {
+                let factor = self.units.rotator_factor(self.rtl, &stem, rotator, counter);
+                let x = self.rtl.value_later(&format!("{stem}_x"), x, ROM_CYCLES);
+                self.units.product(self.rtl, &stem, self.words, &x, factor)
+            }
             false => self.choice(&stem, late, &rotator.constants, counter),
         };
         if rotator.bypass.constant().is_some() {
             return turned;
         }
-        let cycles = self.steps[1].registers.saturating_sub(1);
+        let cycles = self.step.registers.saturating_sub(1);
         let passes = counter.flag(self.rtl, &format!("{stem}_bypass"), &rotator.bypass, cycles);
-        let passed = self.units.shift(self.rtl, &format!("{stem}_passed"), self.steps, late, None);
+        let passed = self.units.shift(self.rtl, &format!("{stem}_passed"), self.words, late, None);
         self.either(&self.lane_out(lane), &passes, passed, turned)
     }
 
@@ -137,16 +144,16 @@ impl Writer<'_> {
     fn choice(&mut self, stem: &str, x: &Value, constants: &Table, counter: &Counter) -> Outcome {
         let (choices, cycles) = (
             sorting::distinct(constants.entries.iter().copied()),
-            self.steps[1].registers.saturating_sub(1),
+            self.step.registers.saturating_sub(1),
         );
         let name = |word: &str, k: usize| {
             if k + 1 == choices.len() { stem.into() } else { format!("{stem}_{word}{k}") }
         };
         let mut picked =
-            self.units.shift(self.rtl, &name("by", 0), self.steps, x, Some(choices[0]));
+            self.units.shift(self.rtl, &name("by", 0), self.words, x, Some(choices[0]));
         for (k, &number) in choices.iter().enumerate().skip(1) {
             let product =
-                self.units.shift(self.rtl, &format!("{stem}_by{k}"), self.steps, x, Some(number));
+                self.units.shift(self.rtl, &format!("{stem}_by{k}"), self.words, x, Some(number));
             let is_due = counter.flag(
                 self.rtl,
                 &format!("{stem}_pick{k}_due"),

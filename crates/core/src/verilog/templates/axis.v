@@ -32,6 +32,7 @@ module @MODULE@ (
   reg skid_full;
   reg [@OUT_BITS@+@USER_BITS@:0] skid;
   wire enable = !skid_full || rst;
+  wire in_ready = !skid_full && !rst, out_ready = !skid_full;
   wire out_valid, out_last, overflow;
   wire [@OUT_BITS@-1:0] out_tdata;
 
@@ -42,7 +43,7 @@ module @MODULE@ (
       {m_axis_tuser, m_axis_tlast, m_axis_tdata} <= skid_full ? skid : {out_user, out_last, out_tdata};
       m_axis_tvalid <= skid_full || out_valid;
       skid_full <= 1'b0;
-    end else if (!skid_full) begin
+    end else if (out_ready) begin
       skid <= {out_user, out_last, out_tdata};
       skid_full <= out_valid;
     end

@@ -3,7 +3,7 @@
   reg padding, dropping;
   reg [@BEAT_BITS@-1:0] in_beat;
   wire in_last = in_beat == @BEAT_BITS@'d@LAST_BEAT@;
-  assign s_axis_tready = !skid_full && !rst && !padding;
+  assign s_axis_tready = in_ready && !padding;
   wire in_valid = padding || s_axis_tvalid && !dropping;
   wire [@IN_BITS@-1:0] in_tdata = padding ? @IN_BITS@'d0 : s_axis_tdata;
 
@@ -12,8 +12,8 @@
   reg [@QUEUE_BITS@-1:0] in_frame, out_frame;
   wire [1:0] out_user = {out_last && wrong_length[out_frame], overflow};
 
-  always @(posedge clk) if (enable) begin
-    if (in_valid) begin
+  always @(posedge clk) begin
+    if (in_ready && in_valid) begin
       in_beat <= in_last ? @BEAT_BITS@'d0 : in_beat + 1'b1;
       padding <= !in_last && (padding || s_axis_tlast);
       dropping <= in_last && !padding && !s_axis_tlast;
@@ -21,7 +21,7 @@
         wrong_length[in_frame] <= padding || !s_axis_tlast;
         in_frame <= in_frame + 1'b1;
       end
-    end else if (s_axis_tvalid && s_axis_tlast) dropping <= 1'b0;
-    if (out_last) out_frame <= out_frame + 1'b1;
+    end else if (in_ready && s_axis_tvalid && s_axis_tlast) dropping <= 1'b0;
+    if (out_last && out_ready) out_frame <= out_frame + 1'b1;
     if (rst) {padding, dropping, in_beat, in_frame, out_frame} <= 0;
   end

@@ -29,16 +29,31 @@ impl<V: Solver> BackwardResidual<V> {
             Self { energies: Vec::new(), probe, values: Vec::new(), errors: Vec::new() };
         let input = observation.input(trace.probe);
         let has_run = simulator.engine(&[]).evaluate(0, input, &mut trace.values).is_ok();
-        let Some(network) = observation.design.network().filter(|_| has_run) else { return trace };
+        let network = observation.design.network();
+        if !has_run || (network.is_none() && !simulator.program.has_conjugators()) {
+            return trace;
+        }
 
-        let norms = Linearised::of(simulator).path_energies(std::iter::repeat(1.0));
+        let linear = Linearised::of(simulator);
+        let norms = linear.path_energies(std::iter::repeat(1.0));
         let per_unit = observation.error_model.unit.recip();
         trace.energies = vec![0.0; norms.len()];
         for (probe, (observed, expected)) in
             observation.observed.chunks(len).zip(observation.expected.chunks(len)).enumerate()
         {
             let residual = observed.iter().zip(expected).map(|(&y, &right)| field.minus(y, right));
-            let errors = network.backwards(simulator, &residual.collect::<Vec<V>>());
+            let errors = match network {
+                Some(network) => network.backwards(simulator, &residual.collect::<Vec<V>>()),
+                // A real transform is nearly orthogonal, so its adjoint is nearly its inverse.
+                None => {
+                    let mut weights = Vec::new();
+                    linear.backward(&field, residual.map(V::conjugate), &mut weights);
+                    let error = |(weight, &norm): (V, &f32)| {
+                        field.scaled(weight.conjugate(), f64::from(norm).recip())
+                    };
+                    weights.into_iter().zip(&norms).map(error).collect()
+                }
+            };
             for ((energy, &error), &norm) in trace.energies.iter_mut().zip(&errors).zip(&norms) {
                 let weight = if simulator.modulus().is_some() { 1.0 } else { f64::from(norm) };
                 *energy += field.energy(field.scaled(error, per_unit)) * weight;

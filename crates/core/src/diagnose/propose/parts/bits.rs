@@ -10,7 +10,8 @@ use crate::diagnose::algebra::Field;
 use crate::diagnose::propose::bits::{ALL_BIT_FAULTS, bit_faults, reproduces_probe};
 use crate::diagnose::propose::causes::{CauseFitter, Proposal};
 use crate::diagnose::solve::Solver;
-use crate::fault::{Fault, Group, Injection, Mistake, Model, width_of};
+use crate::fault::{Fault, Group, Injection, Mistake, Model};
+use crate::fold::width_of;
 use crate::program::Net;
 use crate::program::binding::{Binding, Part};
 use crate::sorting::sort_by;
@@ -23,7 +24,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
     /// Every bit fault of a part. Stuck bits come before inverted ones.
     pub(crate) fn all_bits(&self, suspect: &SuspectPart, binding: &Binding) -> Vec<Model> {
         let datapath = &*self.observation.design.simulator.datapath;
-        let width = width_of(suspect.part, suspect.site, binding, datapath);
+        let width = width_of(suspect.part, binding, datapath.kind());
         let faults = ALL_BIT_FAULTS.iter().flat_map(|&how| bit_faults(datapath, width, &[how]));
         faults.map(|(word, index, how)| Model::Bit(word, index, how)).collect()
     }
@@ -38,7 +39,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let (simulator, field) = (self.observation.design.simulator, self.observation.field());
         let (program, datapath) = (&simulator.program, &*simulator.datapath);
         let (mut nets, energy) =
-            (binding.nets(suspect.part, suspect.site), |net: &Net| field.energy(trace.error(*net)));
+            (binding.nets(suspect.part), |net: &Net| field.energy(trace.error(*net)));
         sort_by(&mut nets, |a, b| energy(b).total_cmp(&energy(a)));
         nets.truncate(NETS_COMPARED);
 

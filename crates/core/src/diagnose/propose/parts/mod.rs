@@ -78,7 +78,7 @@ impl<V: Solver> PartSearch<'_, '_, V> {
     }
 
     fn models(&mut self) {
-        for suspect in self.suspects.iter().filter(|suspect| suspect.part.kind != PartKind::Delay) {
+        for suspect in self.suspects.iter().filter(|suspect| !suspect.part.kind.is_memory()) {
             self.fitter.fit_part(suspect, self.binding, &self.trace);
         }
     }
@@ -87,7 +87,9 @@ impl<V: Solver> PartSearch<'_, '_, V> {
     /// unlikely.
     fn every_bit_exactly(&mut self, below: u32) {
         let is_candidate = |(rank, suspect): &(usize, &SuspectPart)| {
-            *rank < MIN_PARTS_TRIED || suspect.wire_share >= 1.0
+            *rank < MIN_PARTS_TRIED
+                || suspect.cannot_be_ranked()
+                || suspect.part.kind == PartKind::Bank
         };
         for (_, suspect) in self.suspects.iter().enumerate().filter(is_candidate) {
             let mut bits = self.fitter.all_bits(suspect, self.binding);

@@ -6,16 +6,21 @@ use super::backtrace::BackwardResidual;
 use super::bits::in_part;
 use super::suspects::{MIN_ERROR_SHARE, SuspectPart};
 use crate::circuit::Constant;
+use crate::diagnose::algebra::{Field, least_squares};
 use crate::diagnose::propose::causes::{CauseFitter, Proposal};
 use crate::diagnose::solve::{Solver, TwoSidedRun};
 use crate::fault::{Fault, Group, Mistake, Model, Placed, twiddle_of};
 use crate::number::Number;
 use crate::program::Net;
-use crate::program::binding::{Binding, Part, PartKind};
+use crate::program::binding::{Binding, Part};
 use crate::sorting::sort_by;
 
 /// The maximum number of zero-output parts to minimise over. Each costs two simulations.
 const MAX_SILENT_PARTS: usize = 64;
+/// The maximum number of wrong twiddles to simulate for one rotator of an in-place core.
+const MAX_POWERS_TRIED: u32 = 64;
+/// The steps of the fit of an offset in such a core.
+const OFFSET_ITERATIONS: usize = 8;
 
 impl<V: Solver> CauseFitter<'_, '_, V> {
     pub(crate) fn fit_part(
@@ -24,17 +29,25 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         binding: &Binding,
         trace: &BackwardResidual<V>,
     ) {
-        let (group, nets) = (Group::Part(suspect.part), binding.nets(suspect.part, suspect.site));
+        let (group, nets) = (Group::Part(suspect.part), binding.nets(suspect.part));
         let ranked = self.ranking.entries().len();
         self.fit_group(group);
         if let Some(found) = self.ranking.entries().get(ranked) {
             let faults = found.hypothesis.causes()[0].faults.clone();
             return self.offer_equivalent_dead_units(&faults);
         }
-        if let Some((_, order, _)) = twiddle_of(self.observation.program(), nets[0]) {
-            self.fit_one_twiddle(group, order);
+        match twiddle_of(self.observation.program(), nets[0]) {
+            Some(_) if group.stage().is_none() => self.try_each_power(group),
+            Some((_, order, _)) => self.fit_one_twiddle(group, order),
+            None => {}
         }
-        self.offer_median_offset(group, &nets, trace);
+        if self.observation.design.output_step() > 0.0 {
+            let offset = match group.stage() {
+                Some(_) => self.median_offset(&nets, trace),
+                None => self.iterated_offset(group).unwrap_or_default(),
+            };
+            self.offer_offset_near(group, offset);
+        }
     }
 
     /// A part that zeroes only one net is equivalent to certain single dead units of the graph.
@@ -67,13 +80,21 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         });
     }
 
-    /// An offset on many nets accumulates until a word overflows, which breaks a linear fit. The
-    /// median error is robust to overflow but approximate, so rounded values are tried too.
-    fn offer_median_offset(&mut self, group: Group, nets: &[Net], trace: &BackwardResidual<V>) {
-        let simulator = self.observation.design.simulator;
-        if self.observation.design.output_step() == 0.0 {
-            return;
+    /// The same for a rotator that serves every stage. The outputs are not linear in its constant,
+    /// so each power is simulated.
+    fn try_each_power(&mut self, group: Group) {
+        for power in 1..self.table.len.min(MAX_POWERS_TRIED) as i32 {
+            let proposal = Proposal::new(group, Mistake::Each(Model::Twiddle(power)), 1);
+            if self.is_over_budget() || self.offer(vec![proposal]) {
+                return;
+            }
         }
+    }
+
+    /// An offset on many nets accumulates until a word overflows, which breaks a linear fit. The
+    /// median error is robust to overflow.
+    fn median_offset(&self, nets: &[Net], trace: &BackwardResidual<V>) -> Complex64 {
+        let simulator = self.observation.design.simulator;
         let shown =
             |&net: &Net| simulator.datapath.shown((net, trace.error(net))).to_number().to_complex();
         let median = |part: fn(Complex64) -> f64| {
@@ -81,7 +102,30 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
             sort_by(&mut parts, f64::total_cmp);
             parts[parts.len() / 2]
         };
-        let offset = Complex64::new(median(|z| z.re), median(|z| z.im));
+        Complex64::new(median(|z| z.re), median(|z| z.im))
+    }
+
+    /// A unit that serves every stage has no net that shows its offset alone. So the linear fit is
+    /// repeated around its own result (Gauss–Newton), on a circuit that overflows as the device does.
+    fn iterated_offset(&mut self, group: Group) -> Option<Complex64> {
+        let (field, step, mut offset) =
+            (self.observation.field(), self.observation.design.output_step(), Complex64::ZERO);
+        for _ in 0..OFFSET_ITERATIONS {
+            let [here, beside] = [offset, offset + step].map(|offset| {
+                self.unrounded_residual(
+                    group,
+                    Mistake::Each(Model::Offset(Number::Complex(offset))),
+                )
+            });
+            let (here, beside) = (here?, beside?);
+            let slope = here.iter().zip(&beside).map(|(&a, &b)| field.minus(a, b)).collect();
+            offset += least_squares(field, &[slope], &here).0[0].to_number().to_complex() * step;
+        }
+        Some(offset)
+    }
+
+    /// The estimate is approximate, so rounded values are tried too.
+    fn offer_offset_near(&mut self, group: Group, offset: Complex64) {
         for share in [0.2, 0.02, 0.002, 0.0] {
             let number =
                 self.number(V::from_number(Number::Complex(offset)), share * offset.norm());
@@ -104,7 +148,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
                 let model = run.arbitrary(net, run.backward(net).iter().copied());
                 Some((net, Fault::new(program.unit(net)?, model)))
             };
-            let nets = binding.nets(suspect.part, suspect.site);
+            let nets = binding.nets(suspect.part);
             let faults = nets.iter().filter_map(unmodelled).collect();
             self.offer_unmodelled(Group::Part(suspect.part), faults, nets.len() * probes);
         }
@@ -119,10 +163,8 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
                 <= self.observation.allowed_energy()
         };
         let mut silent: Vec<Part> = Vec::new();
-        for (part, site) in
-            binding.parts().into_iter().filter(|(part, _)| part.kind != PartKind::Delay)
-        {
-            silent.extend(is_silent(binding.nets(part, site)).then_some(part));
+        for part in binding.parts().into_iter().filter(|part| !part.kind.is_memory()) {
+            silent.extend(is_silent(binding.nets(part)).then_some(part));
         }
         let dead = |parts: &[Part]| parts.iter().map(|&part| in_part(part, Model::Zero)).collect();
         let fits = |fitter: &mut Self, parts: &[Part]| {

@@ -4,11 +4,11 @@ use crate::draw::layout::legend::{Entry, Sample};
 
 use crate::draw::layout::subject::Subject;
 use crate::draw::scene::{Align, Head, Label, Line, Pen, Point, Scene, Text};
-use crate::program::binding::Binding;
+use crate::program::binding::Hardware;
 
 pub(super) struct Canvas<'a> {
     pub(super) subject: &'a Subject<'a>,
-    pub(super) binding: &'a Binding,
+    pub(super) hardware: &'a dyn Hardware,
     pub(super) scene: Scene,
     /// The entries of the key, each with the kind of block that it explains.
     pub(super) key: Vec<(&'static str, Entry)>,
@@ -29,13 +29,17 @@ struct Lane {
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(subject: &'a Subject, binding: &'a Binding, has_feedback: bool) -> Self {
-        let lanes = (0..binding.lanes)
-            .map(|row| Lane { row, points: Vec::new(), is_spoiled: false })
-            .collect();
+    pub(super) fn new(
+        subject: &'a Subject,
+        hardware: &'a dyn Hardware,
+        lanes: usize,
+        has_feedback: bool,
+    ) -> Self {
+        let lanes =
+            (0..lanes).map(|row| Lane { row, points: Vec::new(), is_spoiled: false }).collect();
         let (ruler, (scene, key)) = (subject.ruler, Default::default());
         let unit = if ruler.cells { 1.0 } else { (13.0 * ruler.sizes.scale().max(1.0)).round() };
-        Self { subject, binding, scene, key, x: ruler.margin, unit, has_feedback, lanes }
+        Self { subject, hardware, scene, key, x: ruler.margin, unit, has_feedback, lanes }
     }
 
     /// Adds an entry to the key, unless it has one for this kind of block.
@@ -59,6 +63,10 @@ impl<'a> Canvas<'a> {
         (self.lanes.len() - 1) as f64 * self.pitch() + 3.0 * self.unit
     }
 
+    pub(super) fn lanes(&self) -> usize {
+        self.lanes.len()
+    }
+
     pub(super) fn y(&self, lane: usize) -> f64 {
         self.lanes[lane].row as f64 * self.pitch()
     }
@@ -76,11 +84,18 @@ impl<'a> Canvas<'a> {
         self.lanes[lane].points = vec![Point::new(x, self.y(lane))];
     }
 
-    /// Ends it.
+    /// Takes it round some corners.
+    pub(super) fn route(&mut self, lane: usize, corners: impl IntoIterator<Item = Point>) {
+        self.lanes[lane].points.extend(corners);
+    }
+
+    /// Ends it, if it has been started.
     pub(super) fn reach(&mut self, lane: usize, x: f64, head: Head) {
         let mut points = std::mem::take(&mut self.lanes[lane].points);
         points.push(Point::new(x, self.y(lane)));
-        self.line(points, head, self.is_spoiled(lane));
+        if points.len() > 1 {
+            self.line(points, head, self.is_spoiled(lane));
+        }
     }
 
     pub(super) fn line(&mut self, points: Vec<Point>, head: Head, is_spoiled: bool) {

@@ -4,20 +4,20 @@
 //! q = t/M modulo R, so that t − q·M is a multiple of R: the high halves' difference is x·c. The two
 //! products by constants are a few shifts and adds, for the moduli that people choose.
 
+use super::builder::{Bits, Rtl, Value};
 use super::product::{Addend, constant, partial_products, total};
-use super::rtl::{Bits, Rtl, Value};
 use super::tables::Counter;
-use super::units::{Outcome, Steps, Units};
+use super::units::{Factor, Outcome, Units, Words};
 use crate::arith::Datapath;
+use crate::arith::fixed::Word;
 use crate::arith::modular::ModularPath;
-use crate::fold::{Montgomery, ROM_CYCLES};
+use crate::circuit::Constant;
+use crate::fold::{Montgomery, ROM_CYCLES, RomFormat};
 use crate::program::binding::{Rotator, Step};
 use crate::verilog::fixed::Signal;
 use crate::verilog::logic::Logic;
 use crate::verilog::modular::{ADD, ModularLogic, SUBTRACT};
 
-/// A constant with more non-zero signed digits than this goes to DSP blocks.
-const MOST_DIGITS: usize = 4;
 /// Each product by a constant takes this many cycles.
 const CONSTANT_CYCLES: u32 = 2;
 
@@ -51,14 +51,19 @@ impl<'a> ModularUnits<'a> {
         [0, width].map(|low| format!("{name}[{}:{low}]", low + width - 1))
     }
 
-    /// The two halves of x times a constant, whose digits count only below `bits`.
-    fn times(&self, rtl: &mut Rtl, stem: &str, x: &str, by: u64, bits: u32) -> [String; 2] {
+    /// The two halves of x times a constant, which comes with its signed digits.
+    fn times(
+        &self,
+        rtl: &mut Rtl,
+        stem: &str,
+        x: &str,
+        (by, digits): (u64, Vec<(u32, bool)>),
+    ) -> [String; 2] {
         let x = self.signed(rtl, format!("{stem}_x"), x);
         let addend = |(shift, is_negative)| Addend { signal: x.clone(), shift, is_negative };
-        let mut addends: Vec<Addend> = signed_digits(by).into_iter().map(addend).collect();
-        addends.retain(|addend| addend.shift < bits);
+        let mut addends: Vec<Addend> = digits.into_iter().map(addend).collect();
         let mut levels = CONSTANT_CYCLES;
-        if addends.len() > MOST_DIGITS {
+        if addends.len() > Montgomery::MOST_DIGITS {
             let by = constant(rtl, format!("{stem}_by"), by.into(), self.width + 1);
             (addends, levels) =
                 (partial_products(rtl, &format!("{stem}_part"), &x, &by), levels - 1);
@@ -68,21 +73,9 @@ impl<'a> ModularUnits<'a> {
     }
 }
 
-/// The non-adjacent form, which has the fewest digits: the place of each, and whether it is −1.
-fn signed_digits(number: u64) -> Vec<(u32, bool)> {
-    let (mut rest, mut digits) = (u128::from(number), Vec::new());
-    while rest > 0 {
-        let place = rest.trailing_zeros();
-        let is_negative = rest >> place & 3 == 3;
-        rest = if is_negative { rest + (1 << place) } else { rest - (1 << place) };
-        digits.push((place, is_negative));
-    }
-    digits
-}
-
 impl Units for ModularUnits<'_> {
-    fn width(&self, _: &Step) -> u32 {
-        self.width
+    fn lane_word(&self, _: &Step) -> Word {
+        Word::plain(self.width)
     }
 
     fn input(&mut self, slice: String) -> String {
@@ -93,7 +86,7 @@ impl Units for ModularUnits<'_> {
         &mut self,
         rtl: &mut Rtl,
         stem: &str,
-        _: Steps,
+        _: Words,
         operands: [&Value; 2],
         sign: i128,
     ) -> Outcome {
@@ -103,39 +96,49 @@ impl Units for ModularUnits<'_> {
     }
 
     /// Modulo M, only 1 needs no multiplier.
-    fn shift(&mut self, rtl: &mut Rtl, stem: &str, _: Steps, x: &Value, _: Option<u32>) -> Outcome {
+    fn shift(&mut self, rtl: &mut Rtl, stem: &str, _: Words, x: &Value, _: Option<u32>) -> Outcome {
         self.result(rtl, stem, &x[0].name)
     }
 
-    fn multiply(
-        &mut self,
+    fn rom_word(&self, constant: Constant, _: RomFormat) -> u128 {
+        Montgomery(self.path.modulus).word_of(self.path.evaluate(constant).unwrap_or(0)).into()
+    }
+
+    fn factor(&self, rtl: &mut Rtl, stem: &str, word: &Signal, _: RomFormat) -> Factor {
+        unsigned_factor(self.signed(rtl, format!("{stem}_c"), &word.name))
+    }
+
+    fn rotator_factor(
+        &self,
         rtl: &mut Rtl,
         stem: &str,
-        _: Steps,
-        x: &Value,
-        (rotator, counter): (&Rotator, &Counter),
-    ) -> Outcome {
+        rotator: &Rotator,
+        counter: &Counter,
+    ) -> Factor {
         let (form, width) = (Montgomery(self.path.modulus), self.width);
         let word = |number: u32| u128::from(form.word_of(self.path.constants()[number as usize]));
-        let c = match rotator.constants.constant() {
-            Some(number) => constant(rtl, format!("{stem}_c"), word(number), width + 1),
-            None => {
-                let due =
-                    counter.rom(rtl, &format!("{stem}_rom"), &rotator.constants, width, &word);
-                let due = Signal { name: due, width };
-                let read = rtl.later(Bits::Unsigned, &format!("{stem}_word"), &due, ROM_CYCLES);
-                self.signed(rtl, format!("{stem}_c"), &read.name)
-            }
-        };
-        let x = rtl.later(Bits::Unsigned, &format!("{stem}_x"), &x[0], ROM_CYCLES);
-        let a = self.signed(rtl, format!("{stem}_a"), &x.name);
-        let partials = partial_products(rtl, &format!("{stem}_ac"), &a, &c);
+        if let Some(number) = rotator.constants.constant() {
+            return unsigned_factor(constant(rtl, format!("{stem}_c"), word(number), width + 1));
+        }
+        let due = counter.rom(rtl, &format!("{stem}_rom"), &rotator.constants, width, &word);
+        let read = rtl.later(
+            Bits::Unsigned,
+            &format!("{stem}_word"),
+            &Signal { name: due, width },
+            ROM_CYCLES,
+        );
+        self.factor(rtl, stem, &read, RomFormat { width, lsb: 0 })
+    }
+
+    fn product(&mut self, rtl: &mut Rtl, stem: &str, _: Words, x: &Value, by: Factor) -> Outcome {
+        let ([inverse, modulus], width) = (Montgomery(self.path.modulus).constants(), self.width);
+        let a = self.signed(rtl, format!("{stem}_a"), &x[0].name);
+        let partials = partial_products(rtl, &format!("{stem}_ac"), &a, &by.parts[0]);
         let product = total(rtl, &format!("{stem}_t_sum"), partials, 2);
         let [t_low, t_high] = self.halves(rtl, format!("{stem}_t"), &product);
 
-        let [q, above_q] =
-            self.times(rtl, &format!("{stem}_q"), &t_low, form.inverse_of_modulus(), width);
-        let [qm_low, qm_high] = self.times(rtl, &format!("{stem}_qm"), &q, form.0.0, 2 * width + 1);
+        let [q, above_q] = self.times(rtl, &format!("{stem}_q"), &t_low, inverse);
+        let [qm_low, qm_high] = self.times(rtl, &format!("{stem}_qm"), &q, modulus);
         [above_q, qm_low].into_iter().for_each(|bits| rtl.discard(bits));
         let t_high = Signal { name: t_high, width };
         let t_high =
@@ -144,7 +147,7 @@ impl Units for ModularUnits<'_> {
         self.result(rtl, stem, &difference)
     }
 
-    fn round(&mut self, rtl: &mut Rtl, stem: &str, _: Steps, x: &Value) -> Outcome {
+    fn round(&mut self, rtl: &mut Rtl, stem: &str, _: Words, x: &Value) -> Outcome {
         let reduced = self.logic.input(x[0].name.clone());
         self.result(rtl, stem, &reduced)
     }
@@ -152,4 +155,8 @@ impl Units for ModularUnits<'_> {
     fn functions(&self) -> String {
         self.logic.functions()
     }
+}
+
+fn unsigned_factor(c: Signal) -> Factor {
+    Factor { parts: vec![c], are_negated: [false; 2], lsb: 0 }
 }

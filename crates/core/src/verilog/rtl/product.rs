@@ -1,6 +1,6 @@
 //! Pipelined products: registered partial products that each fit one DSP block, and a tree of adders.
 
-use super::rtl::{Bits, Rtl};
+use super::builder::{Bits, Rtl};
 use crate::verilog::fixed::Signal;
 use crate::verilog::workarounds::{barrier, is_misread};
 

@@ -1,6 +1,6 @@
 //! A step's counter of beats, and the tables that it addresses.
 
-use super::rtl::{Bits, Rtl};
+use super::builder::{Bits, Rtl};
 use crate::program::binding::Table;
 use crate::verilog::fixed::Signal;
 
@@ -10,13 +10,13 @@ const SHORT: usize = 64;
 const COLUMNS: usize = 90;
 
 /// The beat that a step has now.
-pub(super) struct Counter {
-    pub(super) name: String,
+pub(in crate::verilog) struct Counter {
+    pub(in crate::verilog) name: String,
 }
 
 impl Counter {
     /// With at least `width` bits, and all that the tables read. With none, nothing is declared.
-    pub(super) fn new<'a>(
+    pub(in crate::verilog) fn new<'a>(
         rtl: &mut Rtl,
         stem: &str,
         valid: &str,
@@ -33,7 +33,7 @@ impl Counter {
     }
 
     /// Runs of neighbouring bits are written as ranges.
-    pub(super) fn address(&self, table: &Table) -> String {
+    pub(in crate::verilog) fn address(&self, table: &Table) -> String {
         let range = |run: &[u32]| match run {
             [low, .., high] => format!("{}[{high}:{low}]", self.name),
             _ => format!("{}[{}]", self.name, run[0]),
@@ -43,7 +43,13 @@ impl Counter {
     }
 
     /// A table of 0 and 1, as it was so many cycles ago.
-    pub(super) fn flag(&self, rtl: &mut Rtl, name: &str, table: &Table, cycles: u32) -> String {
+    pub(in crate::verilog) fn flag(
+        &self,
+        rtl: &mut Rtl,
+        name: &str,
+        table: &Table,
+        cycles: u32,
+    ) -> String {
         let now = match table.entries[..] {
             [only] => return format!("1'b{only}"),
             [0, 1] => self.address(table),
@@ -61,7 +67,7 @@ impl Counter {
     }
 
     /// Declares a ROM with a `word` for each of a table's entries, and gives the one that is due.
-    pub(super) fn rom(
+    pub(in crate::verilog) fn rom(
         &self,
         rtl: &mut Rtl,
         name: &str,
@@ -69,15 +75,24 @@ impl Counter {
         width: u32,
         word: &dyn Fn(u32) -> u128,
     ) -> String {
-        rtl.line(&format!("reg [{}:0] {name} [0:{}];", width - 1, table.len() - 1));
-        let (mut line, digits) = (String::new(), width.div_ceil(4) as usize);
-        for (address, &entry) in table.entries.iter().enumerate() {
-            let assignment = format!("{name}[{address}] = {width}'h{:0digits$x}; ", word(entry));
-            line += &assignment;
-            if line.len() + assignment.len() > COLUMNS || address + 1 == table.len() {
-                rtl.line(&format!("initial begin {}end", std::mem::take(&mut line)));
-            }
-        }
+        declare_rom(
+            rtl,
+            name,
+            width,
+            &Vec::from_iter(table.entries.iter().map(|&entry| word(entry))),
+        );
         format!("{name}[{}]", self.address(table))
+    }
+}
+
+pub(in crate::verilog) fn declare_rom(rtl: &mut Rtl, name: &str, width: u32, words: &[u128]) {
+    rtl.line(&format!("reg [{}:0] {name} [0:{}];", width - 1, words.len() - 1));
+    let (mut line, digits) = (String::new(), width.div_ceil(4) as usize);
+    for (address, word) in words.iter().enumerate() {
+        let assignment = format!("{name}[{address}] = {width}'h{word:0digits$x}; ");
+        line += &assignment;
+        if line.len() + assignment.len() > COLUMNS || address + 1 == words.len() {
+            rtl.line(&format!("initial begin {}end", std::mem::take(&mut line)));
+        }
     }
 }
