@@ -13,7 +13,6 @@ import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
 
 FFTC = "target/release/fftc"
 ML_DSA = "fft:256,negacyclic,out=bitrev --arith mod:8380417,root=1753"
@@ -45,9 +44,10 @@ def run(command: list[str], folder: str | None = None) -> subprocess.CompletedPr
     return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True)
 
 
-def export(core: str, folder: str) -> Any:
+def export(core: str, folder: str, key: str) -> int:
+    """Writes `core.v`, and returns one number from its JSON."""
     command = [FFTC, "verilog", *core.split(), "-o", folder, "--name", "core", "--json"]
-    return json.loads(run(command).stdout)
+    return int(json.loads(run(command).stdout)[key])
 
 
 def route(nextpnr: str, folder: str) -> tuple[str, float]:
@@ -57,7 +57,7 @@ def route(nextpnr: str, folder: str) -> tuple[str, float]:
 
 
 def streaming_row(core: str, folder: str) -> list[float]:
-    latency = export(core, folder)["latency"]
+    latency = export(core, folder, "latency")
     run(["yosys", "-q", "-p", "read_verilog core.v; synth_ecp5 -top core -json top.json"], folder)
     log, megahertz = route(ECP5, folder)
     cells = ["MULT18X18D", "DP16KD", "TRELLIS_COMB", "TRELLIS_FF"]
@@ -70,7 +70,7 @@ def streaming_row(core: str, folder: str) -> list[float]:
 
 def in_place_row(core: str, folder: str) -> list[float]:
     """The cells are those of the core alone. It is routed inside `up5k_pins.v`."""
-    cycles = export(core, folder)["processing_cycles"]
+    cycles = export(core, folder, "processing_cycles")
     synthesis = "read_verilog core.v; synth_ice40 -dsp -top core -json core.json"
     run(["yosys", "-q", "-p", synthesis], folder)
     module = json.loads(Path(folder, "core.json").read_text())["modules"]["core"]

@@ -55,6 +55,7 @@ fn a_command_that_cannot_work_in_block_floating_point_says_so() {
         "sim fft:8 --input random --trace",
         "sim fft:8 --input random --vcd wave.vcd",
         "sim fft:8 --input random --fault s1.add0:swap=3",
+        "sim ifft:4 --input random --fault s3.mul0:linear=0.25",
     ] {
         let said =
             shell.stdout(&format!("fftc {command} --arith q1.15,scale=block 2>&1; test $? = 2"));
@@ -88,4 +89,31 @@ fn compare_has_a_row_for_each_core_and_word_length() {
     );
     assert_eq!(run["sqnr_db"], rows[5]["tone_sqnr_db"]);
     assert_eq!(run["cycles"].as_u64().unwrap() + 1, rows[5]["cycles_per_vector"]);
+}
+
+#[test]
+fn a_tone_that_rounds_to_zero_has_no_accuracy() {
+    let table = Shell::new().stdout("fftc compare fft:64 --bits 12 --tone 9.5,-80dB 2>&1");
+    assert!(
+        table.contains("rounds to zero") && table.ends_with(" -\n") && !table.contains("exact"),
+        "{table}"
+    );
+}
+
+#[test]
+fn a_trace_shows_the_shift_of_a_sum() {
+    let line = "fftc sim fft:2 --arith q1.7,scale=block --butterflies 1 --input 0.5,0.25 --trace";
+    assert!(Shell::new().stdout(line).contains("(0.5 + 0.25) / 4"));
+}
+
+#[test]
+fn an_exponent_that_would_not_fit_its_port_is_refused() {
+    let (shell, mut netlist) = (Shell::new(), String::from("fft-circuit netlist 1\na0 = input\n"));
+    for stage in 1..=4 {
+        let operand = if stage == 1 { "a0".into() } else { format!("s{}.mul0", stage - 1) };
+        netlist += &format!("s{stage}.mul0 = multiply {operand} by=1/1099511627776\n");
+    }
+    shell.write("small.net", &(netlist + "y0 = output s4.mul0\n"));
+    let said = shell.refusal("fftc verilog small.net --arith q1.15,scale=block --butterflies 1");
+    assert!(said.contains("exponent can reach -160"), "{said}");
 }

@@ -130,7 +130,7 @@ fn what_cannot_be_bound_is_refused_by_name() {
     let of_spec = |spec: &str| build(spec).unwrap();
     for (circuit, message) in [
         (of_spec("fft:12"), "fft:12 cannot be folded: s3.b0 is a butterfly whose radix is not"),
-        (of_spec("fft:16,radix=4"), "s1.b0 is in a stage that is more than one radix-2 butterfly"),
+        (of_spec("fft:16,radix=4"), "s1.b0 is in a stage that needs more than one butterfly"),
         (of_spec("fft:16,r22"), "breaks the pattern of its stage"),
         (of_spec("irfft:8"), "a0 is a real input"),
         (of_spec("rfft:8,packed"), "s6.mul0 is not in the last stages of rfft"),

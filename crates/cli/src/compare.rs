@@ -58,7 +58,8 @@ struct Row {
 #[derive(Clone, Copy)]
 struct Accuracy {
     /// In dB: the SQNR on noise, the SQNR on the tone, and the spurious-free range on the tone.
-    decibels: [f64; 3],
+    /// The last two are `None` if the tone rounds to zero.
+    decibels: [Option<f64>; 3],
     overflows: u64,
 }
 
@@ -85,6 +86,9 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         drop(simulator);
         for (folding, was_asked_for) in foldings(args) {
             if has_exponents && folding.and_then(Folding::butterflies).is_none() {
+                if was_asked_for {
+                    note("only in-place cores have rows in block floating point");
+                }
                 continue;
             }
             match row(&circuit, arithmetic, folding, accuracy) {
@@ -95,6 +99,9 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         }
     }
     anyhow::ensure!(!rows.is_empty(), "{} has no core in these arithmetics", circuit.name());
+    if args.tone.is_some() && rows.iter().all(|row| row.accuracy.is_none()) {
+        note("--tone is not used, since a core modulo M has no error to measure");
+    }
     let json = || rows.iter().map(|row| row.to_json(circuit.name(), &tone)).collect();
     args.report.write(json, || text(&rows, &tone))?;
     Ok(Answer::Clear)
@@ -154,13 +161,17 @@ fn accuracy(circuit: &Circuit, simulator: &Simulator<Complex64>, tone: &str) -> 
     let half_scale = f64::from(input.width as i32 - input.fraction_bits as i32 - 2).exp2();
     let noise = format!("random:{}", NOISE_SAMPLES.div_ceil(simulator.inputs()));
     let mut overflows = 0;
-    let mut measure = |source: &str, options: Options| -> Result<[f64; 2]> {
+    let mut measure = |source: &str, options: Options| -> Result<[Option<f64>; 2]> {
         let inputs: Vec<Complex64> = Reader::open(source, &options)?.read_all()?;
+        if simulator.quantise(&inputs)?.iter().all(|&sample| sample == Complex64::ZERO) {
+            note(format!("{source} rounds to zero in {}", simulator.arithmetic()));
+            return Ok([None; 2]);
+        }
         let (run, sqnr) = (simulator.run(&inputs)?, Sqnr::new(circuit, simulator)?);
         let mut sqnr = sqnr.context("this arithmetic has no noise")?;
         sqnr.add(&inputs, &run.with_exponents())?;
         overflows += run.overflows;
-        Ok([sqnr.decibels(), sqnr.spurious_free_decibels()])
+        Ok([sqnr.decibels(), sqnr.spurious_free_decibels()].map(Some))
     };
     let [on_noise, _] = measure(&noise, options().amplitude(half_scale))?;
     let [on_tone, spurious_free] = measure(tone, options())?;
@@ -193,7 +204,7 @@ impl Row {
             object[key] = value.clone();
         }
         for (k, key) in ["sqnr_db", "tone_sqnr_db", "sfdr_db"].into_iter().enumerate() {
-            object[key] = self.accuracy.map(|own| own.decibels[k]).into();
+            object[key] = self.accuracy.and_then(|own| own.decibels[k]).into();
         }
         object["tone"] = self.accuracy.map(|_| tone).into();
         object["overflows"] = self.accuracy.map_or(0, |own| own.overflows).into();
@@ -216,8 +227,9 @@ fn text(rows: &[Row], tone: &str) -> Result<String> {
             (count, [a, b]) => format!("{count} ({a} x {b})"),
         };
         let decibels = [0, 1, 2].map(|k| match accuracy.map(|own| own.decibels[k]) {
-            None | Some(f64::INFINITY) => "exact".into(),
-            Some(decibels) => format!("{decibels:.1}"),
+            None | Some(Some(f64::INFINITY)) => "exact".into(),
+            Some(None) => "-".into(),
+            Some(Some(decibels)) => format!("{decibels:.1}"),
         });
         text += &format!(
             "{}{size}\t{arithmetic}\t{cycles_per_vector}\t{multipliers}\t{}\t{}\t\n",

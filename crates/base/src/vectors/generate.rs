@@ -14,7 +14,7 @@ use crate::number::{Number, parse_integer};
 use crate::{random, suggest};
 
 pub(super) const USAGE: &str =
-    "impulse[:K], ones, ramp, tone:K, random[:COUNT] or integers[:COUNT]";
+    "impulse[:K], ones, ramp, tone:K[,LEVELdB], random[:COUNT] or integers[:COUNT]";
 const NAMES: [&str; 6] = ["impulse", "ones", "ramp", "tone", "random", "integers"];
 /// The largest magnitude of a sample of `integers`, which are for sums that are done by hand.
 const MAX_DIGIT: i128 = 9;

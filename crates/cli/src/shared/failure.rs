@@ -13,7 +13,9 @@ use fft_circuit::draw::DrawError;
 use fft_circuit::fault::FaultError;
 use fft_circuit::load::LoadError;
 use fft_circuit::netlist::NetlistError;
+use fft_circuit::sim::SimError;
 use fft_circuit::vectors;
+use fft_circuit::verilog::VerilogError;
 
 use super::output;
 use super::report::note;
@@ -65,7 +67,11 @@ fn advice(error: &anyhow::Error) -> &'static str {
         Some(DrawError::Arithmetic(cause)) => arithmetic = Some(cause),
         _ => {}
     }
-    if fault.is_some_and(FaultError::needs_integer_words) {
+    if matches!(error.downcast_ref(), Some(SimError::ParallelBlockFloatingPoint))
+        || matches!(error.downcast_ref(), Some(VerilogError::BlockFloatingPoint))
+    {
+        ", as in --butterflies 1"
+    } else if fault.is_some_and(FaultError::needs_integer_words) {
         "; use fixed point, as in --arith q1.15, or mod:M"
     } else if arithmetic.is_some_and(ArithError::is_constant_without_residue) {
         " in place of --arith, so that its constants are worked out modulo M"

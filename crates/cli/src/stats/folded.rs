@@ -15,14 +15,21 @@ use crate::shared::report::table;
 
 pub(super) fn run(args: &Args) -> Result<()> {
     let (mut rows, mut curves) = (Vec::new(), Vec::new());
+    let mut heading = String::new();
     for name in &args.circuits {
         let circuit = CircuitArg::named(name).load(MemoryEstimate::FOLDED_CORE)?;
         let stats = Stats::of(&circuit);
         for &size in args.lanes.iter().chain(&args.butterflies) {
-            rows.push((Row { name, inputs: circuit.inputs(), stats }, cost(args, &circuit, size)?));
+            let (arithmetic, cost) = cost(args, &circuit, size)?;
+            let line = format!("# arithmetic: {arithmetic}\n");
+            if !heading.contains(&line) {
+                heading += &line;
+            }
+            rows.push((Row { name, inputs: circuit.inputs(), stats }, cost));
         }
         if args.plot.is_some() {
-            let costs = (0..=circuit.inputs().ilog2()).map(|bits| cost(args, &circuit, 1 << bits));
+            let costs =
+                (0..=circuit.inputs().ilog2()).map(|bits| Ok(cost(args, &circuit, 1 << bits)?.1));
             let is_too_many = |cost: &Result<Cost>| {
                 matches!(
                     cost.as_ref().map_err(anyhow::Error::downcast_ref),
@@ -39,17 +46,19 @@ pub(super) fn run(args: &Args) -> Result<()> {
         chart::hardware(&curves, path)?;
     }
     let json = |(row, cost): &(Row, Cost)| cost.to_json(row.name, &row.stats);
-    args.report.write(|| rows.iter().map(json).collect(), || text(&rows))
+    args.report.write(|| rows.iter().map(json).collect(), || Ok(heading + &text(&rows)?))
 }
 
-fn cost(args: &Args, circuit: &Circuit, size: usize) -> Result<Cost> {
+/// The arithmetic that was used, and the cost.
+fn cost(args: &Args, circuit: &Circuit, size: usize) -> Result<(String, Cost)> {
     let folding = if args.lanes.is_empty() {
         Folding::in_place(size)
     } else {
         Folding::new(size).feedback(args.feedback)
     };
     let folded = AnySimulator::new(circuit, of_hardware(args.arith, circuit)?)?.fold(folding)?;
-    with_simulator!(folded, simulator => simulator.cost()).context("the circuit was not folded")
+    let (arithmetic, cost) = with_simulator!(folded, own => (own.arithmetic(), own.cost()));
+    Ok((arithmetic, cost.context("the circuit was not folded")?))
 }
 
 fn text(rows: &[(Row, Cost)]) -> Result<String> {

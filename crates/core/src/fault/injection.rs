@@ -122,12 +122,9 @@ impl<V: Sample> Injection<V> {
             },
             Model::Linear(_) | Model::Swap(_)
                 if datapath.kind().levels().is_some()
-                    && (program.is_adder(net) || matches!(fault.model(), Model::Swap(_))) =>
+                    && !keeps_exponent(fault.model(), net, program) =>
             {
-                return Err(
-                    "block floating point has no crossed wires or changed sums; use scale=half"
-                        .into(),
-                );
+                return Err("block floating point has no crossed wires, and no other weights for a sum or a power of two; use scale=half".into());
             }
             Model::Linear(ref weights) => weighing(weights, net, program, datapath)?,
             Model::Swap(row) => {
@@ -274,6 +271,13 @@ impl<V: Sample> Injection<V> {
             Effect::Waiting(stored, format) => stored.spoil((net, value), format, datapath),
         }
     }
+}
+
+/// Whether a model only gives a multiplier another constant, where the exponent has no part of it.
+fn keeps_exponent(model: &Model, net: Net, program: &Program) -> bool {
+    let Instruction::Multiply(_, by) = program.instruction(net) else { return false };
+    matches!(model, Model::Linear(_))
+        && program.constants()[by as usize].binary_exponent().is_none()
 }
 
 fn weighing<V: Sample>(

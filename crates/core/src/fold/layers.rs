@@ -57,7 +57,7 @@ pub(super) fn check_nodes(program: &Program) -> Result<(), FoldError> {
         let (first, last) = (cell.nets.start, cell.nets.end - 1);
         let reason = match program.instruction(first) {
             Instruction::Product(..) => "multiplies two signals, and only constants go in a ROM",
-            Instruction::Constant(_) => "is a constant, and every lane must carry a signal",
+            Instruction::Constant(_) => "is a constant, and every row must carry a signal",
             _ if !(first..last).all(is_in_a_butterfly) => {
                 "is a butterfly whose radix is not a power of two"
             }

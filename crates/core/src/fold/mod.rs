@@ -48,11 +48,13 @@ use crate::program::binding::Binding;
 
 /// The hardware for a program, and its arithmetic where that is not the parallel core's. A healthy
 /// chip's values are the same in both; they differ in what becomes of a wrong value.
+type Bound<Arithmetic> = (Binding, Option<Box<Arithmetic>>);
+
 pub(crate) fn bind<V: Sample>(
     program: &Program,
     datapath: &dyn Datapath<V>,
     folding: Folding,
-) -> Result<(Binding, Option<Box<dyn Datapath<V>>>), FoldError> {
+) -> Result<Bound<dyn Datapath<V>>, FoldError> {
     let values: Vec<_> = datapath.constants().iter().map(|value| value.to_number()).collect();
     let (binding, shared) = bind_erased(program, datapath.kind(), &values, folding)
         .map_err(|why| why.about(program.name()))?;
@@ -64,7 +66,7 @@ fn bind_erased(
     kind: Kind,
     constants: &[Number],
     folding: Folding,
-) -> Result<(Binding, Option<Box<dyn Any>>), FoldError> {
+) -> Result<Bound<dyn Any>, FoldError> {
     let mut binding = match folding.butterflies {
         Some(butterflies) => Binding::InPlace(in_place::bind(program, kind, butterflies)?.into()),
         None if kind.levels().is_some() => return Err(FoldError::BlockFloatingPoint),

@@ -1,4 +1,4 @@
-//! What a core of any kind takes of an FPGA, counted from the graph and the widths of its words.
+//! The FPGA resources that a core of any kind uses, counted from the graph and the widths of its words.
 
 use serde::Serialize;
 

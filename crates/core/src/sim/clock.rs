@@ -68,7 +68,9 @@ impl<'a, V: Sample> Clock<'a, V> {
     /// One tick, with a vector on the inputs or none. Returns the vector that it completes, if any.
     pub fn tick(&mut self, input: Option<&[V]>) -> Result<Option<Vec<V>>, SimError> {
         let program = self.engine.program;
-        self.engine.check_one_scale("the clock of a parallel core")?;
+        if self.engine.datapath.kind().levels().is_some() {
+            return Err(SimError::ParallelBlockFloatingPoint);
+        }
         if let Some(input) = input {
             if input.len() != program.inputs() {
                 return Err(SimError::Length { samples: input.len(), len: program.inputs() });

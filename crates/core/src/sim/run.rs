@@ -66,6 +66,8 @@ pub enum SimError {
         "{0} cannot work in block floating point, where each vector has a scale of its own; use scale=half"
     )]
     BlockFloatingPoint(&'static str),
+    #[error("only an in-place core can be clocked in block floating point; give it butterflies")]
+    ParallelBlockFloatingPoint,
     #[error("crossed wires of the graph are no fault that a folded core could have")]
     Crossed,
     #[error(transparent)]

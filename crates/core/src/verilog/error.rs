@@ -1,5 +1,6 @@
 //! Why a circuit cannot be exported.
 
+use crate::arith::fixed::EXPONENT_BITS;
 use crate::fold::FoldError;
 use crate::limits;
 
@@ -35,7 +36,7 @@ pub enum VerilogError {
     NotFolded,
     /// A parallel core was asked for in block floating point.
     #[error(
-        "only an in-place core works in block floating point; give it butterflies, or use scale=half"
+        "only an in-place core works in block floating point; use scale=half, or give it butterflies"
     )]
     BlockFloatingPoint,
     /// Two directions were asked of a core that does not work in place.
@@ -44,6 +45,9 @@ pub enum VerilogError {
     /// The two circuits of a bidirectional core need different hardware.
     #[error("a bidirectional core needs the same size, butterflies and words in both directions")]
     UnlikeInverse,
+    /// The exponent, which can be as far from zero as this, does not fit its port.
+    #[error("this core's exponent can reach {0}, which does not fit {EXPONENT_BITS} bits")]
+    Exponent(i32),
     /// Their twiddles do not fit one ROM.
     #[error(transparent)]
     Fold(#[from] FoldError),

@@ -80,7 +80,7 @@ impl<'a, V: Sample> Core<'a, V> {
         let named = |text: String| {
             name::check_unused(name, &text).map(|()| fill(&text, &[("MODULE", &name)]))
         };
-        let (rows, module) = match (&program.binding, simulator.cost()) {
+        let (rows, module) = match &program.binding {
             _ if simulators.len() > 1 || simulator.butterflies().is_some() => {
                 let design = Design::of(&simulators)?;
                 (
@@ -88,8 +88,8 @@ impl<'a, V: Sample> Core<'a, V> {
                     named(in_place::module(&design, &ports, interface)?)?,
                 )
             }
-            (Some(Binding::Streaming(core)), Some(cost)) => (
-                folded::rows(&cost, interface),
+            Some(Binding::Streaming(core)) => (
+                folded::rows(&simulator.cost().unwrap_or_default(), interface),
                 named(folded::module(simulator.kind(), core, &ports, interface)?)?,
             ),
             _ if interface != Interface::Plain => return Err(VerilogError::NotFolded),

@@ -1,12 +1,12 @@
 //! The testbench of a folded core: vectors, and what the unfolded graph makes of them.
 
-use super::in_place::EXPONENT_BITS;
 use super::interface::{Framing, Interface};
 use super::pipeline::Ports;
 use super::stimulus::{self, Range};
 use super::testbench::{connections, samples, words};
 use super::text::{fill, list};
 use crate::arith::Sample;
+use crate::arith::fixed::EXPONENT_BITS;
 use crate::sim::{SimError, Simulator};
 
 /// Long vectors are left out until the rest have about this many samples, or are the fewest.

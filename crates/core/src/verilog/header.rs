@@ -72,10 +72,14 @@ fn place_of_sample(
 ) -> String {
     let (beat, lane) = match lanes {
         None => (String::new(), "k".into()),
-        Some(1) => (" in beat k".into(), "0".into()),
+        Some(1) => (" in beat k".into(), String::new()),
         Some(lanes) => (format!(" in beat k div {lanes}"), format!("(k mod {lanes})")),
     };
-    let slice = |step: u32, offset: &str| format!("[{lane}*{step}{offset} +: {width}]");
+    let slice = |step: u32, offset: &str| match (lanes, interface) {
+        (Some(1), Interface::Plain) => String::new(),
+        (Some(1), _) => format!("[{} +: {width}]", offset.strip_prefix(" + ").unwrap_or("0")),
+        _ => format!("[{lane}*{step}{offset} +: {width}]"),
+    };
     let (bus, field) =
         (if side == "in" { "s_axis_tdata" } else { "m_axis_tdata" }, width.next_multiple_of(8));
     match (interface, is_complex) {

@@ -30,7 +30,9 @@ pub(super) fn row(label: &str, text: &str) -> String {
 /// The text of the row about the scale of the outputs.
 pub(super) fn scale_in_words(path: &FixedPath) -> String {
     match path.output.halvings {
-        _ if path.levels.is_some() => "by the vector: y[k] is the output times 2^exponent".into(),
+        _ if path.levels.is_some() => {
+            "y[k], with any scale of its definition, is the output times 2^exponent".into()
+        }
         0 => "1: the outputs are y[k] itself".into(),
         halvings => format!("1/{0}: the outputs are y[k] / {0}", 1u64 << halvings),
     }

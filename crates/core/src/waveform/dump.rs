@@ -36,8 +36,8 @@ pub struct Waveform<'a, V, W: Write> {
 }
 
 enum Recorder<'a, V, W: Write> {
-    Parallel(Parallel<'a, V, W>),
-    Folded(Folded<'a, V, W>),
+    Parallel(Box<Parallel<'a, V, W>>),
+    Folded(Box<Folded<'a, V, W>>),
 }
 
 impl<'a, V: Sample, W: Write> Waveform<'a, V, W> {
@@ -46,13 +46,15 @@ impl<'a, V: Sample, W: Write> Waveform<'a, V, W> {
         let (program, len) = (chip.engine().program, chip.engine().program.inputs());
         Ok(match &program.binding {
             Some(binding) => Self {
-                recorder: Recorder::Folded(Folded::new(chip, out)?),
+                recorder: Recorder::Folded(Folded::new(chip, out)?.into()),
                 len,
                 lanes: binding.lanes(),
             },
-            None => {
-                Self { recorder: Recorder::Parallel(Parallel::new(chip, out)?), len, lanes: len }
-            }
+            None => Self {
+                recorder: Recorder::Parallel(Parallel::new(chip, out)?.into()),
+                len,
+                lanes: len,
+            },
         })
     }
 

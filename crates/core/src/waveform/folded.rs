@@ -6,6 +6,7 @@ use std::io::{self, BufWriter, Write};
 use vcd::Writer;
 
 use super::signal::{Bus, Flag, PERIOD, Shape, Signal, open};
+use crate::arith::fixed::EXPONENT_BITS;
 use crate::arith::{Kind, Sample};
 use crate::program::binding::{Binding, Part};
 use crate::sim::{Chip, Machine, SimError};
@@ -20,6 +21,8 @@ pub(super) struct Folded<'a, V, W: Write> {
     overflow: Flag,
     /// Only an in-place core has this port.
     in_ready: Option<Flag>,
+    /// In block floating point.
+    out_exponent: Option<Signal>,
     units: BTreeMap<Part, Unit>,
 }
 
@@ -109,9 +112,22 @@ impl<'a, V: Sample, W: Write> Folded<'a, V, W> {
         let outputs = Side::declare(&mut vcd, "out", Shape::of(kind, None), binding, false)?;
         let (out_last, overflow) =
             (Flag::declare(&mut vcd, "out_last")?, Flag::declare(&mut vcd, "overflow")?);
+        let exponent = |_| Signal::declare(&mut vcd, "out_exponent", Shape::Residue(EXPONENT_BITS));
+        let out_exponent = kind.levels().map(exponent).transpose()?;
         vcd.upscope()?;
         vcd.enddefinitions()?;
-        Ok(Self { machine, vcd, clk, inputs, outputs, out_last, overflow, in_ready, units })
+        Ok(Self {
+            machine,
+            vcd,
+            clk,
+            inputs,
+            outputs,
+            out_last,
+            overflow,
+            in_ready,
+            out_exponent,
+            units,
+        })
     }
 
     pub(super) fn is_ready(&self) -> bool {
@@ -131,6 +147,13 @@ impl<'a, V: Sample, W: Write> Folded<'a, V, W> {
         self.outputs.set(&mut self.vcd, output.as_ref().map(|beat| &beat.samples[..]))?;
         self.out_last.set(&mut self.vcd, output.as_ref().is_some_and(|beat| beat.is_last))?;
         self.overflow.set(&mut self.vcd, output.as_ref().is_some_and(|beat| beat.overflowed))?;
+        match (&mut self.out_exponent, output.as_ref().and_then(|beat| beat.exponent)) {
+            (Some(signal), Some(exponent)) => {
+                signal.set(&mut self.vcd, u64::from(exponent as u8))?
+            }
+            (Some(signal), None) => signal.clear(&mut self.vcd)?,
+            (None, _) => {}
+        }
 
         if start > 0 {
             self.vcd.timestamp(start)?;

@@ -2,13 +2,16 @@
 //!
 //! A net's *level* is the number of adders on each path to it. All the adders of one level shift
 //! their sums right by 0, 1 or 2 bits, as the largest result of the level before requires. A
-//! butterfly can make a part less than three times as large, so after that shift nothing overflows.
+//! butterfly cannot triple the largest part, so after that shift nothing overflows.
 //! The exponent is the sum of the shifts. A product by a power of two changes only the exponent.
 
 use num_complex::Complex64;
 
 use crate::circuit::InputKind;
 use crate::program::{Instruction, Net, Program};
+
+/// The bits of a core's exponent, in two's complement.
+pub(crate) const EXPONENT_BITS: u32 = 8;
 
 /// The levels of a program's nets.
 pub struct Levels {
@@ -66,6 +69,11 @@ impl Levels {
         let mut order: Vec<Net> = program.nets().collect();
         crate::sorting::sort_by_key(&mut order, |&net| levels[net as usize]);
         Ok(Self { order, levels, roles, constant_exponent: wanted.1, limit })
+    }
+
+    /// The least and the greatest exponent that a vector can have.
+    pub(crate) fn extreme_exponents(&self) -> [i32; 2] {
+        [0, 2 * self.start().shifts.len() as i32].map(|shifts| shifts + self.constant_exponent)
     }
 
     /// For a vector of which no net has been computed.

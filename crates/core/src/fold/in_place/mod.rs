@@ -17,7 +17,7 @@ use super::folding::FoldError;
 use crate::arith::Kind;
 use crate::program::Program;
 use crate::program::binding::InPlace;
-use crate::program::binding::in_place::{Layout, Twiddle, Widths};
+use crate::program::binding::in_place::{Layout, Twiddle, Walk, Widths};
 
 pub(super) fn bind(
     program: &Program,
@@ -26,7 +26,8 @@ pub(super) fn bind(
 ) -> Result<InPlace, FoldError> {
     let structure = structure::find(program, kind)?;
     let rows = structure.loaded.len();
-    let most = (rows / 2).max(1);
+    let has_butterflies = structure.passes.iter().any(|pass| matches!(pass.0, Walk::Pairs(_)));
+    let most = if has_butterflies { rows / 2 } else { 1 };
     if !butterflies.is_power_of_two() || butterflies > most {
         return Err(FoldError::Butterflies { butterflies, most });
     }

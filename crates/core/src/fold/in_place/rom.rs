@@ -3,6 +3,8 @@
 //! The ROM holds the powers of the circuit's highest root, in order. In each pass the address must
 //! then be some of the counter's bits, as it is in any Cooley–Tukey transform.
 
+use rustc_hash::FxHashMap;
+
 use crate::arith::Kind;
 use crate::circuit::Constant;
 use crate::fold::folding::FoldError;
@@ -55,8 +57,10 @@ fn constants(pass: &Pass) -> impl Iterator<Item = Constant> {
 #[derive(Default)]
 struct Words {
     words: Vec<Option<Constant>>,
-    /// The addresses of the constants that are not on the circle.
-    others: Vec<usize>,
+    /// The addresses of the constants that are not on the circle, by their text.
+    others: FxHashMap<String, usize>,
+    /// No word below this address is unused.
+    first_unused: usize,
 }
 
 impl Words {
@@ -67,14 +71,14 @@ impl Words {
 
     /// A constant that is not on the circle, such as 1/N, gets the first unused word.
     fn find_or_add(&mut self, constant: Constant) -> Twiddle {
-        crate::cancel::checkpoint();
-        let known =
-            self.others.iter().copied().find(|&address| self.words[address] == Some(constant));
-        let address = known.unwrap_or_else(|| {
-            let unused = self.words.iter().position(Option::is_none).unwrap_or(self.words.len());
-            self.set(unused, constant);
-            self.others.push(unused);
-            unused
+        let text = constant.to_string();
+        let address = self.others.get(&text).copied().unwrap_or_else(|| {
+            while self.words.get(self.first_unused).is_some_and(Option::is_some) {
+                self.first_unused += 1;
+            }
+            self.set(self.first_unused, constant);
+            self.others.insert(text, self.first_unused);
+            self.first_unused
         });
         Twiddle::of_word(address as u32)
     }

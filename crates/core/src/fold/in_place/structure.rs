@@ -29,7 +29,7 @@ pub(super) fn find(program: &Program, kind: Kind) -> Result<Structure, FoldError
         let results = real::spectrum(&bins, loaded.len());
         (loaded, bins, results)
     } else if let Some(net) = program.first_net_with_parts() {
-        let reason = ", and an in-place core has such a step only if all its inputs are real";
+        let reason = ", and of the real transforms an in-place core has only rfft";
         return Err(FoldError::at(
             program.net_name(net),
             program.use_of_parts(net).to_owned() + reason,
@@ -85,8 +85,7 @@ fn pass(
         [None, Some(bit)] => (Walk::Pairs(bit), Form::Before),
         [Some(bit), None] => (Walk::Pairs(bit), Form::After),
         _ => {
-            let reason =
-                "is in a stage that is more than one radix-2 butterfly with one twiddle deep";
+            let reason = "is in a stage that needs more than one butterfly and one twiddle for each row; an in-place core needs radix 2";
             return Err(FoldError::at(program.node_name(leaving[0]), reason));
         }
     };

@@ -8,7 +8,7 @@ use crate::arith::Kind;
 use crate::fold::folding::FoldError;
 use crate::fold::pipelining::Pipeline;
 use crate::program::binding::in_place::{Action, ActionKind, Layout, Origin, Pass, Walk, Wiring};
-use crate::program::binding::{InPlace, PartKind, lane_pairs};
+use crate::program::binding::{InPlace, PartKind};
 use crate::program::{Form, Instruction, Net, Program};
 use crate::sorting::sort_by_key;
 
@@ -44,7 +44,7 @@ pub(super) fn schedule(
     if let Some(net) = origins.iter().position(|origin| origin.tick == 0) {
         return Err(FoldError::at(program.node_name(net as Net), "goes to no output"));
     }
-    let (rom, widths) = Default::default();
+    let (rom, widths, uses) = Default::default();
     Ok(InPlace {
         layout,
         loaded,
@@ -56,6 +56,7 @@ pub(super) fn schedule(
         timetable,
         origins,
         first_output,
+        uses,
     })
 }
 
@@ -94,8 +95,9 @@ impl Scheduler<'_> {
         // The offsets from the counter to each butterfly's u, and from there to its v.
         let (varying, offsets, span) = match walk {
             Walk::Pairs(bit) => {
-                let lanes = lane_pairs(self.layout.banks(), self.layout.place_of(bit));
-                (self.layout.varying_bits(bit), lanes.map(|pair| pair[0]).collect(), 1 << bit)
+                let upper_lanes =
+                    (0..self.layout.butterflies).map(|k| self.layout.lanes_of(k, bit)[0]);
+                (self.layout.varying_bits(bit), upper_lanes.collect(), 1 << bit)
             }
             _ => (0, vec![0], 0),
         };

@@ -20,7 +20,7 @@ pub(super) struct InPlaceState<'a, V> {
 }
 
 impl<'a, V: Sample> InPlaceState<'a, V> {
-    /// Empty, after so many vectors have been through.
+    /// Empty, after `earlier` vectors.
     pub(super) fn new(core: &'a InPlace, earlier: u64) -> Self {
         let bank = |number: usize| vec![V::default(); core.layout.words_in(number)];
         Self {

@@ -76,7 +76,10 @@ impl<V: Sample> Table<'_, V> {
         Ok(())
     }
 
-    fn row(&self, &Event { part, net, vector, operands, value, is_struck }: &Event<V>) -> String {
+    fn row(
+        &self,
+        &Event { part, net, vector, operands, value, is_struck, shift }: &Event<V>,
+    ) -> String {
         let Engine { program, datapath, .. } = self.engine;
         let shown = |net: Net, value: V| self.tidy(vector, net, datapath.shown((net, value)));
         let (mut names, mut numbers) = (String::new(), String::new());
@@ -93,6 +96,9 @@ impl<V: Sample> Table<'_, V> {
                 |net| bracketed(shown(net, operand(net))),
                 |c| bracketed(datapath.constants()[c as usize].tidy(0.0, DIGITS)),
             );
+        }
+        if shift > 0 {
+            [names, numbers] = [names, numbers].map(|sum| format!("({sum}) / {}", 1 << shift));
         }
         let (name, mark) = (program.net_name(net), if is_struck { "   <- fault" } else { "" });
         format!(

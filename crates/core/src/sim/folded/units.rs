@@ -18,6 +18,8 @@ pub(crate) struct Event<V> {
     pub(crate) operands: [Operand<V>; 2],
     pub(crate) value: V,
     pub(crate) is_struck: bool,
+    /// In block floating point, the bits by which an adder shifted its sum.
+    pub(crate) shift: u8,
 }
 
 pub(super) struct Units<'a, V> {
@@ -44,7 +46,8 @@ impl<V: Sample> Units<'_, V> {
         let (value, is_struck) = self.engine.compute(vector, net, &read, shifts, &mut overflows);
         self.note(vector, overflows);
         if let Some((events, part)) = self.events.as_mut().zip(part) {
-            events.push(Event { part, net, vector, operands, value, is_struck });
+            let shift = self.shifts.as_ref().map_or(0, |shifts| shifts.of(net));
+            events.push(Event { part, net, vector, operands, value, is_struck, shift });
         }
         value
     }
@@ -54,7 +57,7 @@ impl<V: Sample> Units<'_, V> {
         let (value, is_struck) = self.engine.store(vector, (net, given), Some(word.whole()));
         if let Some(events) = &mut self.events {
             let operands = [(net, given); 2];
-            events.push(Event { part: word, net, vector, operands, value, is_struck });
+            events.push(Event { part: word, net, vector, operands, value, is_struck, shift: 0 });
         }
         value
     }

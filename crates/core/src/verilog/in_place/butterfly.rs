@@ -5,6 +5,7 @@ use super::writer::{Tag, Writer};
 use crate::arith::fixed::Word;
 use crate::fold::Pipeline;
 use crate::program::Form;
+use crate::program::binding::PartKind;
 use crate::program::binding::in_place::{Pass, Walk};
 use crate::verilog::rtl::{Outcome, Value};
 
@@ -147,7 +148,7 @@ impl Writer<'_> {
             self.units.product(&mut self.rtl, &stem, [operand, result], x, factor)
         };
         if let Some(overflow) = overflow {
-            let is_working = self.is_working(&stem, number, 1, Pass::multiplies);
+            let is_working = self.is_working(&stem, number, PartKind::Rotator);
             self.watch(&stem, &format!("{is_working} && {overflow}"));
         }
         self.rtl.value_later(&format!("{stem}_q"), &value, 1)
@@ -179,7 +180,7 @@ impl Writer<'_> {
             }
             let mut is_used = is_working
                 .get_or_insert_with(|| {
-                    self.is_working(&format!("fly{number}"), number, 0, Pass::adds)
+                    self.is_working(&format!("fly{number}"), number, PartKind::Sum)
                 })
                 .clone();
             if sign < 0 && number == 0 && design.layout.is_real && design.layout.rows > 1 {
@@ -198,21 +199,17 @@ impl Writer<'_> {
         }
     }
 
-    /// A wire that is high when a butterfly's adders (unit 0) or its rotator (unit 1) have a result.
-    fn is_working(
-        &mut self,
-        stem: &str,
-        number: usize,
-        unit: usize,
-        is_used: fn(&Pass) -> bool,
-    ) -> String {
+    /// A wire that is high when a butterfly's rotator, or else its adders, have a result.
+    fn is_working(&mut self, stem: &str, number: usize, unit: PartKind) -> String {
+        let is_rotator = unit == PartKind::Rotator;
+        let is_used = if is_rotator { Pass::multiplies } else { Pass::adds };
         let design = self.design;
         let expression = design.by_phase(|phase| {
             let pass = phase
                 .pass()
                 .filter(|pass| is_used(pass) && number < pass.walk.butterflies(design.layout));
             let Some(pass) = pass else { return Some("1'b0".into()) };
-            let cycle = design.pipeline.unit_ticks(pass.form)[unit];
+            let cycle = design.pipeline.unit_ticks(pass.form)[usize::from(is_rotator)];
             let valid = self.tag(Tag::Valid, cycle);
             Some(if phase.is_mirrored() {
                 format!("{valid} && {}", self.tag(Tag::Second, cycle))

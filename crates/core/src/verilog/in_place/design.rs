@@ -1,6 +1,6 @@
 //! The phases of an in-place core, and expressions that depend on them.
 
-use crate::arith::fixed::{FixedPath, Word};
+use crate::arith::fixed::{EXPONENT_BITS, FixedPath, Levels, Word};
 use crate::arith::{Kind, Sample};
 use crate::fold::{Pipeline, fit_rom};
 use crate::program::binding::InPlace;
@@ -80,6 +80,12 @@ impl<'a> Design<'a> {
                 || simulator.arithmetic() != first.arithmetic()
             {
                 return Err(VerilogError::UnlikeInverse);
+            }
+            let limit = 1 << (EXPONENT_BITS - 1);
+            let mut extremes =
+                simulator.kind().levels().into_iter().flat_map(Levels::extreme_exponents);
+            if let Some(exponent) = extremes.find(|exponent| !(-limit..limit).contains(exponent)) {
+                return Err(VerilogError::Exponent(exponent));
             }
             directions.push(Direction { program, core, kind: simulator.kind() });
         }

@@ -3,12 +3,11 @@
 
 use super::design::Phase;
 use super::writer::Writer;
+use crate::arith::fixed::EXPONENT_BITS;
 use crate::program::binding::in_place::Pass;
 use crate::verilog::rtl::{Value, any};
 use crate::verilog::text::fill;
 
-/// Enough for two bits of shift in each of 63 passes.
-pub(in crate::verilog) const EXPONENT_BITS: u32 = 8;
 const MAX_SHIFT: u32 = 2;
 
 impl Writer<'_> {

@@ -6,7 +6,6 @@
 use super::design::Phase;
 use super::writer::{Tag, Writer};
 use crate::program::binding::in_place::Walk;
-use crate::program::binding::lane_pairs;
 use crate::verilog::fixed::Signal;
 use crate::verilog::rtl::{Bits, NO_RW_CHECK, Value, packed, unpacked};
 
@@ -53,9 +52,7 @@ impl Writer<'_> {
             }
             let stem = format!("fly{butterfly}_{}", ["u", "v"][side]);
             let lane = |phase: Phase| {
-                let pair = lane_pairs(layout.banks(), layout.place_of(phase.paired_bit()?))
-                    .nth(butterfly)?;
-                Some(lanes[pair[side]].name.clone())
+                Some(lanes[layout.lanes_of(butterfly, phase.paired_bit()?)[side]].name.clone())
             };
             let next = design.by_phase(lane).unwrap_or(lanes[0].name.clone());
             let word = self.rtl.register(Bits::Unsigned, format!("{stem}_word"), width, &next);
@@ -94,9 +91,8 @@ impl Writer<'_> {
         let mut lanes = Vec::new();
         for lane in 0..layout.banks() {
             let result = |phase: Phase| {
-                let pairs = lane_pairs(layout.banks(), layout.place_of(phase.paired_bit()?));
-                let (butterfly, pair) = pairs.enumerate().find(|(_, pair)| pair.contains(&lane))?;
-                results[butterfly][usize::from(pair[1] == lane)].as_ref()
+                let (butterfly, side) = layout.butterfly_on(lane, phase.paired_bit()?);
+                results[butterfly][side].as_ref()
             };
             let only = results[0][0].as_ref().map(|value| packed(value, part_bits));
             let word = design.by_phase(|phase| Some(packed(result(phase)?, part_bits))).or(only);

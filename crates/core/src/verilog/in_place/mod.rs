@@ -15,5 +15,4 @@ mod twiddle;
 mod writer;
 
 pub(super) use design::Design;
-pub(super) use exponent::EXPONENT_BITS;
 pub(super) use module::{module, rows};

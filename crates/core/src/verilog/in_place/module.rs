@@ -1,9 +1,9 @@
 //! The module around an in-place core, with plain ports or those of AXI4-Stream.
 
 use super::design::Design;
-use super::exponent::EXPONENT_BITS;
 use super::writer::Writer;
 use crate::arith::Kind;
+use crate::arith::fixed::EXPONENT_BITS;
 use crate::limits::CORE_SIGNALS;
 use crate::program::binding::{Hardware, InPlace, PartKind};
 use crate::verilog::error::VerilogError;

@@ -5,7 +5,6 @@ use super::writer::Writer;
 use crate::fold::{Pipeline, RomFormat};
 use crate::program::Form;
 use crate::program::binding::in_place::{Source, Twiddle, Wiring};
-use crate::program::binding::lane_pairs;
 use crate::verilog::fixed::Signal;
 use crate::verilog::rtl::{Bits, Factor, declare_rom, unpacked};
 
@@ -62,8 +61,7 @@ impl Writer<'_> {
         };
         let now = self.phase_wire(&format!("{stem}_0"), width, |phase| {
             let Phase::Pass(_, index) = Some(phase).filter(works)? else { return None };
-            let place = phase.paired_bit().map_or(0, |bit| design.layout.place_of(bit));
-            let [top, _] = lane_pairs(design.layout.banks(), place).nth(number)?;
+            let top = phase.paired_bit().map_or(0, |bit| design.layout.lanes_of(number, bit)[0]);
             let wiring =
                 with_fixed_bits(&design.rom.wirings[index], design.varying_bits(phase), top);
             Some(wired(&wiring, "count", bits.clone()))

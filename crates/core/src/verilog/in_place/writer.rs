@@ -59,7 +59,7 @@ impl<'a> Writer<'a> {
         self.tag_register(tag, 1, now);
     }
 
-    /// A tag, so many cycles after the counter. Its registers are declared as they are needed.
+    /// A tag, `cycle` cycles after the counter. Its registers are declared as they are needed.
     pub(super) fn tag(&mut self, tag: Tag, cycle: u32) -> String {
         let (width, declared) = self.tags[&tag];
         for next in declared + 1..=cycle {

@@ -58,6 +58,20 @@ impl Layout {
         bit % self.digit_bits()
     }
 
+    /// The lanes of a butterfly's two words, in a pass that pairs this bit. A word's *lane* is the
+    /// digit that its [varying bits](Self::varying_bits) spell.
+    pub(crate) fn lanes_of(self, butterfly: usize, bit: u32) -> [usize; 2] {
+        let weight = 1 << self.place_of(bit);
+        let upper = butterfly / weight * 2 * weight + butterfly % weight;
+        [upper, upper + weight]
+    }
+
+    /// The butterfly that has a lane in such a pass, and which of its two words that is.
+    pub(crate) fn butterfly_on(self, lane: usize, bit: u32) -> (usize, usize) {
+        let weight = 1 << self.place_of(bit);
+        (lane / (2 * weight) * weight + lane % weight, lane / weight % 2)
+    }
+
     /// The bits in which the positions of one tick differ, in a pass that pairs this bit. They are
     /// the lowest digit, with this bit instead of the one that has its place.
     pub(crate) fn varying_bits(self, bit: u32) -> usize {

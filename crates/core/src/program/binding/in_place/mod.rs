@@ -14,6 +14,10 @@ pub(crate) use pass::{Pass, Walk};
 pub(crate) use twiddle::{Rom, Twiddle};
 pub(crate) use wiring::{Source, Wiring};
 
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
 use super::hardware::{Hardware, Use};
 use super::part::{Part, PartKind};
 use crate::program::{Form, Net};
@@ -37,6 +41,8 @@ pub(crate) struct InPlace {
     pub(crate) origins: Vec<Origin>,
     /// The tick on which the first output is on the ports.
     pub(crate) first_output: u32,
+    /// Found from the timetable when first needed, which is after the twiddles are known.
+    pub(crate) uses: OnceLock<FxHashMap<Part, Vec<Use>>>,
 }
 
 /// The bits in one word of each kind of part. Floating point has none.
@@ -106,6 +112,23 @@ impl InPlace {
         &self.passes[self.passes.partition_point(|pass| pass.first_tick <= tick) - 1]
     }
 
+    fn uses_by_part(&self) -> FxHashMap<Part, Vec<Use>> {
+        let mut uses: FxHashMap<Part, Vec<Use>> = FxHashMap::default();
+        for &Action { net, kind, .. } in &self.timetable {
+            let origin = self.origins[net as usize];
+            let (part, word) = match (kind, self.part_of(net)) {
+                (ActionKind::Write(position), _) => {
+                    let word = self.layout.word_at(position as usize);
+                    (word.whole(), word.word.unwrap_or(0))
+                }
+                (ActionKind::Compute, Some(unit)) => (unit, origin.twiddle.address()),
+                _ => continue,
+            };
+            uses.entry(part).or_default().push(Use { net, word, cut: origin.cut.into() });
+        }
+        uses
+    }
+
     /// Ticks from the last sample in to the first sample out.
     pub(crate) fn processing_cycles(&self) -> u64 {
         u64::from(self.first_output) - self.layout.inputs() as u64
@@ -157,21 +180,7 @@ impl Hardware for InPlace {
     }
 
     fn uses(&self, part: Part) -> Vec<Use> {
-        let word_used = |action: &Action| match action.kind {
-            ActionKind::Write(position) if part.kind == PartKind::Bank => {
-                let word = self.layout.word_at(position as usize);
-                word.word.filter(|_| word.whole() == part)
-            }
-            ActionKind::Compute if self.part_of(action.net) == Some(part) => {
-                Some(self.origins[action.net as usize].twiddle.address())
-            }
-            _ => None,
-        };
-        let as_use = |action: &Action| {
-            let word = word_used(action)?;
-            Some(Use { net: action.net, word, cut: self.origins[action.net as usize].cut.into() })
-        };
-        self.timetable.iter().filter_map(as_use).collect()
+        self.uses.get_or_init(|| self.uses_by_part()).get(&part).cloned().unwrap_or_default()
     }
 
     fn cuts(&self) -> Vec<&[Net]> {
