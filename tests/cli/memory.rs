@@ -86,6 +86,7 @@ fn no_command_aborts_under_any_cap() {
         "sim fft:32768 --butterflies 1 --input random --arith q1.15,scale=block",
         "verilog fft:16384,negacyclic --butterflies 2 --bidirectional --axis --arith mod:auto",
         "compare fft:16384 --bits 16",
+        "diagnose fft:8192 --butterflies 2 --inject sum0",
         "probe fft:1024 --count 2000 --format npy",
         "diagnose fft:65536 --inject s9.add5",
         "diagnose fft:2 --input long.txt --observed long.txt --max-faults 0",

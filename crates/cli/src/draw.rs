@@ -175,7 +175,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     if is_simulated || args.lanes.is_given() {
         estimate = MemoryEstimate::SIMULATION
             .in_arithmetic(args.arith.or_double())
-            .folded_if(args.lanes.is_given())
+            .with_folding(args.lanes.folding())
             .beside(estimate);
     }
     let circuit = args.circuit.load_if(estimate, &|size| match args.cone {

@@ -41,7 +41,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.results.declare_with(&[])?;
     let estimate = MemoryEstimate::DIAGNOSIS
         .in_arithmetic(args.arith.or_double())
-        .folded_if(args.lanes.is_given());
+        .with_folding(args.lanes.folding());
     let circuit = args.circuit.load(estimate)?;
     let machine = args.lanes.simulator(&circuit, args.arith.of(&circuit))?;
     args.circuit.check_digits(&machine)?;

@@ -48,7 +48,7 @@ pub(crate) struct Hardware {
 impl Hardware {
     pub(crate) fn estimate(self, work: MemoryEstimate) -> MemoryEstimate {
         let work = work.in_arithmetic(self.asked.unwrap_or_default());
-        work.folded_if(self.folding.is_some()).keeping_graph()
+        work.with_folding(self.folding).keeping_graph()
     }
 
     pub(crate) fn simulator(

@@ -101,7 +101,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     // Each thread diagnoses a chip of its own.
     let estimate = MemoryEstimate::DIAGNOSIS.on_threads(rayon::current_num_threads());
     let circuit = args.circuit.load_if(
-        estimate.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given()),
+        estimate.in_arithmetic(args.arith.or_double()).with_folding(args.lanes.folding()),
         &|size| {
             if shades_circuit {
                 check_outline(size, None, None)?;

@@ -125,7 +125,7 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.plot.as_deref().map(plot::check).transpose()?;
     let estimate = MemoryEstimate::DIAGNOSIS
         .in_arithmetic(args.arith.or_double())
-        .folded_if(args.lanes.is_given());
+        .with_folding(args.lanes.folding());
     // A function is drawn at the smallest size that fails.
     let draws_whole = args.draw.as_ref().filter(|_| args.python.is_none());
     args.draw.as_deref().map(FileFormat::of).transpose()?;

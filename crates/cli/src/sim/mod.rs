@@ -93,7 +93,8 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     args.threads.apply()?;
     let is_clocked = trace.text || args.vcd.is_some();
     let estimate = if is_clocked { MemoryEstimate::WAVEFORM } else { MemoryEstimate::SIMULATION };
-    let estimate = estimate.in_arithmetic(args.arith.or_double()).folded_if(args.lanes.is_given());
+    let estimate =
+        estimate.in_arithmetic(args.arith.or_double()).with_folding(args.lanes.folding());
     // A chart needs a second simulator for a moment, as `f32` does throughout.
     let estimate =
         if args.plot.is_some() { estimate.in_arithmetic(AnyArithmetic::F32) } else { estimate };

@@ -6,10 +6,13 @@
 use crate::analysis::Tasks;
 use crate::arith::AnyArithmetic;
 use crate::circuit::{Circuit, Size};
+use crate::fold::Folding;
 use crate::memory::{self, NotEnoughMemory};
 
 /// The additional bytes that folding uses for each net.
-const PER_FOLDED_NET: u64 = 96;
+const PER_FOLDED_NET: u64 = 64;
+/// The same for an in-place core, whose timetable lists every read and write.
+const PER_IN_PLACE_NET: u64 = 160;
 
 /// The bytes that a schedule of units and its listing use for each net.
 const PER_SCHEDULED_NET: u64 = 700;
@@ -23,10 +26,14 @@ pub struct MemoryEstimate {
     per_net: u64,
     /// For each net, after the graph has been dropped.
     per_net_later: u64,
+    /// More for each net, if the core works in place. There, one broken unit is a fault on a third of
+    /// all nets, and a diagnosis holds several such lists.
+    per_net_for_shared_units: u64,
 }
 
 impl MemoryEstimate {
-    const GRAPH: Self = Self { per_element: 0, per_net: 0, per_net_later: 0 };
+    const GRAPH: Self =
+        Self { per_element: 0, per_net: 0, per_net_later: 0, per_net_for_shared_units: 0 };
     /// Writing a netlist as text.
     pub const TEXT_NETLIST: Self = Self { per_element: 64, ..Self::GRAPH };
     /// Writing a netlist as JSON.
@@ -42,7 +49,8 @@ impl MemoryEstimate {
     /// Running tick by tick, for a trace or a waveform.
     pub const WAVEFORM: Self = Self { per_net_later: 240, ..Self::PROGRAM };
     /// Making probes, or diagnosing one chip.
-    pub const DIAGNOSIS: Self = Self { per_net_later: 96, ..Self::PROGRAM };
+    pub const DIAGNOSIS: Self =
+        Self { per_net_later: 96, per_net_for_shared_units: 1100, ..Self::PROGRAM };
     /// Writing a folded core in Verilog, where most of the text is ROMs. It includes fixed point.
     pub const FOLDED_CORE: Self = Self { per_net: 160, per_net_later: 350, ..Self::GRAPH };
     /// Writing a parallel core in Verilog.
@@ -74,17 +82,29 @@ impl MemoryEstimate {
         }
     }
 
-    /// The same work on a circuit that may be folded. Its binding lists every net a few times.
+    /// The same work on a circuit that may be folded onto lanes. Its binding lists every net a few times.
     #[must_use]
     pub fn folded_if(self, is_folded: bool) -> Self {
         let more = if is_folded { PER_FOLDED_NET } else { 0 };
         Self { per_net: self.per_net + more, per_net_later: self.per_net_later + more, ..self }
     }
 
+    /// The same work on a circuit with this folding, if it has one.
+    #[must_use]
+    pub fn with_folding(self, folding: Option<Folding>) -> Self {
+        if folding.and_then(Folding::butterflies).is_none() {
+            return self.folded_if(folding.is_some());
+        }
+        let per_net_later = self.per_net_later + PER_IN_PLACE_NET + self.per_net_for_shared_units;
+        Self { per_net: self.per_net + PER_IN_PLACE_NET, per_net_later, ..self }
+    }
+
     /// The same work, done on each of `threads` threads at once.
     #[must_use]
     pub fn on_threads(self, threads: usize) -> Self {
-        Self { per_net_later: self.per_net_later * threads as u64, ..self }
+        let [per_net_later, per_net_for_shared_units] =
+            [self.per_net_later, self.per_net_for_shared_units].map(|bytes| bytes * threads as u64);
+        Self { per_net_later, per_net_for_shared_units, ..self }
     }
 
     /// The same work while the graph is kept, and at the same time as other work.

@@ -16,6 +16,7 @@ use crate::diagnose::score::Ranking;
 use crate::diagnose::solve::Solver;
 use crate::fault::Model;
 use crate::program::binding::{Binding, PartKind};
+use crate::sorting::sort_by_key;
 use backtrace::BackwardResidual;
 use bits::in_part;
 use suspects::{MIN_PARTS_TRIED, SuspectPart, rank_parts};
@@ -91,7 +92,17 @@ impl<V: Solver> PartSearch<'_, '_, V> {
                 || suspect.cannot_be_ranked()
                 || suspect.part.kind == PartKind::Bank
         };
-        for (_, suspect) in self.suspects.iter().enumerate().filter(is_candidate) {
+        let mut candidates = Vec::from_iter(self.suspects.iter().enumerate().filter(is_candidate));
+        // An in-place core has few units and many words to try, so its units come first, and the
+        // search stops at a fault that has no rival.
+        let observation = self.fitter.observation;
+        let is_in_place = observation.program().in_place().is_some();
+        let stops_early = is_in_place && observation.changed() >= MIN_CHANGES_FOR_UNIQUE_BIT;
+        sort_by_key(&mut candidates, |(_, suspect)| is_in_place && suspect.part.word.is_some());
+        for (_, suspect) in candidates {
+            if stops_early && self.has_fit(Agreement::Exact) {
+                return;
+            }
             let mut bits = self.fitter.all_bits(suspect, self.binding);
             bits.retain(|model| matches!(*model, Model::Bit(_, index, _) if index < below));
             self.fitter.offer_exact_bit(suspect, bits, self.trace.probe);
