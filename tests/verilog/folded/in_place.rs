@@ -78,7 +78,11 @@ fn the_testbench_fails_a_core_that_breaks_its_protocol() {
             "if (vector_leaves || rst && phase[0] !== 1'b0)",
             "the exponent is",
         ),
-        ("last_4 <= !rst && ", "last_4 <= (!rst || phase[0] === 1'b0) && ", "FAIL"),
+        (
+            "out_valid_3 <= !rst && ",
+            "out_valid_3 <= (!rst || phase[0] === 1'b0) && ",
+            "out_valid is",
+        ),
     ] {
         let bench = Bench::exported(arguments);
         let core = bench.read("dut.v");
