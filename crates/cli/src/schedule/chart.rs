@@ -1,4 +1,5 @@
-//! `schedule --plot`: a schedule against time, words sent against the stage, or either against p.
+//! The charts of `schedule --plot`: the schedule over time, or the words sent in each stage. For
+//! several numbers of processors p, the horizontal axis is p.
 
 use anyhow::{Result, ensure};
 use fft_circuit::analysis::Schedule;

@@ -1,4 +1,5 @@
-//! `stats --plot`: work and depth against N, or the hardware of folded cores against their size.
+//! The charts of `stats --plot`: work and depth against N, or the cost of a folded core against its
+//! number of lanes or butterflies.
 
 use std::path::Path;
 

@@ -9,7 +9,7 @@ pub(crate) struct Use {
     pub(crate) net: Net,
     /// The word of the part's memory that holds the net or its constant; otherwise 0.
     pub(crate) word: u32,
-    /// The number of the net's cut, among [`Hardware::cuts`].
+    /// The index in [`Hardware::cuts`] of the cut that contains the net.
     pub(crate) cut: u32,
 }
 
