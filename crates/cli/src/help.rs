@@ -16,6 +16,8 @@ const VECTOR_FILE: Summary = ("output", "Write a .csv, .json, .npy or .hex file"
 const MAIN_OPTIONS: [(&str, &[Summary]); 9] = [
     ("sim", &[
         INPUT, FAULT, ARITH, VECTOR_FILE, JSON,
+        ("lanes", "Run a streaming core, P samples a clock"),
+        ("butterflies", "Run an in-place core with B butterflies"),
         ("trace", "Print every wire after every step"),
         ("vcd", "Also write every wire as a waveform"),
         ("plot", "Also chart the input and the output"),

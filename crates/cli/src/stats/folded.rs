@@ -1,5 +1,7 @@
 //! `fftc stats --lanes` or `--butterflies`: the hardware of folded cores.
 
+use std::collections::BTreeMap;
+
 use anyhow::{Context, Result};
 use fft_circuit::Circuit;
 use fft_circuit::analysis::Stats;
@@ -19,27 +21,18 @@ pub(super) fn run(args: &Args) -> Result<()> {
     for name in &args.circuits {
         let circuit = CircuitArg::named(name).load(MemoryEstimate::FOLDED_CORE)?;
         let stats = Stats::of(&circuit);
+        let mut costs = BTreeMap::new();
         for &size in args.lanes.iter().chain(&args.butterflies) {
             let (arithmetic, cost) = cost(args, &circuit, size)?;
             let line = format!("# arithmetic: {arithmetic}\n");
             if !heading.contains(&line) {
                 heading += &line;
             }
+            costs.insert(size, cost);
             rows.push((Row { name, inputs: circuit.inputs(), stats }, cost));
         }
         if args.plot.is_some() {
-            let costs =
-                (0..=circuit.inputs().ilog2()).map(|bits| Ok(cost(args, &circuit, 1 << bits)?.1));
-            let is_too_many = |cost: &Result<Cost>| {
-                matches!(
-                    cost.as_ref().map_err(anyhow::Error::downcast_ref),
-                    Err(Some(FoldError::Butterflies { .. }))
-                )
-            };
-            curves.push((
-                name.as_str(),
-                costs.take_while(|cost| !is_too_many(cost)).collect::<Result<Vec<Cost>>>()?,
-            ));
+            curves.push((name.as_str(), curve(args, &circuit, &costs)?));
         }
     }
     if let Some(path) = &args.plot {
@@ -47,6 +40,24 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     let json = |(row, cost): &(Row, Cost)| cost.to_json(row.name, &row.stats);
     args.report.write(|| rows.iter().map(json).collect(), || Ok(heading + &text(&rows)?))
+}
+
+/// The cost at each power of two that the circuit can be folded to. Some are `known` already.
+fn curve(args: &Args, circuit: &Circuit, known: &BTreeMap<usize, Cost>) -> Result<Vec<Cost>> {
+    let mut curve = Vec::new();
+    for size in (0..=circuit.inputs().ilog2()).map(|bits| 1 << bits) {
+        match known
+            .get(&size)
+            .map_or_else(|| Ok(cost(args, circuit, size)?.1), |&own| anyhow::Ok(own))
+        {
+            Ok(cost) => curve.push(cost),
+            Err(error) if matches!(error.downcast_ref(), Some(FoldError::Butterflies { .. })) => {
+                break;
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(curve)
 }
 
 /// The arithmetic that was used, and the cost.

@@ -89,7 +89,7 @@ impl<'a, V: Sample> Core<'a, V> {
                 )
             }
             Some(Binding::Streaming(core)) => (
-                folded::rows(&simulator.cost().unwrap_or_default(), interface),
+                folded::rows(&simulator.cost().unwrap_or_default(), simulator.kind(), interface),
                 named(folded::module(simulator.kind(), core, &ports, interface)?)?,
             ),
             _ if interface != Interface::Plain => return Err(VerilogError::NotFolded),

@@ -3,6 +3,7 @@
 use super::pipeline::Ports;
 use super::rtl::Rtl;
 use super::text::fill;
+use crate::arith::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Interface {
@@ -30,10 +31,12 @@ impl Framing {
 
 impl Interface {
     /// The rows about flags and frames, for the table that heads the file.
-    pub(super) fn flag_rows(self, has_exponent: bool) -> [(&'static str, String); 2] {
+    pub(super) fn flag_rows(self, kind: Kind) -> [(&'static str, String); 2] {
         let (last, flag, frames) = match self {
             Self::Plain => ("out_last", "overflow", ""),
-            Self::Axis(Framing::Counted) if !has_exponent => ("m_axis_tlast", "m_axis_tuser", ""),
+            Self::Axis(Framing::Counted) if kind.levels().is_none() => {
+                ("m_axis_tlast", "m_axis_tuser", "")
+            }
             Self::Axis(Framing::Counted) => ("m_axis_tlast", "m_axis_tuser[0]", ""),
             Self::Axis(Framing::Tlast) => (
                 "m_axis_tlast",
@@ -43,9 +46,11 @@ impl Interface {
                  m_axis_tuser[1] is high with m_axis_tlast if the frame was short or long",
             ),
         };
-        let flags = format!(
-            "{last} marks a vector's last beat\n{flag} is high on that beat if a word of the vector saturated or wrapped"
-        );
+        let meaning = match kind {
+            Kind::Modular(_) => "is always low, since a residue cannot overflow",
+            _ => "is high on that beat if a word of the vector saturated or wrapped",
+        };
+        let flags = format!("{last} marks a vector's last beat\n{flag} {meaning}");
         [("Flags", flags), ("Frames", frames.into())]
     }
 }

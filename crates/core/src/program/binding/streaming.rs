@@ -19,6 +19,8 @@ pub(crate) struct Streaming {
     pub(crate) steps: Vec<Step>,
     /// For each net, the step that drives it and its position there.
     origins: Vec<(u32, u32)>,
+    /// Every adder, rotator and delay line, from the inputs on.
+    parts: Vec<Part>,
     sites: FxHashMap<Part, Site>,
 }
 
@@ -37,27 +39,22 @@ impl Streaming {
                 origins[net as usize] = (index as u32, position as u32);
             }
         }
-        let (beats, sites) = (steps[0].leaving.len() / lanes, FxHashMap::default());
-        let core = Self { lanes, beats, steps, origins, sites };
-        Self { sites: core.sites().into_iter().collect(), ..core }
+        let (mut parts, mut sites) = (Vec::new(), FxHashMap::default());
+        for (index, step) in steps.iter().enumerate() {
+            for kind in PartKind::ALL {
+                for lane in 0..lanes {
+                    let Some(part) = step.part(kind, lane) else { continue };
+                    parts.push(part);
+                    sites.insert(part, Site { step: index, lane });
+                }
+            }
+        }
+        Self { lanes, beats: steps[0].leaving.len() / lanes, steps, origins, parts, sites }
     }
 
     /// The step that drives a net.
     pub(crate) fn step_of(&self, net: Net) -> usize {
         self.origins[net as usize].0 as usize
-    }
-
-    /// Every adder, rotator and delay line, from the inputs on.
-    fn sites(&self) -> Vec<(Part, Site)> {
-        let mut parts = Vec::new();
-        for (index, step) in self.steps.iter().enumerate() {
-            for kind in PartKind::ALL {
-                for lane in 0..self.lanes {
-                    parts.extend(step.part(kind, lane).map(|p| (p, Site { step: index, lane })));
-                }
-            }
-        }
-        parts
     }
 
     /// Where a part is, or the memory that has it as a word.
@@ -158,7 +155,7 @@ impl Hardware for Streaming {
     }
 
     fn parts(&self) -> Vec<Part> {
-        self.sites().into_iter().map(|(part, _)| part).collect()
+        self.parts.clone()
     }
 
     fn words(&self, part: Part) -> Option<usize> {

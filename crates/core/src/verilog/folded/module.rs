@@ -104,7 +104,11 @@ fn names(step: &Step, is_at_outputs: bool) -> (String, String) {
 }
 
 /// The last rows of the table that heads the file.
-pub(in crate::verilog) fn rows(cost: &Cost, interface: Interface) -> Vec<(&'static str, String)> {
+pub(in crate::verilog) fn rows(
+    cost: &Cost,
+    kind: Kind,
+    interface: Interface,
+) -> Vec<(&'static str, String)> {
     let Cost { lanes, beats, latency, adders, multipliers, memory_words, .. } = *cost;
     let (latency, flow) = match interface {
         Interface::Plain => (latency, "in_valid may drop on any cycle; there is no back-pressure"),
@@ -112,7 +116,7 @@ pub(in crate::verilog) fn rows(cost: &Cost, interface: Interface) -> Vec<(&'stat
             (latency + u64::from(AXIS_LATENCY), "AXI4-Stream; either side may stall on any cycle")
         }
     };
-    let [flags, frames] = interface.flag_rows(false);
+    let [flags, frames] = interface.flag_rows(kind);
     vec![
         ("Lanes", format!("{lanes}; beats to a vector: {beats}; vectors may follow back to back\n{flow}")),
         flags,

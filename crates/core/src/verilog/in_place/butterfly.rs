@@ -1,7 +1,7 @@
 //! One physical butterfly: two adders and a rotator, in the order that each pass needs.
 
 use super::design::Phase;
-use super::writer::{Tag, Writer};
+use super::writer::{Tag, Writer, stem_of};
 use crate::arith::fixed::Word;
 use crate::fold::Pipeline;
 use crate::program::Form;
@@ -9,8 +9,31 @@ use crate::program::binding::PartKind;
 use crate::program::binding::in_place::{Pass, Walk};
 use crate::verilog::rtl::{Outcome, Value};
 
+/// The words that the memory gives one butterfly.
+struct Operands {
+    u: Option<Value>,
+    v: Option<Value>,
+    /// A mirrored pass reads both operands as `u`, one after the other. This is the first.
+    earlier: Option<Value>,
+    /// The conjugate of `u`, for the mirrored pass that separates two spectra.
+    conjugate: Option<Value>,
+}
+
+impl Operands {
+    fn first(&self, phase: Phase) -> Option<&Value> {
+        if phase.is_mirrored() { self.earlier.as_ref() } else { self.u.as_ref() }
+    }
+
+    fn second(&self, phase: Phase) -> Option<&Value> {
+        match phase.walk()? {
+            Walk::Pairs(_) => self.v.as_ref(),
+            Walk::Separate => self.conjugate.as_ref(),
+            Walk::Words | Walk::Combine => self.u.as_ref(),
+        }
+    }
+}
+
 /// The registers after the units. Each is there if some pass uses it.
-#[derive(Default)]
 struct Registers {
     sum: Option<Value>,
     difference: Option<Value>,
@@ -29,92 +52,85 @@ impl Writer<'_> {
         loaded: Option<&Value>,
     ) -> [Option<Value>; 2] {
         let (design, stem) = (self.design, format!("fly{number}"));
-        let works = |phase: &Phase| {
-            phase.walk().is_some_and(|walk| number < walk.butterflies(design.layout))
-        };
-        let form = |phase: Phase| Some(phase).filter(works)?.form();
         self.rtl.section(&format!("Butterfly {number}"));
-
-        // A mirrored pass reads its operands one after the other.
         let is_mirrored = number == 0 && design.layout.is_real;
-        let earlier = u
-            .as_ref()
-            .filter(|_| is_mirrored)
-            .map(|u| self.rtl.value_later(&format!("{stem}_earlier"), u, 1));
-        let conjugate = u
-            .as_ref()
-            .filter(|_| is_mirrored)
-            .map(|u| self.conjugate(&format!("{stem}_conjugate"), u, None));
-        let first = |phase: Phase| if phase.is_mirrored() { earlier.as_ref() } else { u.as_ref() };
-        let second = |phase: Phase| match phase.walk()? {
-            Walk::Pairs(_) => v.as_ref(),
-            Walk::Separate => conjugate.as_ref(),
-            Walk::Words | Walk::Combine => u.as_ref(),
+        let mirrored = u.as_ref().filter(|_| is_mirrored);
+        let operands = Operands {
+            u: u.clone(),
+            v: v.clone(),
+            earlier: mirrored.map(|u| self.rtl.value_later(&format!("{stem}_earlier"), u, 1)),
+            conjugate: mirrored.map(|u| self.conjugate(&format!("{stem}_conjugate"), u, None)),
         };
+        let Registers { sum, difference, product, waiting } =
+            self.arithmetic_units(number, &stem, &operands);
 
-        let mut registers = Registers::default();
-        if design.has(|phase| form(phase).is_some_and(|form| form != Form::Scale)) {
-            [registers.sum, registers.difference] = ["sum", "diff"].map(|name| {
-                Some(
-                    self.rtl
-                        .declare_value(&format!("{name}{number}_q"), design.widths.adder.into()),
-                )
-            });
-        }
-        let factor = self.select(&format!("rot{number}_x"), |phase| match form(phase)? {
-            Form::Before | Form::Scale => second(phase),
-            Form::After => registers.difference.as_ref(),
-            Form::Plain => None,
-        });
-        registers.product = factor.map(|x| self.rotator(number, &x));
-        let waiting = self.select(&format!("{stem}_beside"), |phase| match form(phase)? {
-            Form::Before => first(phase),
-            Form::After => registers.sum.as_ref(),
-            Form::Plain | Form::Scale => None,
-        });
-        registers.waiting = waiting.map(|value| {
-            self.rtl.value_later(&format!("{stem}_waiting"), &value, design.pipeline.multiply)
-        });
-        let operands = [
-            ("a", &first as &dyn Fn(Phase) -> _, &registers.waiting),
-            ("b", &second, &registers.product),
-        ]
-        .map(|(name, direct, later)| {
-            self.select(&format!("{stem}_{name}"), |phase| match form(phase)? {
-                Form::Before => later.as_ref(),
-                Form::After | Form::Plain => direct(phase),
-                Form::Scale => None,
-            })
-        });
-        if let ([Some(a), Some(b)], Some(sum), Some(difference)) =
-            (&operands, &registers.sum, &registers.difference)
-        {
-            self.adders(number, [a, b], [sum, difference]);
-        }
-
-        let in_turn =
-            registers.sum.as_ref().zip(registers.difference.as_ref()).filter(|_| is_mirrored);
+        let in_turn = sum.as_ref().zip(difference.as_ref()).filter(|_| is_mirrored);
         let in_turn = in_turn.map(|(sum, difference)| self.one_after_the_other(sum, difference));
+        let form = |phase: Phase| design.form_of(number, phase);
         let upper = self.select(&format!("{stem}_upper"), |phase| match (phase, form(phase)) {
             (Phase::Load, _) => loaded,
             _ if phase.is_mirrored() => in_turn.as_ref(),
-            (_, Some(Form::Before | Form::Plain)) => registers.sum.as_ref(),
-            (_, Some(Form::After)) => registers.waiting.as_ref(),
-            (_, Some(Form::Scale)) => registers.product.as_ref(),
+            (_, Some(Form::Before | Form::Plain)) => sum.as_ref(),
+            (_, Some(Form::After)) => waiting.as_ref(),
+            (_, Some(Form::Scale)) => product.as_ref(),
             (_, None) => None,
         });
         let lower = self.select(&format!("{stem}_lower"), |phase| {
             match phase.paired_bit().and(form(phase))? {
-                Form::After => registers.product.as_ref(),
-                _ => registers.difference.as_ref(),
+                Form::After => product.as_ref(),
+                _ => difference.as_ref(),
             }
         });
         [upper, lower]
     }
 
+    /// The rotator and the adders of a butterfly, with the multiplexers that connect them.
+    fn arithmetic_units(&mut self, number: usize, stem: &str, operands: &Operands) -> Registers {
+        let design = self.design;
+        let form = |phase: Phase| design.form_of(number, phase);
+        let adds = design.has(|phase| form(phase).is_some_and(|form| form != Form::Scale));
+        // The rotator may read these before the adders that drive them have been written.
+        let [sum, difference] = [PartKind::Sum, PartKind::Difference].map(|kind| {
+            let name = format!("{}_q", stem_of(kind, number));
+            adds.then(|| self.rtl.declare_value(&name, design.widths.adder.into()))
+        });
+
+        let name = format!("{}_x", stem_of(PartKind::Rotator, number));
+        let factor = self.select(&name, |phase| match form(phase)? {
+            Form::Before | Form::Scale => operands.second(phase),
+            Form::After => difference.as_ref(),
+            Form::Plain => None,
+        });
+        let product = factor.map(|x| self.rotator(number, &x));
+        let beside = self.select(&format!("{stem}_beside"), |phase| match form(phase)? {
+            Form::Before => operands.first(phase),
+            Form::After => sum.as_ref(),
+            Form::Plain | Form::Scale => None,
+        });
+        let waiting = beside.map(|value| {
+            self.rtl.value_later(&format!("{stem}_waiting"), &value, design.pipeline.multiply)
+        });
+
+        let a = self.select(&format!("{stem}_a"), |phase| match form(phase)? {
+            Form::Before => waiting.as_ref(),
+            Form::After | Form::Plain => operands.first(phase),
+            Form::Scale => None,
+        });
+        let b = self.select(&format!("{stem}_b"), |phase| match form(phase)? {
+            Form::Before => product.as_ref(),
+            Form::After | Form::Plain => operands.second(phase),
+            Form::Scale => None,
+        });
+        if let (Some(a), Some(b), Some(sum), Some(difference)) = (&a, &b, &sum, &difference) {
+            self.adders(number, [a, b], [sum, difference]);
+        }
+        Registers { sum, difference, product, waiting }
+    }
+
     /// In a mirrored pass the sum is written first, and the difference a cycle later.
     fn one_after_the_other(&mut self, sum: &Value, difference: &Value) -> Value {
-        let (design, later) = (self.design, self.rtl.value_later("diff0_later", difference, 1));
+        let name = format!("{}_later", stem_of(PartKind::Difference, 0));
+        let (design, later) = (self.design, self.rtl.value_later(&name, difference, 1));
         let cycle = |phase: Phase| design.write_cycle(phase).filter(|_| phase.is_mirrored());
         let is_second = design.by_phase(|phase| Some(self.tag(Tag::Second, cycle(phase)?)));
         let is_second = self.rtl.flag("writes_difference".into(), &is_second.unwrap_or_default());
@@ -123,7 +139,7 @@ impl Writer<'_> {
 
     /// Gives the register with the product.
     fn rotator(&mut self, number: usize, x: &Value) -> Value {
-        let (design, stem) = (self.design, format!("rot{number}"));
+        let (design, stem) = (self.design, stem_of(PartKind::Rotator, number));
         let factor = self.twiddle(number);
         let [operand, result] =
             [Word::plain(x[0].width), design.unit_word(design.widths.product, 0)];
@@ -160,8 +176,9 @@ impl Writer<'_> {
         let (design, widest) = (self.design, operands[0][0].width.max(operands[1][0].width));
         let rounded = design.unit_word(design.widths.adder, design.widths.adder_shift);
         let mut is_working = None;
-        for ((name, sign), register) in [("sum", 1), ("diff", -1)].into_iter().zip(registers) {
-            let (stem, words) = (format!("{name}{number}"), [widest, widest + 1].map(Word::plain));
+        let adders = [(PartKind::Sum, 1), (PartKind::Difference, -1)];
+        for ((kind, sign), register) in adders.into_iter().zip(registers) {
+            let (stem, words) = (stem_of(kind, number), [widest, widest + 1].map(Word::plain));
             let exact = self
                 .units
                 .add(&mut self.rtl, &format!("{stem}_exact"), words, operands, sign)

@@ -90,8 +90,9 @@ impl<'a> Design<'a> {
             directions.push(Direction { program, core, kind: simulator.kind() });
         }
         let Direction { core: first, kind, .. } = directions[0];
-        let rom =
-            fit_rom(&Vec::from_iter(directions.iter().map(|own| (own.program, own.core))), kind)?;
+        let cores = Vec::from_iter(directions.iter().map(|own| (own.program, own.core)));
+        // Two directions share one ROM, which differs from the ROM of either.
+        let rom = if cores.len() == 1 { first.rom.clone() } else { fit_rom(&cores, kind)? };
         let (mut widths, mut phases) = (first.widths, vec![Phase::Load]);
         for (number, &Direction { core, .. }) in directions.iter().enumerate() {
             let Widths { memory, adder, product, rom, rom_lsb, adder_shift } = core.widths;
@@ -150,6 +151,12 @@ impl<'a> Design<'a> {
             Phase::Pass(pass, _) => Some(self.pipeline.results(pass.walk, pass.form)),
             Phase::Unload(_) => None,
         }
+    }
+
+    /// What a butterfly computes in a phase, unless it is idle.
+    pub(super) fn form_of(&self, butterfly: usize, phase: Phase) -> Option<Form> {
+        let pass = phase.pass().filter(|pass| butterfly < pass.walk.butterflies(self.layout))?;
+        Some(pass.form)
     }
 
     pub(super) fn has(&self, test: impl Fn(Phase) -> bool) -> bool {

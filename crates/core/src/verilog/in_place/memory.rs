@@ -4,7 +4,8 @@
 //! belongs to the bank l ⊕ b, where b is the bank of lane 0. A phase that moves one word uses lane 0.
 
 use super::design::Phase;
-use super::writer::{Tag, Writer};
+use super::writer::{Tag, Writer, stem_of};
+use crate::program::binding::PartKind;
 use crate::program::binding::in_place::Walk;
 use crate::verilog::fixed::Signal;
 use crate::verilog::rtl::{Bits, NO_RW_CHECK, Value, packed, unpacked};
@@ -28,14 +29,10 @@ impl Writer<'_> {
         let (first, mut words) =
             ([Tag::Bank, Tag::Address].map(|tag| self.tag(tag, 1)), Vec::new());
         for bank in 0..layout.banks() {
-            let depth = layout.words_in(bank);
-            self.rtl.line(&format!(
-                "{NO_RW_CHECK}reg [{}:0] bank{bank} [0:{}];",
-                width - 1,
-                depth - 1
-            ));
-            let word = format!("bank{bank}[{}]", self.address(bank, &first));
-            words.push(self.rtl.register(Bits::Unsigned, format!("bank{bank}_word"), width, &word));
+            let (name, depth) = (stem_of(PartKind::Bank, bank), layout.words_in(bank));
+            self.rtl.line(&format!("{NO_RW_CHECK}reg [{}:0] {name} [0:{}];", width - 1, depth - 1));
+            let word = format!("{name}[{}]", self.address(bank, &first));
+            words.push(self.rtl.register(Bits::Unsigned, format!("{name}_word"), width, &word));
         }
         let bank_of_first =
             self.rtl.register(Bits::Unsigned, "read_bank".into(), layout.digit_bits(), &first[0]);
@@ -108,14 +105,14 @@ impl Writer<'_> {
             let is_spare = self.write_tag(Tag::Spare, "write_spare", 1, None);
             let address = self.write_tag(Tag::SpareAddress, "write_spare_address", 1, None);
             self.rtl.transfer(format!(
-                "if ({valid} && {is_spare}) bank{}[{address}] <= write_lane0;",
-                layout.banks()
+                "if ({valid} && {is_spare}) {}[{address}] <= write_lane0;",
+                stem_of(PartKind::Bank, layout.banks())
             ));
             to_banks += &format!(" && !{is_spare}");
         }
         let to_all = design.during(|phase| phase.paired_bit().is_some());
         for (bank, word) in self.switch("write", lanes, &first[0]).into_iter().enumerate() {
-            let (name, bits) = (format!("bank{bank}"), design.address_bits());
+            let (name, bits) = (stem_of(PartKind::Bank, bank), design.address_bits());
             let is_own = format!("{} == {}'d{bank}", first[0], layout.digit_bits());
             let writes = self
                 .rtl

@@ -138,7 +138,7 @@ pub(in crate::verilog) fn rows(
         };
         rows.push(("Exponent", format!("{port}, in two's complement, is valid with every output")));
     }
-    rows.extend(interface.flag_rows(design.has_exponent()));
+    rows.extend(interface.flag_rows(design.directions[0].kind));
     let words: usize = (0..design.directions[0].core.count(PartKind::Bank))
         .map(|bank| layout.words_in(bank))
         .sum();

@@ -1,9 +1,10 @@
 //! A rotator's ROM, and the twiddle that is made from its word.
 
 use super::design::{Phase, wired};
-use super::writer::Writer;
+use super::writer::{Writer, stem_of};
 use crate::fold::{Pipeline, RomFormat};
 use crate::program::Form;
+use crate::program::binding::PartKind;
 use crate::program::binding::in_place::{Source, Twiddle, Wiring};
 use crate::verilog::fixed::Signal;
 use crate::verilog::rtl::{Bits, Factor, declare_rom, unpacked};
@@ -13,7 +14,7 @@ impl Writer<'_> {
     pub(super) fn twiddle(&mut self, number: usize) -> Factor {
         // An address, the ROM's word, and the twiddle each have a register.
         const { assert!(Pipeline::READ == 3) };
-        let (design, stem) = (self.design, format!("rot{number}"));
+        let (design, stem) = (self.design, stem_of(PartKind::Rotator, number));
         let format = RomFormat { width: design.widths.rom.into(), lsb: design.widths.rom_lsb };
         let (width, rom) = (format.width * self.rtl.parts.len() as u32, format!("{stem}_rom"));
         let words = design.rom.words.iter().map(|&word| self.units.rom_word(word, format));
@@ -34,11 +35,11 @@ impl Writer<'_> {
 
     /// The ROM's word, with its parts exchanged and negated.
     fn turned(&mut self, number: usize, word: &Signal) -> String {
+        let stem = stem_of(PartKind::Rotator, number);
         let flags = self.twiddle_bits(number, "flags", 0..Twiddle::FLAG_BITS);
-        let flags =
-            self.rtl.later(Bits::Unsigned, &format!("rot{number}_word_flags"), &flags, 1).name;
+        let flags = self.rtl.later(Bits::Unsigned, &format!("{stem}_word_flags"), &flags, 1).name;
         let (width, exchanges) = (word.width / 2, format!("{flags}[{}]", Twiddle::EXCHANGE_BIT));
-        let exchanged = self.rtl.value(&format!("rot{number}_exchanged"), width, &|p| {
+        let exchanged = self.rtl.value(&format!("{stem}_exchanged"), width, &|p| {
             format!(
                 "{exchanges} ? {} : {}",
                 unpacked(word, 2, 1 - p, width),
@@ -53,7 +54,8 @@ impl Writer<'_> {
 
     /// Some bits of the [`Twiddle`], two cycles before the rotator has its operand.
     fn twiddle_bits(&mut self, number: usize, name: &str, bits: std::ops::Range<u32>) -> Signal {
-        let (design, stem, width) = (self.design, format!("rot{number}_{name}"), bits.len() as u32);
+        let stem = format!("{}_{name}", stem_of(PartKind::Rotator, number));
+        let (design, width) = (self.design, bits.len() as u32);
         let works = |phase: &Phase| {
             phase.pass().is_some_and(|pass| {
                 pass.multiplies() && number < pass.walk.butterflies(design.layout)

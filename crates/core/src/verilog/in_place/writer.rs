@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::design::{Design, Phase};
+use crate::program::binding::{Part, PartKind};
 use crate::verilog::fixed::Signal;
 use crate::verilog::rtl::{Bits, Rtl, Units, Value};
 
@@ -123,4 +124,9 @@ impl<'a> Writer<'a> {
             condition.map_or(format!("-{im}"), |condition| format!("{condition} ? -{im} : {im}"));
         self.rtl.value(stem, width, &|p| [&re, &im][p].clone())
     }
+}
+
+/// What the names of a part's signals start with, such as `rot0`.
+pub(super) fn stem_of(kind: PartKind, number: usize) -> String {
+    Part::shared(kind, number as u32).stem()
 }

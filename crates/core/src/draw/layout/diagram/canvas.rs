@@ -1,7 +1,6 @@
 //! The lanes of a block diagram, as far as they have been drawn.
 
 use crate::draw::layout::legend::{Entry, Sample};
-
 use crate::draw::layout::subject::Subject;
 use crate::draw::scene::{Align, Head, Label, Line, Pen, Point, Scene, Text};
 use crate::program::binding::Hardware;
@@ -14,7 +13,7 @@ pub(super) struct Canvas<'a> {
     pub(super) key: Vec<(&'static str, Entry)>,
     /// Where the next column starts.
     pub(super) x: f64,
-    /// Heights are multiples of this: a line of a terminal, or about one of text on paper.
+    /// The unit of height: one line in a terminal, and about one line of text on paper.
     pub(super) unit: f64,
     has_feedback: bool,
     lanes: Vec<Lane>,
@@ -49,7 +48,7 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// A feedback butterfly has its delay line above it.
+    /// The distance between lanes. It is greater with feedback butterflies, whose delay lines are above them.
     pub(super) fn pitch(&self) -> f64 {
         self.unit * if self.has_feedback { 10.0 } else { 4.0 }
             + if self.subject.ruler.cells { 0.0 } else { 8.0 }
@@ -79,17 +78,17 @@ impl<'a> Canvas<'a> {
         self.lanes[lane].is_spoiled |= is_spoiled;
     }
 
-    /// Starts a lane's next wire.
+    /// Starts a lane's next wire at `x`.
     pub(super) fn leave(&mut self, lane: usize, x: f64) {
         self.lanes[lane].points = vec![Point::new(x, self.y(lane))];
     }
 
-    /// Takes it round some corners.
+    /// Adds corners to a lane's wire.
     pub(super) fn route(&mut self, lane: usize, corners: impl IntoIterator<Item = Point>) {
         self.lanes[lane].points.extend(corners);
     }
 
-    /// Ends it, if it has been started.
+    /// Ends a lane's wire at `x` and draws it. Does nothing if no wire has been started.
     pub(super) fn reach(&mut self, lane: usize, x: f64, head: Head) {
         let mut points = std::mem::take(&mut self.lanes[lane].points);
         points.push(Point::new(x, self.y(lane)));
@@ -109,12 +108,13 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// Each lane goes on from the one that is listed for it.
-    pub(super) fn rename(&mut self, sources: &[usize]) {
+    /// Gives lane k the row and the wire that lane `sources[k]` had.
+    pub(super) fn renumber(&mut self, sources: &[usize]) {
         self.lanes = sources.iter().map(|&source| self.lanes[source].clone()).collect();
     }
 
-    /// Crosses the lanes until those that differ in a bit are neighbours, or until they are in order.
+    /// Moves lanes to other rows, so that each two whose numbers differ only in `lane_bit` are
+    /// neighbours. With no bit, puts the lanes in the order of their numbers.
     pub(super) fn arrange(&mut self, lane_bit: Option<u32>) {
         let weight = 1 << lane_bit.unwrap_or(0);
         let is_paired = |lane: usize| {

@@ -28,7 +28,7 @@ impl Canvas<'_> {
                 self.arrange(Some(*lane_bit));
                 self.switches(lane_pairs(lanes, *lane_bit).collect());
             }
-            Work::Wiring(sources) => self.rename(sources),
+            Work::Wiring(sources) => self.renumber(sources),
             Work::Banks(addressing) => {
                 let label =
                     self.words(format!("RAM {}", addressing.pages() * core.beats), Font::Heading);
@@ -45,7 +45,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// One that is only a wire is left out, unless it is broken.
+    /// Draws the rotators of a step. A rotator that is only a wire is left out, unless it is broken.
     fn rotators(&mut self, step: &Step, rotators: &[Option<Rotator>]) {
         let mut drawn = Vec::new();
         for (lane, rotator) in rotators.iter().enumerate() {
@@ -58,7 +58,8 @@ impl Canvas<'_> {
         self.rotator_column(drawn);
     }
 
-    /// The size of its ROM, or its few constants. The key explains the first of each kind.
+    /// A rotator's label: the size of its ROM, or its constants if it has no ROM. The first label of
+    /// each kind is also explained in the key.
     fn factors(&mut self, rotator: &Rotator) -> Text {
         let Subject { program, numbers, .. } = self.subject;
         if rotator.has_rom() {
@@ -160,7 +161,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// Each passes its two lanes straight on, or crosses them.
+    /// Draws a switch for each pair of lanes. A switch passes them straight on, or crosses them.
     fn switches(&mut self, pairs: Vec<[usize; 2]>) {
         let (ruler, unit) = (self.subject.ruler, self.unit);
         let [left, right] = self.column(if ruler.cells { 4.0 } else { 34.0 }, 0.0);
