@@ -38,6 +38,22 @@ fn a_wrong_circuit_is_graded_without_its_first_wrong_wire_if_memory_is_short() {
     assert!(rows[0]["first_wrong"].is_null());
 }
 
+/// The work needs about 170 MB. With an arena of 64 MB for each thread, none of these caps has room.
+#[test]
+fn threads_leave_the_memory_under_a_cap_to_the_work() {
+    let command = "sim fft:65536 --input random:16 --format npy > /dev/null";
+    for cap in [220, 260, 300, 340] {
+        Shell::new().stdout(&format!("export RAYON_NUM_THREADS=16; {}", capped(cap, command)));
+    }
+}
+
+#[test]
+fn fewer_threads_start_if_a_cap_has_no_room_for_their_stacks() {
+    let command = "sim fft:8 --input random:100 --threads 16";
+    let shell = Shell::new();
+    assert_eq!(shell.stdout(&capped(45, command)), shell.stdout(&format!("fftc {command}")));
+}
+
 /// Each file has 16 MB. The cap also has room for the program, its threads and one batch.
 #[test]
 #[ignore = "needs half a minute"]
@@ -57,7 +73,7 @@ fn a_file_takes_a_few_times_its_size() {
         let word = if file.ends_with("hex") { "--word int8" } else { "" };
         let command =
             format!("sim fft:8 --threads 1 --input {file} {word} --format csv > /dev/null");
-        shell.stdout(&format!("export MALLOC_ARENA_MAX=1; {}", capped(200, &command)));
+        shell.stdout(&capped(200, &command));
     }
 }
 

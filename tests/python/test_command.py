@@ -93,3 +93,11 @@ def test_ctrl_c_ends_it_by_the_signal(fftc):
     with endless(fftc) as process:
         process.send_signal(signal.SIGINT)
         assert (process.wait(60), process.stderr.read()) == (-signal.SIGINT, b"")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
+@pytest.mark.parametrize("megabytes", [260, 300, 340, 380])
+def test_threads_leave_the_memory_under_a_cap_to_the_work(fftc, megabytes):
+    work = "sim fft:65536 -i random:16 --format npy"
+    script = f'ulimit -v {megabytes}000; RAYON_NUM_THREADS=16 "$0" {work} > /dev/null'
+    subprocess.run(["sh", "-c", script, fftc.path], check=True)

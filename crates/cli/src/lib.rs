@@ -22,7 +22,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use shared::{Answer, failure, interrupt};
+use shared::work::ThreadsArg;
+use shared::{Answer, address_space, failure, interrupt};
 
 /// The FFT as a hardware circuit: simulate it, draw it, export it, break it and find the fault
 #[derive(Parser)]
@@ -61,6 +62,7 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
+    address_space::use_one_arena_if_capped();
     run_with(&Vec::from_iter(std::env::args_os()))
 }
 
@@ -69,7 +71,23 @@ pub fn run_with(words: &[std::ffi::OsString]) -> ExitCode {
     interrupt::catch_file_size_limit();
     let arguments = help::shorten_if_asked(Cli::command(), words).get_matches_from(words);
     let cli = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit());
-    let result = match cli.command {
+    let result = run_command(cli.command);
+    interrupt::give_way();
+    match result {
+        Ok(Answer::Clear) => ExitCode::SUCCESS,
+        Ok(Answer::Unclear) => ExitCode::from(1),
+        Err(error) => failure::report(&error),
+    }
+}
+
+fn run_command(command: Command) -> anyhow::Result<Answer> {
+    let threads = match &command {
+        Command::Sim(args) => args.threads,
+        Command::Campaign(args) => args.threads,
+        _ => ThreadsArg::default(),
+    };
+    threads.apply()?;
+    match command {
         Command::Sim(args) => sim::run(&args),
         Command::Draw(args) => draw::run(&args),
         Command::Netlist(args) => netlist::run(&args),
@@ -84,11 +102,5 @@ pub fn run_with(words: &[std::ffi::OsString]) -> ExitCode {
         Command::Verify(args) => verify::run(&args),
         Command::Convolve(args) => convolve::run(&args),
         Command::Completions(args) => completions::run(&args, Cli::command()),
-    };
-    interrupt::give_way();
-    match result {
-        Ok(Answer::Clear) => ExitCode::SUCCESS,
-        Ok(Answer::Unclear) => ExitCode::from(1),
-        Err(error) => failure::report(&error),
     }
 }

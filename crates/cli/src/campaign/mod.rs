@@ -77,7 +77,7 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    threads: ThreadsArg,
+    pub(crate) threads: ThreadsArg,
     #[command(flatten)]
     read: ReadArgs,
 }
@@ -95,7 +95,6 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         ("-o", args.output.as_deref()),
         ("--plot", args.plot.as_deref()),
     ])?;
-    args.threads.apply()?;
     let settings = args.settings()?;
     let shades_circuit = args.plot.is_some() && settings.len() == 1;
     // Each thread diagnoses a chip of its own.

@@ -1,5 +1,6 @@
 //! What several commands need.
 
+pub(crate) mod address_space;
 #[cfg(unix)]
 pub(crate) mod children;
 pub(crate) mod circuit;

@@ -3,10 +3,18 @@
 use std::num::NonZeroU16;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-#[derive(clap::Args)]
+use super::address_space;
+
+/// Threads far beyond the cores would only cost time to start.
+const MAX_THREADS_PER_CORE: usize = 8;
+/// Under a cap on the address space, there is at most one thread for each this many bytes. Their
+/// stacks, of 2 MB each, then use at most a sixteenth of it.
+const CAPPED_BYTES_PER_THREAD: u64 = 32 << 20;
+
+#[derive(clap::Args, Clone, Copy, Default)]
 pub(crate) struct ThreadsArg {
     /// Threads to use; the result is the same on any number [default: all cores]
     #[arg(long, value_name = "N")]
@@ -14,15 +22,20 @@ pub(crate) struct ThreadsArg {
 }
 
 impl ThreadsArg {
-    pub(crate) fn apply(&self) -> Result<()> {
-        if let Some(threads) = self.threads {
-            let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            // Threads far beyond the cores would only cost time to start.
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(usize::from(threads.get()).min(8 * cores))
-                .build_global()?;
+    /// Starts the threads now if their number is given or the address space is capped. Otherwise
+    /// they start when they are first needed.
+    pub(crate) fn apply(self) -> Result<()> {
+        let cap = address_space::cap();
+        if self.threads.is_none() && cap.is_none() {
+            return Ok(());
         }
-        Ok(())
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let from_environment = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
+        let wanted = self.threads.or_else(from_environment).map_or(cores, |n| n.get().into());
+        let most = cap.map_or(u64::MAX, |cap| cap / CAPPED_BYTES_PER_THREAD).max(1);
+        let threads = most.min(wanted.min(MAX_THREADS_PER_CORE * cores) as u64) as usize;
+        (rayon::ThreadPoolBuilder::new().num_threads(threads).build_global())
+            .with_context(|| format!("cannot start {threads} threads"))
     }
 }
 

@@ -71,7 +71,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     results: ResultArgs,
     #[command(flatten)]
-    threads: ThreadsArg,
+    pub(crate) threads: ThreadsArg,
     #[command(flatten)]
     read: ReadArgs,
 }
@@ -90,7 +90,6 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
         on_stdout(trace.text),
     ])?;
     args.plot.as_deref().map(plot::check).transpose()?;
-    args.threads.apply()?;
     let is_clocked = trace.text || args.vcd.is_some();
     let estimate = if is_clocked { MemoryEstimate::WAVEFORM } else { MemoryEstimate::SIMULATION };
     let estimate =
