@@ -117,3 +117,17 @@ fn an_exponent_that_would_not_fit_its_port_is_refused() {
     let said = shell.refusal("fftc verilog small.net --arith q1.15,scale=block --butterflies 1");
     assert!(said.contains("exponent can reach -160"), "{said}");
 }
+
+#[test]
+fn the_header_says_whether_overflow_can_be_high() {
+    let shell = Shell::new();
+    for core in ["--butterflies 1", "--lanes 1"] {
+        for (arithmetic, is_low) in [("mod:17", true), ("q1.15", true), ("q1.15,scale=half", false)]
+        {
+            let text = shell.stdout(&format!("fftc verilog fft:16 {core} --arith {arithmetic}"));
+            let found =
+                ["overflow is always low", "assign overflow = 1'b0;"].map(|own| text.contains(own));
+            assert_eq!(found, [is_low; 2], "{core} {arithmetic}");
+        }
+    }
+}

@@ -54,6 +54,23 @@ fn fewer_threads_start_if_a_cap_has_no_room_for_their_stacks() {
     assert_eq!(shell.stdout(&capped(45, command)), shell.stdout(&format!("fftc {command}")));
 }
 
+/// The process executes itself again, with the same arguments. One of them is empty here.
+#[test]
+fn a_cap_changes_no_argument() {
+    let (shell, command) = (Shell::new(), "sim fft:2 --input 1,2 --fault ''");
+    assert_eq!(shell.refusal(&capped(500, command)), shell.refusal(&format!("fftc {command}")));
+}
+
+/// `RUST_MIN_STACK` asks for stacks that no machine has room for.
+#[test]
+fn a_thread_that_cannot_start_is_an_error() {
+    let shell = Shell::new();
+    for command in ["sim fft:8 --input ramp --threads 2", "diagnose fft:8 --device cat"] {
+        let message = shell.refusal(&format!("RUST_MIN_STACK={} fftc {command}", 1_u64 << 60));
+        assert!(message.contains("cannot start") && message.contains("thread"), "{message}");
+    }
+}
+
 /// Each file has 16 MB. The cap also has room for the program, its threads and one batch.
 #[test]
 #[ignore = "needs half a minute"]

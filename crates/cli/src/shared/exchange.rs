@@ -100,13 +100,17 @@ impl Device {
         let mut child = command.spawn()?;
 
         let (sender, printed) = mpsc::sync_channel(16);
-        forward(child.stdout.take(), Printed::Answer, sender.clone());
-        forward(child.stderr.take(), Printed::Complaint, sender);
-        // A device that stops reading is judged by its exit status and its answer.
-        let stdin = child.stdin.take();
-        std::thread::spawn(move || stdin?.write_all(&question).ok());
+        let (stdin, stdout, stderr) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let (answer, complaints) = (Vec::new(), Vec::new());
-        Ok(Self { child, printed, pipes_are_open: true, answer, complaints, quiet_since: None })
+        // If a thread cannot start, dropping this stops the child.
+        let device =
+            Self { child, printed, pipes_are_open: true, answer, complaints, quiet_since: None };
+        forward(stdout, Printed::Answer, sender.clone())?;
+        forward(stderr, Printed::Complaint, sender)?;
+        // A device that stops reading is judged by its exit status and its answer.
+        in_background(move || drop(stdin.map(|mut stdin| stdin.write_all(&question))))?;
+        Ok(device)
     }
 
     /// Takes in the next piece that it prints, if one comes soon.
@@ -170,14 +174,19 @@ fn forward(
     pipe: Option<impl Read + Send + 'static>,
     label: fn(Vec<u8>) -> Printed,
     sender: SyncSender<Printed>,
-) {
-    let Some(mut pipe) = pipe else { return };
-    std::thread::spawn(move || {
+) -> Result<()> {
+    let Some(mut pipe) = pipe else { return Ok(()) };
+    in_background(move || {
         let mut buffer = vec![0; 1 << 16];
         while let Ok(count @ 1..) = pipe.read(&mut buffer) {
             if sender.send(label(buffer[..count].to_vec())).is_err() {
                 break;
             }
         }
-    });
+    })
+}
+
+fn in_background(work: impl FnOnce() + Send + 'static) -> Result<()> {
+    std::thread::Builder::new().spawn(work).context("the system has no room for another thread")?;
+    Ok(())
 }

@@ -10,8 +10,8 @@ use super::address_space;
 
 /// Threads far beyond the cores would only cost time to start.
 const MAX_THREADS_PER_CORE: usize = 8;
-/// Under a cap on the address space, there is at most one thread for each this many bytes. Their
-/// stacks, of 2 MB each, then use at most a sixteenth of it.
+/// A cap on the address space is divided by this to give the maximum number of worker threads. Their
+/// stacks, of 2 MB each, then use at most a sixteenth of the cap.
 const CAPPED_BYTES_PER_THREAD: u64 = 32 << 20;
 
 #[derive(clap::Args, Clone, Copy, Default)]

@@ -47,8 +47,10 @@ impl Interface {
             ),
         };
         let meaning = match kind {
-            Kind::Modular(_) => "is always low, since a residue cannot overflow",
-            _ => "is high on that beat if a word of the vector saturated or wrapped",
+            Kind::Fixed(path) if path.format.may_overflow() => {
+                "is high on that beat if a word of the vector saturated or wrapped"
+            }
+            _ => "is always low, since no word can overflow in this arithmetic",
         };
         let flags = format!("{last} marks a vector's last beat\n{flag} {meaning}");
         [("Flags", flags), ("Frames", frames.into())]
