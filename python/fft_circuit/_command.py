@@ -10,21 +10,11 @@ from . import _native
 M_ARENA_MAX = -8
 
 
-def use_one_arena_if_capped() -> None:
-    """Under `ulimit -v`, keeps threads from reserving address space that the work is counting on.
+def limit_arenas(count: int) -> None:
+    """Sets the maximum number of glibc's arenas. The command calls this under `ulimit -v`."""
+    import ctypes
 
-    The Rust binary does the same, in `address_space.rs`.
-    """
-    if sys.platform != "linux" or "MALLOC_ARENA_MAX" in os.environ:
-        return
-    import resource
-
-    if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
-        import ctypes
-
-        library = ctypes.CDLL(None)
-        if hasattr(library, "mallopt"):
-            library.mallopt(M_ARENA_MAX, 1)
+    ctypes.CDLL(None).mallopt(M_ARENA_MAX, count)
 
 
 def main() -> int:
@@ -38,5 +28,4 @@ def main() -> int:
             os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)
     # Functions are traced with the packages of the environment that this command is installed in.
     os.environ.setdefault("FFTC_PYTHON", sys.executable)
-    use_one_arena_if_capped()
-    return _native.command(["fftc", *sys.argv[1:]])
+    return _native.command(["fftc", *sys.argv[1:]], limit_arenas)

@@ -54,6 +54,20 @@ fn fewer_threads_start_if_a_cap_has_no_room_for_their_stacks() {
     assert_eq!(shell.stdout(&capped(45, command)), shell.stdout(&format!("fftc {command}")));
 }
 
+/// The device reports the variable that it inherits.
+#[test]
+#[cfg(target_env = "gnu")]
+fn threads_share_arenas_only_under_a_tight_cap() {
+    let command = "diagnose fft:2 --device 'echo arenas=$MALLOC_ARENA_MAX. >&2; false'";
+    for (cap, own, arenas) in
+        [(500, "", 1), (1200, "", 2), (9000, "", 3), (500, "MALLOC_ARENA_MAX=7", 7)]
+    {
+        let setting = format!("unset MALLOC_ARENA_MAX; export RAYON_NUM_THREADS=2 {own}");
+        let message = Shell::new().refusal(&format!("{setting}; {}", capped(cap, command)));
+        assert!(message.contains(&format!("arenas={arenas}.")), "{cap} MB: {message}");
+    }
+}
+
 /// The process executes itself again, with the same arguments. One of them is empty here.
 #[test]
 fn a_cap_changes_no_argument() {

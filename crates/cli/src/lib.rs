@@ -62,16 +62,18 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    address_space::use_one_arena_if_capped();
-    run_with(&Vec::from_iter(std::env::args_os()))
+    run_with(&Vec::from_iter(std::env::args_os()), &address_space::restart_with_arenas)
 }
 
 /// Runs the command that `words` name. The first is the program's own name.
-pub fn run_with(words: &[std::ffi::OsString]) -> ExitCode {
+///
+/// Under a cap on the address space, `limit_arenas` is called before any thread starts. It should
+/// set the maximum number of glibc's arenas.
+pub fn run_with(words: &[std::ffi::OsString], limit_arenas: &dyn Fn(u64)) -> ExitCode {
     interrupt::catch_file_size_limit();
     let arguments = help::shorten_if_asked(Cli::command(), words).get_matches_from(words);
     let cli = Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit());
-    let result = run_command(cli.command);
+    let result = run_command(cli.command, limit_arenas);
     interrupt::give_way();
     match result {
         Ok(Answer::Clear) => ExitCode::SUCCESS,
@@ -80,13 +82,13 @@ pub fn run_with(words: &[std::ffi::OsString]) -> ExitCode {
     }
 }
 
-fn run_command(command: Command) -> anyhow::Result<Answer> {
+fn run_command(command: Command, limit_arenas: &dyn Fn(u64)) -> anyhow::Result<Answer> {
     let threads = match &command {
         Command::Sim(args) => args.threads,
         Command::Campaign(args) => args.threads,
         _ => ThreadsArg::default(),
     };
-    threads.apply()?;
+    threads.apply(limit_arenas)?;
     match command {
         Command::Sim(args) => sim::run(&args),
         Command::Draw(args) => draw::run(&args),

@@ -26,8 +26,9 @@ use pyo3::prelude::*;
 
 /// Runs `fftc` in this process, and returns its exit status.
 #[pyfunction]
-fn command(words: Vec<OsString>) -> u8 {
-    let code = fft_circuit_cli::run_with(&words);
+fn command(words: Vec<OsString>, limit_arenas: &Bound<'_, PyAny>) -> u8 {
+    // Most work succeeds without the limit, so a failure to set it is ignored.
+    let code = fft_circuit_cli::run_with(&words, &|arenas| drop(limit_arenas.call1((arenas,))));
     (0..u8::MAX).find(|&status| ExitCode::from(status) == code).unwrap_or(u8::MAX)
 }
 

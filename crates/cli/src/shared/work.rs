@@ -10,9 +10,6 @@ use super::address_space;
 
 /// Threads far beyond the cores would only cost time to start.
 const MAX_THREADS_PER_CORE: usize = 8;
-/// A cap on the address space is divided by this to give the maximum number of worker threads. Their
-/// stacks, of 2 MB each, then use at most a sixteenth of the cap.
-const CAPPED_BYTES_PER_THREAD: u64 = 32 << 20;
 
 #[derive(clap::Args, Clone, Copy, Default)]
 pub(crate) struct ThreadsArg {
@@ -24,7 +21,7 @@ pub(crate) struct ThreadsArg {
 impl ThreadsArg {
     /// Starts the threads now if their number is given or the address space is capped. Otherwise
     /// they start when they are first needed.
-    pub(crate) fn apply(self) -> Result<()> {
+    pub(crate) fn apply(self, limit_arenas: &dyn Fn(u64)) -> Result<()> {
         let cap = address_space::cap();
         if self.threads.is_none() && cap.is_none() {
             return Ok(());
@@ -32,8 +29,9 @@ impl ThreadsArg {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let from_environment = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
         let wanted = self.threads.or_else(from_environment).map_or(cores, |n| n.get().into());
-        let most = cap.map_or(u64::MAX, |cap| cap / CAPPED_BYTES_PER_THREAD).max(1);
-        let threads = most.min(wanted.min(MAX_THREADS_PER_CORE * cores) as u64) as usize;
+        let wanted = wanted.min(MAX_THREADS_PER_CORE * cores);
+        let threads =
+            cap.map_or(wanted, |cap| address_space::fit_threads(cap, wanted, limit_arenas));
         (rayon::ThreadPoolBuilder::new().num_threads(threads).build_global())
             .with_context(|| format!("cannot start {threads} threads"))
     }
