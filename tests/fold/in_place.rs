@@ -10,7 +10,7 @@ use rand::RngExt;
 
 use super::cases::{IN_PLACE_SPECS, ML_DSA, ML_KEM, every_size, with_gaps};
 use super::faults::campaign;
-use super::refusals::edit;
+use super::refusals::{edit, refusal_of_fault};
 use crate::common::signals::{
     generator, in_f64, in_fixed, in_modular, noise, relative_error, scaled, textbook_fft,
 };
@@ -259,9 +259,7 @@ fn a_part_that_the_core_lacks_is_refused() {
         ("rot0.word4:re0=1", "rot0 has words 0 to 3"),
         ("sum0@3", "sum0 is idle on tick 3; it next works on tick"),
     ] {
-        let faults = simulator.faults_of(&[cause.parse().unwrap()]);
-        let said =
-            faults.and_then(|faults| simulator.inject(&faults).map(drop)).unwrap_err().to_string();
+        let said = refusal_of_fault(&simulator, cause);
         assert!(said.contains(message), "{said}");
     }
     let said = in_f64("fft:4").faults_of(&["sum0".parse().unwrap()]).unwrap_err().to_string();

@@ -2,13 +2,18 @@
 
 use fft_circuit::fold::Folding;
 use fft_circuit::sim::AnySimulator;
-use fft_circuit::{Circuit, build, netlist};
+use fft_circuit::{Circuit, Complex64, Simulator, build, netlist};
 
 use crate::common::signals::{in_f64, in_fixed};
 
 fn refusal(circuit: &Circuit, arithmetic: &str, lanes: usize) -> String {
     let simulator = AnySimulator::new(circuit, arithmetic.parse().unwrap()).unwrap();
     simulator.fold(Folding::new(lanes)).unwrap_err().to_string()
+}
+
+pub fn refusal_of_fault(simulator: &Simulator<Complex64>, cause: &str) -> String {
+    let faults = simulator.faults_of(&[cause.parse().unwrap()]);
+    faults.and_then(|faults| simulator.inject(&faults).map(drop)).unwrap_err().to_string()
 }
 
 /// A family's netlist, with some text in it replaced.
@@ -81,9 +86,7 @@ fn a_fault_in_a_part_that_is_not_there_says_what_is() {
         ("s1.sum0@2", "s1.sum0 is idle on tick 2; it next works on tick 11"),
         ("s1.add1@11", "it has its turn on tick 12, and then every 16 ticks"),
     ] {
-        let faults = simulator.faults_of(&[cause.parse().unwrap()]);
-        let said =
-            faults.and_then(|faults| simulator.inject(&faults).map(drop)).unwrap_err().to_string();
+        let said = refusal_of_fault(&simulator, cause);
         assert!(said.contains(message), "{said}");
     }
     let said = in_f64("fft:8").faults_of(&["s1.sum0".parse().unwrap()]).unwrap_err().to_string();

@@ -143,9 +143,11 @@ fn row(
     let core = folding
         .into_iter()
         .try_fold(AnySimulator::new(circuit, arithmetic)?, AnySimulator::fold)?;
-    let (arithmetic, cost, resources) =
-        with_simulator!(core, own => (own.arithmetic(), own.cost(), own.resources()));
-    let cycles_per_vector = cost.map_or(1, |cost| cost.cycles_per_vector);
+    let (arithmetic, cost) = with_simulator!(core, own => (own.arithmetic(), own.cost()));
+    let (cycles_per_vector, resources) = match cost {
+        Some(cost) => (cost.cycles_per_vector, cost.resources),
+        None => (1, with_simulator!(core, own => own.resources())),
+    };
     Ok(Row {
         folding,
         arithmetic,

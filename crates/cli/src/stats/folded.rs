@@ -46,11 +46,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
 fn curve(args: &Args, circuit: &Circuit, known: &BTreeMap<usize, Cost>) -> Result<Vec<Cost>> {
     let mut curve = Vec::new();
     for size in (0..=circuit.inputs().ilog2()).map(|bits| 1 << bits) {
-        match known
-            .get(&size)
-            .map_or_else(|| Ok(cost(args, circuit, size)?.1), |&own| anyhow::Ok(own))
-        {
-            Ok(cost) => curve.push(cost),
+        if let Some(&cost) = known.get(&size) {
+            curve.push(cost);
+            continue;
+        }
+        match cost(args, circuit, size) {
+            Ok((_, cost)) => curve.push(cost),
             Err(error) if matches!(error.downcast_ref(), Some(FoldError::Butterflies { .. })) => {
                 break;
             }

@@ -2,8 +2,7 @@
 
 use std::str::FromStr;
 
-use super::families::{FAMILIES, POINTS, Sizes};
-use super::families::{IN, OUT};
+use super::families::{FAMILIES, IN, OUT, POINTS, Sizes};
 use super::option::{SpecOption, Takes, Value, parse_sizes};
 use super::spec::{Spec, SpecError};
 use crate::suggest::did_you_mean;

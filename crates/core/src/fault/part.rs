@@ -163,7 +163,7 @@ impl StoredBit {
             })));
         }
         let (twiddle, format) =
-            (core.origins[net as usize].twiddle, RomFormat::of_core(core).word());
+            (core.origins[net as usize].twiddle, RomFormat::of_widths(core.widths).word());
         let right = core.rom.words[twiddle.address() as usize];
         let Kind::Fixed(path) = kind else {
             let word = self.in_rom(datapath.evaluate(right)?.to_number(), kind, |_| format);

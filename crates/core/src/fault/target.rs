@@ -129,8 +129,10 @@ fn word_width<V: Sample>(
 
 /// Each butterfly of an in-place core has the whole table of twiddles, but may not read all of it.
 fn words_in_use(memory: Part, program: &Program) -> Vec<u32> {
-    let binding = program.binding.as_ref().filter(|binding| binding.words(memory) > Some(0));
-    sorting::distinct(
-        binding.into_iter().flat_map(|binding| binding.uses(memory)).map(|own| own.word),
-    )
+    match &program.binding {
+        Some(binding) if binding.words(memory) > Some(0) => {
+            sorting::distinct(binding.uses(memory).iter().map(|own| own.word))
+        }
+        _ => Vec::new(),
+    }
 }

@@ -105,10 +105,10 @@ impl Resources {
             }
         }
         if let Binding::Streaming(core) = binding {
-            let width = if let Kind::Fixed(path) = kind {
-                path.output.width.into()
-            } else {
-                width_of(Part::shared(PartKind::Bank, 0), binding, kind)?
+            let width = match kind {
+                Kind::Fixed(path) => path.output.width.into(),
+                Kind::Modular(path) => path.modulus.width(),
+                Kind::Double | Kind::Single => return None,
             };
             bits += core.reorder_words() as u64 * u64::from(width);
         }

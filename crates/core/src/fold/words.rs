@@ -4,9 +4,8 @@ use super::folding::FoldError;
 use crate::arith::Kind;
 use crate::arith::fixed::{Exact, FixedPath, Scaling, Word};
 use crate::limits::WORD_BITS;
-use crate::program::binding::{
-    Binding, InPlace, LaneFormat, Part, PartKind, Rotator, Step, Streaming,
-};
+use crate::program::binding::in_place::Widths;
+use crate::program::binding::{Binding, LaneFormat, Part, PartKind, Rotator, Step, Streaming};
 use crate::program::{Net, Program};
 
 /// As wide as the widest twiddle.
@@ -127,8 +126,8 @@ impl RomFormat {
         Self::holding(path, rotator.constants.entries.iter().map(held))
     }
 
-    pub(crate) fn of_core(core: &InPlace) -> Self {
-        Self { width: core.widths.rom.into(), lsb: core.widths.rom_lsb }
+    pub(crate) fn of_widths(widths: Widths) -> Self {
+        Self { width: widths.rom.into(), lsb: widths.rom_lsb }
     }
 
     /// That of a twiddle, unless some constant is larger or finer.

@@ -9,7 +9,7 @@ use crate::circuit::{Circuit, Size};
 use crate::fold::Folding;
 use crate::memory::{self, NotEnoughMemory};
 
-/// The additional bytes that folding uses for each net.
+/// The additional bytes for each net of a streaming core, whose binding lists every net a few times.
 const PER_FOLDED_NET: u64 = 64;
 /// The same for an in-place core, whose timetable lists every read and write.
 const PER_IN_PLACE_NET: u64 = 160;
@@ -82,21 +82,19 @@ impl MemoryEstimate {
         }
     }
 
-    /// The same work on a circuit that may be folded onto lanes. Its binding lists every net a few times.
-    #[must_use]
-    pub fn folded_if(self, is_folded: bool) -> Self {
-        let more = if is_folded { PER_FOLDED_NET } else { 0 };
-        Self { per_net: self.per_net + more, per_net_later: self.per_net_later + more, ..self }
-    }
-
     /// The same work on a circuit with this folding, if it has one.
     #[must_use]
     pub fn with_folding(self, folding: Option<Folding>) -> Self {
-        if folding.and_then(Folding::butterflies).is_none() {
-            return self.folded_if(folding.is_some());
+        let (more, more_later) = match folding.map(Folding::butterflies) {
+            None => (0, 0),
+            Some(None) => (PER_FOLDED_NET, PER_FOLDED_NET),
+            Some(Some(_)) => (PER_IN_PLACE_NET, PER_IN_PLACE_NET + self.per_net_for_shared_units),
+        };
+        Self {
+            per_net: self.per_net + more,
+            per_net_later: self.per_net_later + more_later,
+            ..self
         }
-        let per_net_later = self.per_net_later + PER_IN_PLACE_NET + self.per_net_for_shared_units;
-        Self { per_net: self.per_net + PER_IN_PLACE_NET, per_net_later, ..self }
     }
 
     /// The same work, done on each of `threads` threads at once.

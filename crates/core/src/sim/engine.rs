@@ -85,9 +85,9 @@ impl<V: Sample> Engine<'_, V> {
         for fault in self.faults_on(net, vector).filter(|fault| fault.memory().is_none()) {
             result = (fault.corrupt(result.0, read, datapath, overflows), true);
         }
-        shifts
-            .into_iter()
-            .for_each(|shifts| shifts.measure(net, result.0.to_number().to_complex()));
+        if let Some(shifts) = shifts {
+            shifts.measure(net, result.0.to_number().to_complex());
+        }
         result
     }
 

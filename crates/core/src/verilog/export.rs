@@ -198,7 +198,7 @@ impl<'a, V: Sample> Core<'a, V> {
             if let Some(butterflies) = cost.butterflies {
                 object["butterflies"] = butterflies.into();
                 object["processing_cycles"] = cost.processing_cycles.into();
-                object["cycles_per_vector"] = simulator.program.timing().period().into();
+                object["cycles_per_vector"] = cost.cycles_per_vector.into();
                 object["inverse"] = self.simulators.get(1).map(|inverse| inverse.name()).into();
             }
         }

@@ -66,17 +66,12 @@ pub(super) fn module(
     body.outputs();
     body.sink();
 
-    let buses = |direction: &str, side: &str, samples: usize, word: WordFormat| {
-        let bits = samples * word.width as usize;
-        let bus = |part: &Part| format!("  {direction} wire [{}:0] {side}_{}", bits - 1, part.port);
-        ports.parts_on(side).iter().map(bus).collect::<Vec<String>>().join(",\n")
-    };
     fill(
         include_str!("templates/module.v"),
         &[
             ("MODULE", &ports.module),
-            ("INPUTS", &buses("input ", "in", program.inputs(), ports.input)),
-            ("OUTPUTS", &buses("output", "out", program.outputs().len(), ports.output)),
+            ("INPUTS", &ports.buses("in", program.inputs())),
+            ("OUTPUTS", &ports.buses("out", program.outputs().len())),
             ("BODY", &workarounds::with_macro((body.logic.functions() + &body.text).trim_end())),
         ],
     )

@@ -73,13 +73,16 @@ impl Levels {
 
     /// The least and the greatest exponent that a vector can have.
     pub(crate) fn extreme_exponents(&self) -> [i32; 2] {
-        [0, 2 * self.start().shifts.len() as i32].map(|shifts| shifts + self.constant_exponent)
+        [0, 2 * self.deepest() as i32].map(|shifts| shifts + self.constant_exponent)
     }
 
-    /// For a vector of which no net has been computed.
+    /// The shifts for a new vector, all zero until its nets are measured.
     pub(crate) fn start(&self) -> Shifts<'_> {
-        let deepest = self.order.last().map_or(0, |&net| self.levels[net as usize]);
-        Shifts { levels: self, shifts: vec![0; deepest as usize] }
+        Shifts { levels: self, shifts: vec![0; self.deepest() as usize] }
+    }
+
+    fn deepest(&self) -> u32 {
+        self.order.last().map_or(0, |&net| self.levels[net as usize])
     }
 }
 

@@ -153,7 +153,7 @@ impl Word {
     }
 
     /// The low `width` bits, sign-extended.
-    pub(crate) fn wrap(self, integer: i64) -> i64 {
+    pub(super) fn wrap(self, integer: i64) -> i64 {
         integer << (64 - self.width) >> (64 - self.width)
     }
 }

@@ -173,7 +173,9 @@ impl Scheduler<'_> {
         let form = self.passes[last].form;
         let [adding, multiplying] = self.pipeline.unit_ticks(form).map(|tick| issue + tick);
         for (kind, net) in [(PartKind::Sum, node.sum), (PartKind::Difference, node.difference)] {
-            net.into_iter().for_each(|net| self.compute(adding, net, Some((kind, butterfly))));
+            if let Some(net) = net {
+                self.compute(adding, net, Some((kind, butterfly)));
+            }
         }
         if let Some(net) = node.product
             && let Instruction::Multiply(_, by) = self.program.instruction(net)

@@ -1,5 +1,7 @@
 //! What all folded cores have in common: parts that each serve many nets, and a timetable.
 
+use std::borrow::Cow;
+
 use super::part::Part;
 use crate::program::Net;
 
@@ -40,20 +42,21 @@ pub(crate) trait Hardware {
     fn part_of(&self, net: Net) -> Option<Part>;
 
     /// Every use of a whole part, in the order of time.
-    fn uses(&self, part: Part) -> Vec<Use>;
+    fn uses(&self, part: Part) -> Cow<'_, [Use]>;
 
     /// Sets of nets that each carry a whole vector.
     fn cuts(&self) -> Vec<&[Net]>;
 
     /// The nets that show a part's errors when the outputs are run backwards.
     fn affected(&self, part: Part) -> Vec<Use> {
-        self.uses(part)
+        self.uses(part).into_owned()
     }
 
     /// The nets that a part, or one word of it, serves.
     fn nets(&self, part: Part) -> Vec<Net> {
-        let uses = self.uses(part.whole()).into_iter();
-        uses.filter(|own| part.word.is_none_or(|word| word == own.word))
+        let uses = self.uses(part.whole());
+        uses.iter()
+            .filter(|own| part.word.is_none_or(|word| word == own.word))
             .map(|own| own.net)
             .collect()
     }

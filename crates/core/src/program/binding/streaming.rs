@@ -3,6 +3,8 @@
 //! A vector of N samples passes through P *lanes* in N/P *beats*. A sample's *position* is
 //! beat·P + lane. The hardware is a chain of [`Step`]s, each of which takes a beat and gives one.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::hardware::{Hardware, Use};
@@ -162,8 +164,8 @@ impl Hardware for Streaming {
         Some(self.words_at(part.kind, self.site(part)?))
     }
 
-    fn uses(&self, part: Part) -> Vec<Use> {
-        self.site(part).map_or(Vec::new(), |site| self.served(part.kind, site))
+    fn uses(&self, part: Part) -> Cow<'_, [Use]> {
+        self.site(part).map_or(Vec::new(), |site| self.served(part.kind, site)).into()
     }
 
     fn cuts(&self) -> Vec<&[Net]> {
@@ -172,7 +174,7 @@ impl Hardware for Streaming {
 
     /// An error in the delayed operand of a feedback butterfly appears in both its results.
     fn affected(&self, part: Part) -> Vec<Use> {
-        let mut uses = self.uses(part);
+        let mut uses = self.uses(part).into_owned();
         if let Some(site) = self.site(part).filter(|_| part.kind == PartKind::Delay)
             && let Step { work: Work::Feedback { .. }, leaving, .. } = &self.steps[site.step]
         {

@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 use super::steps::Writer;
 use crate::program::binding::{Addressing, Table};
 use crate::verilog::fixed::Signal;
-use crate::verilog::rtl::Counter;
-use crate::verilog::rtl::{Bits, NO_RW_CHECK, Stream, packed};
+use crate::verilog::rtl::{Bits, Counter, NO_RW_CHECK, Stream, packed};
 
 /// The signals that addresses are made from.
 struct Counters {

@@ -8,8 +8,7 @@ use super::steps::Writer;
 use crate::fold::read_cycles;
 use crate::program::binding::{PartKind, Table, lane_pairs};
 use crate::verilog::fixed::Signal;
-use crate::verilog::rtl::Counter;
-use crate::verilog::rtl::{Bits, NO_RW_CHECK, Stream, Value, any, packed, unpacked};
+use crate::verilog::rtl::{Bits, Counter, NO_RW_CHECK, Stream, Value, any, packed, unpacked};
 
 /// The control of a step's lines. But for the counters, it is as late as the words that are read.
 struct Control {

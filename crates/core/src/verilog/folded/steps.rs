@@ -3,9 +3,7 @@
 use crate::fold::ROM_CYCLES;
 use crate::program::binding::{Part, PartKind, Rotator, Step, Table, Work, lane_pairs};
 use crate::sorting;
-use crate::verilog::rtl::Counter;
-use crate::verilog::rtl::{Outcome, Units, Words};
-use crate::verilog::rtl::{Rtl, Stream, Value, any};
+use crate::verilog::rtl::{Counter, Outcome, Rtl, Stream, Units, Value, Words, any};
 
 pub(super) struct Writer<'a> {
     pub(super) rtl: &'a mut Rtl,

@@ -66,7 +66,7 @@ impl Writer<'_> {
 
         let in_turn = sum.as_ref().zip(difference.as_ref()).filter(|_| is_mirrored);
         let in_turn = in_turn.map(|(sum, difference)| self.one_after_the_other(sum, difference));
-        let form = |phase: Phase| design.form_of(number, phase);
+        let form = |phase: Phase| Some(design.pass_on(number, phase)?.form);
         let upper = self.select(&format!("{stem}_upper"), |phase| match (phase, form(phase)) {
             (Phase::Load, _) => loaded,
             _ if phase.is_mirrored() => in_turn.as_ref(),
@@ -87,8 +87,8 @@ impl Writer<'_> {
     /// The rotator and the adders of a butterfly, with the multiplexers that connect them.
     fn arithmetic_units(&mut self, number: usize, stem: &str, operands: &Operands) -> Registers {
         let design = self.design;
-        let form = |phase: Phase| design.form_of(number, phase);
-        let adds = design.has(|phase| form(phase).is_some_and(|form| form != Form::Scale));
+        let form = |phase: Phase| Some(design.pass_on(number, phase)?.form);
+        let adds = design.has(|phase| design.pass_on(number, phase).is_some_and(Pass::adds));
         // The rotator may read these before the adders that drive them have been written.
         let [sum, difference] = [PartKind::Sum, PartKind::Difference].map(|kind| {
             let name = format!("{}_q", stem_of(kind, number));
@@ -157,7 +157,9 @@ impl Writer<'_> {
                 x,
                 factor,
             );
-            rounded.overflow.into_iter().for_each(|never| self.rtl.discard(never));
+            if let Some(never) = rounded.overflow {
+                self.rtl.discard(never);
+            }
             let rounded = self.rtl.value_later(&format!("{stem}_rounded_q"), &rounded.value, 1);
             self.units.shift(&mut self.rtl, &stem, [wide, result], &rounded, None)
         } else {
@@ -206,9 +208,9 @@ impl Writer<'_> {
                 let is_last = self.tag(Tag::Last, design.pipeline.unit_ticks(Form::Before)[0]);
                 is_used += &format!(" && !({combining} && {is_last})");
             }
-            overflow
-                .into_iter()
-                .for_each(|overflow| self.watch(&stem, &format!("{is_used} && {overflow}")));
+            if let Some(overflow) = overflow {
+                self.watch(&stem, &format!("{is_used} && {overflow}"));
+            }
             if design.has_exponent() {
                 let is_held = self.rtl.state(format!("{stem}_q_valid"), &is_used);
                 self.measure(&is_held, register);
@@ -222,9 +224,7 @@ impl Writer<'_> {
         let is_used = if is_rotator { Pass::multiplies } else { Pass::adds };
         let design = self.design;
         let expression = design.by_phase(|phase| {
-            let pass = phase
-                .pass()
-                .filter(|pass| is_used(pass) && number < pass.walk.butterflies(design.layout));
+            let pass = design.pass_on(number, phase).filter(|pass| is_used(pass));
             let Some(pass) = pass else { return Some("1'b0".into()) };
             let cycle = design.pipeline.unit_ticks(pass.form)[usize::from(is_rotator)];
             let valid = self.tag(Tag::Valid, cycle);

@@ -3,10 +3,10 @@
 use crate::arith::fixed::{EXPONENT_BITS, FixedPath, Levels, Word};
 use crate::arith::{Kind, Sample};
 use crate::fold::{Pipeline, fit_rom};
+use crate::program::Program;
 use crate::program::binding::InPlace;
 use crate::program::binding::in_place::Source::{Bit, Constant, Inverted};
 use crate::program::binding::in_place::{Layout, Pass, Rom, Walk, Widths, Wiring};
-use crate::program::{Form, Program};
 use crate::sim::Simulator;
 use crate::verilog::error::VerilogError;
 use crate::verilog::text::list;
@@ -47,10 +47,6 @@ impl<'a> Phase<'a> {
 
     pub(super) fn walk(self) -> Option<Walk> {
         Some(self.pass()?.walk)
-    }
-
-    pub(super) fn form(self) -> Option<Form> {
-        Some(self.pass()?.form)
     }
 
     /// The bit of the position that it pairs.
@@ -153,10 +149,9 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// What a butterfly computes in a phase, unless it is idle.
-    pub(super) fn form_of(&self, butterfly: usize, phase: Phase) -> Option<Form> {
-        let pass = phase.pass().filter(|pass| butterfly < pass.walk.butterflies(self.layout))?;
-        Some(pass.form)
+    /// The pass of a phase, if this butterfly works in it.
+    pub(super) fn pass_on<'p>(&self, butterfly: usize, phase: Phase<'p>) -> Option<&'p Pass> {
+        phase.pass().filter(|pass| butterfly < pass.walk.butterflies(self.layout))
     }
 
     pub(super) fn has(&self, test: impl Fn(Phase) -> bool) -> bool {

@@ -61,13 +61,13 @@ impl Writer<'_> {
     }
 
     fn read_spare(&mut self, lane: &Signal) -> Signal {
-        let (bank, width) = (self.design.layout.banks(), lane.width);
-        self.rtl.line(&format!("reg [{}:0] bank{bank} [0:1];", width - 1));
+        let (bank, width) = (stem_of(PartKind::Bank, self.design.layout.banks()), lane.width);
+        self.rtl.line(&format!("reg [{}:0] {bank} [0:1];", width - 1));
         let [is_spare, address] = [Tag::Spare, Tag::SpareAddress].map(|tag| self.tag(tag, 1));
         let separating = self.design.during(|phase| phase.walk() == Some(Walk::Separate));
         let is_read = self.rtl.state("read_spare".into(), &format!("{is_spare} && !{separating}"));
         let address = self.rtl.state("read_spare_address".into(), &address);
-        let word = format!("{is_read} ? bank{bank}[{address}] : {}", lane.name);
+        let word = format!("{is_read} ? {bank}[{address}] : {}", lane.name);
         self.rtl.wire(Bits::Unsigned, "read_first".into(), width, &word)
     }
 

@@ -41,9 +41,9 @@ impl Writer<'_> {
         let Outcome { value, overflow } =
             self.units.shift(&mut self.rtl, "in_word", [given, stored], &sample, None);
         let is_stored = format!("phase[0] && {}", self.tag(Tag::Valid, Pipeline::LOAD));
-        overflow
-            .into_iter()
-            .for_each(|overflow| self.watch("in_word", &format!("{is_stored} && {overflow}")));
+        if let Some(overflow) = overflow {
+            self.watch("in_word", &format!("{is_stored} && {overflow}"));
+        }
         if design.has_exponent() {
             self.measure(&is_stored, &value);
         }

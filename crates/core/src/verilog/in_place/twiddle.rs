@@ -5,7 +5,7 @@ use super::writer::{Writer, stem_of};
 use crate::fold::{Pipeline, RomFormat};
 use crate::program::Form;
 use crate::program::binding::PartKind;
-use crate::program::binding::in_place::{Source, Twiddle, Wiring};
+use crate::program::binding::in_place::{Pass, Source, Twiddle, Wiring};
 use crate::verilog::fixed::Signal;
 use crate::verilog::rtl::{Bits, Factor, declare_rom, unpacked};
 
@@ -15,7 +15,7 @@ impl Writer<'_> {
         // An address, the ROM's word, and the twiddle each have a register.
         const { assert!(Pipeline::READ == 3) };
         let (design, stem) = (self.design, stem_of(PartKind::Rotator, number));
-        let format = RomFormat { width: design.widths.rom.into(), lsb: design.widths.rom_lsb };
+        let format = RomFormat::of_widths(design.widths);
         let (width, rom) = (format.width * self.rtl.parts.len() as u32, format!("{stem}_rom"));
         let words = design.rom.words.iter().map(|&word| self.units.rom_word(word, format));
         declare_rom(&mut self.rtl, &rom, width, &words.collect::<Vec<u128>>());
@@ -56,20 +56,17 @@ impl Writer<'_> {
     fn twiddle_bits(&mut self, number: usize, name: &str, bits: std::ops::Range<u32>) -> Signal {
         let stem = format!("{}_{name}", stem_of(PartKind::Rotator, number));
         let (design, width) = (self.design, bits.len() as u32);
-        let works = |phase: &Phase| {
-            phase.pass().is_some_and(|pass| {
-                pass.multiplies() && number < pass.walk.butterflies(design.layout)
-            })
-        };
+        let multiplies =
+            |phase: &Phase| design.pass_on(number, *phase).is_some_and(Pass::multiplies);
         let now = self.phase_wire(&format!("{stem}_0"), width, |phase| {
-            let Phase::Pass(_, index) = Some(phase).filter(works)? else { return None };
+            let Phase::Pass(_, index) = Some(phase).filter(multiplies)? else { return None };
             let top = phase.paired_bit().map_or(0, |bit| design.layout.lanes_of(number, bit)[0]);
             let wiring =
                 with_fixed_bits(&design.rom.wirings[index], design.varying_bits(phase), top);
             Some(wired(&wiring, "count", bits.clone()))
         });
         let cycle = |phase: Phase| {
-            let form = Some(phase).filter(works)?.form()?;
+            let form = Some(phase).filter(multiplies)?.pass()?.form;
             Some(1 + if form == Form::After { Pipeline::ADD } else { 0 })
         };
         let latest = design.phases.iter().filter_map(|&phase| cycle(phase)).max().unwrap_or(1);

@@ -14,6 +14,7 @@ pub(crate) use pass::{Pass, Walk};
 pub(crate) use twiddle::{Rom, Twiddle};
 pub(crate) use wiring::{Source, Wiring};
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
@@ -179,8 +180,8 @@ impl Hardware for InPlace {
         self.origins[net as usize].unit.map(|(kind, butterfly)| Part::shared(kind, butterfly))
     }
 
-    fn uses(&self, part: Part) -> Vec<Use> {
-        self.uses.get_or_init(|| self.uses_by_part()).get(&part).cloned().unwrap_or_default()
+    fn uses(&self, part: Part) -> Cow<'_, [Use]> {
+        self.uses.get_or_init(|| self.uses_by_part()).get(&part).map(Cow::from).unwrap_or_default()
     }
 
     fn cuts(&self) -> Vec<&[Net]> {
