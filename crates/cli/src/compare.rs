@@ -58,7 +58,7 @@ struct Row {
 #[derive(Clone, Copy)]
 struct Accuracy {
     /// In dB: the SQNR on noise, the SQNR on the tone, and the spurious-free range on the tone.
-    /// The last two are `None` if the tone rounds to zero.
+    /// A figure is `None` if every sample of its input rounds to zero.
     decibels: [Option<f64>; 3],
     overflows: u64,
 }

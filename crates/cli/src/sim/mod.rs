@@ -246,7 +246,7 @@ struct Stream<'a, V: Value> {
     inputs: Vec<V>,
     run: Run<V>,
     vectors: u64,
-    /// In block floating point, those of all the batches.
+    /// In block floating point, the exponent of every vector so far.
     exponents: Vec<i32>,
 }
 

@@ -273,7 +273,8 @@ impl<V: Sample> Injection<V> {
     }
 }
 
-/// Whether a model only gives a multiplier another constant, where the exponent has no part of it.
+/// Whether a model only changes the constant of a multiplier, and that constant is not a power of
+/// two. Block floating point applies powers of two to the exponent.
 fn keeps_exponent(model: &Model, net: Net, program: &Program) -> bool {
     let Instruction::Multiply(_, by) = program.instruction(net) else { return false };
     matches!(model, Model::Linear(_))

@@ -130,7 +130,7 @@ impl RomFormat {
         Self { width: widths.rom.into(), lsb: widths.rom_lsb }
     }
 
-    /// That of a twiddle, unless some constant is larger or finer.
+    /// The format of a twiddle, widened until it holds each of these constants exactly.
     pub(crate) fn holding(path: &FixedPath, constants: impl Iterator<Item = Exact>) -> Self {
         let (mut top, mut lsb) = (2, 2 - path.format.twiddle_bits as i32);
         for held in constants {

@@ -91,8 +91,8 @@ impl<V: Sample> Engine<'_, V> {
         result
     }
 
-    /// What a memory makes of a net, and whether a fault struck it. `None` stands for every memory
-    /// that the net passes through.
+    /// A net's value after it has been stored in a memory, and whether a fault struck it there. If
+    /// `memory` is `None`, the faults of every memory that stores the net apply.
     pub(super) fn store(
         &self,
         vector: u64,

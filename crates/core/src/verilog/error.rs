@@ -48,7 +48,7 @@ pub enum VerilogError {
     /// The exponent, which can be as far from zero as this, does not fit its port.
     #[error("this core's exponent can reach {0}, which does not fit {EXPONENT_BITS} bits")]
     Exponent(i32),
-    /// Their twiddles do not fit one ROM.
+    /// The twiddles of the two circuits of a bidirectional core do not fit one ROM.
     #[error(transparent)]
     Fold(#[from] FoldError),
 }

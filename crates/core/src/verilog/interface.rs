@@ -62,7 +62,7 @@ pub(super) struct AxisPorts<'a> {
     pub(super) ports: &'a Ports,
     pub(super) framing: Framing,
     pub(super) lanes: usize,
-    /// In an input vector.
+    /// The number of beats in an input vector.
     pub(super) beats: usize,
     pub(super) vectors_in_flight: usize,
 }

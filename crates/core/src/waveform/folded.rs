@@ -21,7 +21,7 @@ pub(super) struct Folded<'a, V, W: Write> {
     overflow: Flag,
     /// Only an in-place core has this port.
     in_ready: Option<Flag>,
-    /// In block floating point.
+    /// Only a core in block floating point has this port.
     out_exponent: Option<Signal>,
     units: BTreeMap<Part, Unit>,
 }

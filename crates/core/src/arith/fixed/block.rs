@@ -15,13 +15,13 @@ pub(crate) const EXPONENT_BITS: u32 = 8;
 
 /// The levels of a program's nets.
 pub struct Levels {
-    /// Every net, level by level.
+    /// All nets, sorted by level.
     pub(crate) order: Vec<Net>,
     levels: Vec<u32>,
     roles: Vec<Role>,
     /// The exponent that the outputs get from products by powers of two.
     pub(crate) constant_exponent: i32,
-    /// Words run from minus this up to this.
+    /// The parts of a word lie in the range from −`limit` up to, but not including, `limit`.
     limit: f64,
 }
 
@@ -98,7 +98,7 @@ fn is_packing(program: &Program, u: Net, v: Net) -> bool {
 /// The shift of each level, for one vector.
 pub(crate) struct Shifts<'a> {
     levels: &'a Levels,
-    /// From level 1.
+    /// The shift of each level, starting with level 1.
     shifts: Vec<u8>,
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A net carries its true value, whatever halvings its word has seen. That keeps the circuit's
 //! linear model the same in every mode; only [`Datapath::shown`] and the outputs are scaled. In
-//! block floating point alone, a net carries its word as it reads.
+//! block floating point alone, a net carries the value of its word, without the vector's exponent.
 
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ pub struct FixedPath {
     /// The program's constants, as integers.
     pub(crate) coefficients: Vec<Exact>,
     constants: Vec<Complex64>,
-    /// In block floating point.
+    /// The levels of the nets, if the arithmetic is block floating point.
     pub(crate) levels: Option<Arc<Levels>>,
 }
 

@@ -72,7 +72,7 @@ impl Exact {
 }
 
 impl Word {
-    /// Whole numbers that wrap.
+    /// A format for integers of `width` bits, which wrap on overflow.
     pub(crate) fn plain(width: u32) -> Self {
         Self { width: width as u8, lsb: 0, halvings: 0, saturates: false }
     }

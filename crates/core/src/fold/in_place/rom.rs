@@ -98,8 +98,8 @@ struct Circle {
     order: u32,
     /// The sign of the powers in the ROM.
     sign: i64,
-    /// Modulo M there are no parts to exchange or negate. The ROM then has every power that is used,
-    /// and from this address on, those of the other sign.
+    /// Only modulo M: the address at which the roots with powers of the opposite sign start. A residue
+    /// has no parts to exchange or negate, so the ROM must hold every root that is used.
     second_page: Option<u32>,
 }
 
@@ -134,9 +134,11 @@ impl Circle {
         }
     }
 
-    /// Puts a pass's roots into the ROM, and gives the way to read each.
+    /// Puts a pass's roots into the ROM. Returns the [`Twiddle`] for each of its products, or `None`
+    /// for a constant that is not one of these roots.
     fn place(&self, pass: &Pass, words: &mut Words) -> Vec<Option<Twiddle>> {
-        // The root 1 has either sign, and fits the pattern of its pass only with that of the others.
+        // The power 0 has no sign. Give it the sign of the pass's other powers, or one wiring would
+        // not fit them all.
         let has_other_sign =
             constants(pass).any(|constant| self.power(constant).is_some_and(i64::is_negative));
         let place = |constant: Constant| {

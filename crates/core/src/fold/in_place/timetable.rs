@@ -12,7 +12,7 @@ use crate::program::binding::{InPlace, PartKind};
 use crate::program::{Form, Instruction, Net, Program};
 use crate::sorting::sort_by_key;
 
-/// The core, as yet without its ROM and its widths.
+/// Schedules every action. The caller fills in the core's ROM and widths.
 pub(super) fn schedule(
     program: &Program,
     kind: Kind,
@@ -71,7 +71,7 @@ struct Scheduler<'a> {
     memory: Vec<Net>,
     /// The tick on which the counter starts for the phase that is being scheduled.
     start: u32,
-    /// The actions of the earlier phases.
+    /// The number of actions at the start of the timetable that are already sorted by tick.
     sorted: usize,
 }
 
@@ -181,7 +181,7 @@ impl Scheduler<'_> {
             && let Instruction::Multiply(_, by) = self.program.instruction(net)
         {
             self.compute(multiplying, net, Some((PartKind::Rotator, butterfly)));
-            // A product before the adders stands beside the operands, in their cut.
+            // If the rotator comes before the adders, its product belongs to the cut before this pass.
             self.origins[net as usize].cut -= u16::from(form == Form::Before);
             self.passes[last].products.push((net, self.program.constants()[by as usize], counter));
         }

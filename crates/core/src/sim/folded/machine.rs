@@ -60,7 +60,7 @@ pub struct Beat<V> {
     /// Whether it ends a vector in which some word saturated or wrapped. Words that grow are not
     /// watched, since only a fault can overflow them.
     pub overflowed: bool,
-    /// In block floating point, that of its vector.
+    /// In block floating point, the exponent of the vector that this beat belongs to.
     pub exponent: Option<i32>,
 }
 

@@ -28,7 +28,7 @@ pub(super) struct Units<'a, V> {
     pub(super) overflows: FxHashMap<u64, Overflows>,
     /// Those of the last tick, if someone is watching.
     pub(super) events: Option<Vec<Event<V>>>,
-    /// In block floating point, those of the vector inside.
+    /// In block floating point, the shifts of the vector that the core is working on.
     pub(super) shifts: Option<Shifts<'a>>,
 }
 

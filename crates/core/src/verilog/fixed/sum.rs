@@ -16,7 +16,7 @@ impl Signal {
         1 << (self.width - 1)
     }
 
-    /// Sign-extended to `width` bits, if it has fewer.
+    /// A Verilog expression for this signal, sign-extended to `width` bits.
     pub(in crate::verilog) fn extended(&self, width: u32) -> String {
         if self.width == width { self.name.clone() } else { self.widened(0, width) }
     }

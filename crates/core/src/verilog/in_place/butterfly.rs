@@ -237,7 +237,8 @@ impl Writer<'_> {
         self.rtl.flag(format!("{stem}_works"), &expression.unwrap_or_default())
     }
 
-    /// A register keeps the test for an overflow off the path to the flag.
+    /// Adds a condition to those that raise `overflow`. It goes through a register, so that it does
+    /// not lengthen the critical path.
     pub(super) fn watch(&mut self, stem: &str, condition: &str) {
         let flag = self.rtl.state(format!("{stem}_overflowed"), condition);
         self.overflows.push(flag);

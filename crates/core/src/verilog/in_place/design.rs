@@ -25,7 +25,7 @@ pub(in crate::verilog) struct Design<'a> {
     pub(super) layout: Layout,
     pub(super) pipeline: Pipeline,
     pub(super) rom: Rom,
-    /// The greater of each, over the directions.
+    /// For each kind of part, the greatest width that any direction needs.
     pub(super) widths: Widths,
     /// Bit k of the register `phase` is high during phase k.
     pub(super) phases: Vec<Phase<'a>>,
@@ -34,9 +34,9 @@ pub(in crate::verilog) struct Design<'a> {
 #[derive(Clone, Copy)]
 pub(super) enum Phase<'a> {
     Load,
-    /// With its number among the passes of all directions.
+    /// A pass, and its index among the passes of all directions.
     Pass(&'a Pass, usize),
-    /// With the number of its direction.
+    /// Unloading the results of the direction with this index.
     Unload(usize),
 }
 

@@ -25,7 +25,8 @@ impl Writer<'_> {
         (shifted, -(MAX_SHIFT as i16))
     }
 
-    /// Has a value count towards the next shift, while a condition holds.
+    /// Includes a value in the test that decides the next pass's shift, on the cycles when a
+    /// condition holds.
     pub(super) fn measure(&mut self, condition: &str, value: &Value) {
         for (conditions, top_bits) in self.large_words.iter_mut().zip([3, 2]) {
             conditions.extend(value.iter().map(|word| {

@@ -19,7 +19,7 @@ pub(super) struct Writer<'a> {
     tags: BTreeMap<Tag, (u32, u32)>,
 }
 
-/// What is known of the words that the counter asked for some cycles ago.
+/// A control signal that is delayed through the pipeline together with the words of one tick.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Tag {
     Valid,

@@ -24,7 +24,7 @@ pub(in crate::verilog) struct Rtl {
     pub(in crate::verilog) parts: &'static [Part],
     /// Whether a signal `enable` can stop every register.
     has_enable: bool,
-    /// The signal without which the registers that are declared now hold their values.
+    /// The clock enable of the registers that are declared from now on, if they have one.
     enable: Option<&'static str>,
     text: String,
     transfers: Vec<String>,

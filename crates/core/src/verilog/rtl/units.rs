@@ -14,7 +14,7 @@ pub(in crate::verilog) struct Outcome {
     pub(in crate::verilog) overflow: Option<String>,
 }
 
-/// The word of a unit's operands, and that of its result. Modulo M they mean nothing.
+/// The formats of a unit's operands and of its result. Modular units ignore them.
 pub(in crate::verilog) type Words = [Word; 2];
 
 /// A multiplier's second operand: c + di, or a residue in Montgomery's form.

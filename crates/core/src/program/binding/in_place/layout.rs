@@ -2,8 +2,11 @@
 //!
 //! B butterflies need 2B words on each tick, and a bank gives one. Write a position in digits of
 //! d = lg 2B bits. Its bank is the exclusive or of the digits, and its address is the position
-//! without the lowest digit. Take one bit from each of the d places of a digit. The 2B positions
-//! that differ only in those bits are then all in different banks.
+//! without the lowest digit.
+//!
+//! The 2B positions of one tick differ in d bits, and no two of those bits have the same place in
+//! their digits. Each of them changes a different bit of the bank's number, so no two of the
+//! positions share a bank.
 
 use crate::program::binding::part::{Part, PartKind};
 
@@ -28,7 +31,7 @@ impl Layout {
         self.rows + usize::from(self.is_real)
     }
 
-    /// Not counting the bank of spare words, whose number this is.
+    /// The number of banks, without the bank of spare words. That bank comes after the others.
     pub(crate) fn banks(self) -> usize {
         2 * self.butterflies
     }

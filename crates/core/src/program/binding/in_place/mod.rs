@@ -33,16 +33,17 @@ pub(crate) struct InPlace {
     pub(crate) order: Wiring,
     /// If the outputs are multiplied by a power of two as they leave, one of those products.
     pub(crate) output_shift: Option<Net>,
-    /// Each butterfly has a copy.
+    /// The table of twiddles. Each butterfly has its own copy.
     pub(crate) rom: Rom,
     pub(crate) widths: Widths,
     /// All that happens to one vector, in the order of the ticks.
     pub(crate) timetable: Vec<Action>,
-    /// For each net.
+    /// Where and when each net is computed.
     pub(crate) origins: Vec<Origin>,
     /// The tick on which the first output is on the ports.
     pub(crate) first_output: u32,
-    /// Found from the timetable when first needed, which is after the twiddles are known.
+    /// The uses of each part. They are listed on first use, because they depend on the twiddles, which
+    /// are placed after the timetable is made.
     pub(crate) uses: OnceLock<FxHashMap<Part, Vec<Use>>>,
 }
 
@@ -84,7 +85,7 @@ pub(crate) struct Origin {
     pub(crate) unit: Option<(PartKind, u32)>,
     /// What its rotator reads from the ROM.
     pub(crate) twiddle: Twiddle,
-    /// As in [`Use`].
+    /// The index of the cut that contains the net, as in [`Use::cut`].
     pub(crate) cut: u16,
 }
 

@@ -15,7 +15,7 @@ pub(crate) struct Pass {
     pub(crate) products: Vec<(Net, Constant, u32)>,
     /// The graph multiplies by this power of i just before each product. The rotator does both at once.
     pub(crate) quarter_turns: u32,
-    /// The net at each position after it.
+    /// The net at each position after this pass.
     pub(crate) leaving: Vec<Net>,
 }
 
@@ -29,7 +29,7 @@ pub(crate) enum Walk {
     /// For real inputs: the first butterfly takes bin k on one tick and the conjugate of bin M − k
     /// on the next, since the two may be in one bank. It writes their sum and difference.
     Separate,
-    /// The same order, for the butterflies that turn those into the outputs.
+    /// Reads in the same order as `Separate`, and makes the outputs from the results of that pass.
     Combine,
 }
 
@@ -53,7 +53,7 @@ impl Walk {
         if let Self::Pairs(_) = self { layout.butterflies } else { 1 }
     }
 
-    /// The ticks on which it reads.
+    /// The number of ticks on which a pass reads from the memory.
     pub(crate) fn ticks(self, layout: Layout) -> usize {
         match self {
             Self::Pairs(_) => layout.rows / layout.banks(),

@@ -6,7 +6,7 @@ use crate::circuit::Constant;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Rom {
     pub(crate) words: Vec<Constant>,
-    /// For each pass, from its counter to the bits of a [`Twiddle`].
+    /// For each pass, the wiring that makes a [`Twiddle`] from the pass's counter.
     pub(crate) wirings: Vec<Wiring>,
 }
 
@@ -16,8 +16,10 @@ impl Rom {
     }
 }
 
-/// An address in the ROM, above three flags. They first exchange the word's real and imaginary
-/// parts, and then negate either. So the ROM needs only a quarter of the circle.
+/// How to make a twiddle from the ROM: an address in the high bits, and three flags in the low bits.
+///
+/// One flag exchanges the real and imaginary parts of the word. The other two then negate those
+/// parts. With these flags, the roots in one quadrant give the roots in all four.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Twiddle(pub(crate) u32);
 
@@ -27,7 +29,7 @@ impl Twiddle {
     /// For the real part and for the imaginary part.
     pub(crate) const NEGATE_BITS: [u32; 2] = [1, 2];
 
-    /// The word at an address, as it is.
+    /// The twiddle that is the word at an address, with no flag set.
     pub(crate) fn of_word(address: u32) -> Self {
         Self(address << Self::FLAG_BITS)
     }
@@ -40,7 +42,7 @@ impl Twiddle {
         self.0 >> bit & 1 == 1
     }
 
-    /// Times i to a power. One quarter turn takes c + di to −d + ci.
+    /// This twiddle multiplied by i^`quarter_turns`. One quarter turn takes c + di to −d + ci.
     pub(crate) fn turned(self, quarter_turns: u32) -> Self {
         (0..quarter_turns % 4).fold(self, |twiddle, _| {
             let [re, im] = Self::NEGATE_BITS;
