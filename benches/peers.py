@@ -196,14 +196,19 @@ def start(_: Path) -> None:
     report("diagnose fft:8 / an empty process", times[0], times[1], "us")
 
 
-def verilator(folder: Path) -> None:
-    """Both sides get full optimisation, and on x86 the instructions that came with AVX2."""
+def build_with_verilator(work: Path, defines: str, arguments: Command) -> None:
+    """Makes `core` from core.v, with full optimisation, and on x86 the instructions of AVX2."""
+    isa = "-march=x86-64-v3" if platform.machine() == "x86_64" else ""
+    build: Command = ["verilator", "--cc", "--exe", "--build", "-j", "0", "-O3", "--Mdir", work]
+    flags = ["-CFLAGS", f"{defines} {isa}", "-MAKEFLAGS", "OPT_FAST=-O3 OPT_GLOBAL=-O3"]
+    output([*build, *flags, "-o", "core", work / "core.v", *arguments])
 
+
+def verilator(folder: Path) -> None:
     def values(path: Path, width: int) -> list[float]:
         words = (int(word, 16) for word in path.read_text().split())
         return [(word - (word >> (width - 1) << width)) / 2**15 for word in words]
 
-    isa = "-march=x86-64-v3" if platform.machine() == "x86_64" else ""
     for n in (64, 256):
         work, fixed = folder / str(n), [f"fft:{n}", "--arith", "q1.15"]
         core = json.loads(output([FFTC, "verilog", *fixed, "--name", "core", "-o", work, "--json"]))
@@ -211,10 +216,7 @@ def verilator(folder: Path) -> None:
         output([FFTC, "probe", *fixed, "--count", "64", "-o", words])
         np.array(values(words, core["in_width"]), "<f8").tofile(doubles)
         sizes = f"-DN={n} -DIN_WIDTH={core['in_width']} -DOUT_WIDTH={core['out_width']}"
-        build: Command = ["verilator", "--cc", "--exe", "--build", "-j", "0", "-O3", "--Mdir", work]
-        flags = ["-CFLAGS", f"{sizes} {isa}", "-MAKEFLAGS", "OPT_FAST=-O3 OPT_GLOBAL=-O3"]
-        driver = ROOT / "benches" / "verilator_main.cpp"
-        output([*build, *flags, "-o", "core", work / "core.v", driver])
+        build_with_verilator(work, sizes, [ROOT / "benches" / "verilator_main.cpp"])
 
         run: Command = [work / "core", words, theirs, str(4_000_000 // n)]
         manifest: Command = ["--manifest-path", ROOT / "benches" / "Cargo.toml"]

@@ -14,13 +14,13 @@ Start with `help(fc.Circuit)`.
 
 from ._native import __version__
 
-__all__ = ["Campaign", "Circuit", "Comparison", "Diagnosis", "Picture", "__version__", "trace"]
+__all__ = ["Campaign", "Circuit", "Comparison", "Diagnosis", "Picture", "Upsets", "__version__", "trace"]
 
 # The `fftc` command starts from this package, and must not wait for NumPy or `typing` to load.
 # So the public names are imported when they are first used.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ._public import Campaign, Circuit, Comparison, Diagnosis, Picture, trace
+    from ._public import Campaign, Circuit, Comparison, Diagnosis, Picture, Upsets, trace
 else:
 
     def __getattr__(name: str) -> object:

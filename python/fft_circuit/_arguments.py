@@ -50,6 +50,11 @@ def optional_text(name: str, value: object) -> str | None:
     return None if value is None else text(name, value)
 
 
+def size(name: str, value: object) -> str:
+    """A tolerance or a threshold: a number, or text such as `64lsb`."""
+    return value if isinstance(value, str) else repr(real(name, value))
+
+
 def function(name: str, value: object) -> None:
     if not callable(value):
         raise TypeError(f"{name} must be a function, not {value!r}")

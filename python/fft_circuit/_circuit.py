@@ -16,7 +16,7 @@ from . import _arguments as check
 from . import _arrays, _graph, _native
 from ._arguments import Faults, FaultsByVector
 from ._arrays import Array, Device, Locator
-from ._results import Campaign, Comparison, Diagnosis, Picture
+from ._results import Campaign, Comparison, Diagnosis, Picture, Upsets
 
 if TYPE_CHECKING:
     import networkx
@@ -367,6 +367,55 @@ class Circuit:
         )
         return Campaign(report)
 
+    def upset(
+        self,
+        trials: int = 10_000,
+        *,
+        flips: int = 1,
+        tolerance: float | str | Iterable[float | str] | None = None,
+        threshold: float | str | Iterable[float | str] | None = None,
+        inputs: ArrayLike | None = None,
+        healthy_vectors: int | None = None,
+        shard: str | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> Upsets:
+        """Flips random bits of the core's registers and memories, and counts the outcomes.
+
+        `tolerance` and `threshold` are magnitudes in the units of the outputs, or in fixed point
+        text such as `64lsb`. Each takes a list too, and every combination gets a row.
+
+        Args:
+            trials: The number of trials.
+            flips: The different bits that flip in each trial, all on one tick.
+            tolerance: The largest error in an output that does no harm. The default is 0.
+            threshold: The largest checksum that raises no alarm. The default is that of `verilog`.
+            inputs: The stream that the core works on, and that false alarms are counted on. The
+                default is random vectors at half scale.
+            healthy_vectors: The number of random vectors that false alarms are counted on.
+            shard: Runs only a share of the trials: `2/8` is the second of eight.
+            seed: The seed of the inputs, the ticks and the bits.
+            threads: The result is the same on any number. The default is all cores.
+
+        >>> row = Circuit("fft:16,check=1").upset(1000, tolerance=1e-9).to_dict()["rows"][0]
+        >>> row["trials"], row["silent"], row["detection"]
+        (1000, 0, 1.0)
+        """
+        if inputs is not None and healthy_vectors is not None:
+            raise TypeError("give inputs or healthy_vectors, not both")
+        options = {
+            "trials": check.integer("trials", trials, 1),
+            "flips": check.integer("flips", flips, 1),
+            "tolerance": [check.size("tolerance", size) for size in check.listed(tolerance)],
+            "threshold": [check.size("threshold", size) for size in check.listed(threshold)],
+            "healthy_vectors": check.optional_integer("healthy_vectors", healthy_vectors, 1),
+            "shard": check.optional_text("shard", shard),
+            "seed": check.integer("seed", seed),
+            "threads": check.optional_integer("threads", threads, 1),
+        }
+        flat = self._flat("inputs", inputs, self.inputs)
+        return Upsets(_native.upset(self._design, flat, options))
+
     def draw(
         self,
         input: ArrayLike | None = None,
@@ -547,6 +596,7 @@ class Circuit:
         axis: bool = False,
         tlast: bool = False,
         bidirectional: bool = False,
+        threshold: float | str | None = None,
     ) -> str:
         """The circuit as a Verilog core. Without an `arith` or a modulus, it computes in `q1.15`.
 
@@ -555,14 +605,13 @@ class Circuit:
             axis: If it is folded, gives the module `NAME_axis`, which has AXI4-Stream ports.
             tlast: Gives that module, with `s_axis_tlast` too.
             bidirectional: With `butterflies`, adds a pin that chooses the inverse transform.
+            threshold: With `check=`, the largest checksum that does not raise `alarm`, such as
+                0.001 or `40lsb`. The default is 3.5 times that of a healthy core.
 
         >>> "module fft8 (" in Circuit("fft:8").verilog()
         True
         """
-        name = check.optional_text("name", name)
-        return _native.verilog(
-            self._design, name, bool(axis), bool(tlast), bool(bidirectional), None
-        )
+        return self._core(name, axis, tlast, bidirectional, threshold, None)
 
     def testbench(
         self,
@@ -571,6 +620,7 @@ class Circuit:
         axis: bool = False,
         tlast: bool = False,
         bidirectional: bool = False,
+        threshold: float | str | None = None,
         seed: int = 0,
     ) -> str:
         """A self-checking testbench for what `verilog` gives, with random vectors from `seed`.
@@ -578,10 +628,26 @@ class Circuit:
         >>> "module fft8_tb;" in Circuit("fft:8").testbench()
         True
         """
-        name, seed = check.optional_text("name", name), check.integer("seed", seed)
-        return _native.verilog(
-            self._design, name, bool(axis), bool(tlast), bool(bidirectional), seed
-        )
+        return self._core(name, axis, tlast, bidirectional, threshold, check.integer("seed", seed))
+
+    def _core(
+        self,
+        name: str | None,
+        axis: bool,
+        tlast: bool,
+        bidirectional: bool,
+        threshold: float | str | None,
+        testbench_seed: int | None,
+    ) -> str:
+        options = {
+            "name": check.optional_text("name", name),
+            "axis": bool(axis),
+            "tlast": bool(tlast),
+            "bidirectional": bool(bidirectional),
+            "threshold": None if threshold is None else check.size("threshold", threshold),
+            "testbench_seed": testbench_seed,
+        }
+        return _native.verilog(self._design, options)
 
     def to_networkx(self, *, ports: bool = False) -> networkx.DiGraph[str]:
         """A directed graph with a node for each unit, and an edge to each unit that reads it.

@@ -118,7 +118,16 @@ class Campaign(_Report):
         return len(self._rows)
 
     def __repr__(self) -> str:
-        return f"<Campaign: {len(self)} trials>"
+        return f"<{type(self).__name__}: {len(self)} trials>"
+
+
+class Upsets(Campaign):
+    """The result of `Circuit.upset`. Its tables have the columns and the keys of `fftc upset`.
+
+    >>> result = Circuit("fft:8,check=1", "q1.15").upset(100, tolerance=["4lsb", "64lsb"])
+    >>> result, len(result.summary())
+    (<Upsets: 100 trials>, 2)
+    """
 
 
 def _table(rows: list[Any], columns: list[str] | None) -> pandas.DataFrame:

@@ -37,7 +37,7 @@ impl Bench {
         bench
     }
 
-    /// A folded core.
+    /// The core of a simulator, which may be folded.
     pub fn folded<V: Sample>(simulator: &Simulator<V>) -> Self {
         let title = format!("{simulator:?} with {:?}", simulator.cost());
         let (bench, core) = (

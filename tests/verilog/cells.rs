@@ -108,6 +108,7 @@ fn each_kind_of_core_passes_on_each_family() {
         "fft:8 --arith mod:3329 --lanes 1 --axis",
         "fft:3 --arith q1.15,scale=half",
         "fft:4 --arith mod:12289",
+        "fft:4,check=1 --arith q1.11,scale=half --lanes 1",
     ];
     cores.par_iter().for_each(|core| {
         let bench = Bench::exported(core);

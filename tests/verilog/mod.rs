@@ -1,5 +1,7 @@
 //! Exported cores: their text, and what Icarus Verilog, Verilator and Yosys make of them.
 
+#[cfg(feature = "cli")]
+mod alarms;
 mod arbitrary;
 #[cfg(feature = "cli")]
 mod axis;
@@ -15,3 +17,4 @@ mod icarus;
 mod lint;
 mod synthesis;
 mod text;
+mod upsets;

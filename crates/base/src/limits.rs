@@ -36,6 +36,10 @@ pub const EXHAUSTIVE_TRIALS: u64 = 5_000_000;
 pub const SETTINGS: usize = 10_000;
 /// Trials in one campaign, over all its settings.
 pub const TRIALS: u64 = 100_000_000;
+/// Bits that flip in one trial of `upset`.
+pub const FLIPS: usize = 1024;
+/// Checksums that a spec adds to a transform.
+pub const CHECKS: usize = 16;
 /// Steps times processors in the chart of a schedule.
 pub const CHART_CELLS: usize = 20_000;
 /// Inputs of a traced function.

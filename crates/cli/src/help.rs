@@ -13,7 +13,7 @@ const VECTOR_FILE: Summary = ("output", "Write a .csv, .json, .npy or .hex file"
 
 /// For each command with many options, those that `-h` lists.
 #[rustfmt::skip]
-const MAIN_OPTIONS: [(&str, &[Summary]); 9] = [
+const MAIN_OPTIONS: [(&str, &[Summary]); 10] = [
     ("sim", &[
         INPUT, FAULT, ARITH, VECTOR_FILE, JSON,
         ("lanes", "Run a streaming core, P samples a clock"),
@@ -60,6 +60,16 @@ const MAIN_OPTIONS: [(&str, &[Summary]); 9] = [
         ("snr", "Add noise this far below the signal, or a list"),
         ("output", "Write a row for each trial to a .csv file"),
         ("plot", "Chart the rate of success"),
+    ]),
+    ("upset", &[
+        ARITH, JSON,
+        ("trials", "The number of trials"),
+        ("tolerance", "The largest harmless error, such as 64lsb"),
+        ("threshold", "The largest checksum with no alarm"),
+        ("lanes", "Upset a streaming core, P samples a clock"),
+        ("butterflies", "Upset an in-place core with B butterflies"),
+        ("output", "Write a row for each trial to a .csv file"),
+        ("plot", "Chart detection against false alarms"),
     ]),
     ("verilog", &[
         JSON,

@@ -15,6 +15,7 @@ mod shared;
 mod sim;
 mod stats;
 mod trace;
+mod upset;
 mod verify;
 mod verilog;
 
@@ -53,6 +54,7 @@ enum Command {
     Probe(probe::Args),
     Diagnose(diagnose::Args),
     Campaign(campaign::Args),
+    Upset(upset::Args),
     Verilog(verilog::Args),
     Compare(compare::Args),
     Verify(verify::Args),
@@ -86,6 +88,7 @@ fn run_command(command: Command, limit_arenas: &dyn Fn(u64)) -> anyhow::Result<A
     let threads = match &command {
         Command::Sim(args) => args.threads,
         Command::Campaign(args) => args.threads,
+        Command::Upset(args) => args.threads,
         _ => ThreadsArg::default(),
     };
     threads.apply(limit_arenas)?;
@@ -99,6 +102,7 @@ fn run_command(command: Command, limit_arenas: &dyn Fn(u64)) -> anyhow::Result<A
         Command::Probe(args) => probe::run(&args),
         Command::Diagnose(args) => diagnose::run(&args),
         Command::Campaign(args) => campaign::run(&args),
+        Command::Upset(args) => upset::run(&args),
         Command::Verilog(args) => verilog::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Verify(args) => verify::run(&args),

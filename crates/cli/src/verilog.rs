@@ -10,6 +10,7 @@ use fft_circuit::arith::{AnyArithmetic, Sample};
 use fft_circuit::build::Spec;
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
+use fft_circuit::upset::Magnitude;
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
 use fft_circuit::{Circuit, Simulator};
 
@@ -43,6 +44,9 @@ pub(crate) struct Args {
     /// Give an in-place core a pin, inverse, that chooses the inverse transform for each vector
     #[arg(long, requires = "butterflies", conflicts_with = "lanes")]
     bidirectional: bool,
+    /// With check=, the largest checksum that does not raise alarm, such as 0.001 or 40lsb [default: 3.5 times that of a healthy core]
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
+    threshold: Option<Magnitude>,
     /// Write MODULE.v and MODULE_tb.v into this folder [default: print the core alone]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -97,8 +101,9 @@ fn export<V: Sample>(
         .option("arith", &arithmetic)
         .option("name", &name);
     let command = args.lanes.add_to(command).flag("axis", args.axis).flag("tlast", args.tlast);
-    let command = command.flag("bidirectional", args.bidirectional).to_string();
-    let core = Core::new(simulator, &name, &command)?;
+    let threshold = args.threshold.map(|size| size.value(simulator)).transpose()?;
+    let command = command.flag("bidirectional", args.bidirectional).options("threshold", threshold);
+    let core = Core::with_threshold(simulator, &name, &command.to_string(), threshold)?;
     let core = inverse.map(|inverse| core.bidirectional(inverse)).transpose()?.unwrap_or(core);
     let framing = if args.tlast { Framing::Tlast } else { Framing::Counted };
     let axis = args.axis.then(|| core.with_axis(framing)).transpose()?;
@@ -120,6 +125,11 @@ fn export<V: Sample>(
         core.input().width,
         core.output().width
     );
+    if let Some((threshold, cycles)) = core.threshold().zip(core.alarm_latency()) {
+        summary += &format!(
+            "alarm: for a checksum above {threshold}, {cycles} cycles after the last output\n"
+        );
+    }
     if let Some(verilog) = others.first() {
         summary +=
             &format!("{verilog}: module {name}_axis, the same core with AXI4-Stream ports\n");

@@ -11,8 +11,9 @@ mod primes;
 
 pub mod circuit;
 
-pub mod build;
 mod program;
+
+pub mod build;
 
 pub mod analysis;
 pub mod arith;
@@ -36,6 +37,7 @@ pub mod waveform;
 
 pub mod load;
 pub mod trace;
+pub mod upset;
 
 pub use build::build;
 pub use circuit::Circuit;

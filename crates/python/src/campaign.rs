@@ -33,14 +33,19 @@ pub(crate) struct Options {
     threads: Option<usize>,
 }
 
-/// The fields of `fft_circuit.Campaign`.
+/// The fields of `fft_circuit.Campaign` and `fft_circuit.Upsets`.
 #[derive(IntoPyObject)]
 pub(crate) struct Report {
-    json: String,
-    text: String,
-    columns: &'static [&'static str],
+    pub(crate) json: String,
+    pub(crate) text: String,
+    pub(crate) columns: &'static [&'static str],
     /// A JSON list for each trial.
-    rows: Vec<String>,
+    pub(crate) rows: Vec<String>,
+}
+
+/// Fails if there is too little memory for a row for each trial.
+pub(crate) fn check_table(trials: u64) -> Result<()> {
+    memory::check(trials * BYTES_PER_TRIAL).with_context(|| format!("a table of {trials} trials"))
 }
 
 /// `locator` takes flat inputs and outputs, and returns a list of faults or `None`.
@@ -80,8 +85,7 @@ fn run<V: Value>(
         .max_faults(options.max_faults.unwrap_or_else(|| Setting::default_max_faults(&settings)))
         .bit_exact(options.bit_exact);
     let campaign = inputs.into_iter().fold(campaign, Campaign::inputs);
-    let total = campaign.total_trials(&settings)?;
-    memory::check(total * BYTES_PER_TRIAL).with_context(|| format!("a table of {total} trials"))?;
+    check_table(campaign.total_trials(&settings)?)?;
 
     let (mut summaries, mut rows) = (Vec::new(), Vec::new());
     for setting in settings {

@@ -85,9 +85,10 @@ impl Design {
         Self::new(Source::netlist(&label), label, circuit, hardware)
     }
 
-    fn load(source: Source, label: String, options: &Options) -> Result<Self> {
+    fn load(source: Source, label: String, options: &Options, caller: &Caller) -> Result<Self> {
         let hardware = options.parse()?;
         let circuit = source.load(hardware.estimate(MemoryEstimate::SIMULATION))?;
+        source.unseen_wires(&circuit).into_iter().for_each(|note| caller.warn(note));
         Self::new(source, label, circuit, hardware)
     }
 
@@ -121,15 +122,15 @@ impl Design {
         interruptible(py, |caller| {
             let source = if text == "-" { file(&text) } else { text.parse()? };
             source.spec().into_iter().flat_map(Spec::notes).for_each(|note| caller.warn(note));
-            Self::load(source, text, &options)
+            Self::load(source, text, &options, caller)
         })
     }
 
     #[staticmethod]
     fn read(py: Python, path: PathBuf, options: Options) -> PyResult<Self> {
-        interruptible(py, |_| {
+        interruptible(py, |caller| {
             let path = path.to_str().context("the path of a netlist must be valid Unicode")?;
-            Self::load(file(path), path.into(), &options)
+            Self::load(file(path), path.into(), &options, caller)
         })
     }
 

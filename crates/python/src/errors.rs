@@ -15,6 +15,7 @@ use fft_circuit::load::LoadError;
 use fft_circuit::memory::NotEnoughMemory;
 use fft_circuit::sim::SimError;
 use fft_circuit::trace::TraceError;
+use fft_circuit::upset::UpsetError;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeWarning, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
@@ -67,6 +68,8 @@ fn innermost(error: &Cause) -> &Cause {
             DrawError::Arithmetic(inner) => inner,
             _ => return error,
         }
+    } else if let Some(UpsetError::Sim(inner)) = error.downcast_ref() {
+        inner
     } else if let Some(DiagnoseError::Sim(inner)) = error.downcast_ref() {
         inner
     } else {

@@ -18,6 +18,8 @@ mod draw;
 mod reports;
 mod simulate;
 
+mod upset;
+
 use std::ffi::OsString;
 use std::process::ExitCode;
 
@@ -46,6 +48,7 @@ mod _native {
         reports::{netlist, nets, schedule, stats, verify, verilog},
         simulate::{run, wires},
         trace::trace_function,
+        upset::upset,
     };
 
     #[pymodule_init]

@@ -3,12 +3,13 @@
 use std::num::NonZeroUsize;
 
 use anyhow::{Context, Result};
-use fft_circuit::analysis::{Communication, Schedule, Stats};
+use fft_circuit::analysis::{Checks, Communication, Schedule, Stats};
 use fft_circuit::arith::{AnyArithmetic, Sample};
 use fft_circuit::build::Spec;
 use fft_circuit::load::{MemoryEstimate, Source};
 use fft_circuit::netlist::{to_json, to_text};
 use fft_circuit::sim::{AnySimulator, NamedNet};
+use fft_circuit::upset::Magnitude;
 use fft_circuit::verify::Grade;
 use fft_circuit::verilog::{Core, Framing, check_outline, module_name};
 use fft_circuit::{Simulator, memory};
@@ -26,11 +27,15 @@ pub(crate) fn stats(py: Python, design: &Design) -> PyResult<String> {
     interruptible(py, |_| {
         MemoryEstimate::PROGRAM.check_loaded(&design.circuit)?;
         let stats = Stats::of(&design.circuit);
+        let mut graph = stats.to_json(&design.label);
+        Checks::of(&design.circuit).iter().for_each(|checks| checks.add_to_json(&mut graph));
         if design.hardware.folding.is_none() {
-            return Ok(stats.to_json(&design.label).to_string());
+            return Ok(graph.to_string());
         }
         let cost = with_simulator!(core_simulator(design)?, simulator => simulator.cost());
-        Ok(cost.context("the circuit was not folded")?.to_json(&design.label, &stats).to_string())
+        let mut object = cost.context("the circuit was not folded")?.to_json(&design.label, &stats);
+        object["graph"] = graph;
+        Ok(object.to_string())
     })
 }
 
@@ -93,30 +98,33 @@ pub(crate) fn netlist(py: Python, design: &Design, as_json: bool) -> PyResult<St
     })
 }
 
-/// The core, or with a seed its testbench.
-#[pyfunction]
-pub(crate) fn verilog(
-    py: Python,
-    design: &Design,
+/// The arguments of `Circuit.verilog` and `Circuit.testbench`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub(crate) struct CoreOptions {
     name: Option<String>,
     axis: bool,
     tlast: bool,
     bidirectional: bool,
+    threshold: Option<String>,
     testbench_seed: Option<u64>,
-) -> PyResult<String> {
+}
+
+/// The core, or with a seed its testbench.
+#[pyfunction]
+pub(crate) fn verilog(py: Python, design: &Design, options: CoreOptions) -> PyResult<String> {
     interruptible(py, |_| {
-        let name = name.unwrap_or_else(|| module_name(design.circuit.name()));
-        let framing = if tlast { Some(Framing::Tlast) } else { axis.then_some(Framing::Counted) };
-        let inverse = bidirectional.then(|| inverse_simulator(design)).transpose()?;
+        let name = options.name.clone().unwrap_or_else(|| module_name(design.circuit.name()));
+        let inverse = options.bidirectional.then(|| inverse_simulator(design)).transpose()?;
         match (core_simulator(design)?, &inverse) {
             (AnySimulator::Complex(own), Some(AnySimulator::Complex(inverse))) => {
-                core_text(&own, Some(inverse), &name, framing, testbench_seed)
+                core_text(&own, Some(inverse), &name, &options)
             }
             (AnySimulator::Modular(own), Some(AnySimulator::Modular(inverse))) => {
-                core_text(&own, Some(inverse), &name, framing, testbench_seed)
+                core_text(&own, Some(inverse), &name, &options)
             }
             (own, _) => {
-                with_simulator!(own, own => core_text(own, None, &name, framing, testbench_seed))
+                with_simulator!(own, own => core_text(own, None, &name, &options))
             }
         }
     })
@@ -126,17 +134,18 @@ fn core_text<V: Sample>(
     simulator: &Simulator<V>,
     inverse: Option<&Simulator<V>>,
     name: &str,
-    framing: Option<Framing>,
-    testbench_seed: Option<u64>,
+    options: &CoreOptions,
 ) -> Result<String> {
-    let mut core = Core::new(simulator, name, "")?;
+    let threshold =
+        options.threshold.as_deref().map(|text| text.parse::<Magnitude>()?.value(simulator));
+    let mut core = Core::with_threshold(simulator, name, "", threshold.transpose()?)?;
     if let Some(inverse) = inverse {
         core = core.bidirectional(inverse)?;
     }
-    if let Some(framing) = framing {
-        core = core.with_axis(framing)?;
+    if options.axis || options.tlast {
+        core = core.with_axis(if options.tlast { Framing::Tlast } else { Framing::Counted })?;
     }
-    Ok(match testbench_seed {
+    Ok(match options.testbench_seed {
         Some(seed) => core.testbench(seed)?,
         None => core.verilog().into(),
     })

@@ -3,7 +3,7 @@
 mod forcing;
 #[cfg(feature = "cli")]
 mod in_place;
-mod rig;
+pub mod rig;
 mod text;
 mod ticks;
 mod tools;

@@ -1,4 +1,4 @@
-//! The vectors that need no file: `impulse[:K]`, `ones`, `ramp`, `tone:K`, `random[:COUNT]` and
+//! The vectors that need no file: `impulse[:K]`, `ones`, `ramp`, `tone:K`, `random[:COUNT[,LEVEL]]` and
 //! `integers[:COUNT]`.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, TAU};
@@ -14,13 +14,13 @@ use crate::number::{Number, parse_integer};
 use crate::{random, suggest};
 
 pub(super) const USAGE: &str =
-    "impulse[:K], ones, ramp, tone:K[,LEVELdB], random[:COUNT] or integers[:COUNT]";
+    "impulse[:K], ones, ramp, tone:K[,LEVELdB], random[:COUNT[,LEVELdB]] or integers[:COUNT]";
 const NAMES: [&str; 6] = ["impulse", "ones", "ramp", "tone", "random", "integers"];
 /// The largest magnitude of a sample of `integers`, which are for sums that are done by hand.
 const MAX_DIGIT: i128 = 9;
 
-/// The level of a tone is limited so that its samples stay finite.
-const MAX_TONE_DECIBELS: f64 = 300.0;
+/// A level is limited so that the samples stay finite.
+const MAX_DECIBELS: f64 = 300.0;
 
 /// Whether a file of this name is read in place of a generator. Releases that had no `integers` read
 /// the file, and programs may rely on that.
@@ -38,6 +38,10 @@ pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Sou
     if let ("tone", Some(argument)) = (name, argument) {
         return tone(argument, options).map(Some);
     }
+    let (argument, level) = match argument.and_then(|text| text.split_once(',')) {
+        Some((count, level)) if name == "random" => (Some(count), Some(level)),
+        _ => (argument, None),
+    };
     let number = match argument.map(|text| (text, parse_integer(text))) {
         Some((text, Err(_))) => refuse!("{} is not a whole number; write {USAGE}", quote(text)),
         Some((_, Ok(number))) => Some(number),
@@ -58,7 +62,7 @@ pub(super) fn open(source: &str, options: &Options) -> Result<Option<Box<dyn Sou
             complex(len, move |j| (j as f64 * step).into())
         }
         ("tone", _) => refuse!("a tone needs its frequency, as in tone:1"),
-        ("random", vectors) => random(vectors.unwrap_or(1), options)?,
+        ("random", vectors) => random(vectors.unwrap_or(1), level, options)?,
         ("integers", vectors) => integers(vectors.unwrap_or(1), options)?,
         _ => refuse!("{name} takes no number"),
     };
@@ -89,7 +93,6 @@ fn ramp_step(len: u64, range: Option<f64>) -> f64 {
 fn tone(argument: &str, options: &Options) -> Result<Box<dyn Source>> {
     let (frequency, level) =
         argument.split_once(',').map_or((argument, None), |(k, level)| (k, Some(level)));
-    let real = |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
     let len = options.len as u64;
     let (bin, fraction) = match (parse_integer(frequency), real(frequency)) {
         (Ok(whole), _) => (whole, 0.0),
@@ -100,18 +103,7 @@ fn tone(argument: &str, options: &Options) -> Result<Box<dyn Source>> {
         ),
     };
     let k = bin.rem_euclid(len.into()) as u64;
-    let amplitude = match level
-        .map(|text| (text, text.trim_end_matches("fs").strip_suffix("db").and_then(real)))
-    {
-        None => options.amplitude,
-        Some((_, Some(decibels @ ..=MAX_TONE_DECIBELS))) => {
-            options.range.unwrap_or(options.amplitude) * 10f64.powf(decibels / 20.0)
-        }
-        Some((text, _)) => refuse!(
-            "{} is not a tone's level; give dB of full scale, up to {MAX_TONE_DECIBELS}, as in tone:9.5,-40dB",
-            quote(text)
-        ),
-    };
+    let amplitude = amplitude(level, "tone:9.5", options)?;
     if !options.integers {
         let (is_real, step) = (options.is_real, TAU * fraction / len as f64);
         let between_bins = move |z: Complex64, j: u64| {
@@ -136,6 +128,24 @@ fn tone(argument: &str, options: &Options) -> Result<Box<dyn Source>> {
     }))
 }
 
+fn real(text: &str) -> Option<f64> {
+    text.trim().parse::<f64>().ok().filter(|number| number.is_finite())
+}
+
+/// The amplitude for a level in dB of full scale. `example` is a generator that takes a level.
+fn amplitude(level: Option<&str>, example: &str, options: &Options) -> Result<f64> {
+    let Some(text) = level else { return Ok(options.amplitude) };
+    let Some(decibels @ ..=MAX_DECIBELS) =
+        text.trim_end_matches("fs").strip_suffix("db").and_then(real)
+    else {
+        refuse!(
+            "{} is not a level; give dB of full scale, up to {MAX_DECIBELS}, as in {example},-40dB",
+            quote(text)
+        );
+    };
+    Ok(options.range.unwrap_or(options.amplitude) * libm::exp10(decibels / 20.0))
+}
+
 /// e^(2πi·k/n). Whole quarter turns are taken out first, since they need no rounding.
 fn turn(k: u64, n: u64) -> Complex64 {
     let (quarters, rest) = (4 * k / n, 4 * k % n);
@@ -156,17 +166,20 @@ fn total_samples(vectors: i128, options: &Options) -> Result<u64> {
     Ok(vectors as u64 * options.len as u64)
 }
 
-fn random(vectors: i128, options: &Options) -> Result<Box<dyn Source>> {
+fn random(vectors: i128, level: Option<&str>, options: &Options) -> Result<Box<dyn Source>> {
     let total = total_samples(vectors, options)?;
     let mut rng = random::stream(options.seed, 0);
     if options.integers {
+        if level.is_some() {
+            refuse!("random integers have no level, as in random:8");
+        }
         let Some(modulus @ 1..) = options.modulus else {
             advise!("random integers need a modulus, as in `arith=mod:17`");
         };
         let mut residue = move || rng.random_range(0..modulus);
         return Ok(sequence(total, move |_| Number::Integer(residue().into())));
     }
-    let (amplitude, is_real) = (options.amplitude, options.is_real);
+    let (amplitude, is_real) = (amplitude(level, "random:8", options)?, options.is_real);
     let mut part = move || (2.0 * rng.random::<f64>() - 1.0) * amplitude;
     Ok(complex(total, move |_| real_if(is_real, Complex64::new(part(), part()))))
 }

@@ -1,7 +1,6 @@
 //! `fftc campaign`: a row for each combination of the settings listed.
 
 mod chart;
-mod log;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -20,9 +19,9 @@ use crate::shared::command_line::CommandLine;
 use crate::shared::input::ReadArgs;
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Value, heading, with_simulator};
+use crate::shared::trial_log::TrialLog;
 use crate::shared::work::{ThreadsArg, progress};
 use crate::shared::{Answer, output, plot};
-use log::Log;
 
 /// Inject many faults, diagnose each, and count how it went
 #[derive(clap::Args)]
@@ -144,7 +143,7 @@ fn campaign<V: Value>(
         .flag("once", args.input.is_some())
         .flag("bit-exact", args.bit_exact);
     let replay = args.read.given.add_to(args.lanes.add_to(replay).option("seed", args.read.seed));
-    let mut log = args.output.as_deref().map(|path| Log::create(path, replay)).transpose()?;
+    let mut log = TrialLog::create(args.output.as_deref(), Trial::COLUMNS)?;
     let (bar, mut rows) = (progress(Some(total), "trials")?, Vec::new());
     // For each unit: the trials that found it, and those that broke it.
     let mut found: BTreeMap<Unit, (u32, u32)> = BTreeMap::new();
@@ -156,12 +155,14 @@ fn campaign<V: Value>(
                 (*successes, *trials) =
                     (*successes + u32::from(trial.outcome.is_success()), *trials + 1);
             }
-            log.as_mut().map_or(Ok(()), |log| log.write(&setting, trial))
+            log.as_mut().map_or(Ok(()), |log| {
+                log.write(trial.row(&setting), &replay_of(&replay, &setting, trial))
+            })
         })?;
         rows.push((setting, summary));
     }
     bar.finish_and_clear();
-    log.map(Log::finish).transpose()?;
+    log.map(TrialLog::finish).transpose()?;
 
     match (&args.plot, to_shade) {
         (Some(path), Some(circuit)) => {
@@ -187,4 +188,17 @@ fn campaign<V: Value>(
             heading(simulator) + &campaign::to_text(&rows, "--bit-exact")?
         },
     )
+}
+
+/// The command that repeats one trial. `shared` has the options that all trials have.
+fn replay_of(shared: &CommandLine, setting: &Setting, trial: &Trial) -> CommandLine {
+    let mut line = shared.clone().options("inject", &trial.causes);
+    if trial.causes.is_empty() {
+        line = line.option("inject", "random:0");
+    }
+    line = line.options("probes", setting.probes);
+    if trial.noise > 0.0 {
+        line = line.option("noise", trial.noise).option("trial", trial.number);
+    }
+    line
 }

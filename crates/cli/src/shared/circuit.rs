@@ -52,7 +52,7 @@ impl CircuitArg {
     }
 
     pub(crate) fn load(&self, estimate: MemoryEstimate) -> Result<Circuit> {
-        Ok(self.source()?.load(estimate)?)
+        self.load_if(estimate, &|_| Ok(()))
     }
 
     pub(crate) fn load_if(
@@ -60,7 +60,9 @@ impl CircuitArg {
         estimate: MemoryEstimate,
         admit: &dyn Fn(&Size) -> Result<()>,
     ) -> Result<Circuit> {
-        self.source()?.load_if(estimate, admit)
+        let (source, circuit) = (self.source()?, self.source()?.load_if(estimate, admit)?);
+        source.unseen_wires(&circuit).into_iter().for_each(note);
+        Ok(circuit)
     }
 
     pub(crate) fn check_digits(&self, machine: &AnySimulator) -> Result<()> {

@@ -20,7 +20,7 @@ pub(crate) struct ReadArgs {
 }
 
 /// The help text of `--input`.
-pub(crate) const SOURCES: &str = "A file, - for standard input, a list such as 0,2,3,-1, or impulse[:K], ones, ramp, tone:K[,LEVELdB], random[:COUNT], integers[:COUNT]";
+pub(crate) const SOURCES: &str = "A file, - for standard input, a list such as 0,2,3,-1, or impulse[:K], ones, ramp, tone:K[,LEVELdB], random[:COUNT[,LEVELdB]], integers[:COUNT]";
 
 impl ReadArgs {
     /// The options for vectors of `len` samples, whatever the circuit is.

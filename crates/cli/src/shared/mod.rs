@@ -18,6 +18,7 @@ pub(crate) mod python;
 pub(crate) mod reading;
 pub(crate) mod report;
 pub(crate) mod results;
+pub(crate) mod trial_log;
 pub(crate) mod work;
 
 /// How a command that did not fail came out.

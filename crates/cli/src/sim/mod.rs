@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::campaign::Rig;
+use fft_circuit::fault::{Cause, Group};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::{Chip, Run, Sqnr, TraceTable};
 use fft_circuit::waveform::Waveform;
@@ -40,7 +41,7 @@ pub(crate) struct Args {
     circuit: CircuitArg,
     #[arg(short, long, value_name = "VECTORS", allow_hyphen_values = true, help = SOURCES)]
     input: String,
-    /// Break a unit: s2.add5, s2.add5:stuck=1, s2.mul7:twiddle=3, s2.add5:re3=flip@4 (repeatable)
+    /// Break a unit: s2.add5, s2.add5:stuck=1, s2.mul7:twiddle=3, s2.add5:re3=flip@4; or upset a register: s2.add5.q:re3=flip@4 (repeatable)
     #[arg(long, value_name = "FAULT")]
     fault: Vec<String>,
     #[command(flatten)]
@@ -130,6 +131,11 @@ fn simulate<V: Value>(
     drop(circuit); // its memory is better spent on the run
     let faults = simulator.faults_of(&causes)?;
     let chip = simulator.inject(&faults)?;
+    for cause in causes.iter().filter(|cause| cause.group() == Group::Storage) {
+        if !faults.iter().any(|fault| Cause::from(fault.clone()) == *cause) {
+            note(format!("{cause} has no effect: that bit is not read before it is written again"));
+        }
+    }
     let bar = progress(source.vectors(), "vectors")?;
     let batch = if trace.text { fft_circuit::limits::SAMPLES as usize } else { BATCH }
         .div_ceil(simulator.inputs());

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
 use fft_circuit::Circuit;
-use fft_circuit::analysis::Stats;
 use fft_circuit::fold::{Cost, FoldError, Folding};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::AnySimulator;
 use tabwriter::Alignment;
 
-use super::{Args, Row, chart};
+use super::{Args, Row, chart, overhead};
 use crate::shared::circuit::CircuitArg;
 use crate::shared::machine::{of_hardware, with_simulator};
 use crate::shared::report::table;
@@ -20,7 +19,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
     let mut heading = String::new();
     for name in &args.circuits {
         let circuit = CircuitArg::named(name).load(MemoryEstimate::FOLDED_CORE)?;
-        let stats = Stats::of(&circuit);
+        let row = Row::of(name, &circuit);
         let mut costs = BTreeMap::new();
         for &size in args.lanes.iter().chain(&args.butterflies) {
             let (arithmetic, cost) = cost(args, &circuit, size)?;
@@ -29,7 +28,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
                 heading += &line;
             }
             costs.insert(size, cost);
-            rows.push((Row { name, inputs: circuit.inputs(), stats }, cost));
+            rows.push((row.clone(), cost));
         }
         if args.plot.is_some() {
             curves.push((name.as_str(), curve(args, &circuit, &costs)?));
@@ -38,7 +37,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
     if let Some(path) = &args.plot {
         chart::hardware(&curves, path)?;
     }
-    let json = |(row, cost): &(Row, Cost)| cost.to_json(row.name, &row.stats);
+    let json = |(row, cost): &(Row, Cost)| {
+        let mut object = cost.to_json(row.name, &row.stats);
+        object["graph"] = row.to_json();
+        object
+    };
     args.report.write(|| rows.iter().map(json).collect(), || Ok(heading + &text(&rows)?))
 }
 
@@ -106,5 +109,11 @@ fn text(rows: &[(Row, Cost)]) -> Result<String> {
             shares.join("\t")
         );
     }
-    table(&text, Alignment::Right)
+    let mut text = table(&text, Alignment::Right)?;
+    for (Row { name, .. }, cost) in rows {
+        if let Some(own) = cost.check_adders.zip(cost.check_multipliers) {
+            text += &(overhead(name, own.into(), [cost.adders, cost.multipliers]) + "\n");
+        }
+    }
+    Ok(text)
 }

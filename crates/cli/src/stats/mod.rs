@@ -6,9 +6,11 @@ mod folded;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fft_circuit::analysis::Stats;
+use fft_circuit::Circuit;
+use fft_circuit::analysis::{Checks, Stats};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::load::MemoryEstimate;
+use serde_json::Value;
 use tabwriter::Alignment;
 
 use crate::shared::Answer;
@@ -45,10 +47,42 @@ pub(crate) struct Args {
     report: ReportArgs,
 }
 
+#[derive(Clone)]
 struct Row<'a> {
     name: &'a str,
     inputs: usize,
     stats: Stats,
+    checks: Option<Checks>,
+}
+
+impl<'a> Row<'a> {
+    fn of(name: &'a str, circuit: &Circuit) -> Self {
+        Self {
+            name,
+            inputs: circuit.inputs(),
+            stats: Stats::of(circuit),
+            checks: Checks::of(circuit),
+        }
+    }
+
+    /// The JSON of the graph.
+    fn to_json(&self) -> Value {
+        let mut object = self.stats.to_json(self.name);
+        self.checks.iter().for_each(|checks| checks.add_to_json(&mut object));
+        object
+    }
+}
+
+/// A line about what a circuit's checks add to its other `[adders, multipliers]`, given their own.
+fn overhead(name: &str, own: [usize; 2], all: [usize; 2]) -> String {
+    let [adders, multipliers] = [0, 1].map(|k| match all[k] - own[k] {
+        0 => String::new(),
+        others => format!(" ({:.1}%)", 100.0 * own[k] as f64 / others as f64),
+    });
+    format!(
+        "# {name}: checks add {} adders{adders} and {} multipliers{multipliers}",
+        own[0], own[1]
+    )
 }
 
 pub(crate) fn run(args: &Args) -> Result<Answer> {
@@ -61,13 +95,12 @@ pub(crate) fn run(args: &Args) -> Result<Answer> {
     let mut rows = Vec::new();
     for name in &args.circuits {
         let circuit = CircuitArg::named(name).load(MemoryEstimate::PROGRAM)?;
-        rows.push(Row { name, inputs: circuit.inputs(), stats: Stats::of(&circuit) });
+        rows.push(Row::of(name, &circuit));
     }
     if let Some(path) = &args.plot {
         chart::growth(&rows, path)?;
     }
-    let json = |row: &Row| row.stats.to_json(row.name);
-    args.report.write(|| rows.iter().map(json).collect(), || text(&rows))?;
+    args.report.write(|| rows.iter().map(Row::to_json).collect(), || text(&rows))?;
     Ok(Answer::Clear)
 }
 
@@ -92,5 +125,13 @@ fn text(rows: &[Row]) -> Result<String> {
             s.flops
         );
     }
-    table(&text, Alignment::Right)
+    let mut text = table(&text, Alignment::Right)?;
+    for Row { name, stats, checks, .. } in rows {
+        if let Some(own) = checks {
+            let cost =
+                overhead(name, [own.adders, own.multipliers], [stats.adders, stats.multipliers]);
+            text += &format!("{cost}; {own}\n");
+        }
+    }
+    Ok(text)
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use num_complex::Complex64;
+
 use super::error::ArithError;
 use super::fixed::{FixedPath, Levels};
 use super::modular::ModularPath;
@@ -55,6 +57,30 @@ impl<'a> Kind<'a> {
     /// In block floating point, the levels of the nets.
     pub(crate) fn levels(self) -> Option<&'a Levels> {
         if let Self::Fixed(path) = self { path.levels.as_deref() } else { None }
+    }
+
+    /// In floating point, the bits of each part of a value.
+    pub(crate) fn float_bits(self) -> Option<u32> {
+        match self {
+            Self::Double => Some(u64::BITS),
+            Self::Single => Some(u32::BITS),
+            Self::Fixed(_) | Self::Modular(_) => None,
+        }
+    }
+
+    /// A floating-point value after `change` has had the IEEE 754 bits of one part.
+    pub(crate) fn edit_float(
+        self,
+        mut z: Complex64,
+        imaginary: bool,
+        change: &dyn Fn(u64) -> u64,
+    ) -> Complex64 {
+        let part = if imaginary { &mut z.im } else { &mut z.re };
+        *part = match self {
+            Self::Single => f32::from_bits(change((*part as f32).to_bits().into()) as u32).into(),
+            _ => f64::from_bits(change(part.to_bits())),
+        };
+        z
     }
 
     /// The largest relative error of one floating-point rounding; 0 where values are integers.
@@ -149,9 +175,7 @@ pub trait Datapath<V: Sample>: Send + Sync + 'static {
     }
 
     /// The value after `change` has had the bits of its first or its imaginary word.
-    fn edit_bits(&self, on: Operand<V>, _imaginary: bool, _change: &dyn Fn(u64) -> u64) -> V {
-        on.1
-    }
+    fn edit_bits(&self, on: Operand<V>, imaginary: bool, change: &dyn Fn(u64) -> u64) -> V;
 
     /// What one instruction drives onto its net.
     #[inline]

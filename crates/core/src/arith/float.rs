@@ -178,4 +178,13 @@ impl<P: Precision> Datapath<Complex64> for FloatPath<P> {
     ) -> Complex64 {
         P::multiply(u.1, factor)
     }
+
+    fn edit_bits(
+        &self,
+        on: Operand<Complex64>,
+        imaginary: bool,
+        change: &dyn Fn(u64) -> u64,
+    ) -> Complex64 {
+        P::KIND.edit_float(on.1, imaginary, change)
+    }
 }

@@ -25,6 +25,9 @@ pub(crate) fn vectors_to_json<V: Sample>(samples: &[V], len: usize) -> serde_jso
 pub trait Sealed: Sized {
     fn to_number(self) -> Number;
 
+    /// Unlike a [`Number`], this keeps the sign of a zero.
+    fn to_complex(self) -> Complex64;
+
     /// The absolute value. Residues have no size, and give 0.
     fn magnitude(self) -> f64;
 
@@ -48,6 +51,10 @@ pub trait Sealed: Sized {
 impl Sealed for Complex64 {
     fn to_number(self) -> Number {
         self.into()
+    }
+
+    fn to_complex(self) -> Complex64 {
+        self
     }
 
     fn magnitude(self) -> f64 {
@@ -82,6 +89,10 @@ impl Sealed for Complex64 {
 impl Sealed for u64 {
     fn to_number(self) -> Number {
         Number::Integer(self.into())
+    }
+
+    fn to_complex(self) -> Complex64 {
+        (self as f64).into()
     }
 
     fn magnitude(self) -> f64 {

@@ -8,6 +8,7 @@
 mod about;
 mod baseline;
 mod bluestein;
+mod checks;
 mod families;
 mod good_thomas;
 mod karatsuba;

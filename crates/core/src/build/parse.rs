@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::checks::WEIGHTS;
 use super::families::{FAMILIES, IN, OUT, POINTS, Sizes};
 use super::option::{SpecOption, Takes, Value, parse_sizes};
 use super::spec::{Spec, SpecError};
@@ -37,10 +38,11 @@ fn in_plain_letters(part: &str) -> String {
 impl Spec {
     /// The same family and options with `n` for every size, for following a family as it grows.
     pub fn with_size(&self, n: usize) -> Result<Self, SpecError> {
-        let mut spec = Self { sizes: vec![n; self.sizes.len()], ..self.clone() };
-        // The factors and the points belong to the size that they were given for.
+        // The points, the weights and the factors belong to the size that they were given for.
+        let mut spec =
+            Self { sizes: vec![n; self.sizes.len()], ..self.without(&[POINTS, WEIGHTS]) };
         for (option, value) in spec.family.options.iter().zip(&mut spec.values) {
-            value.take_if(|_| matches!(option.takes, Takes::Sizes) || option.key == POINTS.key);
+            value.take_if(|_| matches!(option.takes, Takes::Sizes));
         }
         spec.checked()
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::checks;
 use super::families::{Family, IN, LEAF, MODULUS, OUT, SIGN, Sizes};
 use super::option::{SpecOption, Takes, Value, joined};
 use super::rows::reverse_bits;
@@ -79,6 +80,7 @@ impl Spec {
 
     pub(super) fn about(&self) -> String {
         let mut about = (self.family.about)(self);
+        about.remarks.extend(checks::remark(self));
         about.remarks.extend(self.modulus().map(|modulus| format!("all modulo {modulus}")));
         about.to_string()
     }
@@ -140,8 +142,10 @@ impl Spec {
     }
 
     fn place_nodes(&self, builder: &mut Builder) -> Result<(), SpecError> {
-        for wire in (self.family.build)(builder, self)? {
-            builder.output(wire);
+        let outputs = (self.family.build)(builder, self)?;
+        outputs.iter().for_each(|&wire| builder.output(wire));
+        if self.checks() > 0 {
+            checks::place(builder, self, &outputs)?;
         }
         Ok(())
     }
@@ -154,7 +158,8 @@ impl Spec {
         if inputs > limits::NODES as f64 {
             return inputs * (2.0 + inputs.log2() / 2.0);
         }
-        (self.family.nodes)(self)
+        // A check has two multipliers and two adders for each point.
+        (self.family.nodes)(self) + 4.0 * inputs * self.checks() as f64
     }
 
     pub(crate) fn family_name(&self) -> &'static str {
@@ -194,6 +199,15 @@ impl Spec {
     pub(super) fn value(&self, option: &SpecOption) -> Option<&Value> {
         let index = self.family.options.iter().position(|own| own.key == option.key)?;
         self.values[index].as_ref()
+    }
+
+    /// The same spec with some options at their defaults.
+    pub(super) fn without(&self, options: &[SpecOption]) -> Self {
+        let mut spec = self.clone();
+        for (own, value) in self.family.options.iter().zip(&mut spec.values) {
+            value.take_if(|_| options.iter().any(|option| option.key == own.key));
+        }
+        spec
     }
 
     pub(super) fn has(&self, option: &SpecOption) -> bool {

@@ -44,8 +44,9 @@ impl Statement {
             [true, true] => Some("inputs and outputs"),
         };
         let order = order.map(|ports| format!("{ports} in bit-reversed order"));
+        let checks = super::checks::remark(spec);
         let remarks: String =
-            order.iter().chain(&about.remarks).map(|r| format!("; {r}")).collect();
+            order.iter().chain(&about.remarks).chain(&checks).map(|r| format!("; {r}")).collect();
         Self {
             text: about.formula.unwrap_or(about.definition) + &remarks,
             modular_text: about.modular_formula.map(|formula| formula + &remarks),
@@ -62,7 +63,8 @@ impl Statement {
 
     /// The index in the formula of the sample on a port. Side 0 has the inputs, and 1 the outputs.
     pub(crate) fn index(&self, side: usize, port: usize) -> usize {
-        self.reversed[side].as_ref().map_or(port, |spec| spec.reverse_each_axis(port))
+        let spec = self.reversed[side].as_ref().filter(|spec| port < spec.points());
+        spec.map_or(port, |spec| spec.reverse_each_axis(port))
     }
 }
 

@@ -7,6 +7,7 @@
 mod answer;
 mod equivalence;
 mod population;
+mod rates;
 mod rig;
 mod run;
 mod setting;
@@ -15,6 +16,7 @@ mod table;
 mod trial;
 
 pub use population::{random_causes, random_faults};
+pub(crate) use rates::{Cells, percent, percent_interval, table, wilson_interval};
 pub use rig::{Rig, add_noise};
 pub use run::{Campaign, Locator};
 pub use setting::{CampaignError, Setting, Shard};

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use rand::RngExt;
 
 use crate::arith::Sample;
-use crate::fault::{Fault, FaultError};
+use crate::fault::{Fault, FaultError, Model};
 use crate::random;
 use crate::sim::{Chip, SimError, Simulator};
 
@@ -24,18 +24,14 @@ impl<'a, V: Sample> Rig<'a, V> {
     /// With no noise.
     pub fn new(simulator: &'a Simulator<V>, faults: &[Fault]) -> Result<Self, FaultError> {
         let program = &simulator.program;
-        let struck =
-            |fault: &Fault| program.timing().vector(fault.tick()?, program.find(fault.unit())?);
+        let chip = simulator.inject(faults)?;
+        let in_units = faults.iter().filter(|fault| !matches!(fault.model(), Model::Upset(_)));
+        let struck = in_units
+            .filter_map(|fault| program.timing().vector(fault.tick()?, program.find(fault.unit())?))
+            .chain(chip.engine().upsets.iter().map(|strike| strike.vector));
         // One vector more than the last that is struck shows that the fault has passed.
-        let busy =
-            faults.iter().filter_map(struck).map(|last| last.saturating_add(2) as usize).max();
-        Ok(Self {
-            chip: simulator.inject(faults)?,
-            busy: busy.unwrap_or(1),
-            sigma: 0.0,
-            seed: 0,
-            trial: 0,
-        })
+        let busy = struck.map(|last| last.saturating_add(2) as usize).max();
+        Ok(Self { chip, busy: busy.unwrap_or(1), sigma: 0.0, seed: 0, trial: 0 })
     }
 
     /// Adds complex Gaussian noise of that root-mean-square magnitude, drawn by seed and trial.

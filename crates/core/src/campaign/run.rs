@@ -111,7 +111,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
         let (population, count) = self.plan(setting)?;
         let mut summary = Summary::new(population.left_out);
         let setup = self.setup(setting, population).map_err(CampaignError::from)?;
-        for number in (0..count).map(|index| self.shard.first + index * self.shard.of) {
+        for number in (0..count).map(|index| self.shard.number(index)) {
             let (truth, rig) = setup.inject(number)?;
             let inputs = setup.first_probes(&rig).map_err(CampaignError::from)?;
             let observed =
@@ -162,9 +162,8 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
 
         for start in (0..count as usize).step_by(round) {
             let indices = (start..(count as usize).min(start + round)).into_par_iter();
-            let trials: Vec<_> = indices
-                .map(|index| setup.trial(self.shard.first + index as u64 * self.shard.of))
-                .collect();
+            let trials: Vec<_> =
+                indices.map(|index| setup.trial(self.shard.number(index as u64))).collect();
             for trial in trials {
                 let trial = trial?;
                 summary.add(&trial, self.inputs.is_some());
@@ -196,7 +195,7 @@ impl<'a, V: Diagnosable> Campaign<'a, V> {
             }
             (trials, sets) => trials.unwrap_or(sets),
         };
-        Ok((population, total.saturating_sub(self.shard.first).div_ceil(self.shard.of)))
+        Ok((population, self.shard.count(total)))
     }
 
     fn setup<'s>(

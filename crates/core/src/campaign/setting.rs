@@ -74,8 +74,20 @@ impl Default for Setting {
 /// Every N-th trial, written `I/N`. Shards may be counted from 1 or from 0: `0/N` is `N/N`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Shard {
-    pub(super) first: u64,
-    pub(super) of: u64,
+    first: u64,
+    of: u64,
+}
+
+impl Shard {
+    /// How many of `total` trials it has.
+    pub(crate) fn count(self, total: u64) -> u64 {
+        total.saturating_sub(self.first).div_ceil(self.of)
+    }
+
+    /// The number that one of its own trials has among all.
+    pub(crate) fn number(self, index: u64) -> u64 {
+        self.first + index * self.of
+    }
 }
 
 impl Default for Shard {

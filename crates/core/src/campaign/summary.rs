@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::rates::wilson_interval;
 use super::setting::Setting;
 use super::trial::{Outcome, Trial};
 use crate::diagnose::Hint;
@@ -85,12 +86,7 @@ impl Summary {
 
     /// Wilson's 95% confidence interval for that share, if the trials were a random sample.
     pub fn success_interval(&self) -> Option<[f64; 2]> {
-        const Z: f64 = 1.959_963_984_540_054;
-        let (p, n) = (self.success()?, self.trials() as f64);
-        let (centre, spread) =
-            (p + Z * Z / (2.0 * n), Z * (p * (1.0 - p) / n + (Z / (2.0 * n)).powi(2)).sqrt());
-        let [low, high] = [centre - spread, centre + spread].map(|end| end / (1.0 + Z * Z / n));
-        Some([low.clamp(0.0, p), high.clamp(p, 1.0)])
+        wilson_interval(self.count(Outcome::Exact) + self.count(Outcome::Equivalent), self.trials())
     }
 
     /// Fault coverage: of the faults that some input could show, the share that these did.

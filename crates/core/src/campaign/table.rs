@@ -1,9 +1,8 @@
 //! A campaign's totals, as a table.
 
-use std::io::{self, Write};
+use std::io;
 
-use tabwriter::{Alignment, TabWriter};
-
+use super::rates::{Cells, percent, percent_interval, table};
 use super::setting::Setting;
 use super::summary::Summary;
 use super::trial::Outcome;
@@ -14,19 +13,7 @@ type Row = (Setting, Summary);
 /// The report of `fftc campaign`, with a row for each setting. `bit_exact` is the front end's name for
 /// [`Campaign::bit_exact`](super::Campaign::bit_exact).
 pub fn to_text(rows: &[Row], bit_exact: &str) -> io::Result<String> {
-    let cells: Vec<Vec<(String, Option<String>)>> = rows.iter().map(cells).collect();
-    // A column that no row has anything in is left out.
-    let kept: Vec<usize> = (0..cells.first().map_or(0, Vec::len))
-        .filter(|&column| cells.iter().any(|row| row[column].1.is_some()))
-        .collect();
-    let mut text: String = kept.iter().map(|&column| format!("{}\t", cells[0][column].0)).collect();
-    for row in &cells {
-        text.push('\n');
-        text.extend(
-            kept.iter().map(|&column| format!("{}\t", row[column].1.as_deref().unwrap_or("-"))),
-        );
-    }
-    let mut text = aligned(&(text + "\n"))?;
+    let mut text = table(&Vec::from_iter(rows.iter().map(cells)))?;
     // Rows of one model are adjacent, and leave out the same units.
     for rows in rows.chunk_by(|a, b| a.0.model == b.0.model) {
         let (model, left_out) = (&rows[0].0.model, rows[0].1.left_out());
@@ -51,17 +38,8 @@ pub fn to_text(rows: &[Row], bit_exact: &str) -> io::Result<String> {
     Ok(text)
 }
 
-fn aligned(rows: &str) -> io::Result<String> {
-    let mut bytes = Vec::new();
-    let mut table = TabWriter::new(&mut bytes).alignment(Alignment::Right);
-    table.write_all(rows.as_bytes())?;
-    table.flush()?;
-    Ok(String::from_utf8_lossy(&bytes).lines().flat_map(|line| [line.trim_end(), "\n"]).collect())
-}
-
-fn cells((setting, summary): &Row) -> Vec<(String, Option<String>)> {
+fn cells((setting, summary): &Row) -> Cells {
     let interval = summary.success_interval().filter(|_| setting.is_random());
-    let percent = |share: f64| format!("{:.1}%", (1000.0 * share + 1e-9).floor() / 10.0); // never rounds up to 100%
     let mean =
         |value: Option<f64>| value.map(|value| ((100.0 * value).round() / 100.0).to_string());
     let settings = [
@@ -74,7 +52,7 @@ fn cells((setting, summary): &Row) -> Vec<(String, Option<String>)> {
     let rates = [
         ("named", (setting.model != Class::default()).then(|| summary.named().to_string())),
         ("success", summary.success().map(percent)),
-        ("95% interval", interval.map(|ends| ends.map(percent).join(" to "))),
+        ("95% interval", interval.map(percent_interval)),
         ("coverage", summary.coverage().map(percent)),
         ("rank", mean(summary.first_hit_rank())),
         ("resolution", mean(summary.resolution())),

@@ -30,6 +30,8 @@ pub enum CircuitError {
     TwiddleNotRoot(String),
     #[error("the constant of {0} has no value")]
     UndefinedConstant(String),
+    #[error("y{0} follows a checksum, but the checksums must be the last outputs")]
+    OutputAfterChecksum(u32),
     #[error("the circuit is past the limit of {limit} {what}")]
     TooLarge { what: &'static str, limit: u64 },
 }
@@ -72,6 +74,7 @@ impl Builder {
             inputs: 0,
             input_kinds: Vec::new(),
             outputs: 0,
+            checks: 0,
             stages: 0,
             size: Size::default(),
             sources: Default::default(),
@@ -142,6 +145,20 @@ impl Builder {
 
     /// The next output: `y0`, then `y1`, and so on.
     pub fn output(&mut self, wire: Wire) {
+        if self.circuit.checks > 0 {
+            self.fail(CircuitError::OutputAfterChecksum(self.circuit.outputs));
+        }
+        self.port(wire);
+    }
+
+    /// The next output, as a checksum: it is zero in a healthy circuit, and in a core it raises
+    /// `alarm`. Checksums come after all other outputs.
+    pub fn checksum(&mut self, wire: Wire) {
+        self.circuit.checks += 1;
+        self.port(wire);
+    }
+
+    fn port(&mut self, wire: Wire) {
         let k = self.circuit.outputs;
         self.circuit.outputs += 1;
         let stage = Stage(u32::MAX); // until the last stage is known
@@ -226,7 +243,7 @@ impl Builder {
     /// The circuit, or the first mistake made in building it.
     pub fn finish(self) -> Result<Circuit, CircuitError> {
         let mut circuit = self.error.map_or(Ok(self.circuit), Err)?;
-        if circuit.inputs == 0 || circuit.outputs == 0 {
+        if circuit.inputs == 0 || circuit.outputs == circuit.checks {
             return Err(CircuitError::Empty);
         }
         let mut rows = 0;
@@ -289,6 +306,27 @@ impl Builder {
     /// The first row of the present stage below all that it has driven.
     pub(crate) fn rows_in_stage(&self) -> usize {
         self.circuit.size.end_of(self.stage)
+    }
+
+    /// The number of rows so far, and the last stage.
+    pub(crate) fn rows_and_stages(&self) -> (usize, u32) {
+        (self.circuit.size.rows(), self.circuit.size.stages())
+    }
+
+    /// The wire of each input so far.
+    pub(crate) fn input_wires(&self) -> Vec<Wire> {
+        let (graph, none) = (&self.circuit.graph, Wire { node: NodeIndex::end(), port: 0 });
+        let mut wires = vec![none; self.circuit.inputs()];
+        for node in graph.node_indices() {
+            if let Op::Input(k) = graph[node].op {
+                wires[k as usize].node = node;
+            }
+        }
+        wires
+    }
+
+    pub(crate) fn is_counting(&self) -> bool {
+        self.is_counting
     }
 
     /// The first mistake so far.

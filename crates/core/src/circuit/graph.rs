@@ -35,6 +35,7 @@ pub struct Circuit {
     /// For each input, up to the last that is not complex.
     pub(crate) input_kinds: Vec<InputKind>,
     pub(super) outputs: u32,
+    pub(super) checks: u32,
     pub(super) stages: u32,
     pub(super) size: Size,
     /// For the nodes that were traced from a program.
@@ -71,6 +72,11 @@ impl Circuit {
     /// Samples in an output vector.
     pub fn outputs(&self) -> usize {
         self.outputs as usize
+    }
+
+    /// How many of the last outputs are checksums, which are zero in a healthy circuit.
+    pub fn checks(&self) -> usize {
+        self.checks as usize
     }
 
     /// Stages, which is also the ticks that one vector takes.
@@ -121,7 +127,8 @@ impl Circuit {
             let drivers: Vec<_> = wires.map(|wire| (circuit.graph[wire.node], wire.port)).collect();
             (*node, drivers)
         };
-        self.nodes().map(|node| wired(self, node)).eq(other.nodes().map(|node| wired(other, node)))
+        let nodes = self.nodes().map(|node| wired(self, node));
+        self.checks == other.checks && nodes.eq(other.nodes().map(|node| wired(other, node)))
     }
 
     /// The wires into a node, in the order of its ports.

@@ -61,6 +61,11 @@ impl Size {
         self.stages.iter().map(|stage| stage.end).max().unwrap_or(0)
     }
 
+    /// The last stage that has a node.
+    pub(super) fn stages(&self) -> u32 {
+        self.stages.len().saturating_sub(1) as u32
+    }
+
     /// One more than the largest row number that a stage drives so far.
     pub(super) fn end_of(&self, stage: Stage) -> usize {
         self.stages.get(stage.0 as usize).map_or(0, |stage| stage.end)

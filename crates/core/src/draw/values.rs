@@ -56,7 +56,7 @@ impl Values {
         }
         let (mut nets, mut outputs) = (Vec::new(), vec![V::default(); program.outputs().len()]);
         engine.evaluate(0, input, &mut nets)?;
-        engine.unload(&nets, &mut outputs, &mut Overflows::default());
+        engine.unload(0, &nets, &mut outputs, &mut Overflows::default());
         let errors = engine.rounding_errors(0, &nets);
         let drivers = program.outputs().to_vec();
         for (net, value) in (0..).zip(&mut nets) {

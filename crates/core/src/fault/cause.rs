@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 use super::group::Group;
 use super::mistake::Mistake;
-use super::model::{Fault, FaultError, Model, split};
-use crate::circuit::{Circuit, UnitKind};
+use super::model::{Fault, FaultError, Model, parse_model, split};
+use super::upset::{StorageBit, Upset};
+use crate::circuit::{Circuit, Unit, UnitKind};
 use crate::suggest::did_you_mean;
 
 /// One mistake in a group of units: a table entry, a stage's twiddles, sums or differences, the
@@ -78,14 +79,30 @@ impl Cause {
 
     /// The name of its group, such as `s3.mul`.
     pub fn name(&self) -> String {
-        self.group.to_string()
+        self.upset().map_or_else(|| self.group.to_string(), |(upset, _)| upset.name())
     }
 
     /// The text after the name and its colon, such as `conj`. It is `arbitrary` if a diagnosis
     /// found the group but no model for it.
     pub fn behaviour(&self) -> String {
-        let text = format!("{}{}", self.mistake, if self.has_bypass { BYPASS } else { "" });
+        let text = match self.upset() {
+            Some((upset, _)) => upset.model().to_string(),
+            None => format!("{}{}", self.mistake, if self.has_bypass { BYPASS } else { "" }),
+        };
         self.tick.map_or(text.clone(), |tick| format!("{text}@{tick}"))
+    }
+
+    /// The upset that it is, and its tick.
+    pub(crate) fn upset(&self) -> Option<(&Upset, u64)> {
+        if let Mistake::Each(Model::Upset(upset)) = &self.mistake {
+            Some((upset, self.tick?))
+        } else {
+            None
+        }
+    }
+
+    pub(crate) fn of_upset(upset: Upset, tick: u64) -> Self {
+        Self { tick: Some(tick), ..Self::new(Group::Storage, Mistake::Each(Model::Upset(upset))) }
     }
 
     /// The fault that it is, if it is only a broken adder or multiplier.
@@ -102,6 +119,9 @@ impl Cause {
 
 impl From<Fault> for Cause {
     fn from(fault: Fault) -> Self {
+        if let (Model::Upset(upset), Some(tick)) = (fault.model(), fault.tick()) {
+            return Self::of_upset(upset.clone(), tick);
+        }
         let mistake = Mistake::Each(fault.model().clone());
         Self { tick: fault.tick(), ..Self::new(Group::One(fault.unit()), mistake) }
     }
@@ -131,7 +151,25 @@ impl FromStr for Cause {
 
     fn from_str(text: &str) -> Result<Self, FaultError> {
         let (name, mistake, tick) = split(text)?;
-        let group = match Group::parse(&name.trim().to_lowercase()) {
+        let lower_case = name.trim().to_lowercase();
+        let group = Group::parse(&lower_case);
+        // A bit that is wrong on one tick, anywhere but in a unit or a ROM, is an upset.
+        let is_storage = match group {
+            Some(group) => group.part().is_some_and(|part| part.kind.is_memory()),
+            None => name.parse::<Unit>().is_err(),
+        };
+        if let (true, Some(tick), Ok(Model::Bit(part, index, change))) =
+            (is_storage, tick, parse_model(&mistake))
+            && let Some(upset) = Upset::parse(&lower_case, StorageBit { part, index, change })
+        {
+            return Ok(Self::of_upset(upset, tick));
+        }
+        let group = match group {
+            None if Upset::is_register_name(&lower_case) => {
+                return Err(FaultError::Invalid(format!(
+                    "'{name}' is not a unit such as s2.add5; a register or a word of the last memory can only have a bit changed on one tick, as in {name}:re3=flip@40"
+                )));
+            }
             Some(group) => group,
             None if name.contains(|c: char| c.is_ascii_digit()) && name.contains(['.', '_']) => {
                 Group::One(name.parse()?)
@@ -159,7 +197,7 @@ impl fmt::Display for Cause {
         match (self.mistake == Mistake::Each(Model::Zero) && !self.has_bypass, self.tick) {
             (true, None) => self.group.fmt(f),
             (true, Some(tick)) => write!(f, "{}@{tick}", self.group),
-            _ => write!(f, "{}:{}", self.group, self.behaviour()),
+            _ => write!(f, "{}:{}", self.name(), self.behaviour()),
         }
     }
 }

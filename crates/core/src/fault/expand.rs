@@ -86,12 +86,6 @@ impl Cause {
                 Ok(vec![(nets[0], Model::Swap(row.unwrap_or(other.row)))])
             }
             (Mistake::Each(model @ Model::Bit(..)), Group::Part(part)) => {
-                if self.tick.is_some() && part.kind.is_memory() {
-                    let kind = part.kind.name();
-                    return Err(format!(
-                        "a {kind} word's bit is wrong on every tick; leave out the @"
-                    ));
-                }
                 Ok(nets.iter().map(|&net| (net, model.in_part(part))).collect())
             }
             (_, Group::Part(part)) if part.kind.is_memory() => Err(format!(

@@ -21,6 +21,8 @@ pub enum Group {
     Many(Role, Option<Stage>),
     /// The nets that one part of a folded core serves.
     Part(Part),
+    /// A register, or a word of a memory, on one tick. The cause's [`Upset`](super::Upset) names it.
+    Storage,
 }
 
 /// What the units of a [`Group`] have in common.
@@ -156,7 +158,7 @@ impl Group {
     pub fn stage(self) -> Option<Stage> {
         match self {
             Self::One(unit) => Some(unit.stage()),
-            Self::Output(_) => None,
+            Self::Output(_) | Self::Storage => None,
             Self::Part(part) => part.stage,
             Self::Many(_, stage) => stage,
         }
@@ -170,6 +172,7 @@ impl Group {
             }
             Self::Output(k) => return driver(k, program).map(|net| vec![net]),
             Self::Part(part) => return super::part::nets_of(part, program),
+            Self::Storage => return Err(FaultError::Unfit(FaultError::UPSET_NEEDS_CHIP.into())),
             Self::Many(role, stage) => (role, stage),
         };
         let (name, last) = (program.name(), program.stages());
@@ -259,6 +262,7 @@ impl fmt::Display for Group {
             Self::One(unit) => return unit.fmt(f),
             Self::Output(k) => return write!(f, "y{k}"),
             Self::Part(part) => return part.fmt(f),
+            Self::Storage => return f.write_str("a register"),
             Self::Many(role, stage) => (role, stage),
         };
         let stage = stage.map(|stage| format!("s{stage}"));

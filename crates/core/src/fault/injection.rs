@@ -105,8 +105,10 @@ impl<V: Sample> Injection<V> {
                     .ok_or("only a multiplier by a root of unity has a twiddle")?;
                 Effect::Multiply(operand, datapath.evaluate(Constant::root(order, power))?)
             }
+            Model::Upset(_) => return Err(FaultError::UPSET_NEEDS_CHIP.into()),
             Model::Bit(word, index, bit) => {
-                check_bit(word, index, datapath.width(net), datapath)?;
+                let float_bits = datapath.kind().float_bits().filter(|_| bit == Bit::Flip);
+                check_bit(word, index, datapath.width(net).or(float_bits), datapath)?;
                 Effect::Bit(word, index, bit)
             }
             Model::DeadPart(_) if matches!(datapath.kind(), Kind::Modular(_)) => {
@@ -192,6 +194,10 @@ impl<V: Sample> Injection<V> {
     /// Whether it changes a net's value.
     pub(crate) fn spoils(&self, net: Net) -> bool {
         self.crossed().map_or(self.net == net, |nets| nets.contains(&net))
+    }
+
+    pub(crate) fn changes_a_bit(&self) -> bool {
+        matches!(self.effect, Effect::Bit(..))
     }
 
     /// Whether it only ever drives zero, which is within every net's bounds.
@@ -369,11 +375,12 @@ pub(super) fn check_bit<V: Sample>(
     width: Option<u32>,
     datapath: &dyn Datapath<V>,
 ) -> Result<(), String> {
+    let is_modular = matches!(datapath.kind(), Kind::Modular(_));
     match width {
         None => Err(FaultError::NO_INTEGER_WORDS.into()),
-        Some(_) if !words_of(datapath).contains(&word) => Err(match word {
+        Some(_) if is_modular != (word == BitWord::Residue) => Err(match word {
             BitWord::Residue => {
-                format!("in fixed point a value has two words; write re{index} or im{index}")
+                format!("a complex value has two words; write re{index} or im{index}")
             }
             _ => format!("modulo M a value has one word; write bit{index}"),
         }),

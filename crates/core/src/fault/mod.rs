@@ -15,6 +15,7 @@ mod part;
 mod pattern;
 mod sentence;
 mod target;
+mod upset;
 
 pub use cause::Cause;
 pub use class::Class;
@@ -30,5 +31,7 @@ pub use model::{Bit, BitWord, Fault, FaultError, Model};
 pub use part::StoredBit;
 pub use target::LeftOut;
 pub(crate) use target::Target;
+pub use upset::Upset;
+pub(crate) use upset::{StorageBit, Strike, fire_inside, storage_of};
 
 pub use crate::program::binding::Part;

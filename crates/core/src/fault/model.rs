@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::part::StoredBit;
+use super::upset::Upset;
 use crate::circuit::{Constant, Row, Unit, UnitError};
 use crate::number::Number;
 use crate::suggest::{choose, did_you_mean, name_of};
@@ -51,16 +52,19 @@ pub enum Model {
     DeadPart(BitWord),
     /// The right value, but for a wrong bit in a memory of a folded core.
     Stored(StoredBit),
+    /// The right value, but for a bit that changes on one tick in a register or a memory word that
+    /// holds it, or inside the unit.
+    Upset(Upset),
 }
 
 /// Which word of a value a bit is in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum BitWord {
-    /// The real part, in fixed point.
+    /// The real part.
     Real,
-    /// The imaginary part, in fixed point.
+    /// The imaginary part.
     Imaginary,
-    /// The residue, modulo M.
+    /// The residue, modulo M; or a register inside a multiplier, which has no parts.
     Residue,
 }
 
@@ -98,6 +102,9 @@ pub enum FaultError {
 
 impl FaultError {
     pub(super) const NO_INTEGER_WORDS: &str = "a bit fault needs integer words";
+
+    pub(super) const UPSET_NEEDS_CHIP: &str =
+        "an upset in a register or a memory can only be simulated; here, break the unit before it";
 
     /// Whether a bit fault was put in floating point. A front end adds its own advice to that.
     #[doc(hidden)]
@@ -225,6 +232,7 @@ impl fmt::Display for Model {
             Self::Swap(row) => write!(f, "swap={row}"),
             Self::DeadPart(word) => write!(f, "{}=0", name_of(*word, &WORDS)),
             Self::Stored(stored) => stored.fmt(f),
+            Self::Upset(upset) => upset.fmt(f),
         }
     }
 }

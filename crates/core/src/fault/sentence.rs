@@ -18,6 +18,10 @@ impl Cause {
             }
             Group::Many(role, stage) => stages(role, stage, &self.mistake),
             Group::Part(part) => physical(part, &self.mistake),
+            Group::Storage => {
+                let change = self.upset().map(|(upset, _)| Mistake::Each(upset.model()));
+                format!("{} {}", self.name(), predicate(change.as_ref().unwrap_or(&self.mistake)))
+            }
             Group::Output(k) => format!("Output y{k} {}", predicate(&self.mistake)),
             Group::One(unit) => match (&self.mistake, unit.kind()) {
                 (Mistake::Each(Model::Swap(row)), UnitKind::Input) => {
@@ -225,7 +229,9 @@ fn predicate(mistake: &Mistake) -> String {
         Model::DeadPart(BitWord::Imaginary) => "has its imaginary part stuck at zero".into(),
         Model::DeadPart(_) => "has its real part stuck at zero".into(),
         Model::Swap(row) => format!("is crossed with number {row}"),
-        Model::Arbitrary(_) | Model::Linear(_) | Model::Stored(_) => "is wrong".into(),
+        Model::Arbitrary(_) | Model::Linear(_) | Model::Stored(_) | Model::Upset(_) => {
+            "is wrong".into()
+        }
     }
 }
 

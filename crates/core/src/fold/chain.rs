@@ -44,7 +44,7 @@ pub(super) fn bind(
             }
         }
     }
-    chain.stage = Stage(program.stages() + 1);
+    chain.stage = Stage(program.data_stages() + 1);
     chain.push(Work::Round, chain.cut().to_vec());
     let targets = chain.rows.iter().map(|&row| outputs[row]).collect();
     reorder::reorder(&mut chain, targets);

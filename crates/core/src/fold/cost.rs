@@ -29,7 +29,7 @@ pub struct Cost {
     pub delay_words: usize,
     /// Words in the memory that puts the outputs in order.
     pub reorder_words: usize,
-    /// Those two together, or the banks of an in-place core.
+    /// Those two together, or the banks of an in-place core; and the queues of any checks.
     pub memory_words: usize,
     /// Words in the multipliers' ROMs.
     pub rom_words: usize,
@@ -47,6 +47,12 @@ pub struct Cost {
     /// In an in-place core, the cycles from the last sample in to the first sample out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub processing_cycles: Option<u64>,
+    /// Of the adders, those that only the checks need.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub check_adders: Option<usize>,
+    /// Of the multipliers, those that only the checks need.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub check_multipliers: Option<usize>,
     /// What depends on the length of its words; `None` in floating point.
     #[serde(flatten)]
     pub resources: Option<Resources>,
@@ -94,6 +100,18 @@ impl Cost {
                     sums += binding.nets(part).len();
                 }
             }
+        }
+        for checker in &program.checkers {
+            let rotators = checker.sums.iter().flat_map(|sum| &sum.rotators);
+            let (multipliers, work) = (rotators.clone().count(), 2 * program.inputs());
+            // Each multiplier feeds an adder, and one more takes the difference.
+            *cost.check_adders.get_or_insert(0) += multipliers + 1;
+            *cost.check_multipliers.get_or_insert(0) += multipliers;
+            (cost.adders, cost.multipliers) =
+                (cost.adders + multipliers + 1, cost.multipliers + multipliers);
+            cost.rom_words += rotators.map(|rotator| rotator.rom_words()).sum::<usize>();
+            cost.memory_words += checker.queue_words;
+            (sums, products) = (sums + work - 1, products + work);
         }
         cost.reorder_words = streaming.map_or(0, |core| core.reorder_words());
         let share = |work: usize, units: usize| {

@@ -25,7 +25,7 @@ pub(super) fn find(program: &Program) -> Result<(Vec<Layer>, Vec<usize>), FoldEr
     }
     check_nodes(program)?;
     let inputs = (0..program.inputs() as Net).collect();
-    between(program, inputs, (1..=program.stages()).map(Stage), program.outputs())
+    between(program, inputs, (1..=program.data_stages()).map(Stage), program.data_outputs())
 }
 
 /// The same for some stages, which lead from the nets of `cut` to `results`.
@@ -35,7 +35,8 @@ pub(super) fn between(
     stages: impl Iterator<Item = Stage>,
     results: &[Net],
 ) -> Result<(Vec<Layer>, Vec<usize>), FoldError> {
-    let mut finder = Finder { program, readers: Readers::of(program), cut, layers: Vec::new() };
+    let mut finder =
+        Finder { program, readers: Readers::of_data(program), cut, layers: Vec::new() };
     for stage in stages {
         while finder.multipliers(stage) || finder.butterflies(stage)? {}
     }

@@ -20,21 +20,27 @@
 //! and a few butterflies. `docs/streaming.md` and `docs/in-place.md` have the methods.
 
 mod chain;
+mod checker;
 mod cost;
 mod folding;
 mod in_place;
+pub(crate) mod integers;
 mod layers;
+pub(crate) mod multiplier;
 mod pipelining;
 mod reorder;
 mod residues;
 mod resources;
 mod rotators;
+pub(crate) mod storage;
 mod words;
 
 pub use cost::Cost;
 pub use folding::{FoldError, Folding};
 pub(crate) use in_place::fit_rom;
-pub(crate) use pipelining::{Pipeline, ROM_CYCLES, read_cycles};
+pub(crate) use pipelining::{
+    ACCUMULATOR_CYCLES, CHECK_CYCLES, Pipeline, ROM_CYCLES, read_cycles, write_cycles,
+};
 pub(crate) use residues::Montgomery;
 pub use resources::Resources;
 pub(crate) use words::{RomFormat, lane_word, width_of};
@@ -44,11 +50,11 @@ use std::any::Any;
 use crate::arith::{Datapath, Kind, Sample};
 use crate::number::Number;
 use crate::program::Program;
-use crate::program::binding::Binding;
+use crate::program::binding::{Binding, Checker};
 
 /// The hardware for a program, and its arithmetic where that is not the parallel core's. A healthy
 /// chip's values are the same in both; they differ in what becomes of a wrong value.
-type Bound<Arithmetic> = (Binding, Option<Box<Arithmetic>>);
+type Bound<Arithmetic> = (Binding, Vec<Checker>, Option<Box<Arithmetic>>);
 
 pub(crate) fn bind<V: Sample>(
     program: &Program,
@@ -56,9 +62,13 @@ pub(crate) fn bind<V: Sample>(
     folding: Folding,
 ) -> Result<Bound<dyn Datapath<V>>, FoldError> {
     let values: Vec<_> = datapath.constants().iter().map(|value| value.to_number()).collect();
-    let (binding, shared) = bind_erased(program, datapath.kind(), &values, folding)
+    let (binding, checkers, shared) = bind_erased(program, datapath.kind(), &values, folding)
         .map_err(|why| why.about(program.name()))?;
-    Ok((binding, shared.and_then(|shared| shared.downcast().ok()).map(|datapath| *datapath)))
+    Ok((
+        binding,
+        checkers,
+        shared.and_then(|shared| shared.downcast().ok()).map(|datapath| *datapath),
+    ))
 }
 
 fn bind_erased(
@@ -72,13 +82,19 @@ fn bind_erased(
         None if kind.levels().is_some() => return Err(FoldError::BlockFloatingPoint),
         None => Binding::Streaming(chain::bind(program, kind, constants, folding)?),
     };
+    let checkers = checker::bind(program, &binding)?;
+    let with_checks = |path| checker::share(program, path, &checkers).map(erase);
     let shared = match (kind, &mut binding) {
-        (Kind::Double | Kind::Single, _) => return Ok((binding, None)),
-        (Kind::Fixed(path), Binding::Streaming(core)) => erase(words::share(program, path, core)?),
-        (Kind::Fixed(path), Binding::InPlace(core)) => erase(in_place::share(program, path, core)?),
+        (Kind::Double | Kind::Single, _) => return Ok((binding, checkers, None)),
+        (Kind::Fixed(path), Binding::Streaming(core)) => {
+            with_checks(words::share(program, path, core)?)?
+        }
+        (Kind::Fixed(path), Binding::InPlace(core)) => {
+            with_checks(in_place::share(program, path, core)?)?
+        }
         (Kind::Modular(path), binding) => erase(residues::Unreduced::new(program, path, binding)?),
     };
-    Ok((binding, Some(shared)))
+    Ok((binding, checkers, Some(shared)))
 }
 
 /// Only the [`Kind`] tells which type of sample a datapath has, so the compiler must be told too.

@@ -5,7 +5,7 @@ use super::words::lane_word;
 use crate::arith::Kind;
 use crate::program::Form;
 use crate::program::binding::in_place::Walk;
-use crate::program::binding::{Step, Work};
+use crate::program::binding::{Addressing, Step, Streaming, Work};
 
 /// A block RAM is slow to give its word, so a register follows its own.
 pub(crate) const ROM_CYCLES: u32 = 2;
@@ -18,6 +18,12 @@ const REDUCTION_CYCLES: u32 = 4;
 /// An address, and the word that is read there.
 const BANK_CYCLES: u32 = 2;
 
+/// From a sample on a port to a check's accumulator holding its product: a weight is read, the
+/// product is made and has a register, and then it is added.
+pub(crate) const ACCUMULATOR_CYCLES: u32 = ROM_CYCLES + PRODUCT_CYCLES + 2;
+/// From a vector's last output to its verdict on `alarm`.
+pub(crate) const CHECK_CYCLES: u32 = ACCUMULATOR_CYCLES + 3;
+
 /// From a delay line's address to its word. Each word must be written before it is next read, so
 /// this is less than the line's length.
 pub(crate) fn read_cycles(delay: usize) -> u32 {
@@ -26,6 +32,14 @@ pub(crate) fn read_cycles(delay: usize) -> u32 {
         ..LONG_LINE => 1,
         _ => ROM_CYCLES,
     }
+}
+
+/// From a beat reaching the banks that order the outputs to its write. A word is written a cycle after
+/// it is read, so that the two never meet. That is too late only if the first beat out needs the last
+/// beat in.
+pub(crate) fn write_cycles(addressing: &Addressing, core: &Streaming) -> u32 {
+    let is_tight = (0..core.lanes).any(|lane| addressing.source(lane, 0) == core.beats - 1);
+    BANK_CYCLES - u32::from(is_tight)
 }
 
 /// From a multiplier's operands to its result.

@@ -62,8 +62,6 @@ fn signed_digits(number: u64) -> Vec<(u32, bool)> {
 /// Arithmetic modulo M on words of W bits, which need not be below M.
 pub(super) struct Unreduced {
     path: ModularPath,
-    /// The bits of a word.
-    mask: u64,
     /// For each net, whether a rotator that is only a wire drives it.
     is_wire: Vec<bool>,
 }
@@ -85,7 +83,7 @@ impl Unreduced {
                 return Err(FoldError::at(program.node_name(nets[0]), reason));
             }
         }
-        Ok(Self { path: path.clone(), mask: u64::MAX >> (64 - path.modulus.width()), is_wire })
+        Ok(Self { path: path.clone(), is_wire })
     }
 }
 
@@ -118,15 +116,18 @@ impl Datapath<u64> for Unreduced {
         self.path.input(sample)
     }
 
-    /// As `mod_reduce` in Verilog, whose comparison looks at one bit.
-    fn add(&self, _: Net, u: Operand<u64>, v: Operand<u64>, _: &mut Overflows) -> u64 {
-        let (sum, m) = (u128::from(u.1) + u128::from(v.1), self.path.modulus);
-        let less = sum.wrapping_sub(m.0.into());
-        (if less >> m.width() & 1 == 1 { sum } else { less }) as u64 & self.mask
+    fn add(&self, to: Net, u: Operand<u64>, v: Operand<u64>, overflows: &mut Overflows) -> u64 {
+        self.path.add(to, u, v, overflows)
     }
 
-    fn subtract(&self, _: Net, u: Operand<u64>, v: Operand<u64>, _: &mut Overflows) -> u64 {
-        self.path.modulus.subtract(u.1, v.1) & self.mask
+    fn subtract(
+        &self,
+        to: Net,
+        u: Operand<u64>,
+        v: Operand<u64>,
+        overflows: &mut Overflows,
+    ) -> u64 {
+        self.path.subtract(to, u, v, overflows)
     }
 
     fn product(&self, _: Net, u: Operand<u64>, v: Operand<u64>, _: &mut Overflows) -> u64 {
@@ -160,6 +161,6 @@ impl Datapath<u64> for Unreduced {
     }
 
     fn edit_bits(&self, on: Operand<u64>, _: bool, change: &dyn Fn(u64) -> u64) -> u64 {
-        change(on.1) & self.mask
+        change(on.1) & self.path.mask
     }
 }

@@ -6,7 +6,7 @@ use super::residues::Montgomery;
 use super::words::{RomFormat, lane_word, width_of};
 use crate::arith::fixed::{Exact, FixedPath};
 use crate::arith::{Datapath, Kind};
-use crate::program::binding::{Binding, Part, PartKind};
+use crate::program::binding::{Binding, Part, PartKind, Rotator};
 use crate::program::{Form, Instruction, Net, Program};
 
 /// Modulo M, the parallel core's methods of Shoup and Barrett each use three multipliers.
@@ -35,7 +35,7 @@ impl Resources {
         };
         let mut resources = Self::default();
         let bits = match &program.binding {
-            Some(binding) => resources.folded(binding, kind)?,
+            Some(binding) => resources.folded(binding, kind)? + resources.checks(program, kind),
             None => resources.parallel(program, kind)?,
         };
         Some(Self { memory_bits: parts * bits, ..resources })
@@ -55,13 +55,14 @@ impl Resources {
             Kind::Modular(path) => path.modulus.width(),
             Kind::Double | Kind::Single => 0,
         };
-        for &instruction in program.instructions() {
-            match (instruction, kind) {
+        for net in program.nets() {
+            match (program.instruction(net), kind) {
                 (Instruction::Product(u, v), Kind::Fixed(_)) => {
                     self.add_multipliers(4, [u, v].map(width))
                 }
                 (Instruction::Multiply(u, by), Kind::Fixed(path)) => {
-                    self.add_constant(width(u), path.coefficients[by as usize]);
+                    let operand = path.operand_word(net, u).width.into();
+                    self.add_constant(operand, path.coefficients[by as usize]);
                 }
                 (Instruction::Multiply(_, by), Kind::Modular(path))
                     if [0, 1, path.modulus.0 - 1].contains(&path.constants()[by as usize]) => {}
@@ -71,7 +72,7 @@ impl Resources {
                 _ => {}
             }
         }
-        let banks = program.registers().ok()?;
+        let banks = program.core_registers().ok()?;
         Some(banks.iter().skip(1).flatten().map(|&net| u64::from(width(net))).sum())
     }
 
@@ -125,13 +126,31 @@ impl Resources {
             Binding::Streaming(core) => {
                 let (rotator, before) =
                     (core.rotator(part)?, &core.steps[core.site(part)?.step - 1]);
-                let operand = lane_word(path, before).width.into();
-                match rotator.constants.constant() {
-                    Some(number) => self.add_constant(operand, path.coefficients[number as usize]),
-                    None => self.add_multipliers(4, [operand, RomFormat::of(path, rotator).width]),
-                }
+                self.add_lane_rotator(rotator, lane_word(path, before).width.into(), path);
             }
         }
         Some(())
+    }
+
+    fn add_lane_rotator(&mut self, rotator: &Rotator, operand_bits: u32, path: &FixedPath) {
+        match rotator.constants.constant() {
+            Some(number) => self.add_constant(operand_bits, path.coefficients[number as usize]),
+            None => self.add_multipliers(4, [operand_bits, RomFormat::of(path, rotator).width]),
+        }
+    }
+
+    /// The same for the checks of a folded core, whose memories are their ROMs and their queues.
+    fn checks(&mut self, program: &Program, kind: Kind) -> u64 {
+        let (Kind::Fixed(path), mut bits) = (kind, 0) else { return 0 };
+        for checker in &program.checkers {
+            bits += checker.queue_words * usize::from(path.words[checker.checksum as usize].width);
+            for (sum, port) in checker.sums.iter().zip([path.format.input(), path.output]) {
+                for rotator in &sum.rotators {
+                    self.add_lane_rotator(rotator, port.width.into(), path);
+                    bits += rotator.rom_words() * RomFormat::of(path, rotator).width as usize;
+                }
+            }
+        }
+        bits as u64
     }
 }

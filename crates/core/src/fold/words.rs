@@ -141,6 +141,11 @@ impl RomFormat {
         Self { width: (top - lsb) as u32, lsb }
     }
 
+    /// The bits that hold the rounded product of an operand by any word of this format.
+    pub(crate) fn product_bits(self, operand_bits: u32) -> u32 {
+        operand_bits.saturating_add_signed(self.width as i32 + self.lsb) + 1
+    }
+
     pub(super) fn check(self) -> Result<(), String> {
         match self.width {
             ..=MOST_ROM_BITS => Ok(()),

@@ -75,6 +75,10 @@ impl Source {
         inputs: &[V],
         run: &Run<V>,
     ) -> Result<Option<LostDigits>, SimError> {
+        // A flipped bit of an exponent can make outputs infinite or NaN, and those are then the result.
+        if chip.flips_bits() {
+            return Ok(None);
+        }
         let is_ill_conditioned =
             self.spec().is_some_and(Spec::is_ill_conditioned) && simulator.word_formats().is_none();
         let (len, arithmetic) = (simulator.outputs(), simulator.arithmetic());

@@ -14,6 +14,9 @@ const PER_FOLDED_NET: u64 = 64;
 /// The same for an in-place core, whose timetable lists every read and write.
 const PER_IN_PLACE_NET: u64 = 160;
 
+/// The bytes for each net in the list of a core's registers and of what they hold.
+const PER_STORED_NET: u64 = 500;
+
 /// The bytes that a schedule of units and its listing use for each net.
 const PER_SCHEDULED_NET: u64 = 700;
 
@@ -55,6 +58,11 @@ impl MemoryEstimate {
     pub const FOLDED_CORE: Self = Self { per_net: 160, per_net_later: 350, ..Self::GRAPH };
     /// Writing a parallel core in Verilog.
     pub const CORE: Self = Self { per_net: 1700, ..Self::GRAPH };
+
+    /// An experiment with upsets: the list of a core's registers, and a vector's nets on each thread.
+    pub fn upsets(threads: usize) -> Self {
+        Self { per_net_later: PER_STORED_NET + 64 * threads as u64, ..Self::PROGRAM }
+    }
 
     /// Scheduling these tasks, and listing the steps of `count` schedules at once.
     pub fn schedules(tasks: Tasks, count: usize) -> Self {

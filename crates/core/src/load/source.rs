@@ -6,6 +6,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::estimate::MemoryEstimate;
+use crate::analysis::Checks;
 use crate::build::{Spec, SpecError};
 use crate::circuit::{Circuit, Size};
 use crate::limits::NETLIST_BYTES;
@@ -72,6 +73,14 @@ impl Source {
     /// `None` for a netlist.
     pub fn spec(&self) -> Option<&Spec> {
         self.spec.as_ref()
+    }
+
+    /// What to tell a user whose own weights, in a spec or a netlist, leave some wires of the circuit
+    /// unseen. The default weights leave none.
+    pub fn unseen_wires(&self, circuit: &Circuit) -> Option<String> {
+        let has_own_weights = self.spec.as_ref().is_none_or(Spec::has_weights);
+        let checks = has_own_weights.then(|| Checks::of(circuit))??;
+        (!checks.unseen.is_empty()).then(|| checks.to_string())
     }
 
     /// Builds or reads the circuit, unless too little memory is available for the estimated work.

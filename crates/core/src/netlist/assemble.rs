@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::error::Mistake;
 use super::free_names::FreeNames;
-use super::operation::{Operation, input_kind};
+use super::operation::{Operation, input_kind, is_checksum};
 use super::statement::{Document, Lines, Statement, Word};
 use super::wire_name::{WireName, misnames};
 use crate::circuit::{Builder, Circuit, Listing, Op, Place, Wire};
@@ -114,6 +114,7 @@ impl Assembly<'_> {
         builder.set_stage(node.stage);
         match node.op {
             Op::Input(_) => wires = vec![builder.input_of_kind(row, input_kind(statement)?)],
+            Op::Output(_) if is_checksum(statement)? => builder.checksum(wires.remove(0)),
             Op::Output(_) => builder.output(wires.remove(0)),
             Op::Butterfly(butterfly) => {
                 builder.radix_butterfly(&node.rows, &mut wires, butterfly.sign, butterfly.twiddle)

@@ -13,6 +13,9 @@ pub(super) const INPUT_KINDS: [(&str, InputKind); 3] = [
     ("real-part", InputKind::RealPart),
 ];
 
+/// The `kind` of an output that is a checksum.
+pub(super) const CHECKSUM: &str = "checksum";
+
 /// A statement that makes sense by itself. If its wires have free names, then `names` and `rows`
 /// are empty until it is placed.
 pub(super) struct Operation {
@@ -179,6 +182,10 @@ fn input_row(statement: &Statement) -> Result<Option<Row>, Mistake> {
 
 pub(super) fn input_kind(statement: &Statement) -> Result<InputKind, Mistake> {
     choice(statement, "kind", &INPUT_KINDS)
+}
+
+pub(super) fn is_checksum(statement: &Statement) -> Result<bool, Mistake> {
+    choice(statement, "kind", &[("data", false), (CHECKSUM, true)])
 }
 
 /// The value of a setting that is one of some words. The first is the default.

@@ -9,7 +9,7 @@ use super::error::Mistake;
 pub(super) const FORMAT: &str = "fft-circuit netlist";
 /// The version of a netlist that needs nothing newer, so that every release reads it.
 pub(super) const VERSION: u32 = 1;
-/// The version that added `conjugate`, real inputs, free names and `source`. It is the newest that this release reads.
+/// The version that added `conjugate`, real inputs, checksums, free names and `source`. It is the newest that this release reads.
 pub(super) const VERSION_WITH_PARTS: u32 = 2;
 
 /// The words that start a line of text that is not a node.
@@ -18,7 +18,7 @@ pub(super) const PROPERTIES: [&str; 3] = ["name", "about", "modulus"];
 /// Each operation, with the settings that it takes.
 pub(super) const OPERATIONS: [(&str, &[&str]); 9] = [
     ("input", &["row", "kind"]),
-    ("output", &[]),
+    ("output", &["kind"]),
     ("constant", &["value"]),
     ("butterfly", &["twiddle", "side", "sign"]),
     ("multiply", &["by"]),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use petgraph::graph::NodeIndex;
 use serde_json::{Map, Value, json};
 
-use super::operation::INPUT_KINDS;
+use super::operation::{CHECKSUM, INPUT_KINDS};
 use super::statement::{FORMAT, VERSION, VERSION_WITH_PARTS};
 use crate::circuit::{Circuit, Node, Op, Sign, Twiddle};
 
@@ -83,7 +83,7 @@ fn comment(circuit: &Circuit, index: NodeIndex) -> Option<String> {
 fn version(circuit: &Circuit) -> u32 {
     let conjugates = circuit.nodes().any(|(_, node)| node.op() == Op::Conjugate);
     let has_free_names = !circuit.listing.free_names.is_empty();
-    if conjugates || has_free_names || !circuit.input_kinds.is_empty() {
+    if conjugates || has_free_names || !circuit.input_kinds.is_empty() || circuit.checks() > 0 {
         VERSION_WITH_PARTS
     } else {
         VERSION
@@ -106,6 +106,9 @@ impl Line {
                 let kind =
                     INPUT_KINDS[1..].iter().find(|of| of.1 == circuit.input_kind(k as usize));
                 ("input", row.into_iter().chain(kind.map(|of| ("kind", of.0.into()))).collect())
+            }
+            Op::Output(k) if k as usize >= circuit.outputs() - circuit.checks() => {
+                ("output", vec![("kind", CHECKSUM.into())])
             }
             Op::Output(_) => ("output", vec![]),
             Op::Constant(value) => ("constant", vec![("value", value.to_string())]),

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::binding::{Binding, InPlace};
+use super::binding::{Binding, Checker, InPlace};
 use super::cell::Form;
+use super::checks::Checks;
 use crate::circuit::{Constant, InputKind, Listing, Place, Row, Stage, Unit, UnitKind};
 use crate::limits;
 
@@ -95,9 +96,12 @@ pub struct Program {
     pub(super) is_linear: bool,
     pub(super) has_conjugators: bool,
     pub(super) outputs: Vec<Net>,
+    pub(super) checks: Checks,
     pub(crate) listing: Arc<Listing>,
     /// If it has been folded. Otherwise each net has a unit of its own.
     pub(crate) binding: Option<Binding>,
+    /// If it has been folded, the hardware of each check. The binding has only the data.
+    pub(crate) checkers: Vec<Checker>,
 }
 
 impl Program {
@@ -143,7 +147,13 @@ impl Program {
     /// The same instructions with other constants, not folded. No spec builds the result.
     pub(crate) fn map_constants(&self, map: &dyn Fn(Constant) -> Constant) -> Self {
         let constants = self.constants.iter().copied().map(map).collect();
-        Self { constants, is_named_by_spec: false, binding: None, ..self.clone() }
+        Self {
+            constants,
+            is_named_by_spec: false,
+            binding: None,
+            checkers: Vec::new(),
+            ..self.clone()
+        }
     }
 
     pub fn inputs(&self) -> usize {

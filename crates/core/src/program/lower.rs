@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cell::Form;
+use super::checks::Checks;
 use super::flat::{Instruction, Label, Net, Program};
 use crate::circuit::{Butterfly, Circuit, Constant, Node, Op, Row, Sign, Twiddle, UnitKind};
 use crate::limits::RADIX;
@@ -24,6 +25,9 @@ impl Program {
             lowering.node(node, &mut operands);
             first_port[index.index()] = ports.len() as u32;
             ports.extend(&operands[..node.op().outputs()]);
+        }
+        if circuit.checks() > 0 {
+            lowering.program.checks = Checks::of(&lowering.program, circuit.checks());
         }
         lowering.program
     }
@@ -57,8 +61,10 @@ impl Lowering {
             is_linear: true,
             has_conjugators: false,
             outputs: Vec::new(),
+            checks: Checks::default(),
             listing: circuit.listing.clone(),
             binding: None,
+            checkers: Vec::new(),
         };
         let (root_numbers, other_numbers, parts) = Default::default();
         Self { program, root_numbers, other_numbers, parts }

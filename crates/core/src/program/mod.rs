@@ -5,6 +5,7 @@
 
 pub(crate) mod binding;
 mod cell;
+mod checks;
 mod flat;
 mod lower;
 mod readers;
@@ -12,6 +13,7 @@ mod registers;
 mod timing;
 
 pub(crate) use cell::{Cell, Form};
+pub(crate) use checks::Sensitivities;
 pub(crate) use flat::{Instruction, Net, Program};
 pub(crate) use readers::Readers;
 pub use registers::TooManyRegisters;

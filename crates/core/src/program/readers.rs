@@ -21,6 +21,15 @@ pub(crate) struct Readers {
 
 impl Readers {
     pub(crate) fn of(program: &Program) -> Self {
+        Self::among(program, |_| true)
+    }
+
+    /// The same without the units of the checks.
+    pub(crate) fn of_data(program: &Program) -> Self {
+        Self::among(program, |net| !program.is_check(net))
+    }
+
+    fn among(program: &Program, is_reader: impl Fn(Net) -> bool) -> Self {
         let (mut first, mut next) = (vec![0; program.len()], vec![0; 2 * program.len()]);
         let pins = next.as_chunks_mut::<2>().0;
         for (net, (&instruction, next)) in program.instructions().iter().zip(pins).enumerate().rev()
@@ -29,6 +38,7 @@ impl Readers {
                 next[k] = std::mem::replace(&mut first[operand as usize], (2 * net + k) as Pin);
             };
             match instruction {
+                _ if !is_reader(net as Net) => {}
                 Input | Constant(_) => {}
                 Multiply(u, _) | Conjugate(u) => join(0, u),
                 Add(u, v) | Subtract(u, v) | Product(u, v) => {

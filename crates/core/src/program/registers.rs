@@ -27,6 +27,32 @@ impl Program {
     /// For each stage from 0, the nets that cross from it to the next. Those of stage 0 are the
     /// circuit's ports and constants; the rest are held in registers.
     pub fn registers(&self) -> Result<Vec<Vec<Net>>, TooManyRegisters> {
+        self.banks(self.stages())
+    }
+
+    /// The same in a Verilog core, whose data does not wait for the checksums.
+    pub(crate) fn core_registers(&self) -> Result<Vec<Vec<Net>>, TooManyRegisters> {
+        self.banks(self.data_stages())
+    }
+
+    /// How many registers a net passes on its way to a stage. The inputs have no bank of their own,
+    /// since stage 1 reads the ports.
+    pub(crate) fn registers_before(&self, stage: u32, net: Net) -> u32 {
+        stage.saturating_sub(self.place(net).stage.0.max(1))
+    }
+
+    /// A net's name in the Verilog after some registers: `s2_add5`, `s2_add5_q`, `s2_add5_q2`.
+    pub(crate) fn signal_name(&self, net: Net, registers: u32) -> String {
+        let name = self.net_name(net).replace('.', "_");
+        match registers {
+            0 => name,
+            1 => format!("{name}_q"),
+            _ => format!("{name}_q{registers}"),
+        }
+    }
+
+    /// The banks, if the data outputs come from the one after this stage.
+    fn banks(&self, output_stage: u32) -> Result<Vec<Vec<Net>>, TooManyRegisters> {
         let stages =
             || (0..=self.stages()).flat_map(|s| self.stage(Stage(s)).map(move |net| (s, net)));
         let mut last_read = vec![0; self.len()];
@@ -35,7 +61,13 @@ impl Program {
                 .operands()
                 .for_each(|operand| last_read[operand as usize] = stage);
         }
-        self.outputs().iter().for_each(|&net| last_read[net as usize] = self.stages() + 1);
+        for (outputs, stage) in
+            [(self.data_outputs(), output_stage), (self.checksums(), self.stages())]
+        {
+            outputs
+                .iter()
+                .for_each(|&net| last_read[net as usize] = last_read[net as usize].max(stage + 1));
+        }
 
         let lifetime = |(stage, net): (u32, Net)| stage..last_read[net as usize];
         let count = stages().map(|wire| lifetime(wire).len() as u64).sum();

@@ -23,6 +23,8 @@ impl Timing<'_> {
     /// The tick on which a net of a vector is worked out.
     pub(crate) fn tick(self, vector: u64, net: Net) -> u64 {
         match &self.program.binding {
+            // A folded core has its checksums once the last output has left.
+            Some(_) if self.program.is_check(net) => self.output_tick(vector, usize::MAX),
             Some(binding) => vector * self.period() + binding.first_tick(net),
             None => vector + first_tick(self.program.place(net).stage),
         }
@@ -31,7 +33,7 @@ impl Timing<'_> {
     /// The tick on which an output of a vector is on the ports.
     pub(crate) fn output_tick(self, vector: u64, output: usize) -> u64 {
         let first = match &self.program.binding {
-            Some(binding) => binding.output_tick(output),
+            Some(binding) => binding.output_tick(output.min(self.program.data_outputs().len() - 1)),
             None => first_tick(Stage(self.program.stages())),
         };
         vector * self.period() + first

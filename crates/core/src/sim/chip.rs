@@ -11,7 +11,7 @@ use super::run::{Run, SimError};
 use super::simd::{Compiler, Executable};
 use super::{rounding, trace};
 use crate::arith::{Datapath, Overflows, Sample};
-use crate::fault::Injection;
+use crate::fault::{Injection, Strike};
 use crate::memory;
 use crate::program::{Program, TooManyRegisters};
 
@@ -35,6 +35,7 @@ pub struct Chip<'a, V> {
     datapath: &'a dyn Datapath<V>,
     compiler: &'a Compiler<V>,
     faults: Vec<Injection<V>>,
+    upsets: Vec<Strike>,
 }
 
 impl<'a, V: Sample> Chip<'a, V> {
@@ -44,7 +45,12 @@ impl<'a, V: Sample> Chip<'a, V> {
         compiler: &'a Compiler<V>,
         faults: Vec<Injection<V>>,
     ) -> Self {
-        Self { program, datapath, compiler, faults }
+        Self { program, datapath, compiler, faults, upsets: Vec::new() }
+    }
+
+    pub(super) fn with_upsets(self, mut upsets: Vec<Strike>) -> Self {
+        crate::sorting::sort_by_key(&mut upsets, |strike| (strike.vector, strike.net));
+        Self { upsets, ..self }
     }
 
     /// Runs whole vectors, laid one after another. A large batch uses rayon's current thread pool.
@@ -67,7 +73,10 @@ impl<'a, V: Sample> Chip<'a, V> {
         if self.datapath.kind().levels().is_some() {
             return self.resume_in_blocks(earlier, inputs, run);
         }
-        let simd = self.compiler.executable(vectors, self.program, self.datapath);
+        let simd = self
+            .compiler
+            .executable(vectors, self.program, self.datapath)
+            .filter(|_| self.upsets.is_empty());
 
         let per_pass = simd.map_or(1, Executable::vectors_per_pass);
         let piece = PIECE.div_ceil(self.program.len()).next_multiple_of(per_pass);
@@ -156,8 +165,17 @@ impl<'a, V: Sample> Chip<'a, V> {
         }
     }
 
+    pub(crate) fn flips_bits(&self) -> bool {
+        !self.upsets.is_empty() || self.faults.iter().any(Injection::changes_a_bit)
+    }
+
     pub(crate) fn engine(&self) -> Engine<'_, V> {
-        Engine { program: self.program, datapath: self.datapath, faults: &self.faults }
+        Engine {
+            program: self.program,
+            datapath: self.datapath,
+            faults: &self.faults,
+            upsets: &self.upsets,
+        }
     }
 
     /// Brings a run's counts up to so many vectors.
@@ -182,7 +200,7 @@ impl<'a, V: Sample> Chip<'a, V> {
         {
             let (own, exponent) = engine.evaluate_with_exponent(vector, input, &mut nets)?;
             overflows.append(own);
-            engine.unload(&nets, output, &mut overflows);
+            engine.unload(vector, &nets, output, &mut overflows);
             run.exponents.extend(exponent);
         }
         self.count(run, earlier + run.exponents.len() as u64, overflows);
@@ -207,7 +225,12 @@ impl<'a, V: Sample> Chip<'a, V> {
             }
             let Some(input) = inputs[done * n_in..].get(..n_in) else { return Ok(overflows) };
             overflows.append(engine.evaluate(first + done as u64, input, &mut nets)?);
-            engine.unload(&nets, &mut outputs[done * n_out..][..n_out], &mut overflows);
+            engine.unload(
+                first + done as u64,
+                &nets,
+                &mut outputs[done * n_out..][..n_out],
+                &mut overflows,
+            );
             done += 1;
         }
     }

@@ -98,10 +98,11 @@ impl<'a, V: Sample> Clock<'a, V> {
                 self.busy.push(stage + 1);
             }
         }
-        Ok(self.banks[last].vector.map(|_| {
+        Ok(self.banks[last].vector.map(|vector| {
+            let slot = program.timing().vector_in(self.ticks, Stage(last as u32)).unwrap_or(vector);
             self.restore(last);
             let mut output = vec![V::default(); program.outputs().len()];
-            self.engine.unload(&self.scratch, &mut output, &mut self.overflows);
+            self.engine.unload(slot, &self.scratch, &mut output, &mut self.overflows);
             output
         }))
     }

@@ -6,7 +6,7 @@ use super::run::SimError;
 use crate::arith::fixed::Shifts;
 use crate::arith::{Datapath, Operand, Overflows, Sample};
 use crate::circuit::InputKind;
-use crate::fault::Injection;
+use crate::fault::{Injection, Strike};
 use crate::number::exact;
 use crate::program::binding::Part;
 use crate::program::{Net, Program};
@@ -17,6 +17,8 @@ pub(crate) struct Engine<'a, V> {
     pub(crate) program: &'a Program,
     pub(crate) datapath: &'a dyn Datapath<V>,
     pub(crate) faults: &'a [Injection<V>],
+    /// In the order of their vectors, and then of their nets.
+    pub(crate) upsets: &'a [Strike],
 }
 
 impl<V: Sample> Engine<'_, V> {
@@ -31,7 +33,7 @@ impl<V: Sample> Engine<'_, V> {
     }
 
     /// The same, and in block floating point the vector's exponent.
-    pub(super) fn evaluate_with_exponent(
+    pub(crate) fn evaluate_with_exponent(
         &self,
         vector: u64,
         input: &[V],
@@ -42,6 +44,15 @@ impl<V: Sample> Engine<'_, V> {
         let mut overflows = Overflows::default();
         let Some(levels) = self.datapath.kind().levels() else {
             self.fire(vector, self.program.nets(), nets, &mut overflows);
+            let is_on_stored_input = |fault: &Injection<V>| {
+                fault.memory().is_some() && (fault.net as usize) < input.len()
+            };
+            if self.program.has_checks() && self.faults.iter().any(is_on_stored_input) {
+                // A check reads the inputs before any memory has held them.
+                self.load(vector, input, nets)?;
+                self.fire_each(vector, 0..input.len() as Net, nets);
+                self.fire_checks(vector, nets);
+            }
             return Ok((overflows, None));
         };
         crate::cancel::checkpoint();
@@ -71,7 +82,7 @@ impl<V: Sample> Engine<'_, V> {
     }
 
     /// What one unit puts out, and whether a fault struck it.
-    pub(super) fn compute(
+    pub(crate) fn compute(
         &self,
         vector: u64,
         net: Net,
@@ -81,7 +92,17 @@ impl<V: Sample> Engine<'_, V> {
     ) -> (V, bool) {
         let (datapath, instruction) = (self.datapath, self.program.instruction(net));
         let shift = shifts.as_ref().map_or(0, |shifts| shifts.of(net));
-        let mut result = (datapath.fire_shifted(net, instruction, read, shift, overflows), false);
+        let is_upset = self.is_upset(vector);
+        let as_stored =
+            |u: Net| if u == net { read(u) } else { self.as_read_by(vector, net, (u, read(u))) };
+        let read: &dyn Fn(Net) -> V = if is_upset { &as_stored } else { read };
+        let mut result = match is_upset {
+            true => (
+                self.fire_upset(vector, net, (read, shift), overflows),
+                self.is_struck(vector, net),
+            ),
+            false => (datapath.fire_shifted(net, instruction, read, shift, overflows), false),
+        };
         for fault in self.faults_on(net, vector).filter(|fault| fault.memory().is_none()) {
             result = (fault.corrupt(result.0, read, datapath, overflows), true);
         }
@@ -127,6 +148,16 @@ impl<V: Sample> Engine<'_, V> {
         overflows: &mut Overflows,
     ) {
         crate::cancel::checkpoint();
+        if self.is_upset(vector) {
+            for net in range {
+                let value = self.compute(vector, net, &|u| nets[u as usize], None, overflows).0;
+                nets[net as usize] = self.store(vector, (net, value), None).0;
+                for fault in self.faults_on(net, vector).filter(|fault| fault.crossed().is_some()) {
+                    fault.strike(nets, self.datapath, overflows);
+                }
+            }
+            return;
+        }
         let mut next = range.start;
         for fault in
             Injection::striking(self.faults, vector).filter(|fault| range.contains(&fault.net))
@@ -138,10 +169,39 @@ impl<V: Sample> Engine<'_, V> {
         self.datapath.run(self.program, next..range.end, nets, overflows);
     }
 
+    /// Computes the checks of a folded core, once `nets` has its inputs and its data outputs.
+    pub(super) fn fire_checks(&self, vector: u64, nets: &mut [V]) {
+        self.fire_each(vector, self.program.nets().filter(|&net| self.program.is_check(net)), nets);
+    }
+
+    /// Fires some units, and passes their results through no memory.
+    fn fire_each(&self, vector: u64, units: impl Iterator<Item = Net>, nets: &mut [V]) {
+        for net in units {
+            let read = |u: Net| nets[u as usize];
+            nets[net as usize] =
+                self.compute(vector, net, &read, None, &mut Overflows::default()).0;
+        }
+    }
+
+    /// A net's value on its output port.
+    #[inline]
+    pub(crate) fn output(&self, vector: u64, from: Operand<V>, overflows: &mut Overflows) -> V {
+        if self.upsets.is_empty() {
+            return self.datapath.output(from, overflows);
+        }
+        self.on_port(vector, None, from, overflows)
+    }
+
     /// Reads the output vector off the nets.
-    pub(crate) fn unload(&self, nets: &[V], output: &mut [V], overflows: &mut Overflows) {
+    pub(crate) fn unload(
+        &self,
+        vector: u64,
+        nets: &[V],
+        output: &mut [V],
+        overflows: &mut Overflows,
+    ) {
         for (&net, sample) in self.program.outputs().iter().zip(output) {
-            *sample = self.datapath.output((net, nets[net as usize]), overflows);
+            *sample = self.output(vector, (net, nets[net as usize]), overflows);
         }
     }
 }

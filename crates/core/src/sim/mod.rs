@@ -5,6 +5,7 @@
 //! bits, on any processor and any number of threads. A [folded](crate::fold) chip is stepped by
 //! [`Chip::machine`].
 
+mod alarm;
 mod any;
 mod chip;
 mod clock;
@@ -21,6 +22,7 @@ mod simulator;
 mod sqnr;
 mod trace;
 mod trace_table;
+mod upsets;
 
 pub use any::AnySimulator;
 pub use chip::Chip;
@@ -35,4 +37,5 @@ pub use sqnr::Sqnr;
 pub use trace_table::TraceTable;
 
 pub use crate::program::TooManyRegisters;
+pub(crate) use alarm::{RandomInputs, THRESHOLD_IN_SIGMAS, largest_magnitude};
 pub(crate) use engine::Engine;

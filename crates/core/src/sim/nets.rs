@@ -72,7 +72,7 @@ impl<V: Sample> Chip<'_, V> {
         let mut outputs = vec![V::default(); program.outputs().len()];
         for (vector, input) in (earlier..).zip(inputs.chunks(program.inputs())) {
             engine.evaluate(vector, input, &mut nets)?;
-            engine.unload(&nets, &mut outputs, &mut Overflows::default());
+            engine.unload(vector, &nets, &mut outputs, &mut Overflows::default());
             values
                 .extend((0..).zip(&nets).map(|(net, &value)| engine.datapath.shown((net, value))));
             values.extend(&outputs);

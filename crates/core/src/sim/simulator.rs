@@ -6,7 +6,7 @@ use super::run::{Run, SimError};
 use super::simd::Compiler;
 use crate::arith::{ArithError, Arithmetic, Datapath, Kind, Sample};
 use crate::circuit::{Circuit, Unit};
-use crate::fault::{Cause, Fault, FaultError, Injection};
+use crate::fault::{Cause, Fault, FaultError, Injection, Model, storage_of};
 use crate::fold::{self, Cost, FoldError, Folding, Resources};
 use crate::program::Program;
 
@@ -59,9 +59,9 @@ impl<V: Sample> Simulator<V> {
         if program.binding.is_some() {
             return Err(FoldError::Twice);
         }
-        let (binding, shared) = fold::bind(&program, &*datapath, folding)?;
+        let (binding, checkers, shared) = fold::bind(&program, &*datapath, folding)?;
         let datapath = shared.unwrap_or(datapath);
-        program.binding = Some(binding);
+        (program.binding, program.checkers) = (Some(binding), checkers);
         Ok(Self { program, datapath, compiler: Compiler::default() })
     }
 
@@ -116,13 +116,37 @@ impl<V: Sample> Simulator<V> {
 
     /// A chip with these faults. Several on one unit act in the order given.
     pub fn inject(&self, faults: &[Fault]) -> Result<Chip<'_, V>, FaultError> {
-        Ok(self.chip(Injection::fit(faults, &self.program, &*self.datapath)?))
+        let is_upset =
+            |fault: &Fault| matches!(fault.model(), Model::Upset(_)) && fault.tick().is_some();
+        if !faults.iter().any(is_upset) {
+            return Ok(self.chip(Injection::fit(faults, &self.program, &*self.datapath)?));
+        }
+        let (upsets, others): (Vec<Fault>, Vec<Fault>) = faults.iter().cloned().partition(is_upset);
+        let (storage, mut strikes) = (storage_of(&self.program, self.kind())?, Vec::new());
+        for cause in upsets.into_iter().map(Cause::from) {
+            if let Some((upset, tick)) = cause.upset() {
+                strikes.extend(upset.strikes(tick, &self.program, &storage)?);
+            }
+        }
+        Ok(self.inject(&others)?.with_upsets(strikes))
     }
 
     /// The faults that some causes stand for in this circuit, ready to [`inject`](Self::inject).
+    /// An upset is a fault in the unit whose result it changes, or none if its bit is not read again.
     pub fn faults_of(&self, causes: &[Cause]) -> Result<Vec<Fault>, FaultError> {
+        let has_upsets = causes.iter().any(|cause| cause.upset().is_some());
+        let storage = if has_upsets { storage_of(&self.program, self.kind())? } else { Vec::new() };
         let mut faults = Vec::new();
         for cause in causes {
+            if let Some((upset, tick)) = cause.upset() {
+                let strikes = upset.strikes(tick, &self.program, &storage)?;
+                let unit =
+                    strikes.first().and_then(|strike| self.program.unit_or_input(strike.net));
+                faults.extend(
+                    unit.map(|unit| Fault::new(unit, Model::Upset(upset.clone())).on_tick(tick)),
+                );
+                continue;
+            }
             match cause.as_fault() {
                 Some(fault) => faults.push(fault),
                 None => faults.extend(cause.expand(&self.program)?.into_iter().map(|(_, f)| f)),
@@ -149,6 +173,11 @@ impl<V: Sample> Simulator<V> {
     /// Samples in an output vector.
     pub fn outputs(&self) -> usize {
         self.program.outputs().len()
+    }
+
+    /// How many of the last outputs are checksums.
+    pub fn checks(&self) -> usize {
+        self.program.checksums().len()
     }
 
     /// The size of the transform: the number in its spec if that has just one, and otherwise its inputs.
@@ -183,7 +212,7 @@ impl<V: Sample> Simulator<V> {
     }
 
     pub(crate) fn engine<'a>(&'a self, faults: &'a [Injection<V>]) -> Engine<'a, V> {
-        Engine { program: &self.program, datapath: &*self.datapath, faults }
+        Engine { program: &self.program, datapath: &*self.datapath, faults, upsets: &[] }
     }
 
     /// As [`Engine::check_one_scale`].

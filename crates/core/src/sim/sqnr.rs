@@ -44,7 +44,7 @@ impl<'a, V: Sample> Sqnr<'a, V> {
     }
 
     /// Counts the outputs that a chip, healthy or not, gave for these inputs. The reference gets
-    /// the inputs as they were rounded, so that only the circuit's own noise is counted. In block
+    /// the inputs as they were rounded, so that only the circuit's own noise is counted. Checksums are left out. In block
     /// floating point, give it the outputs [with their exponents](super::Run::with_exponents).
     pub fn add(&mut self, inputs: &[V], outputs: &[V]) -> Result<(), SimError> {
         let rounded = self.simulator.quantise(inputs)?;
@@ -52,7 +52,10 @@ impl<'a, V: Sample> Sqnr<'a, V> {
         if outputs.len() != ideal.len() {
             return Err(SimError::Length { samples: outputs.len(), len: ideal.len() });
         }
-        for (y, ideal) in V::as_complex(outputs).unwrap_or_default().iter().zip(ideal) {
+        let pairs = V::as_complex(outputs).unwrap_or_default().iter().zip(ideal);
+        let numbers = (0..self.simulator.outputs()).cycle();
+        let data = self.simulator.outputs() - self.simulator.checks();
+        for ((y, ideal), _) in pairs.zip(numbers).filter(|&(_, k)| k < data) {
             self.signal += ideal.norm_sqr();
             let error = (y / self.simulator.scale() - ideal).norm_sqr();
             self.noise += error;

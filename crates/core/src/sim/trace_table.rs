@@ -55,7 +55,7 @@ impl<'a, V: Sample, W: Write> TraceTable<'a, V, W> {
         let (mut nets, mut outputs) = (Vec::new(), vec![V::default(); program.outputs().len()]);
         for input in inputs.chunks(program.inputs()) {
             engine.evaluate(self.vectors, input, &mut nets)?;
-            engine.unload(&nets, &mut outputs, &mut Overflows::default());
+            engine.unload(self.vectors, &nets, &mut outputs, &mut Overflows::default());
             for net in program.nets() {
                 let (tick, stage) = (timing.tick(self.vectors, net), program.place(net).stage);
                 let value = engine.datapath.shown((net, nets[net as usize]));

@@ -48,6 +48,18 @@ pub enum VerilogError {
     /// The exponent, which can be as far from zero as this, does not fit its port.
     #[error("this core's exponent can reach {0}, which does not fit {EXPONENT_BITS} bits")]
     Exponent(i32),
+    /// Two directions were asked of a circuit that has checks.
+    #[error("a bidirectional core has no checks; leave out check=")]
+    BidirectionalCheck,
+    /// A threshold was given for a circuit that has no check.
+    #[error("a threshold needs a circuit with a check, such as fft:8,check=1")]
+    NoCheck,
+    /// The threshold is negative, or no checksum could exceed it.
+    #[error("{0}")]
+    Threshold(String),
+    /// The default threshold could not be measured.
+    #[error("cannot measure the checksums of a healthy core: {0}")]
+    Calibration(String),
     /// The twiddles of the two circuits of a bidirectional core do not fit one ROM.
     #[error(transparent)]
     Fold(#[from] FoldError),

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::alarm::Alarm;
 use super::error::VerilogError;
 use super::fixed::FixedLogic;
 use super::header::{header, timing};
@@ -50,7 +51,18 @@ impl<'a, V: Sample> Core<'a, V> {
         name: &str,
         command: &str,
     ) -> Result<Self, VerilogError> {
-        Self::of(vec![simulator], name, command, Interface::Plain)
+        Self::with_threshold(simulator, name, command, None)
+    }
+
+    /// The same, with the magnitude above which a checksum raises `alarm`, in the units of the
+    /// outputs. The default is [`Simulator::default_threshold`].
+    pub fn with_threshold(
+        simulator: &'a Simulator<V>,
+        name: &str,
+        command: &str,
+        threshold: Option<f64>,
+    ) -> Result<Self, VerilogError> {
+        Self::of(vec![simulator], name, command, Interface::Plain, threshold)
     }
 
     fn of(
@@ -58,6 +70,7 @@ impl<'a, V: Sample> Core<'a, V> {
         name: &str,
         command: &str,
         interface: Interface,
+        threshold: Option<f64>,
     ) -> Result<Self, VerilogError> {
         let (simulator, program) = (simulators[0], &simulators[0].program);
         let (parts, mut logic, [input, output]): (_, Box<dyn Logic>, _) =
@@ -76,7 +89,11 @@ impl<'a, V: Sample> Core<'a, V> {
         let input_parts = if program.has_real_inputs() { &parts[..1] } else { parts };
         let outputs = simulators.iter().filter_map(|own| Some(own.word_formats()?[1]));
         let output = outputs.max_by_key(|format| format.width).unwrap_or(output);
-        let ports = Ports { module: name.into(), parts, input_parts, input, output };
+        if simulators.len() > 1 && simulators.iter().any(|own| own.checks() > 0) {
+            return Err(VerilogError::BidirectionalCheck);
+        }
+        let alarm = Alarm::of(simulator, threshold, output)?;
+        let ports = Ports { module: name.into(), parts, input_parts, input, output, alarm };
         let named = |text: String| {
             name::check_unused(name, &text).map(|()| fill(&text, &[("MODULE", &name)]))
         };
@@ -90,16 +107,25 @@ impl<'a, V: Sample> Core<'a, V> {
             }
             Some(Binding::Streaming(core)) => (
                 folded::rows(&simulator.cost().unwrap_or_default(), simulator.kind(), interface),
-                named(folded::module(simulator.kind(), core, &ports, interface)?)?,
+                named(folded::module(
+                    (&program.checkers, simulator.kind()),
+                    core,
+                    &ports,
+                    interface,
+                )?)?,
             ),
             _ if interface != Interface::Plain => return Err(VerilogError::NotFolded),
             _ if simulator.has_exponents() => return Err(VerilogError::BlockFloatingPoint),
             _ => {
                 let banks = banks_within_limit(program).ok_or(VerilogError::TooLarge)?;
-                (
-                    timing(simulator.latency()).into(),
-                    pipeline::module(program, &banks, &ports, &mut *logic),
-                )
+                let text = pipeline::module(program, &banks, &ports, &mut *logic);
+                // Without checks, the names inside it are all known to `name::check`.
+                let text = if program.has_checks() {
+                    named(text)?
+                } else {
+                    fill(&text, &[("MODULE", &name)])
+                };
+                (timing(program.data_stages()).into(), text)
             }
         };
         let verilog = header(simulator, &ports, command, interface, &rows) + &module;
@@ -110,7 +136,18 @@ impl<'a, V: Sample> Core<'a, V> {
     /// `inverse` high. [`Spec::inverse`](crate::build::Spec::inverse) gives that circuit, which must
     /// have the same arithmetic and butterflies.
     pub fn bidirectional(&self, inverse: &'a Simulator<V>) -> Result<Self, VerilogError> {
-        Self::of(vec![self.simulators[0], inverse], self.name(), &self.command, self.interface)
+        let simulators = vec![self.simulators[0], inverse];
+        Self::of(simulators, self.name(), &self.command, self.interface, None)
+    }
+
+    /// If its circuit has a check, the magnitude above which a checksum raises `alarm`.
+    pub fn threshold(&self) -> Option<f64> {
+        self.ports.alarm.map(|alarm| alarm.threshold)
+    }
+
+    /// If its circuit has a check, the cycles from a vector's last output to its verdict on `alarm`.
+    pub fn alarm_latency(&self) -> Option<u32> {
+        self.ports.alarm.map(|alarm| alarm.cycles)
     }
 
     /// The Verilog of this core with AXI4-Stream ports and no `s_axis_tlast`.
@@ -123,7 +160,13 @@ impl<'a, V: Sample> Core<'a, V> {
     /// It needs no other file, and its testbench stalls both sides.
     pub fn with_axis(&self, framing: Framing) -> Result<Self, VerilogError> {
         let name = format!("{}_axis", self.name());
-        Self::of(self.simulators.clone(), &name, &self.command, Interface::Axis(framing))
+        Self::of(
+            self.simulators.clone(),
+            &name,
+            &self.command,
+            Interface::Axis(framing),
+            self.threshold(),
+        )
     }
 
     /// The module's name. Linters expect it in a file of that name, with `.v`.
@@ -148,7 +191,10 @@ impl<'a, V: Sample> Core<'a, V> {
 
     /// Clock cycles from a vector starting to go in to its result starting to come out.
     pub fn latency(&self) -> u32 {
-        self.simulators[0].latency() + self.added_latency()
+        match self.simulators[0].lanes() {
+            Some(_) => self.simulators[0].latency() + self.added_latency(),
+            None => self.simulators[0].program.data_stages(),
+        }
     }
 
     /// An in-place core has handshakes of its own, so its AXI4-Stream form adds no register.
@@ -183,13 +229,18 @@ impl<'a, V: Sample> Core<'a, V> {
             "in_fraction_bits": input.fraction_bits,
             "out_fraction_bits": output.fraction_bits,
             "inputs": simulator.inputs(),
-            "outputs": simulator.outputs(),
+            "outputs": simulator.program.data_outputs().len(),
             "scale": simulator.scale(),
             "circuit": simulator.name(),
             "arithmetic": simulator.arithmetic(),
             // Scripts rely on the length of this list, so the fourth file has a key of its own.
             "files": files[..files.len().min(3)],
         });
+        if let Some(alarm) = self.ports.alarm {
+            object["checks"] = simulator.checks().into();
+            (object["threshold"], object["alarm_latency"]) =
+                (alarm.threshold.into(), alarm.cycles.into());
+        }
         if has_axis {
             object["axis_testbench"] = json!(files.get(3));
         }
@@ -218,7 +269,7 @@ pub fn check_outline(size: &Size) -> Result<(), VerilogError> {
 /// The banks of registers. The wires are counted first, since that costs nothing.
 fn banks_within_limit(program: &Program) -> Option<Vec<Vec<Net>>> {
     let room = CORE_SIGNALS.checked_sub(program.len() + program.outputs().len())?;
-    let banks = program.registers().ok()?;
+    let banks = program.core_registers().ok()?;
     (banks.iter().skip(1).map(Vec::len).sum::<usize>() <= room).then_some(banks)
 }
 

@@ -1,5 +1,6 @@
 //! The testbench of a folded core: vectors, and what the unfolded graph makes of them.
 
+use super::alarm::Alarm;
 use super::interface::{Framing, Interface};
 use super::pipeline::Ports;
 use super::stimulus::{self, Range};
@@ -41,7 +42,8 @@ pub(super) fn testbench<V: Sample>(
     }
     let has_handshakes = is_in_place || interface != Interface::Plain;
     let latency = |simulator: &&Simulator<V>| simulator.latency() + more_latency;
-    let mut vectors = String::new();
+    let (mut vectors, mut alarms, outputs) =
+        (String::new(), Vec::new(), first.program.data_outputs().len());
     for (v, &(given, beats)) in frames.iter().enumerate() {
         let (mut given, direction) = (given.clone(), v % simulators.len());
         for part in given.chunks_mut(len) {
@@ -58,7 +60,8 @@ pub(super) fn testbench<V: Sample>(
             );
         }
         vectors += &format!("  initial overflows[{v}] = {};\n", u8::from(run.overflows > 0));
-        let (expected, outputs) = (words(ports, &run.outputs), run.outputs.len());
+        alarms.extend(ports.alarm.map(|alarm| alarm.is_raised(&run.outputs[outputs..])));
+        let expected = words(ports, &run.outputs[..outputs]);
         let sides = [('a', &given, len, ports.input), ('y', &expected, outputs, ports.output)];
         for start in (0..len.max(outputs)).step_by(SAMPLES_ON_A_LINE) {
             vectors += "  initial begin";
@@ -83,8 +86,9 @@ pub(super) fn testbench<V: Sample>(
         true => ["s_axis_tready", "m_axis_tvalid", "m_axis_tlast", "m_axis_tuser"],
         false => ["in_ready", "out_valid", "out_last", "overflow"],
     };
+    let idle = if has_handshakes { "tick(0, 0, 0)" } else { "tick(0, 0)" };
     Ok(fill(
-        template,
+        &Alarm::fill_testbench(ports.alarm, template, &alarms, latency(&first), idle),
         &[
             ("MODULE", &ports.module),
             ("SEED", &seed),
@@ -93,7 +97,7 @@ pub(super) fn testbench<V: Sample>(
             ("PARTS", &ports.parts.len()),
             ("LANES", &lanes),
             ("BEATS", &beats),
-            ("OUT_BEATS", &(first.outputs() / lanes)),
+            ("OUT_BEATS", &(outputs / lanes)),
             ("LATENCY", &simulators.iter().map(latency).max().unwrap_or(0)),
             ("IN_WIDTH", &ports.input.width),
             ("OUT_WIDTH", &ports.output.width),

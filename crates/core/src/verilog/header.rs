@@ -15,7 +15,8 @@ pub(super) fn header<V: Sample>(
     interface: Interface,
     last_rows: &[(&'static str, String)],
 ) -> String {
-    let (inputs, outputs, lanes) = (simulator.inputs(), simulator.outputs(), simulator.lanes());
+    let (inputs, outputs, lanes) =
+        (simulator.inputs(), simulator.program.data_outputs().len(), simulator.lanes());
     let place = |sample: &str, side: &str, width: u32, is_complex: bool| {
         format!("{sample}[k] is {}", place_of_sample(side, width, is_complex, lanes, interface))
     };
@@ -58,6 +59,14 @@ pub(super) fn header<V: Sample>(
         Kind::Double | Kind::Single => {}
     }
     rows.extend_from_slice(last_rows);
+    let last_output = match (lanes, interface) {
+        (None, _) => "a vector is on the outputs",
+        (_, Interface::Axis(_)) if simulator.butterflies().is_none() => {
+            "a vector's last beat enters the output register"
+        }
+        _ => "a vector's last beat leaves",
+    };
+    rows.extend(ports.alarm.map(|alarm| alarm.row(last_output)));
     let table: String = rows.iter().map(|(label, text)| row(label, text)).collect();
     table + &unbroken_row("Made by", command)
 }

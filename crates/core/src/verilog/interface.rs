@@ -1,5 +1,6 @@
 //! The ports of a folded core: plain ones, or those of AXI4-Stream.
 
+use super::alarm::Alarm;
 use super::pipeline::Ports;
 use super::rtl::Rtl;
 use super::text::fill;
@@ -119,6 +120,7 @@ impl AxisPorts<'_> {
             template,
             &[
                 ("TLAST_PORT", &tlast_port),
+                ("ALARM_PORTS", &Alarm::ports(self.ports.alarm)),
                 ("INPUT", &input.trim_end()),
                 ("LAST_BEAT", &(self.beats - 1)),
                 ("BEAT_BITS", &self.beats.ilog2().max(1)),

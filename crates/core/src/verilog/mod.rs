@@ -4,6 +4,8 @@
 //! names, the same words, and the same registers, so the two agree bit for bit and tick for tick.
 //! If the simulator is [folded](crate::fold), so is the core.
 
+mod alarm;
+mod checker;
 mod error;
 mod export;
 mod fixed;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::alarm::Alarm;
 use super::logic::{Logic, Part};
 use super::text::{fill, list};
 use super::workarounds;
@@ -17,6 +18,7 @@ pub(super) struct Ports {
     pub(super) input_parts: &'static [Part],
     pub(super) input: WordFormat,
     pub(super) output: WordFormat,
+    pub(super) alarm: Option<Alarm>,
 }
 
 impl Ports {
@@ -40,7 +42,7 @@ impl Ports {
     }
 }
 
-/// The module's text, given the nets that each bank of registers holds.
+/// The module's text with `@MODULE@` for its name, given the nets that each bank of registers holds.
 pub(super) fn module(
     program: &Program,
     banks: &[Vec<Net>],
@@ -64,15 +66,20 @@ pub(super) fn module(
         body.bank(stage, bank);
     }
     body.outputs();
+    body.alarm();
     body.sink();
+    let functions = body.logic.functions() + &ports.alarm.map(Alarm::function).unwrap_or_default();
 
     fill(
         include_str!("templates/module.v"),
         &[
-            ("MODULE", &ports.module),
             ("INPUTS", &ports.buses("in", program.inputs())),
-            ("OUTPUTS", &ports.buses("out", program.outputs().len())),
-            ("BODY", &workarounds::with_macro((body.logic.functions() + &body.text).trim_end())),
+            (
+                "OUTPUTS",
+                &(Alarm::ports(ports.alarm).to_owned()
+                    + &ports.buses("out", program.data_outputs().len())),
+            ),
+            ("BODY", &workarounds::with_macro((functions + &body.text).trim_end())),
         ],
     )
 }
@@ -98,14 +105,8 @@ struct Signals<'a> {
 }
 
 impl Signals<'_> {
-    /// `s2_add5`, then `s2_add5_q`, `s2_add5_q2` and so on.
     fn stem(&self, (net, delay): Tap) -> String {
-        let name = self.program.net_name(net).replace('.', "_");
-        match delay {
-            0 => name,
-            1 => format!("{name}_q"),
-            _ => format!("{name}_q{delay}"),
-        }
+        self.program.signal_name(net, delay)
     }
 
     /// A constant is the same on every tick, so it needs no registers.
@@ -113,10 +114,9 @@ impl Signals<'_> {
         matches!(self.program.instruction(net), Instruction::Constant(_))
     }
 
-    /// Where a stage finds a net. The inputs have no bank of their own: stage 1 reads the ports.
+    /// Where a stage finds a net.
     fn tap(&self, stage: u32, net: Net) -> Tap {
-        let delay = stage.saturating_sub(self.program.place(net).stage.0.max(1));
-        (net, if self.is_constant(net) { 0 } else { delay })
+        (net, if self.is_constant(net) { 0 } else { self.program.registers_before(stage, net) })
     }
 
     fn declare(&mut self, stage: u32, net: Net) -> String {
@@ -165,6 +165,19 @@ impl Body<'_> {
                 false => format!("{width}'sd0"),
             };
             parts.iter().enumerate().map(value).collect()
+        } else if let Some(output) =
+            instruction.operands().next().filter(|_| self.program.reads_port(net))
+        {
+            let (stem, mut is_read) = (format!("{}_y", self.signals.stem((net, 0))), false);
+            let read = &mut |_| {
+                is_read = true;
+                stem.clone()
+            };
+            let values = self.logic.drive(net, instruction, &self.is_static, read);
+            if is_read {
+                self.rounded(stage, output, &stem);
+            }
+            values
         } else {
             let read = &mut |operand| self.signals.read(stage, operand);
             self.logic.drive(net, instruction, &self.is_static, read)
@@ -180,6 +193,27 @@ impl Body<'_> {
             self.line(&format!("wire {word} {stem}{suffix} = {value};{remark}"));
             remark.clear();
         }
+    }
+
+    /// Declares wires with a net as a stage finds it, in the outputs' format.
+    fn rounded(&mut self, stage: u32, net: Net, stem: &str) {
+        let values = self.logic.output(net, &mut |net| self.signals.read(stage, net));
+        let top = self.ports.output.width - 1;
+        for (Part { suffix, .. }, value) in self.ports.parts.iter().zip(values) {
+            self.line(&format!("wire signed [{top}:0] {stem}{suffix} = {value};"));
+        }
+    }
+
+    fn alarm(&mut self) {
+        let (last, checksums) = (self.program.stages(), self.program.checksums());
+        if checksums.is_empty() {
+            return;
+        }
+        self.heading("The checksums, and the alarm");
+        let stems = Vec::from_iter((0..checksums.len()).map(|number| format!("check{number}")));
+        checksums.iter().zip(&stems).for_each(|(&net, stem)| self.rounded(last + 1, net, stem));
+        self.line(&format!("assign alarm_valid = {};", valid_after(last)));
+        self.line(&format!("assign alarm = alarm_valid && {};", Alarm::condition(&stems)));
     }
 
     fn bank(&mut self, stage: u32, nets: &[Net]) {
@@ -202,11 +236,11 @@ impl Body<'_> {
     }
 
     fn outputs(&mut self) {
-        let (last, width) = (self.program.stages(), self.ports.output.width);
+        let (last, width) = (self.program.data_stages(), self.ports.output.width);
         self.heading("Outputs");
         let gate = if last == 0 { " && !rst" } else { "" };
         self.line(&format!("assign out_valid = {}{gate};", valid_after(last)));
-        for (k, &net) in self.program.outputs().iter().enumerate() {
+        for (k, &net) in self.program.data_outputs().iter().enumerate() {
             let values = self.logic.output(net, &mut |net| self.signals.read(last + 1, net));
             for (part, value) in self.ports.parts.iter().zip(values) {
                 self.line(&format!("assign out_{}[{k}*{width} +: {width}] = {value};", part.port));

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::alarm::Alarm;
 use super::logic::Part;
 use super::pipeline::Ports;
 use super::stimulus::{self, Range, Tick};
@@ -25,20 +26,24 @@ pub(super) fn write<V: Sample>(
     let inputs: Vec<V> = given.iter().flat_map(|words| samples(ports, words)).collect();
     let outputs = simulator.run(&inputs)?.outputs;
 
-    let mut vectors = String::new();
+    let (mut vectors, mut alarms, data) =
+        (String::new(), Vec::new(), simulator.program.data_outputs().len());
     for (v, (given, output)) in given.iter().zip(outputs.chunks(simulator.outputs())).enumerate() {
+        let (output, checksums) = output.split_at(data);
+        alarms.extend(ports.alarm.map(|alarm| alarm.is_raised(checksums)));
         let expected = words(ports, output);
         vectors += &assignment(&format!("given[{v}]"), ports.input.width, given);
         vectors += &assignment(&format!("expected[{v}]"), ports.output.width, &expected);
     }
+    let (template, idle) = (include_str!("templates/testbench.v"), "tick(RUN, NONE, NONE)");
     Ok(fill(
-        include_str!("templates/testbench.v"),
+        &Alarm::fill_testbench(ports.alarm, template, &alarms, simulator.latency(), idle),
         &[
             ("MODULE", &ports.module),
             ("SEED", &seed),
             ("PARTS", &ports.parts.len()),
             ("INPUTS", &simulator.inputs()),
-            ("OUTPUTS", &simulator.outputs()),
+            ("OUTPUTS", &data),
             ("IN_WIDTH", &ports.input.width),
             ("OUT_WIDTH", &ports.output.width),
             ("COUNT", &given.len()),
@@ -60,12 +65,12 @@ pub(super) fn connections(ports: &Ports, side: &str, bus: &str) -> String {
 
 /// The script as Verilog: for each tick, the vector to offer and the one that is due.
 fn script(program: &Program, vectors: usize) -> String {
-    let (timing, last) = (program.timing(), Stage(program.stages()));
+    let (timing, last) = (program.timing(), Stage(program.data_stages()));
     let name = |vector: Option<usize>| vector.map_or("NONE".into(), |v| v.to_string());
     // What was offered on each tick since the last reset.
     let (mut script, mut offered) = (String::new(), Vec::new());
 
-    for (title, ticks) in stimulus::script(vectors, timing.latency() as usize) {
+    for (title, ticks) in stimulus::script(vectors, last.0 as usize) {
         script += &format!("    // {title}\n");
         for tick in ticks {
             let given = match tick {

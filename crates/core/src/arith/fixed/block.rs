@@ -13,6 +13,9 @@ use crate::program::{Instruction, Net, Program};
 /// The bits of a core's exponent, in two's complement.
 pub(crate) const EXPONENT_BITS: u32 = 8;
 
+/// The most bits by which the adders of a level shift their sums.
+pub(crate) const MAX_SHIFT: u32 = 2;
+
 /// The levels of a program's nets.
 pub struct Levels {
     /// All nets, sorted by level.
@@ -36,6 +39,9 @@ enum Role {
 
 impl Levels {
     pub(super) fn of(program: &Program, limit: f64) -> Result<Self, String> {
+        if program.has_checks() {
+            return Err("a check needs one scale for all vectors".into());
+        }
         // Each net's level, and the exponent from the powers of two before it.
         let (mut scales, mut roles) = (Vec::<(u32, i32)>::new(), Vec::new());
         for net in program.nets() {

@@ -34,6 +34,17 @@ pub struct FixedPath {
     constants: Vec<Complex64>,
     /// The levels of the nets, if the arithmetic is block floating point.
     pub(crate) levels: Option<Arc<Levels>>,
+    /// For each net, its part in a check. It is empty if the program has no check.
+    check_roles: Vec<CheckRole>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum CheckRole {
+    None,
+    /// It multiplies a data output, after that has been rounded into the outputs' word.
+    ReadsPort,
+    /// It saturates in the outputs' word, and that does not count as an overflow.
+    Other,
 }
 
 impl Arithmetic for Fixed {
@@ -55,7 +66,22 @@ impl Arithmetic for Fixed {
         let (words, output) =
             sizing::words(self, program, &coefficients).map_err(ArithError::Unfit)?;
         let constants = coefficients.iter().map(|coefficient| coefficient.to_complex()).collect();
-        Ok(Box::new(FixedPath { format: *self, words, output, coefficients, constants, levels }))
+        let role = |net: Net| match program.is_check(net) {
+            true if program.reads_port(net) => CheckRole::ReadsPort,
+            true => CheckRole::Other,
+            false => CheckRole::None,
+        };
+        let check_roles = program.nets().take_while(|_| program.has_checks()).map(role).collect();
+        let format = *self;
+        Ok(Box::new(FixedPath {
+            format,
+            words,
+            output,
+            coefficients,
+            constants,
+            levels,
+            check_roles,
+        }))
     }
 }
 
@@ -69,6 +95,32 @@ impl Fixed {
 }
 
 impl FixedPath {
+    #[inline]
+    fn check_role(&self, net: Net) -> CheckRole {
+        self.check_roles.get(net as usize).copied().unwrap_or(CheckRole::None)
+    }
+
+    /// The word in which a multiplier gets its operand.
+    pub(crate) fn operand_word(&self, multiplier: Net, operand: Net) -> Word {
+        let reads_port = self.check_role(multiplier) == CheckRole::ReadsPort;
+        if reads_port { self.output } else { self.words[operand as usize] }
+    }
+
+    /// The word that a net is rounded into, if it is an output.
+    pub(crate) fn port_word(&self, net: Net) -> Word {
+        let is_checksum = self.check_role(net) != CheckRole::None;
+        Word { saturates: self.output.saturates || is_checksum, ..self.output }
+    }
+
+    /// The integers that a multiplier gets.
+    #[inline]
+    pub(crate) fn multiplicand(&self, multiplier: Net, u: Operand<Complex64>) -> Exact {
+        if self.check_role(multiplier) != CheckRole::ReadsPort {
+            return self.split(u);
+        }
+        self.output.split(self.output.settle(self.split(u), self.format.rounding).0)
+    }
+
     #[inline]
     fn split(&self, (net, value): Operand<Complex64>) -> Exact {
         self.words[net as usize].split(value)
@@ -84,7 +136,7 @@ impl FixedPath {
     }
 
     #[inline]
-    fn drive(&self, to: Net, result: Exact, overflows: &mut Overflows) -> Complex64 {
+    pub(crate) fn drive(&self, to: Net, result: Exact, overflows: &mut Overflows) -> Complex64 {
         self.settle(self.words[to as usize], result, to, overflows)
     }
 }
@@ -191,7 +243,8 @@ impl Datapath<Complex64> for FixedPath {
         factor: Complex64,
         overflows: &mut Overflows,
     ) -> Complex64 {
-        self.drive(to, self.split(u).times(Exact::coefficient(factor, HELD_BITS)), overflows)
+        let factor = Exact::coefficient(factor, HELD_BITS);
+        self.drive(to, self.multiplicand(to, u).times(factor), overflows)
     }
 
     #[inline]
@@ -202,7 +255,11 @@ impl Datapath<Complex64> for FixedPath {
         number: u32,
         overflows: &mut Overflows,
     ) -> Complex64 {
-        self.drive(to, self.split(u).times(self.coefficients[number as usize]), overflows)
+        self.drive(
+            to,
+            self.multiplicand(to, u).times(self.coefficients[number as usize]),
+            overflows,
+        )
     }
 
     fn conjugate(&self, to: Net, u: Operand<Complex64>, overflows: &mut Overflows) -> Complex64 {
@@ -215,7 +272,12 @@ impl Datapath<Complex64> for FixedPath {
     }
 
     fn output(&self, from: Operand<Complex64>, overflows: &mut Overflows) -> Complex64 {
-        self.settle(self.output, self.split(from), from.0, overflows) * self.output.scale()
+        let (value, overflowed) =
+            self.port_word(from.0).settle(self.split(from), self.format.rounding);
+        if overflowed && self.check_role(from.0) == CheckRole::None {
+            overflows.note(from.0);
+        }
+        value * self.output.scale()
     }
 
     fn shown(&self, (net, value): Operand<Complex64>) -> Complex64 {

@@ -11,7 +11,7 @@ mod sizing;
 mod unrounded;
 mod word;
 
-pub(crate) use block::{EXPONENT_BITS, Levels, Shifts};
+pub(crate) use block::{EXPONENT_BITS, Levels, MAX_SHIFT, Shifts};
 pub(crate) use datapath::FixedPath;
 pub use format::Fixed;
 pub(crate) use format::Scaling;

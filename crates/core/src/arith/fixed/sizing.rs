@@ -15,6 +15,10 @@ const MOST_HALVINGS: f64 = 60.0;
 /// An exact sum is formed in an `i128`, with room for its carry and its rounding.
 const MOST_ALIGNED_BITS: i32 = 120;
 
+/// The words of a check have this many bits below the last bit of an output. The rounding of its 2N
+/// products is then small beside that of the N outputs.
+const CHECK_GUARD_BITS: i32 = 3;
+
 /// What a net can carry. A part alone can exceed the inputs' parts times the gain, because a
 /// rotation turns the corner −1−i onto an axis; so the parts and the magnitude are both bounded.
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +37,13 @@ impl Bound {
     fn constant(z: Complex64) -> Self {
         let (low, high) = (z.re.min(z.im).min(0.0), z.re.max(z.im).max(0.0));
         Self { low, high, radius: z.norm(), nominal: z.norm(), known: Some(z) }
+    }
+
+    /// Any value that a word holds.
+    fn of_word(word: Word, is_complex: bool) -> Self {
+        let (limit, high) = (word.limit(), word.limit() - word.step());
+        let radius = if is_complex { SQRT_2 * limit } else { limit };
+        Self { low: -limit, high, radius, nominal: limit, known: None }
     }
 
     fn plus(self, other: Self) -> Self {
@@ -106,17 +117,17 @@ pub(super) fn words(
     program: &Program,
     coefficients: &[Exact],
 ) -> Result<(Vec<Word>, Word), String> {
-    let mut sizing =
-        Sizing { format, program, coefficients, bounds: Vec::new(), words: Vec::new() };
-    for net in program.nets() {
-        let (bound, word) = sizing
-            .net(net)
-            .map_err(|problem| format!("in {format}, {} {problem}", program.net_name(net)))?;
-        sizing.bounds.push(bound);
-        sizing.words.push(word);
+    let (unsized_word, len) = (format.input(), program.len());
+    let (bounds, words) = (vec![Bound::constant(Complex64::ZERO); len], vec![unsized_word; len]);
+    let mut sizing = Sizing { format, program, coefficients, bounds, words, output: unsized_word };
+    // The data is sized as if there were no check.
+    sizing.size_nets(false)?;
+    sizing.output =
+        sizing.output().map_err(|problem| format!("in {format}, an output {problem}"))?;
+    if program.has_checks() {
+        sizing.size_nets(true)?;
     }
-    let output = sizing.output().map_err(|problem| format!("in {format}, an output {problem}"))?;
-    Ok((sizing.words, output))
+    Ok((sizing.words, sizing.output))
 }
 
 struct Sizing<'a> {
@@ -125,25 +136,39 @@ struct Sizing<'a> {
     coefficients: &'a [Exact],
     bounds: Vec<Bound>,
     words: Vec<Word>,
+    output: Word,
 }
 
 impl Sizing<'_> {
+    /// Sizes the nets of the checks, or else those of the data.
+    fn size_nets(&mut self, of_checks: bool) -> Result<(), String> {
+        let (format, program) = (self.format, self.program);
+        for net in program.nets().filter(|&net| program.is_check(net) == of_checks) {
+            (self.bounds[net as usize], self.words[net as usize]) = self
+                .net(net)
+                .map_err(|problem| format!("in {format}, {} {problem}", program.net_name(net)))?;
+        }
+        Ok(())
+    }
+
     fn net(&self, net: Net) -> Result<(Bound, Word), String> {
-        let (format, input) = (self.format, self.format.input());
-        let bound = |net: Net| self.bounds[net as usize];
-        let lsb = |net: Net| i32::from(self.words[net as usize].lsb);
+        let (format, input, is_check) =
+            (self.format, self.format.input(), self.program.is_check(net));
+        let reads_port = is_check && self.program.reads_port(net);
+        let word = |u: Net| if reads_port { self.output } else { self.words[u as usize] };
+        // A fault can put any value into a word of the data, and a check must hold the result.
+        let bound = |u: Net| match is_check && !self.program.is_check(u) {
+            true => Bound::of_word(word(u), true),
+            false => self.bounds[u as usize],
+        };
+        let lsb = |u: Net| i32::from(word(u).lsb);
         let held = |number: u32| self.coefficients[number as usize];
 
         let instruction = self.program.instruction(net);
         let (mut exact, exact_lsb) = match instruction {
             Instruction::Input => {
-                let (limit, high) = (input.limit(), input.limit() - input.step());
                 let is_complex = self.program.input_kind(net as usize) == InputKind::Complex;
-                let radius = if is_complex { SQRT_2 * limit } else { limit };
-                return Ok((
-                    Bound { low: -limit, high, radius, nominal: limit, known: None },
-                    input,
-                ));
+                return Ok((Bound::of_word(input, is_complex), input));
             }
             Instruction::Constant(c) => (Bound::constant(held(c).to_complex()), held(c).lsb),
             Instruction::Add(u, v) => (bound(u).plus(bound(v)), lsb(u).min(lsb(v))),
@@ -165,6 +190,14 @@ impl Sizing<'_> {
             exact.nominal = value.norm();
         }
 
+        if is_check {
+            let lsb = i32::from(self.output.lsb) - CHECK_GUARD_BITS;
+            let bound = exact.rounded(exact_lsb, lsb);
+            return Ok((
+                bound,
+                Word { halvings: self.output.halvings, ..grown(bound.width(lsb), lsb)? },
+            ));
+        }
         let inner_lsb = i32::from(input.lsb) - i32::from(format.guard_bits);
         if exact.known.is_some() || format.scaling == Scaling::Grow {
             // What depends on constants alone is a coefficient, and is as precise as one.
@@ -187,7 +220,7 @@ impl Sizing<'_> {
     }
 
     fn output(&self) -> Result<Word, String> {
-        let nets = || self.program.outputs().iter().map(|&net| net as usize);
+        let nets = || self.program.data_outputs().iter().map(|&net| net as usize);
         if self.format.scaling != Scaling::Grow {
             return self.confined(
                 nets().map(|net| self.bounds[net].nominal).fold(0.0, f64::max),

@@ -56,6 +56,13 @@ impl Exact {
         )
     }
 
+    /// Rounded to another last bit.
+    #[inline]
+    pub(crate) fn rounded(self, lsb: i32, rounding: Rounding) -> Self {
+        let part = |integer: i128| shift(integer, lsb - self.lsb, rounding);
+        Self { integer: Complex::new(part(self.integer.re), part(self.integer.im)), lsb }
+    }
+
     #[inline]
     pub(super) fn times(self, other: Self) -> Self {
         Self { integer: self.integer * other.integer, lsb: self.lsb + other.lsb }
@@ -134,9 +141,7 @@ impl Word {
     /// The value that the word holds after a result is rounded into it, and whether it overflowed.
     #[inline]
     pub(super) fn settle(self, result: Exact, rounding: Rounding) -> (Complex64, bool) {
-        let drop = i32::from(self.lsb) - result.lsb;
-        let (re, im) =
-            (shift(result.integer.re, drop, rounding), shift(result.integer.im, drop, rounding));
+        let Complex { re, im } = result.rounded(self.lsb.into(), rounding).integer;
         let (kept_re, kept_im) = (self.confine(re), self.confine(im));
         let value = Complex64::new(kept_re as f64, kept_im as f64) * self.step();
         (value, i128::from(kept_re) != re || i128::from(kept_im) != im)

@@ -1,4 +1,5 @@
-//! The adders and multipliers modulo M.
+//! The adders and multipliers modulo M. An upset can make a word M or more, and they then do with it
+//! what those of a parallel core do.
 
 use crate::arith::ArithError;
 use crate::arith::datapath::{Datapath, Kind, Operand, Overflows};
@@ -10,6 +11,8 @@ use crate::program::{Net, Program};
 #[derive(Clone)]
 pub struct ModularPath {
     pub(crate) modulus: Modulus,
+    /// The bits of a word.
+    pub(crate) mask: u64,
     /// A principal root of unity of `order`, which every order in the circuit divides.
     root: u64,
     order: u64,
@@ -23,7 +26,8 @@ impl ModularPath {
         root: u64,
         order: u64,
     ) -> Result<Self, String> {
-        let mut path = Self { modulus, root, order, constants: Vec::new() };
+        let mask = u64::MAX >> (64 - modulus.width());
+        let mut path = Self { modulus, mask, root, order, constants: Vec::new() };
         path.constants =
             program.constants().iter().map(|&c| path.evaluate(c)).collect::<Result<_, _>>()?;
         Ok(path)
@@ -88,12 +92,15 @@ impl Datapath<u64> for ModularPath {
         Ok(sample % self.modulus.0)
     }
 
+    /// As `mod_reduce` in Verilog, whose comparison looks at one bit.
     fn add(&self, _: Net, u: Operand<u64>, v: Operand<u64>, _: &mut Overflows) -> u64 {
-        self.modulus.add(u.1, v.1)
+        let sum = u128::from(u.1) + u128::from(v.1);
+        let less = sum.wrapping_sub(self.modulus.0.into());
+        (if less & (u128::from(self.mask) + 1) != 0 { sum } else { less }) as u64 & self.mask
     }
 
     fn subtract(&self, _: Net, u: Operand<u64>, v: Operand<u64>, _: &mut Overflows) -> u64 {
-        self.modulus.subtract(u.1, v.1)
+        self.modulus.subtract(u.1, v.1) & self.mask
     }
 
     fn product(&self, _: Net, u: Operand<u64>, v: Operand<u64>, _: &mut Overflows) -> u64 {
@@ -102,6 +109,21 @@ impl Datapath<u64> for ModularPath {
 
     fn multiply(&self, _: Net, u: Operand<u64>, factor: u64, _: &mut Overflows) -> u64 {
         self.modulus.multiply(u.1, factor)
+    }
+
+    /// A product by 1 is a wire, and one by −1 a subtraction.
+    fn multiply_by_constant(
+        &self,
+        to: Net,
+        u: Operand<u64>,
+        number: u32,
+        overflows: &mut Overflows,
+    ) -> u64 {
+        match self.constants[number as usize] {
+            1 => u.1,
+            by if by == self.modulus.0 - 1 => self.subtract(to, (to, 0), u, overflows),
+            by => self.modulus.multiply(u.1, by),
+        }
     }
 
     fn width(&self, _: Net) -> Option<u32> {

@@ -112,6 +112,11 @@ impl Arithmetic for Modular {
                 program.use_of_parts(net)
             )));
         }
+        if program.has_checks() {
+            return Err(ArithError::Unfit(
+                "a check is for complex values, and there is none modulo M; leave out check=, or use f64 or fixed point".into(),
+            ));
+        }
         let none = || {
             ArithError::Unfit(
                 "no prime below 2^64 has all the roots of unity that the circuit needs".into(),

@@ -20,6 +20,7 @@ pub(super) use fourier::{IN, LEAF, OUT, R22, RADIX, SIGN};
 pub(super) use points::POINTS;
 
 use super::about::About;
+use super::checks::{CHECK, WEIGHTS};
 use super::option::{SpecOption, Takes};
 use super::spec::{Spec, SpecError};
 use crate::circuit::{Builder, Wire};
@@ -93,7 +94,7 @@ pub(super) static FAMILIES: &[Family] = &[
     Family {
         name: "wht",
         sizes: Sizes::PowerOfTwo,
-        options: &[MODULUS],
+        options: &[CHECK, WEIGHTS, MODULUS],
         about: walsh::about,
         nodes: fourier::nodes_forward,
         is_ill_conditioned: |_| false,
@@ -102,7 +103,7 @@ pub(super) static FAMILIES: &[Family] = &[
     Family {
         name: "dht",
         sizes: Sizes::One,
-        options: &[fourier::RADIX, fourier::FACTORS, fourier::DECIMATION, MODULUS],
+        options: &[fourier::RADIX, fourier::FACTORS, fourier::DECIMATION, CHECK, WEIGHTS, MODULUS],
         about: hartley::about,
         nodes: hartley::nodes,
         is_ill_conditioned: |_| false,
@@ -111,7 +112,7 @@ pub(super) static FAMILIES: &[Family] = &[
     Family {
         name: "czt",
         sizes: Sizes::One,
-        options: &[chirp::Z, chirp::METHOD, MODULUS],
+        options: &[chirp::Z, chirp::METHOD, CHECK, WEIGHTS, MODULUS],
         about: chirp::about,
         nodes: chirp::nodes,
         is_ill_conditioned: |_| false,
@@ -138,7 +139,7 @@ pub(super) static FAMILIES: &[Family] = &[
     Family {
         name: "dft",
         sizes: Sizes::One,
-        options: &[SIGN, MODULUS],
+        options: &[SIGN, CHECK, WEIGHTS, MODULUS],
         about: fourier::about_definition,
         nodes: matrix::nodes,
         is_ill_conditioned: |_| false,
@@ -147,7 +148,7 @@ pub(super) static FAMILIES: &[Family] = &[
     Family {
         name: "horner",
         sizes: Sizes::One,
-        options: &[SIGN, MODULUS],
+        options: &[SIGN, CHECK, WEIGHTS, MODULUS],
         about: fourier::about_definition,
         nodes: matrix::nodes,
         is_ill_conditioned: |_| false,

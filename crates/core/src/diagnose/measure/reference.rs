@@ -34,7 +34,7 @@ pub(crate) struct Reference<V> {
 impl<V: Scalar> Reference<V> {
     pub(crate) fn of(simulator: &Simulator<V>) -> Option<Self> {
         let mut program = simulator.program.clone();
-        program.binding = None;
+        (program.binding, program.checkers) = (None, Vec::new());
         Self::of_program(simulator, program, simulator.scale())
     }
 

@@ -174,7 +174,12 @@ impl<'a, V: Scalar> Design<'a, V> {
             Kind::Fixed(path) => V::datapath(Unrounded::of(path)),
             _ => None,
         });
-        Some(Engine { program: self.program(), datapath: datapath.as_deref()?, faults })
+        Some(Engine {
+            program: self.program(),
+            datapath: datapath.as_deref()?,
+            faults,
+            upsets: &[],
+        })
     }
 
     /// The dictionary, once enough diagnoses have requested it to justify its cost.
@@ -203,7 +208,7 @@ impl<'a, V: Scalar> Design<'a, V> {
         let (mut values, mut outputs) = (Vec::new(), vec![V::default(); self.simulator.outputs()]);
         for (probe, input) in inputs.chunks(self.simulator.inputs()).enumerate() {
             if engine.evaluate(probe as u64, input, &mut values).is_ok() {
-                engine.unload(&values, &mut outputs, &mut Overflows::default());
+                engine.unload(probe as u64, &values, &mut outputs, &mut Overflows::default());
                 let linear = Linearised { values: &values, dead, ..Linearised::of(self.simulator) };
                 visit(probe, &linear, &outputs);
             }

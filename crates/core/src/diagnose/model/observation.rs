@@ -155,7 +155,7 @@ impl<'a, V: Scalar> Observation<'a, V> {
             (Vec::new(), vec![V::default(); probes.len() * self.outputs()]);
         for (probe, output) in probes.zip(outputs.chunks_mut(self.outputs())) {
             if engine.evaluate(probe as u64, self.input(probe), &mut nets).is_ok() {
-                engine.unload(&nets, output, &mut Overflows::default());
+                engine.unload(probe as u64, &nets, output, &mut Overflows::default());
             }
         }
         outputs

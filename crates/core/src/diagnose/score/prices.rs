@@ -139,7 +139,7 @@ fn group_bits(program: &Program, group: Group) -> f64 {
             // If an adder and the rotator after it fit alike, the adder leads.
             1.0 + place + if kind == PartKind::Rotator { 1.5 } else { 0.0 }
         }
-        Group::One(_) | Group::Output(_) | Group::Part(_) => lg(program.len()),
+        Group::One(_) | Group::Output(_) | Group::Part(_) | Group::Storage => lg(program.len()),
     }
 }
 

@@ -48,7 +48,7 @@ pub fn check(program: &Program, inputs: Inputs, faults: &[(Net, Fault)]) -> Resu
         if samples.len() != program.inputs() {
             return Err(SimError::Length { samples: samples.len(), len: program.inputs() }.into());
         }
-        let engine = Engine { program, datapath: &*datapath, faults: &[] };
+        let engine = Engine { program, datapath: &*datapath, faults: &[], upsets: &[] };
         engine.load(0, samples, &mut samples.to_vec())?;
     }
     Ok(())
@@ -162,7 +162,9 @@ impl Run<'_> {
                 self.nets.swap(u as usize, v as usize);
                 return Ok(());
             }
-            Model::Bit(..) | Model::Stored(_) => unreachable!("`check` refuses faults in bits"),
+            Model::Bit(..) | Model::Stored(_) | Model::Upset(_) => {
+                unreachable!("`check` refuses faults in bits")
+            }
         };
         Ok(())
     }

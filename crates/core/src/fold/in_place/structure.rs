@@ -59,7 +59,7 @@ pub(super) fn find(program: &Program, kind: Kind) -> Result<Structure, FoldError
 /// If every output is a product by the same power of two, which needs no multiplier: their operands,
 /// and one of those products. Otherwise the outputs.
 fn without_shift(program: &Program, kind: Kind) -> (Vec<Net>, Option<Net>) {
-    let (outputs, is_modular) = (program.outputs(), matches!(kind, Kind::Modular(_)));
+    let (outputs, is_modular) = (program.data_outputs(), matches!(kind, Kind::Modular(_)));
     let factor = |net: Net| match program.instruction(net) {
         Instruction::Multiply(operand, by) => Some((operand, program.constants()[by as usize])),
         _ => None,

@@ -41,8 +41,9 @@ pub(super) fn schedule(
     }
     let first_output = scheduler.unload(&order);
     let Scheduler { timetable, origins, passes, .. } = scheduler;
-    if let Some(net) = origins.iter().position(|origin| origin.tick == 0) {
-        return Err(FoldError::at(program.node_name(net as Net), "goes to no output"));
+    let is_left_out = |&net: &Net| origins[net as usize].tick == 0 && !program.is_check(net);
+    if let Some(net) = program.nets().find(is_left_out) {
+        return Err(FoldError::at(program.node_name(net), "goes to no output"));
     }
     let (rom, widths, uses) = Default::default();
     Ok(InPlace {
@@ -157,7 +158,7 @@ impl Scheduler<'_> {
     /// Returns the tick of the first output.
     fn unload(&mut self, order: &Wiring) -> u32 {
         let first_output = self.start + Pipeline::UNLOAD;
-        for (k, &net) in (0..).zip(self.program.outputs()) {
+        for (k, &net) in (0..).zip(self.program.data_outputs()) {
             let is_spare = k as usize == self.layout.rows;
             self.read(self.start + k, if is_spare { k } else { order.at(k) } as usize);
             self.compute_at_port(self.start + k + Pipeline::READ, net);

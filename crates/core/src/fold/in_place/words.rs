@@ -36,7 +36,7 @@ pub(in crate::fold) fn share(
     let product = widen(program, &mut path, &products, 0)?;
     if let Some(first) = core.output_shift {
         let shift = shift_of(program, &path, first).next().unwrap_or(0);
-        widen(program, &mut path, program.outputs(), shift)?;
+        widen(program, &mut path, program.data_outputs(), shift)?;
     }
 
     let writes = core.timetable.iter().filter(|action| matches!(action.kind, ActionKind::Write(_)));

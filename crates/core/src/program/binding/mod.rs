@@ -3,6 +3,7 @@
 //! There are two architectures: [`Streaming`] and [`InPlace`]. Faults, diagnosis and the timetable
 //! see either as [`Hardware`]. This is only the data; `fold` derives it from the graph.
 
+mod checker;
 mod hardware;
 pub(crate) mod in_place;
 mod part;
@@ -10,6 +11,7 @@ mod step;
 mod streaming;
 mod table;
 
+pub(crate) use checker::{Checker, WeightedSum};
 pub(crate) use hardware::{Hardware, Use};
 pub(crate) use in_place::InPlace;
 pub use part::Part;

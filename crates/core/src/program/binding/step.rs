@@ -98,6 +98,10 @@ impl Rotator {
     pub(crate) fn has_rom(&self) -> bool {
         self.multiplies && self.constants.len() > 1
     }
+
+    pub(crate) fn rom_words(&self) -> usize {
+        if self.has_rom() { self.constants.len() } else { 0 }
+    }
 }
 
 impl Addressing {

@@ -54,6 +54,39 @@ impl Streaming {
         Self { lanes, beats: steps[0].leaving.len() / lanes, steps, origins, parts, sites }
     }
 
+    /// Whether a step comes after the last stage.
+    pub(crate) fn is_at_outputs(&self, step: &Step) -> bool {
+        step.stage == self.steps[self.steps.len() - 1].stage
+    }
+
+    /// For each step after the entry, what the names of its own signals start with, such as `s3_fly`.
+    pub(crate) fn stems(&self) -> Vec<String> {
+        let mut uses: FxHashMap<String, u32> = FxHashMap::default();
+        let stem = |step: &Step| {
+            let work = match step.work {
+                Work::Entry => "entry",
+                Work::Rotators(_) => "turn",
+                Work::Butterflies { .. } | Work::Feedback { .. } => "fly",
+                Work::Commutators { .. } => "swap",
+                Work::Switches { .. } => "switch",
+                Work::Wiring(_) => "wiring",
+                Work::Round => "format",
+                Work::Banks(_) => "order",
+                Work::Port => "port",
+            };
+            let stem = if self.is_at_outputs(step) {
+                format!("y_{work}")
+            } else {
+                format!("s{}_{work}", step.stage)
+            };
+            match *uses.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(1) {
+                1 => stem,
+                count => format!("{stem}{count}"),
+            }
+        };
+        self.steps[1..].iter().map(stem).collect()
+    }
+
     /// The step that drives a net.
     pub(crate) fn step_of(&self, net: Net) -> usize {
         self.origins[net as usize].0 as usize
@@ -82,7 +115,7 @@ impl Streaming {
         let step = &self.steps[site.step];
         match (kind, step.rotator(site.lane)) {
             (PartKind::Delay, _) => step.work.delay(),
-            (PartKind::Rotator, Some(rotator)) if rotator.has_rom() => rotator.constants.len(),
+            (PartKind::Rotator, Some(rotator)) => rotator.rom_words(),
             _ => 0,
         }
     }

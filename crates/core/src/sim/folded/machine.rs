@@ -62,6 +62,8 @@ pub struct Beat<V> {
     pub overflowed: bool,
     /// In block floating point, the exponent of the vector that this beat belongs to.
     pub exponent: Option<i32>,
+    /// On the last beat of a vector, its checksums. A Verilog core has them a few ticks later.
+    pub checksums: Vec<V>,
 }
 
 impl<'a, V: Sample> Machine<'a, V> {
@@ -81,10 +83,16 @@ impl<'a, V: Sample> Machine<'a, V> {
         Ok(Self {
             binding,
             state,
-            units: Units { engine, overflows: Default::default(), events: None, shifts: None },
+            units: Units {
+                engine,
+                overflows: Default::default(),
+                events: None,
+                shifts: None,
+                checked: Default::default(),
+            },
             ticks: 0,
             beats_in: beats_before(engine.program.inputs()),
-            beats_out: beats_before(engine.program.outputs().len()),
+            beats_out: beats_before(engine.program.data_outputs().len()),
             overflows: Overflows::default(),
         })
     }
@@ -113,7 +121,14 @@ impl<'a, V: Sample> Machine<'a, V> {
         self.overflows.append(overflows.unwrap_or_default());
         let has_flag = matches!(self.engine().datapath.kind(), Kind::Fixed(path) if path.format.may_overflow());
         let exponent = self.units.shifts.as_ref().map(Shifts::exponent);
-        Ok(Some(Beat { samples, is_last, overflowed: has_flag && overflows.is_some(), exponent }))
+        let checksums = if is_last { self.units.checksums(vector) } else { Vec::new() };
+        Ok(Some(Beat {
+            samples,
+            is_last,
+            overflowed: has_flag && overflows.is_some(),
+            exponent,
+            checksums,
+        }))
     }
 
     /// Whether it can take samples on the next tick. A streaming core always can.
@@ -143,7 +158,7 @@ impl<'a, V: Sample> Machine<'a, V> {
         while beats.len() > 0 || self.is_busy() {
             if let Some(beat) = self.tick(if self.is_ready() { beats.next() } else { None })? {
                 run.exponents.extend(beat.exponent.filter(|_| beat.is_last));
-                run.outputs.extend(beat.samples);
+                run.outputs.extend(beat.samples.into_iter().chain(beat.checksums));
             }
         }
         Ok(self.overflows)
@@ -168,7 +183,7 @@ impl<'a, V: Sample> Machine<'a, V> {
     }
 
     pub(super) fn leaving(&self) -> (u64, usize) {
-        self.place(self.beats_out, self.engine().program.outputs().len())
+        self.place(self.beats_out, self.engine().program.data_outputs().len())
     }
 
     fn place(&self, beats: u64, samples_in_vector: usize) -> (u64, usize) {

@@ -48,6 +48,17 @@ pub(in crate::sim) fn trace<V: Sample>(
                 let (from, value) = (engine.program.net_name(net), table.tidy(vector, net, value));
                 rows.push(format!("out{lane}\ty{k}{}\t{from}\t\t{value}", table.of_vector(vector)));
             }
+            for (number, &value) in output.checksums.iter().enumerate() {
+                let (k, net) = (
+                    engine.program.data_outputs().len() + number,
+                    engine.program.checksums()[number],
+                );
+                let (from, value) = (engine.program.net_name(net), table.tidy(vector, net, value));
+                rows.push(format!(
+                    "check{number}\ty{k}{}\t{from}\t\t{value}",
+                    table.of_vector(vector)
+                ));
+            }
             if output.is_last {
                 table.errors.remove(&vector);
             }

@@ -30,6 +30,8 @@ pub(super) struct Units<'a, V> {
     pub(super) events: Option<Vec<Event<V>>>,
     /// In block floating point, the shifts of the vector that the core is working on.
     pub(super) shifts: Option<Shifts<'a>>,
+    /// If there are checks: for each vector inside, the nets that they have read so far.
+    pub(super) checked: FxHashMap<u64, Vec<V>>,
 }
 
 impl<V: Sample> Units<'_, V> {
@@ -45,6 +47,9 @@ impl<V: Sample> Units<'_, V> {
         let (shifts, mut overflows) = (self.shifts.as_mut(), Overflows::default());
         let (value, is_struck) = self.engine.compute(vector, net, &read, shifts, &mut overflows);
         self.note(vector, overflows);
+        if (net as usize) < self.engine.program.inputs() {
+            self.show_to_checks(vector, (net, value));
+        }
         if let Some((events, part)) = self.events.as_mut().zip(part) {
             let shift = self.shifts.as_ref().map_or(0, |shifts| shifts.of(net));
             events.push(Event { part, net, vector, operands, value, is_struck, shift });
@@ -69,12 +74,31 @@ impl<V: Sample> Units<'_, V> {
     /// A net's value in the outputs' format.
     pub(super) fn round(&mut self, vector: u64, from: Operand<V>) -> V {
         let mut overflows = Overflows::default();
-        let value = self.engine.datapath.output(from, &mut overflows);
+        let value = self.engine.output(vector, from, &mut overflows);
+        self.show_to_checks(vector, from);
         if overflows.count > 0 {
             let known = self.overflows.entry(vector).or_default();
             known.append(overflows);
         }
         value
+    }
+
+    fn show_to_checks(&mut self, vector: u64, (net, value): Operand<V>) {
+        let program = self.engine.program;
+        if program.has_checks() {
+            self.checked.entry(vector).or_insert_with(|| vec![V::default(); program.len()])
+                [net as usize] = value;
+        }
+    }
+
+    /// The checksums of a vector that has left.
+    pub(super) fn checksums(&mut self, vector: u64) -> Vec<V> {
+        let Some(mut nets) = self.checked.remove(&vector) else { return Vec::new() };
+        self.engine.fire_checks(vector, &mut nets);
+        let on_port = |&net: &Net| {
+            self.engine.output(vector, (net, nets[net as usize]), &mut Overflows::default())
+        };
+        self.engine.program.checksums().iter().map(on_port).collect()
     }
 
     /// The first overflow is the first in the graph's order, as it is when the graph is run.

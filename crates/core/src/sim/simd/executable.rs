@@ -35,12 +35,12 @@ pub(crate) trait Executable<V>: Send + Sync {
 }
 
 /// `None` if this processor or arithmetic has no ALU, or if memory is short. The ALUs also have no
-/// conjugator and no real input.
+/// conjugator, no real input, and no check.
 pub(super) fn compile<V: Sample>(
     program: &Program,
     datapath: &dyn Datapath<V>,
 ) -> Option<Box<dyn Executable<V>>> {
-    if program.first_net_with_parts().is_some() {
+    if program.first_net_with_parts().is_some() || program.has_checks() {
         return None;
     }
     memory::check(program.len() as u64 * BYTES_PER_NET).ok()?;

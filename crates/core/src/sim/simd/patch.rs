@@ -67,7 +67,7 @@ impl<V: Sample> Patch<'_, V> {
         } else if let Some(&at) = self.constants.folded.get(&net) {
             return V::from_number(self.constants.values[at as usize]);
         }
-        let Engine { program, datapath, faults } = *self.engine;
+        let Engine { program, datapath, faults, .. } = *self.engine;
         let (read, mut overflows) = (|net| self.value(net, operand, count), Overflows::default());
         let mut value = datapath.fire(net, program.instruction(net), &read, &mut overflows);
         let [start, end] =

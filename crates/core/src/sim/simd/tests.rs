@@ -51,7 +51,7 @@ fn agree<V: Sample>(simulator: &Simulator<V>, chips: &[Chip<V>], inputs: &[V]) -
         for (vector, (input, output)) in (0..).zip(vectors.take(done)) {
             let mut overflows = engine.evaluate(vector, input, &mut nets).unwrap();
             let mut wanted = output.to_vec();
-            engine.unload(&nets, &mut wanted, &mut overflows);
+            engine.unload(vector, &nets, &mut wanted, &mut overflows);
             assert_eq!(overflows.count, 0, "{simulator:?}");
             assert_eq!(bits(output), bits(&wanted), "{simulator:?}, {:?}", engine.faults);
         }

@@ -20,7 +20,10 @@ impl<'a> FixedLogic<'a> {
 
     /// A net's real and imaginary signals, and their last bit.
     fn operand(&self, net: Net, read: Read) -> ([Signal; 2], i32) {
-        let (stem, word) = (read(net), self.path.words[net as usize]);
+        Self::signals(&read(net), self.path.words[net as usize])
+    }
+
+    fn signals(stem: &str, word: Word) -> ([Signal; 2], i32) {
         let signal = |part: usize| Signal {
             name: format!("{stem}{}", COMPLEX[part].suffix),
             width: word.width.into(),
@@ -37,13 +40,14 @@ impl<'a> FixedLogic<'a> {
     }
 
     /// (a + bi)(c + di) for a constant c + di. By ±1 or ±i, each sum has one plain term.
-    fn multiply(&self, u: Net, number: u32, to: Word, read: Read) -> [Sum; 2] {
+    fn multiply(&self, u: Net, number: u32, to: Net, read: Read) -> [Sum; 2] {
         let by = self.path.coefficients[number as usize];
         let (c, d) = (by.integer.re, by.integer.im);
         if (c, d) == (0, 0) {
-            return [[], []].map(|no_terms| Sum::new(no_terms, to.lsb.into()));
+            return [[], []]
+                .map(|no_terms| Sum::new(no_terms, self.path.words[to as usize].lsb.into()));
         }
-        let (signals, lsb) = self.operand(u, read);
+        let (signals, lsb) = Self::signals(&read(u), self.path.operand_word(to, u));
         Term::rotated(&signals, c, d).map(|terms| Sum::new(terms, lsb + by.lsb))
     }
 
@@ -107,7 +111,7 @@ impl Logic for FixedLogic<'_> {
             Instruction::Constant(number) => return self.literal(to, number),
             Instruction::Add(u, v) => self.add(u, 1, v, read),
             Instruction::Subtract(u, v) => self.add(u, -1, v, read),
-            Instruction::Multiply(u, by) => self.multiply(u, by, word, read),
+            Instruction::Multiply(u, by) => self.multiply(u, by, to, read),
             Instruction::Conjugate(u) => self.conjugate(u, read),
             Instruction::Product(u, v) => self.product(u, v, is_static, read),
         };
@@ -115,7 +119,7 @@ impl Logic for FixedLogic<'_> {
     }
 
     fn output(&mut self, from: Net, read: Read) -> Vec<String> {
-        self.narrow(self.copy(from, read), self.path.output)
+        self.narrow(self.copy(from, read), self.path.port_word(from))
     }
 
     fn functions(&self) -> String {

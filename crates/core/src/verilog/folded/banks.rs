@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::steps::Writer;
+use crate::fold::write_cycles;
 use crate::program::binding::{Addressing, Table};
 use crate::verilog::fixed::Signal;
 use crate::verilog::rtl::{Bits, Counter, NO_RW_CHECK, Stream, packed};
@@ -19,7 +20,7 @@ struct Counters {
 
 impl Writer<'_> {
     pub(super) fn banks(&mut self, stream: &Stream, addressing: &Addressing) -> Stream {
-        let (stem, beats, lanes) = (self.stem.clone(), self.beats, stream.lanes.len());
+        let (stem, beats) = (self.stem.clone(), self.core.beats);
         let (bits, reading) = (beats.ilog2(), format!("{stem}_reading"));
         let written = self.rtl.counter(format!("{stem}_beat"), bits, &stream.valid);
         let is_last =
@@ -28,10 +29,8 @@ impl Writer<'_> {
         self.rtl.state(reading.clone(), &format!("{is_last} || {reading} && ~&{read}"));
         let counters = Counters { written, read: Counter { name: read }, bits, is_last };
 
-        // A word is written a cycle after it is read, so that the two never meet. That is too late
-        // only if the first beat out needs the last beat in.
-        let is_tight = (0..lanes).any(|lane| addressing.source(lane, 0) == beats - 1);
-        let (attribute, cycles) = if is_tight { ("", 1) } else { (NO_RW_CHECK, 2) };
+        let cycles = write_cycles(addressing, self.core);
+        let attribute = if cycles > 1 { NO_RW_CHECK } else { "" };
         let addresses = match addressing {
             Addressing::InPlace { columns, offsets } => {
                 self.in_place(&counters, columns, offsets, cycles)

@@ -114,7 +114,7 @@ impl Writer<'_> {
             )),
         }
         let word = Signal { name: format!("{line}{}", control.read), width };
-        self.rtl.later(Bits::Unsigned, &format!("{line}_word"), &word, control.cycles)
+        self.rtl.later(Bits::Unsigned, &format!("{line}_read"), &word, control.cycles)
     }
 
     fn write(&mut self, control: &Control, line: &str, word: &str) {

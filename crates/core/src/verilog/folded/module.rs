@@ -1,12 +1,12 @@
 //! The module around the steps, with plain ports or those of AXI4-Stream.
 
-use rustc_hash::FxHashMap;
-
 use super::steps::Writer;
 use crate::arith::Kind;
 use crate::fold::Cost;
 use crate::limits::CORE_SIGNALS;
-use crate::program::binding::{Hardware, Step, Streaming, Work};
+use crate::program::binding::{Checker, Hardware, Step, Streaming, Work};
+use crate::verilog::alarm::Alarm;
+use crate::verilog::checker;
 use crate::verilog::error::VerilogError;
 use crate::verilog::interface::{AxisPorts, Interface};
 use crate::verilog::pipeline::Ports;
@@ -20,7 +20,7 @@ pub(in crate::verilog) const AXIS_LATENCY: u32 = 1;
 /// The text, with `@MODULE@` for its name. With AXI4-Stream ports, back-pressure stops every
 /// register, through one enable.
 pub(in crate::verilog) fn module(
-    kind: Kind,
+    (checkers, kind): (&[Checker], Kind),
     binding: &Streaming,
     ports: &Ports,
     interface: Interface,
@@ -32,10 +32,17 @@ pub(in crate::verilog) fn module(
     }
     let mut units = units_of(kind)?;
     let (lanes, mut rtl) = (binding.lanes, Rtl::new(ports.parts, interface != Interface::Plain));
+    let mut body = |mut rtl: Rtl, has_handshakes: bool| {
+        steps(&mut rtl, binding, ports, &mut *units);
+        let alarm = checker::write(&mut rtl, &mut *units, (checkers, kind), ports, has_handshakes);
+        let text = units.functions() + &alarm + rtl.finish().trim_start_matches('\n');
+        workarounds::with_macro(text.trim_end())
+    };
     let Interface::Axis(framing) = interface else {
         let outputs = "  output wire out_last,\n  output wire overflow,\n".to_string()
+            + Alarm::ports(ports.alarm)
             + &ports.buses("out", lanes);
-        let body = body(rtl, binding, ports, &mut *units);
+        let body = body(rtl, false);
         return Ok(fill(
             include_str!("../templates/module.v"),
             &[("INPUTS", &ports.buses("in", lanes)), ("OUTPUTS", &outputs), ("BODY", &body)],
@@ -50,10 +57,10 @@ pub(in crate::verilog) fn module(
         include_str!("../templates/axis.v"),
         &[("USER_RANGE", &user_range), ("USER_BITS", &framing.flags())],
     );
-    Ok(axis.fill(&text, &body(rtl, binding, ports, &mut *units)))
+    Ok(axis.fill(&text, &body(rtl, true)))
 }
 
-fn body(mut rtl: Rtl, binding: &Streaming, ports: &Ports, units: &mut dyn Units) -> String {
+fn steps(rtl: &mut Rtl, binding: &Streaming, ports: &Ports, units: &mut dyn Units) {
     rtl.section("Inputs");
     let (width, mut lanes) = (ports.input.width, Vec::new());
     for lane in 0..binding.lanes {
@@ -63,43 +70,31 @@ fn body(mut rtl: Rtl, binding: &Streaming, ports: &Ports, units: &mut dyn Units)
         lanes.push(rtl.value(&format!("in_lane{lane}"), width, &|part| words[part].clone()));
     }
     let mut stream = Stream { valid: "in_valid".into(), overflow: None, lanes };
-    let mut uses: FxHashMap<String, u32> = FxHashMap::default();
-    for pair in binding.steps.windows(2) {
-        let (mut stem, title) =
-            names(&pair[1], binding.steps[binding.steps.len() - 1].stage == pair[1].stage);
-        let count = uses.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(1);
-        if *count > 1 {
-            stem += &count.to_string();
-        }
-        rtl.section(&title);
+    for (pair, stem) in binding.steps.windows(2).zip(binding.stems()) {
+        rtl.section(&title(&pair[1], binding));
         let (step, words) = (&pair[1], [0, 1].map(|k| units.lane_word(&pair[k])));
-        stream =
-            Writer { rtl: &mut rtl, units, step, words, beats: binding.beats, stem }.step(&stream);
+        stream = Writer { rtl, units, step, words, core: binding, stem }.step(&stream);
     }
-    workarounds::with_macro((units.functions() + rtl.finish().trim_start_matches('\n')).trim_end())
 }
 
-/// The stem of a step's signals, and its heading.
-fn names(step: &Step, is_at_outputs: bool) -> (String, String) {
-    let (word, title) = match step.work {
-        Work::Entry => ("entry", "inputs".into()),
-        Work::Rotators(_) => ("turn", "rotators".into()),
-        Work::Butterflies { .. } => ("fly", "butterflies".into()),
-        Work::Feedback { delay, .. } => {
-            ("fly", format!("feedback butterflies, with a delay of {delay}"))
-        }
-        Work::Commutators { delay, .. } => {
-            ("swap", format!("commutators, with a delay of {delay}"))
-        }
-        Work::Switches { .. } => ("switch", "switches".into()),
-        Work::Wiring(_) => ("wiring", "the lanes change places, by wiring alone".into()),
-        Work::Round => ("format", "into their format".into()),
-        Work::Banks(_) => ("order", "into the order of the ports".into()),
-        Work::Port => ("port", "ports".into()),
+/// The heading of a step.
+fn title(step: &Step, core: &Streaming) -> String {
+    let work = match step.work {
+        Work::Entry => "inputs".into(),
+        Work::Rotators(_) => "rotators".into(),
+        Work::Butterflies { .. } => "butterflies".into(),
+        Work::Feedback { delay, .. } => format!("feedback butterflies, with a delay of {delay}"),
+        Work::Commutators { delay, .. } => format!("commutators, with a delay of {delay}"),
+        Work::Switches { .. } => "switches".into(),
+        Work::Wiring(_) => "the lanes change places, by wiring alone".into(),
+        Work::Round => "into their format".into(),
+        Work::Banks(_) => "into the order of the ports".into(),
+        Work::Port => "ports".into(),
     };
-    match is_at_outputs {
-        true => (format!("y_{word}"), format!("Outputs: {title}")),
-        false => (format!("s{}_{word}", step.stage), format!("Stage {}: {title}", step.stage)),
+    if core.is_at_outputs(step) {
+        format!("Outputs: {work}")
+    } else {
+        format!("Stage {}: {work}", step.stage)
     }
 }
 

@@ -1,7 +1,7 @@
 //! One step as Verilog: from the stream that reaches it to the stream that leaves.
 
 use crate::fold::ROM_CYCLES;
-use crate::program::binding::{Part, PartKind, Rotator, Step, Table, Work, lane_pairs};
+use crate::program::binding::{Part, PartKind, Rotator, Step, Streaming, Table, Work, lane_pairs};
 use crate::sorting;
 use crate::verilog::rtl::{Counter, Outcome, Rtl, Stream, Units, Value, Words, any};
 
@@ -11,7 +11,7 @@ pub(super) struct Writer<'a> {
     pub(super) step: &'a Step,
     /// The word of the lanes before the step, and after it.
     pub(super) words: Words,
-    pub(super) beats: usize,
+    pub(super) core: &'a Streaming,
     /// What the names of the step's own signals start with.
     pub(super) stem: String,
 }
@@ -184,7 +184,7 @@ impl Writer<'_> {
 
     fn port(&mut self, stream: Stream) -> Stream {
         let (stem, valid) = (&self.stem, &stream.valid);
-        let last = match self.beats.ilog2() {
+        let last = match self.core.beats.ilog2() {
             0 => valid.clone(),
             bits => {
                 format!("{valid} && &{}", self.rtl.counter(format!("{stem}_beat"), bits, valid))

@@ -3,7 +3,7 @@
 use super::design::Phase;
 use super::writer::{Tag, Writer, stem_of};
 use crate::arith::fixed::Word;
-use crate::fold::Pipeline;
+use crate::fold::{Pipeline, RomFormat};
 use crate::program::Form;
 use crate::program::binding::PartKind;
 use crate::program::binding::in_place::{Pass, Walk};
@@ -144,12 +144,7 @@ impl Writer<'_> {
         let [operand, result] =
             [Word::plain(x[0].width), design.unit_word(design.widths.product, 0)];
         let Outcome { value, overflow } = if design.fixed().is_some() {
-            // This word holds the product by any word of the ROM.
-            let wide = Word::plain(
-                x[0].width
-                    .saturating_add_signed(i32::from(design.widths.rom) + design.widths.rom_lsb)
-                    + 1,
-            );
+            let wide = Word::plain(RomFormat::of_widths(design.widths).product_bits(x[0].width));
             let rounded = self.units.product(
                 &mut self.rtl,
                 &format!("{stem}_rounded"),

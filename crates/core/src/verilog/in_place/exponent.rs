@@ -3,12 +3,10 @@
 
 use super::design::Phase;
 use super::writer::Writer;
-use crate::arith::fixed::EXPONENT_BITS;
+use crate::arith::fixed::{EXPONENT_BITS, MAX_SHIFT};
 use crate::program::binding::in_place::Pass;
 use crate::verilog::rtl::{Value, any};
 use crate::verilog::text::fill;
-
-const MAX_SHIFT: u32 = 2;
 
 impl Writer<'_> {
     /// An exact sum shifted as its pass requires, and the weight of its last bit.

@@ -6,6 +6,8 @@ use crate::arith::Kind;
 use crate::arith::fixed::EXPONENT_BITS;
 use crate::limits::CORE_SIGNALS;
 use crate::program::binding::{Hardware, InPlace, PartKind};
+use crate::verilog::alarm::Alarm;
+use crate::verilog::checker;
 use crate::verilog::error::VerilogError;
 use crate::verilog::interface::{AxisPorts, Interface};
 use crate::verilog::pipeline::Ports;
@@ -39,6 +41,7 @@ pub(in crate::verilog) fn module(
             + &only_if(is_bidirectional, "  input  wire inverse,\n");
         let outputs = "  input  wire out_ready,\n  output wire out_last,\n  output wire overflow,\n"
             .to_owned()
+            + Alarm::ports(ports.alarm)
             + &only_if(has_exponent, &format!("  output {exponent},\n"));
         return Ok(fill(
             include_str!("../templates/module.v"),
@@ -89,7 +92,9 @@ fn body(design: &Design, ports: &Ports, rtl: Rtl) -> Result<String, VerilogError
         writer.exponent();
     }
     writer.overflow();
-    let text = writer.units.functions() + writer.rtl.finish().trim_start_matches('\n');
+    let checks = (&design.directions[0].program.checkers[..], design.directions[0].kind);
+    let alarm = checker::write(&mut writer.rtl, &mut *writer.units, checks, ports, true);
+    let text = writer.units.functions() + &alarm + writer.rtl.finish().trim_start_matches('\n');
     Ok(workarounds::with_macro(text.trim_end()))
 }
 

@@ -1,11 +1,11 @@
 //! The fixed-point units of a folded core.
 
 use super::builder::{Bits, Rtl, Value, any, unpacked};
-use super::product::{Addend, constant, partial_products, total};
 use super::tables::Counter;
 use super::units::{Factor, Outcome, Units, Words};
 use crate::arith::fixed::{FixedPath, Word};
 use crate::circuit::Constant;
+use crate::fold::multiplier::{ComplexFactor, complex_product, constant_factor};
 use crate::fold::{ROM_CYCLES, RomFormat, lane_word};
 use crate::program::binding::{Rotator, Step};
 use crate::verilog::fixed::{Narrower, Signal, Sum, Term};
@@ -90,9 +90,11 @@ impl Units for FixedUnits<'_> {
     fn factor(&self, rtl: &mut Rtl, stem: &str, word: &Signal, format: RomFormat) -> Factor {
         let RomFormat { width, lsb } = format;
         let part = |part: usize| {
-            rtl.wire(Bits::Signed, factor_name(stem, part), width, &unpacked(word, 2, part, width))
+            let name = format!("{stem}_{}", ["c", "d"][part]);
+            rtl.wire(Bits::Signed, name, width, &unpacked(word, 2, part, width))
         };
-        Factor { parts: (0..2).map(part).collect(), are_negated: [false; 2], lsb }
+        let [c, d] = [0, 1].map(part);
+        Factor { words: ComplexFactor { c, d: Some(d), are_negated: [false; 2] }, lsb }
     }
 
     fn rotator_factor(
@@ -103,20 +105,9 @@ impl Units for FixedUnits<'_> {
         counter: &Counter,
     ) -> Factor {
         if let Some(number) = rotator.constants.constant() {
-            // Parts of one magnitude, as in an eighth of a turn, share their products.
             let held = self.path.coefficients[number as usize];
-            let sizes = [held.integer.re, held.integer.im].map(i128::unsigned_abs);
-            let mut literal = |part: usize| {
-                let width = (sizes[part] | 1).ilog2() + 2;
-                constant(rtl, factor_name(stem, part), sizes[part], width)
-            };
-            let c = literal(0);
-            let d = if sizes[0] == sizes[1] { c.clone() } else { literal(1) };
-            return Factor {
-                parts: vec![c, d],
-                are_negated: [held.integer.re < 0, held.integer.im < 0],
-                lsb: held.lsb,
-            };
+            let words = constant_factor(rtl, stem, [held.integer.re, held.integer.im]);
+            return Factor { words, lsb: held.lsb };
         }
         let format = RomFormat::of(self.path, rotator);
         let (width, word) =
@@ -125,14 +116,13 @@ impl Units for FixedUnits<'_> {
         let due = counter.rom(rtl, &name_of_rom, &rotator.constants, 2 * width, &word);
         let read = rtl.later(
             Bits::Unsigned,
-            &format!("{stem}_word"),
+            &format!("{stem}_read"),
             &Signal { name: due, width: 2 * width },
             ROM_CYCLES,
         );
         self.factor(rtl, stem, &read, format)
     }
 
-    /// (a + bi)(c + di) is ac − bd + (ad + bc)i.
     fn product(
         &mut self,
         rtl: &mut Rtl,
@@ -141,27 +131,10 @@ impl Units for FixedUnits<'_> {
         x: &Value,
         by: Factor,
     ) -> Outcome {
-        let Factor { parts, are_negated: [minus_c, minus_d], lsb } = by;
-        let (c, d) = (&parts[0], &parts[1]);
-        let mut products = |by: &Signal, letter: &str| {
-            [("a", &x[0]), ("b", &x[1])].map(|(own, word)| {
-                partial_products(rtl, &format!("{stem}_{own}{letter}"), word, by)
-            })
-        };
-        let [ac, bc] = products(c, "c");
-        let [ad, bd] = if d.name == c.name { [ac.clone(), bc.clone()] } else { products(d, "d") };
-
-        let mut sum = |suffix: &str, with_c: &[Addend], with_d: &[Addend], subtracts: bool| {
-            let with_c = with_c.iter().map(|addend| addend.negated_if(minus_c));
-            let with_d = with_d.iter().map(|addend| addend.negated_if(minus_d != subtracts));
-            let exact =
-                total(rtl, &format!("{stem}_exact{suffix}"), with_c.chain(with_d).collect(), 2);
-            Sum::new(
-                [Term::scaled(exact.signal, 1)],
-                i32::from(from.lsb) + lsb + exact.shift as i32,
-            )
-        };
-        let sums = [sum("_re", &ac, &bd, true), sum("_im", &bc, &ad, false)];
+        let sums = complex_product(rtl, stem, [&x[0], &x[1]], &by.words).map(|exact| {
+            let lsb = i32::from(from.lsb) + by.lsb + exact.shift as i32;
+            Sum::new([Term::scaled(exact.word, 1)], lsb)
+        });
         self.settle(rtl, stem, sums, to)
     }
 
@@ -172,9 +145,4 @@ impl Units for FixedUnits<'_> {
     fn functions(&self) -> String {
         self.narrower.functions()
     }
-}
-
-/// The signal of c or of d.
-fn factor_name(stem: &str, part: usize) -> String {
-    format!("{stem}_{}", ["c", "d"][part])
 }

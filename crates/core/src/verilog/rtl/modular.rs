@@ -1,25 +1,18 @@
-//! The units of a folded core modulo M.
-//!
-//! A rotator uses Montgomery's method, with R = 2^W. Its ROM holds c·R. Of t = x·(c·R), it takes
-//! q = t/M modulo R, so that t − q·M is a multiple of R: the high halves' difference is x·c. The two
-//! products by constants are a few shifts and adds, for the moduli that people choose.
+//! The units of a folded core modulo M. A rotator uses Montgomery's method, so its ROM holds c·R.
 
 use super::builder::{Bits, Rtl, Value};
-use super::product::{Addend, constant, partial_products, total};
 use super::tables::Counter;
 use super::units::{Factor, Outcome, Units, Words};
 use crate::arith::Datapath;
 use crate::arith::fixed::Word;
 use crate::arith::modular::ModularPath;
 use crate::circuit::Constant;
+use crate::fold::multiplier::{ComplexFactor, Logic as _, montgomery_product};
 use crate::fold::{Montgomery, ROM_CYCLES, RomFormat};
 use crate::program::binding::{Rotator, Step};
 use crate::verilog::fixed::Signal;
 use crate::verilog::logic::Logic;
 use crate::verilog::modular::{ADD, ModularLogic, SUBTRACT};
-
-/// Each product by a constant takes this many cycles.
-const CONSTANT_CYCLES: u32 = 2;
 
 pub(super) struct ModularUnits<'a> {
     path: &'a ModularPath,
@@ -34,42 +27,6 @@ impl<'a> ModularUnits<'a> {
 
     fn result(&self, rtl: &mut Rtl, stem: &str, expression: &str) -> Outcome {
         Outcome { value: rtl.value(stem, self.width, &|_| expression.into()), overflow: None }
-    }
-
-    /// An unsigned word as a signed one.
-    fn signed(&self, rtl: &mut Rtl, name: String, word: &str) -> Signal {
-        rtl.wire(Bits::Signed, name, self.width + 1, &format!("{{1'b0, {word}}}"))
-    }
-
-    /// The low W bits of a product and the next W.
-    fn halves(&self, rtl: &mut Rtl, name: String, product: &Addend) -> [String; 2] {
-        let (width, bits) =
-            (self.width, (2 * self.width + 1).max(product.signal.width + product.shift));
-        let name =
-            rtl.wire(Bits::Signed, name, bits, &product.signal.widened(product.shift, bits)).name;
-        rtl.discard(format!("{name}[{}:{}]", bits - 1, 2 * width));
-        [0, width].map(|low| format!("{name}[{}:{low}]", low + width - 1))
-    }
-
-    /// The two halves of x times a constant, which comes with its signed digits.
-    fn times(
-        &self,
-        rtl: &mut Rtl,
-        stem: &str,
-        x: &str,
-        (by, digits): (u64, Vec<(u32, bool)>),
-    ) -> [String; 2] {
-        let x = self.signed(rtl, format!("{stem}_x"), x);
-        let addend = |(shift, is_negative)| Addend { signal: x.clone(), shift, is_negative };
-        let mut addends: Vec<Addend> = digits.into_iter().map(addend).collect();
-        let mut levels = CONSTANT_CYCLES;
-        if addends.len() > Montgomery::MOST_DIGITS {
-            let by = constant(rtl, format!("{stem}_by"), by.into(), self.width + 1);
-            (addends, levels) =
-                (partial_products(rtl, &format!("{stem}_part"), &x, &by), levels - 1);
-        }
-        let product = total(rtl, &format!("{stem}_sum"), addends, levels);
-        self.halves(rtl, stem.into(), &product)
     }
 }
 
@@ -105,7 +62,7 @@ impl Units for ModularUnits<'_> {
     }
 
     fn factor(&self, rtl: &mut Rtl, stem: &str, word: &Signal, _: RomFormat) -> Factor {
-        unsigned_factor(self.signed(rtl, format!("{stem}_c"), &word.name))
+        unsigned_factor(rtl.signed(format_args!("{stem}_c"), word))
     }
 
     fn rotator_factor(
@@ -118,12 +75,16 @@ impl Units for ModularUnits<'_> {
         let (form, width) = (Montgomery(self.path.modulus), self.width);
         let word = |number: u32| u128::from(form.word_of(self.path.constants()[number as usize]));
         if let Some(number) = rotator.constants.constant() {
-            return unsigned_factor(constant(rtl, format!("{stem}_c"), word(number), width + 1));
+            return unsigned_factor(rtl.constant(
+                format_args!("{stem}_c"),
+                word(number),
+                width + 1,
+            ));
         }
         let due = counter.rom(rtl, &format!("{stem}_rom"), &rotator.constants, width, &word);
         let read = rtl.later(
             Bits::Unsigned,
-            &format!("{stem}_word"),
+            &format!("{stem}_read"),
             &Signal { name: due, width },
             ROM_CYCLES,
         );
@@ -131,19 +92,9 @@ impl Units for ModularUnits<'_> {
     }
 
     fn product(&mut self, rtl: &mut Rtl, stem: &str, _: Words, x: &Value, by: Factor) -> Outcome {
-        let ([inverse, modulus], width) = (Montgomery(self.path.modulus).constants(), self.width);
-        let a = self.signed(rtl, format!("{stem}_a"), &x[0].name);
-        let partials = partial_products(rtl, &format!("{stem}_ac"), &a, &by.parts[0]);
-        let product = total(rtl, &format!("{stem}_t_sum"), partials, 2);
-        let [t_low, t_high] = self.halves(rtl, format!("{stem}_t"), &product);
-
-        let [q, above_q] = self.times(rtl, &format!("{stem}_q"), &t_low, inverse);
-        let [qm_low, qm_high] = self.times(rtl, &format!("{stem}_qm"), &q, modulus);
-        [above_q, qm_low].into_iter().for_each(|bits| rtl.discard(bits));
-        let t_high = Signal { name: t_high, width };
-        let t_high =
-            rtl.later(Bits::Unsigned, &format!("{stem}_t_high"), &t_high, 2 * CONSTANT_CYCLES);
-        let difference = self.logic.call(SUBTRACT, &[t_high.name, qm_high]);
+        let halves =
+            montgomery_product(rtl, stem, Montgomery(self.path.modulus), [&x[0], &by.words.c]);
+        let difference = self.logic.call(SUBTRACT, &halves.map(|half| half.name));
         self.result(rtl, stem, &difference)
     }
 
@@ -158,5 +109,5 @@ impl Units for ModularUnits<'_> {
 }
 
 fn unsigned_factor(c: Signal) -> Factor {
-    Factor { parts: vec![c], are_negated: [false; 2], lsb: 0 }
+    Factor { words: ComplexFactor { c, d: None, are_negated: [false; 2] }, lsb: 0 }
 }

@@ -5,6 +5,7 @@ use super::tables::Counter;
 use crate::arith::fixed::Word;
 use crate::circuit::Constant;
 use crate::fold::RomFormat;
+use crate::fold::multiplier::ComplexFactor;
 use crate::program::binding::{Rotator, Step};
 use crate::verilog::fixed::Signal;
 
@@ -19,9 +20,8 @@ pub(in crate::verilog) type Words = [Word; 2];
 
 /// A multiplier's second operand: c + di, or a residue in Montgomery's form.
 pub(in crate::verilog) struct Factor {
-    /// Signed words. Those of a constant are its magnitudes, and `are_negated` has its signs.
-    pub(super) parts: Value,
-    pub(super) are_negated: [bool; 2],
+    /// A residue is `c` alone.
+    pub(super) words: ComplexFactor<Signal>,
     pub(super) lsb: i32,
 }
 

@@ -10,7 +10,7 @@ module @MODULE@ (
   input  wire [@IN_BITS@-1:0] s_axis_tdata,
   input  wire s_axis_tvalid,
   output wire s_axis_tready,@TLAST_PORT@
-  output reg  [@OUT_BITS@-1:0] m_axis_tdata,
+@ALARM_PORTS@  output reg  [@OUT_BITS@-1:0] m_axis_tdata,
   output reg  m_axis_tvalid,
   input  wire m_axis_tready,
   output reg  m_axis_tlast,

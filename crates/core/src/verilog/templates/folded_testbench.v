@@ -30,10 +30,12 @@ module @MODULE@_tb;
   integer beats_in = 0, beats_out = 0, ticks = 0, checked = 0, mismatches = 0, seed = @GAP_SEED@;
   // While there are no gaps: the tick on which the next beat must come out.
   integer due = NONE;
+@IF_ALARM@@ALARM_MONITOR@
 
   @MODULE@ dut (
     .clk(clk), .rst(rst), .in_valid(in_valid),
     .out_valid(out_valid), .out_last(out_last), .overflow(overflow),
+@IF_ALARM@    .alarm_valid(alarm_valid), .alarm(alarm),
     @IN_PORTS@,
     @OUT_PORTS@
   );
@@ -91,6 +93,7 @@ module @MODULE@_tb;
         if (out_valid === 1) check_beat;
         else expect_flag("out_last", out_last, 0);
       end
+@IF_ALARM@      if (offer && beats_in % BEATS == 0) expect_alarm(beats_in / BEATS % VECTORS);
       if (offer) beats_in = beats_in + 1;
       if (reset) begin
         beats_in = (beats_in + BEATS - 1) / BEATS * BEATS;
@@ -143,6 +146,7 @@ module @MODULE@_tb;
     interrupt(BEATS / 2);
     interrupt(LATENCY / 2 + 1);
     interrupt(LATENCY + BEATS / 3);
+@IF_ALARM@    finish_alarms;
     if (mismatches != 0) $fatal(1, "FAIL: %0d mismatches", mismatches);
     else $display("PASS: %0d vectors in %0d ticks", checked, ticks);
     $finish;

@@ -45,9 +45,11 @@ module @MODULE@_tb;
   integer due [0:FRAMES-1];
   // Whether each side has a beat on offer that was not taken in the last cycle.
   reg s_waits = 0, m_waits = 0;
+@IF_ALARM@@ALARM_MONITOR@
 
   @MODULE@ dut (
     .clk(clk), .rst(rst),
+@IF_ALARM@    .alarm_valid(alarm_valid), .alarm(alarm),
 @CONNECTIONS@  );
 
   function chance(input integer percent);
@@ -128,6 +130,7 @@ module @MODULE@_tb;
       if (s_valid && s_ready === 1) begin
         idle = 0;
         if (beat_in == 0) due[frames_in % FRAMES] = ticks + latencies[frames_in % FRAMES];
+@IF_ALARM@        if (beat_in == 0) expect_alarm(frames_in % FRAMES);
         beat_in = (beat_in + 1) % lengths[frames_in % FRAMES];
         if (beat_in == 0) frames_in = frames_in + 1;
       end
@@ -185,6 +188,7 @@ module @MODULE@_tb;
     interrupt(FRAMES - 1, BEATS + BEATS / 2, 0);
     for (cycle = 1; IN_PLACE && cycle <= LATENCY + OUT_BEATS; cycle = cycle + RESET_STEP)
       interrupt(cycle % WHOLE, LATENCY + OUT_BEATS - cycle, 0);
+@IF_ALARM@    finish_alarms;
     if (mismatches != 0) $fatal(1, "FAIL: %0d mismatches", mismatches);
     else $display("PASS: %0d vectors in %0d ticks", checked, ticks);
     $finish;

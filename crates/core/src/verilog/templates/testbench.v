@@ -22,9 +22,11 @@ module @MODULE@_tb;
   wire out_valid;
   wire [PARTS*OUT_BUS-1:0] out_words;
   integer ticks = 0, checked = 0, mismatches = 0;
+@IF_ALARM@@ALARM_MONITOR@
 
   @MODULE@ dut (
     .clk(clk), .rst(rst), .in_valid(in_valid), .out_valid(out_valid),
+@IF_ALARM@    .alarm_valid(alarm_valid), .alarm(alarm),
     @IN_PORTS@,
     @OUT_PORTS@
   );
@@ -56,6 +58,7 @@ module @MODULE@_tb;
       rst = reset;
       in_valid = offered != NONE;
       in_words = offered != NONE ? given[offered] : {(PARTS*INPUTS){{IN_WIDTH{1'bx}}}};
+@IF_ALARM@      if (in_valid) expect_alarm(offered);
       #5 clk = 1;
       #4 if (out_valid !== (due != NONE)) begin
         mismatches = mismatches + 1;
@@ -70,6 +73,7 @@ module @MODULE@_tb;
   initial begin
     load;
 @SCRIPT@
+@IF_ALARM@    finish_alarms;
     if (mismatches != 0) $fatal(1, "FAIL: %0d mismatches", mismatches);
     else $display("PASS: %0d vectors in %0d ticks", checked, ticks);
     $finish;

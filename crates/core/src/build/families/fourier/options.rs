@@ -1,13 +1,14 @@
 //! The options of `fft` and `ifft`, and which of them go together.
 
 use crate::build::Spec;
+use crate::build::checks::{CHECK, WEIGHTS};
 use crate::build::families::MODULUS;
 use crate::build::option::{SpecOption, Takes, joined};
 use crate::build::spec::product;
 
 pub(in crate::build) const OPTIONS: &[SpecOption] = &[
     RADIX, FACTORS, R22, SPLIT, COPRIME, PEASE, STOCKHAM, PRIME, SIGN, DECIMATION, NEGACYCLIC, IN,
-    OUT, LEAF, MODULUS,
+    OUT, LEAF, CHECK, WEIGHTS, MODULUS,
 ];
 
 const FLAG: Takes = Takes::Flag { opposite: None };

@@ -29,7 +29,7 @@ impl<V: Solver> CauseFitter<'_, '_, V> {
         let may_have_formula = match group {
             Group::Many(role, stage) => stage.is_some() && !matches!(role, Role::Table(Some(_))),
             Group::Part(part) => part.word.is_none() && group.role() == Some(Role::Multiplier),
-            Group::One(_) | Group::Output(_) => false,
+            Group::One(_) | Group::Output(_) | Group::Storage => false,
         };
         if !fits && may_have_formula {
             self.fit_formula(group, false, None);

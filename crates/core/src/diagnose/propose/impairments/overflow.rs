@@ -91,7 +91,7 @@ fn run(observation: &Observation<Complex64>, narrow: &Narrow, probe: usize) -> (
     }
     engine.datapath.run(program, next..program.nets().end, &mut nets, overflows);
     let mut outputs = vec![Complex64::ZERO; observation.outputs()];
-    engine.unload(&nets, &mut outputs, overflows);
+    engine.unload(0, &nets, &mut outputs, overflows);
     let observed = &observation.observed[probe * outputs.len()..][..outputs.len()];
     (ComplexField.total_energy(&observation.difference(observed, &outputs)), peak)
 }

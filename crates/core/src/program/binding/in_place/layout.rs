@@ -69,6 +69,12 @@ impl Layout {
         [upper, upper + weight]
     }
 
+    /// The lane of a position in such a pass.
+    pub(crate) fn lane_at(self, position: usize, bit: u32) -> usize {
+        let place = self.place_of(bit);
+        (position % self.banks()) & !(1 << place) | (position >> bit & 1) << place
+    }
+
     /// The butterfly that has a lane in such a pass, and which of its two words that is.
     pub(crate) fn butterfly_on(self, lane: usize, bit: u32) -> (usize, usize) {
         let weight = 1 << self.place_of(bit);

@@ -1,0 +1,26 @@
+//! The banks of registers between the stages of a parallel core.
+
+use super::inventory::Inventory;
+use super::{Audience, Content, Stay, Timetable};
+use crate::circuit::Stage;
+use crate::program::{Instruction, TooManyRegisters};
+
+pub(super) fn list(inventory: &mut Inventory) -> Result<(), TooManyRegisters> {
+    let program = inventory.program;
+    for (stage, bank) in (0..).zip(program.core_registers()?).skip(1) {
+        inventory.stage = Some(Stage(stage));
+        for net in bank
+            .into_iter()
+            .filter(|&net| !matches!(program.instruction(net), Instruction::Constant(_)))
+        {
+            let has_port = stage <= program.data_stages() || program.is_check(net);
+            inventory.is_check = !has_port || program.is_check(net);
+            let audience = Audience::Later { first: program.stage(Stage(stage)).end, has_port };
+            let stay =
+                Stay::on(u64::from(stage) + 1, net, inventory.word_of(net)).read_by(audience);
+            let name = program.signal_name(net, program.registers_before(stage + 1, net));
+            inventory.add(name, Content::Sample, &Timetable::of([stay]), 0);
+        }
+    }
+    Ok(())
+}
