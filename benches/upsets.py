@@ -2,6 +2,7 @@
 
 Verilator runs only the one vector that a trial strikes, after a reset, and only its loop over the
 trials is timed. Ours is the whole process, on one thread. Every trial's result is compared.
+It needs NumPy, Verilator and a C++ compiler.
 """
 
 import csv
@@ -15,7 +16,7 @@ from pathlib import Path
 
 from peers import FFTC, ROOT, build_with_verilator, output
 
-POINTS, TRIALS, RUNS = 256, 50_000, 1
+POINTS, TRIALS, RUNS = 256, 100_000, 3
 SPECS = [f"fft:{POINTS}", f"fft:{POINTS},r22", f"fft:{POINTS},check=1"]
 CORE = ["--arith", "q1.15,scale=half", "--lanes", "1"]
 LAST_BIT = 2.0**-15
@@ -98,6 +99,7 @@ def compare(spec: str, work: Path) -> None:
 
 
 def main() -> None:
+    subprocess.run(["cargo", "build", "-q", "--release"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as folder:
         for number, spec in enumerate(SPECS):
             compare(spec, Path(folder) / str(number))

@@ -49,6 +49,7 @@
 //! | Count work and depth | [`analysis`] |
 //! | Export hardware, parallel or streaming | [`verilog`], [`fold`] |
 //! | Try thousands of faults | [`campaign`] |
+//! | Flip random bits, and check for them | [`upset`], [`analysis::Checks`] |
 //!
 //! Without the default `cli` feature, nothing is compiled that only the `fftc` binary needs.
 

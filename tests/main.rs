@@ -14,6 +14,7 @@ mod fold;
 mod layers;
 #[cfg(feature = "cli")]
 mod quoting;
+mod upsets;
 mod vectors;
 mod verilog;
 mod waveform;

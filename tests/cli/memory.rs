@@ -138,6 +138,8 @@ fn no_command_aborts_under_any_cap() {
         "diagnose fft:65536 --inject s9.add5",
         "diagnose fft:2 --input long.txt --observed long.txt --max-faults 0",
         "campaign fft:32768 --trials 4 --threads 2",
+        "upset fft:8192,check=1 --arith q1.15 --lanes 1 --trials 20 --healthy-vectors 20",
+        "upset fft:8192 --trials 20",
     ] {
         let mut refusals = 0;
         for cap in std::iter::successors(Some(80), |cap| Some(cap * 9 / 8)).take(30) {

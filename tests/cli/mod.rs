@@ -25,4 +25,5 @@ mod several_results;
 mod shell;
 mod streaming;
 mod trace;
+mod upset;
 mod verify;

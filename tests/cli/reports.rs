@@ -101,7 +101,7 @@ fn every_help_has_an_example_and_the_short_one_fits_on_a_screen() {
         .filter_map(|line| line.split_whitespace().next())
         .filter(|name| *name != "help")
         .collect();
-    assert_eq!(commands.len(), 14);
+    assert_eq!(commands.len(), 15);
     for command in commands {
         let help = shell.stdout(&format!("fftc {command} --help"));
         assert!(

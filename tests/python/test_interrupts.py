@@ -17,6 +17,10 @@ def long_campaign():
     return lambda: Circuit("fft:1024").campaign("gain", faults=8, snr=10, trials=500_000)
 
 
+def long_upsets():
+    return lambda: Circuit("fft:4096", "q1.15,scale=block", butterflies=1).upset(200_000)
+
+
 def long_diagnosis():
     c = Circuit("fft:65536")
     x = c.probes(16)
@@ -29,7 +33,7 @@ def long_run():
     return lambda: c.run(x)
 
 
-@pytest.mark.parametrize("prepare", [long_campaign, long_diagnosis, long_run])
+@pytest.mark.parametrize("prepare", [long_campaign, long_upsets, long_diagnosis, long_run])
 def test_ctrl_c_stops_the_work(prepare):
     call = prepare()
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)

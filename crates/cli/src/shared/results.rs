@@ -62,6 +62,12 @@ impl ResultArgs {
         declare(&[&own, others].concat())
     }
 
+    /// Whether the vectors are only printed for people.
+    pub(crate) fn is_text(&self) -> bool {
+        !self.json
+            && self.format.map_or(self.output.is_none(), |style| matches!(style, Style::Text))
+    }
+
     pub(crate) fn path(&self) -> Option<&Path> {
         self.output.as_deref()
     }

@@ -153,6 +153,7 @@ fn simulate<V: Value>(
     };
     let mut stream = Stream {
         circuit: &args.circuit,
+        is_text: args.results.is_text(),
         simulator,
         chip: &chip,
         waveform: vcd.as_mut().map(|file| Waveform::new(&chip, file)).transpose()?,
@@ -239,6 +240,8 @@ type TableOutput<'a> = &'a mut (dyn Write + Send);
 
 struct Stream<'a, V: Value> {
     circuit: &'a CircuitArg,
+    /// Whether the outputs are only printed for people.
+    is_text: bool,
     simulator: &'a Simulator<V>,
     chip: &'a Chip<'a, V>,
     waveform: Option<Waveform<'a, V, &'a mut Output>>,
@@ -270,6 +273,13 @@ impl<V: Value> Stream<'_, V> {
             &self.inputs,
             &self.run,
         )?)?;
+        if let Some(at) = self.run.first_not_finite().filter(|_| !self.is_text) {
+            let len = self.simulator.outputs();
+            let (output, vector) = (at % len, self.vectors + (at / len) as u64);
+            bail!(
+                "a flipped bit makes y{output} of vector {vector} infinite or NaN, which only --format text can show"
+            );
+        }
         if let Some(waveform) = &mut self.waveform {
             waveform.feed(&self.inputs)?;
         }

@@ -58,10 +58,12 @@ pub(super) struct Track {
     /// A value of the first vector that is no larger than this could be zero but for rounding.
     pub rounding_error: f64,
     len: usize,
+    /// The checksums after each vector, which are not charted.
+    checks: usize,
 }
 
 impl Track {
-    fn new(side: Side, len: usize) -> Self {
+    fn new(side: Side, len: usize, checks: usize) -> Self {
         let (count, stretches) = match side.kind {
             Kind::Spectrum => (len + usize::from(side.is_packed), MAX_SPECTRUM_STRETCHES),
             _ => (0, MAX_SAMPLE_STRETCHES),
@@ -70,7 +72,7 @@ impl Track {
         let mut bins = Vec::from_iter((0..count).map(|k| (place(k).unwrap_or(k as f64), k)));
         bins.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let peaks = Peaks::new(stretches);
-        Self { side, peaks, bins, first_vector: Vec::new(), rounding_error: 0.0, len }
+        Self { side, peaks, bins, first_vector: Vec::new(), rounding_error: 0.0, len, checks }
     }
 
     pub fn bands(&self) -> impl Iterator<Item = &[(f64, usize)]> {
@@ -85,8 +87,8 @@ impl Track {
 
     /// `error` bounds the rounding error of the first vector.
     fn add<V: Sample>(&mut self, samples: &[V], error: f64) {
-        for vector in V::as_complex(samples).unwrap_or_default().chunks(self.len) {
-            let mut vector = vector.to_vec();
+        for vector in V::as_complex(samples).unwrap_or_default().chunks(self.len + self.checks) {
+            let mut vector = vector[..self.len].to_vec();
             if self.side.is_packed {
                 let last = std::mem::take(&mut vector[0].im);
                 vector.push(last.into());
@@ -132,9 +134,12 @@ impl Recording {
             simulator.modulus().is_none(),
             "--plot shows the sizes of values, and residues modulo M have no size"
         );
-        let [input, output] = sides::of(circuit, rate)?;
-        let (input, output) =
-            (Track::new(input, simulator.inputs()), Track::new(output, simulator.outputs()));
+        let ([input, output], data) =
+            (sides::of(circuit, rate)?, simulator.outputs() - simulator.checks());
+        let (input, output) = (
+            Track::new(input, simulator.inputs(), 0),
+            Track::new(output, data, simulator.checks()),
+        );
         let signal_len = if input.side.kind == Kind::Spectrum { output.len } else { input.len };
         let outputs = vec![output; 1 + usize::from(has_faults)];
         let new = Self { rate, vectors: 0, signal_len, input, outputs, has_phase };

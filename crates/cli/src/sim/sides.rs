@@ -118,7 +118,9 @@ fn frequencies(circuit: &Circuit) -> Result<Option<Vec<f64>>> {
     let len = simulator.inputs();
     let response = |at: usize| {
         let impulse: Vec<Complex64> = (0..len).map(|j| f64::from(j == at).into()).collect();
-        simulator.run(&impulse).map(|run| run.outputs)
+        simulator
+            .run(&impulse)
+            .map(|run| run.outputs[..circuit.outputs() - circuit.checks()].to_vec())
     };
     let turns = response(1)?;
     if 2 * turns.len() <= len {

@@ -10,10 +10,10 @@ use fft_circuit::upset::{Counts, Outcome, Report, Row};
 use crate::shared::plot::{self, Align, Axis, Canvas, Frame, Point, Region, Series, Style};
 
 const PANEL: (f64, f64) = (520.0, 330.0);
-/// An axis of categories has at most this many labels.
-const MAX_LABELS: usize = 10;
-/// In pixels: a threshold's label is left out if it would be this near to the one before.
-const MIN_LABEL_DISTANCE: f64 = 46.0;
+/// The labels along a panel's axis have room for this many characters.
+const AXIS_CHARACTERS: usize = 44;
+/// The width and the height of a threshold's label, in pixels. One that would overlap another is left out.
+const LABEL: (f64, f64) = (52.0, 14.0);
 
 pub(super) fn save(circuit: &str, report: &Report, path: &Path) -> Result<()> {
     let (first, mut canvas) = (&report.rows[0], Canvas::new(2.0 * PANEL.0, 40.0));
@@ -75,34 +75,27 @@ fn detection(canvas: &mut Canvas, report: &Report) {
         &y,
     );
     Style::Lines.draw(canvas, &frame, &series);
-    let mut labelled: Vec<Point> = Vec::new();
-    for (row, at) in lines[0].iter().filter_map(|row| Some((row, frame.pixel(point(row)?)))) {
-        let is_clear = |other: &Point| {
-            (other.0 - at.0).abs() > MIN_LABEL_DISTANCE || (other.1 - at.1).abs() > 16.0
-        };
-        if labelled.iter().all(is_clear) && at.0 + MIN_LABEL_DISTANCE < region.width - 24.0 {
-            let threshold = report.size_in_words(row.threshold.unwrap_or(0.0));
-            canvas.text(&threshold, (at.0 + 7.0, at.1 + 11.0), 11, Align::Left);
+    let (mut labelled, lowest) = (Vec::<Point>::new(), frame.pixel((0.0, 0.0)).1);
+    for (row, (x, y)) in lines[0].iter().filter_map(|row| Some((row, frame.pixel(point(row)?)))) {
+        let at = (x + 8.0, (y + 11.0).min(lowest - 4.0));
+        let is_clear =
+            |other: &Point| (other.0 - at.0).abs() > LABEL.0 || (other.1 - at.1).abs() > LABEL.1;
+        if labelled.iter().all(is_clear) && at.0 + LABEL.0 < region.width - 24.0 {
+            canvas.text(&report.size_in_words(row.threshold.unwrap_or(0.0)), at, 11, Align::Left);
             labelled.push(at);
         }
     }
     Style::Lines.append_key(canvas, &series);
 }
 
-/// An axis with a place for each name, and labels on as many as fit.
+/// An axis with a place for each name. Every word has its label, and the numbers have as many as fit.
 fn categories(title: &str, names: &[String]) -> Axis {
-    let longest = names.iter().map(String::len).max().unwrap_or(0);
-    let step =
-        names.len().div_ceil(if longest > 6 { MAX_LABELS * 2 / 3 } else { MAX_LABELS }).max(1);
-    // Names that are words are kept, unless they all are.
-    let has_numbers = names.iter().any(|name| name.parse::<u32>().is_ok());
-    let label = |(k, name): (usize, &String)| {
-        let is_kept = k % step == 0 || has_numbers && name.parse::<u32>().is_err();
-        (k as f64, if is_kept { name.clone() } else { String::new() })
-    };
-    let mut axis = Axis::with_ticks(title, names.iter().enumerate().map(label));
-    axis.ticks.retain(|tick| !tick.1.is_empty());
-    axis
+    let is_number = |name: &str| name.parse::<f64>().is_ok();
+    let longest = names.iter().filter(|name| is_number(name)).map(String::len).max().unwrap_or(0);
+    let step = (names.len() * (longest + 2)).div_ceil(AXIS_CHARACTERS).max(1);
+    let labelled = names.iter().enumerate().filter(|(k, name)| k % step == 0 || !is_number(name));
+    let ticks = labelled.map(|(k, name)| (k as f64, name.replace("outputs", "out")));
+    Axis::with_ticks(title, ticks).spanning(-0.5, names.len() as f64 - 0.5)
 }
 
 fn errors(canvas: &mut Canvas, region: Region, report: &Report) {

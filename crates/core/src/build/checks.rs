@@ -69,9 +69,9 @@ impl Spec {
 pub(super) fn remark(spec: &Spec) -> Option<String> {
     match (spec.checks(), spec.points()) {
         (0, _) => None,
-        (1, n) => Some(format!("y{n} is a checksum, which is 0 if no unit is broken")),
+        (1, n) => Some(format!("y[{n}] is a checksum, which is 0 if no unit is broken")),
         (count, n) => Some(format!(
-            "y{n} to y{} are checksums, which are 0 if no unit is broken",
+            "y[{n}] to y[{}] are checksums, which are 0 if no unit is broken",
             n + count - 1
         )),
     }

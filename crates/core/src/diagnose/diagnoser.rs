@@ -167,7 +167,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     /// Input vectors, one after another, that exercise every adder: `count` of them, or as few as
     /// it can find. They are exact in the arithmetic and do not overflow.
     pub fn probes(&self, count: Option<usize>) -> Result<Vec<V>, DiagnoseError> {
-        self.design.simulator.check_one_scale(WORK)?;
+        check_supported(self.design.simulator)?;
         match count {
             None => Ok(self.prober().minimal_set()),
             Some(0) => Err(DiagnoseError::Empty),
@@ -188,7 +188,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
     /// How many of the adders' stuck bits, at 0 or at 1, change no output on these inputs. In a large
     /// circuit whose paths meet, it is an upper bound. The inputs must be vectors that the circuit can run.
     pub fn untested_bits(&self, inputs: &[V]) -> Result<usize, DiagnoseError> {
-        self.design.simulator.check_one_scale(WORK)?;
+        check_supported(self.design.simulator)?;
         self.design.simulator.run(inputs)?;
         Ok(BitCoverage::of(&self.design, inputs).untested())
     }
@@ -264,7 +264,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         mut device: impl FnMut(&[V]) -> Result<Vec<V>, E>,
     ) -> Result<Diagnosis, E> {
         let (design, simulator) = (&self.design, self.design.simulator);
-        simulator.check_one_scale(WORK).map_err(DiagnoseError::from)?;
+        check_supported(simulator).map_err(DiagnoseError::from)?;
         let max_probes = MAX_PROBES.min(limits::SAMPLES as usize / 8 / simulator.inputs());
         let (mut scope, mut has_sent_impulses, mut has_sent_quiet) =
             (self.scope.clone(), false, false);
@@ -351,7 +351,7 @@ impl<'a, V: Diagnosable> Diagnoser<'a, V> {
         inputs: &'o [V],
         observed: &'o [V],
     ) -> Result<Observation<'o, V>, DiagnoseError> {
-        self.design.simulator.check_one_scale(WORK)?;
+        check_supported(self.design.simulator)?;
         let modulus = self.design.simulator.modulus();
         let is_valid_noise = |sigma: f64| modulus.is_none() && sigma > 0.0 && sigma.is_finite();
         if !self.design.noise.is_none_or(is_valid_noise) {
@@ -405,4 +405,13 @@ impl<V: Diagnosable> std::fmt::Debug for Diagnoser<'_, V> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Diagnoser({:?})", self.design.simulator)
     }
+}
+
+/// Fails in block floating point, and for a folded core with checks.
+fn check_supported<V: Diagnosable>(simulator: &Simulator<V>) -> Result<(), SimError> {
+    simulator.check_one_scale(WORK)?;
+    if simulator.lanes().is_some() && simulator.checks() > 0 {
+        return Err(SimError::FoldedChecks(WORK));
+    }
+    Ok(())
 }

@@ -170,7 +170,14 @@ impl Class {
         let notable = match datapath.kind() {
             Kind::Modular(_) => Number::Integer(1),
             Kind::Fixed(path) => {
-                Number::from(num_complex::Complex64::from(path.format.input().limit() / 4.0))
+                let (word, range) = (path.words[net as usize], path.format.input().limit());
+                // A check's word may have a smaller range than the inputs.
+                let range = if program.is_check(net) {
+                    range.min(word.limit() * word.scale())
+                } else {
+                    range
+                };
+                Number::from(num_complex::Complex64::from(range / 4.0))
             }
             Kind::Double | Kind::Single => Number::Complex(0.25.into()),
         };

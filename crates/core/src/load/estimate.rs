@@ -15,7 +15,7 @@ const PER_FOLDED_NET: u64 = 64;
 const PER_IN_PLACE_NET: u64 = 160;
 
 /// The bytes for each net in the list of a core's registers and of what they hold.
-const PER_STORED_NET: u64 = 500;
+const PER_STORED_NET: u64 = 350;
 
 /// The bytes that a schedule of units and its listing use for each net.
 const PER_SCHEDULED_NET: u64 = 700;

@@ -4,7 +4,8 @@ use num_complex::Complex64;
 use rand::RngExt;
 
 use super::flat::{Instruction, Net, Program};
-use crate::random;
+use crate::circuit::Constant;
+use crate::{random, sorting};
 
 /// A bound on the relative rounding error that one unit adds to a backward pass.
 const ROUNDING_PER_UNIT: f64 = 4.0 * f64::EPSILON;
@@ -17,6 +18,7 @@ pub(super) struct Checks {
     roles: Vec<Role>,
     /// The last stage that has a net of the data.
     last_data_stage: u32,
+    data_constants: Vec<Constant>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +41,13 @@ impl Checks {
         let mut roles: Vec<Role> = (0..program.len()).map(role).collect();
         data.iter().for_each(|&net| roles[net as usize] = Role::Output);
         let last = roles.iter().rposition(|&role| role != Role::Check).unwrap_or(0);
-        Self { count, roles, last_data_stage: program.place(last as Net).stage.0 }
+        let data = program.nets().filter(|&net| roles[net as usize] != Role::Check);
+        let numbers = sorting::distinct(
+            data.filter_map(|net| program.instruction(net).name_and_constant().1),
+        );
+        let data_constants =
+            numbers.iter().map(|&number| program.constants()[number as usize]).collect();
+        Self { count, roles, last_data_stage: program.place(last as Net).stage.0, data_constants }
     }
 }
 
@@ -83,6 +91,11 @@ impl Program {
         self.is_check(net) && self.checks.roles[operand as usize] == Role::Output
     }
 
+    /// The constants that the units of the data use, if there are checks.
+    pub(crate) fn data_constants(&self) -> Option<&[Constant]> {
+        self.has_checks().then_some(&self.checks.data_constants)
+    }
+
     /// The stages up to the last that works on the data. Any later ones only finish the checksums.
     pub(crate) fn data_stages(&self) -> u32 {
         if self.has_checks() { self.checks.last_data_stage } else { self.stages() }
@@ -98,6 +111,25 @@ impl Program {
     }
 }
 
+/// The value of every net, on a random input.
+fn generic_values(program: &Program, constants: &[Complex64]) -> Vec<Complex64> {
+    let (mut random, mut values) =
+        (random::stream(0, 1), Vec::<Complex64>::with_capacity(program.len()));
+    for &instruction in program.instructions() {
+        let of = |net: Net| values[net as usize];
+        values.push(match instruction {
+            Instruction::Input => Complex64::new(random.random(), random.random()),
+            Instruction::Constant(number) => constants[number as usize],
+            Instruction::Add(u, v) => of(u) + of(v),
+            Instruction::Subtract(u, v) => of(u) - of(v),
+            Instruction::Multiply(u, by) => of(u) * constants[by as usize],
+            Instruction::Product(u, v) => of(u) * of(v),
+            Instruction::Conjugate(u) => of(u).conj(),
+        });
+    }
+    values
+}
+
 /// For each net, the factor by which an error on it changes a weighted sum of nets.
 ///
 /// One backward pass gives all of them. At an input it counts only the paths through the data, so
@@ -110,7 +142,8 @@ pub(crate) struct Sensitivities {
 }
 
 impl Sensitivities {
-    /// A product of two signals passes no error back, and a conjugator is taken as a wire.
+    /// A product of two signals is linearised at a random input. Behind a conjugator, the factor is
+    /// that of the sum's real part.
     pub(crate) fn of(program: &Program, weights: impl Iterator<Item = (Net, Complex64)>) -> Self {
         let mut pass = Self {
             factors: vec![Complex64::ZERO; program.len()],
@@ -119,6 +152,8 @@ impl Sensitivities {
         };
         weights.for_each(|(net, weight)| pass.add(net, weight, weight.norm()));
         let constants = Vec::from_iter(program.constants().iter().map(|c| c.to_complex()));
+        let values =
+            if program.is_linear() { Vec::new() } else { generic_values(program, &constants) };
         let mut depths = vec![0u32; program.len()];
         for net in program.nets().rev() {
             crate::cancel::checkpoint();
@@ -126,10 +161,12 @@ impl Sensitivities {
             let gains = match instruction {
                 Instruction::Subtract(..) => [one, -one],
                 Instruction::Multiply(_, by) => [constants[by as usize]; 2],
-                Instruction::Product(..) => [Complex64::ZERO; 2],
+                Instruction::Product(u, v) => [values[v as usize], values[u as usize]],
                 _ => [one; 2],
             };
             let (factor, magnitude) = (pass.factors[net as usize], pass.magnitudes[net as usize]);
+            let factor =
+                if let Instruction::Conjugate(_) = instruction { factor.conj() } else { factor };
             for (operand, gain) in instruction.operands().zip(gains) {
                 if !(program.is_check(net) && (operand as usize) < program.inputs()) {
                     pass.add(operand, factor * gain, magnitude * gain.norm());

@@ -300,14 +300,19 @@ impl Program {
         self.has_conjugators
     }
 
-    /// The least order of a root of unity that has all the circuit's roots among its powers.
-    /// `None` if that is past 2^64.
+    /// The [`root_order`] of all its constants.
     pub fn root_order(&self) -> Option<u64> {
-        self.constants.iter().try_fold(1u64, |lcm, constant| match *constant {
-            Constant::Root { order, .. } => {
-                (lcm / num_integer::gcd(lcm, order.into())).checked_mul(order.into())
-            }
-            _ => Some(lcm),
-        })
+        root_order(&self.constants)
     }
+}
+
+/// The least order of a root of unity that has all the roots among these constants as its powers.
+/// `None` if that is past 2^64.
+pub(crate) fn root_order(constants: &[Constant]) -> Option<u64> {
+    constants.iter().try_fold(1u64, |lcm, constant| match *constant {
+        Constant::Root { order, .. } => {
+            (lcm / num_integer::gcd(lcm, order.into())).checked_mul(order.into())
+        }
+        _ => Some(lcm),
+    })
 }

@@ -66,6 +66,10 @@ pub enum SimError {
         "{0} cannot work in block floating point, where each vector has a scale of its own; use scale=half"
     )]
     BlockFloatingPoint(&'static str),
+    #[error(
+        "{0} of a folded core use only its data, since its checksums have no ports; leave out check="
+    )]
+    FoldedChecks(&'static str),
     #[error("only an in-place core can be clocked in block floating point; give it butterflies")]
     ParallelBlockFloatingPoint,
     #[error("crossed wires of the graph are no fault that a folded core could have")]

@@ -27,7 +27,7 @@ const NETS_PER_ROUND: usize = 1 << 32;
 const HEALTHY_VECTORS: [u64; 2] = [100, 10_000];
 const HEALTHY_NETS: u64 = 1 << 28;
 /// The thresholds of the sweep, over the root-mean-square checksum.
-const SWEEP: [f64; 12] = [0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0, 16.0];
+const SWEEP: [f64; 11] = [0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0];
 /// In floating point, errors are sorted by these powers of 1,000.
 const FLOAT_BINS: Range<i32> = -6..3;
 

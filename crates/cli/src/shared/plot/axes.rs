@@ -22,6 +22,11 @@ impl Axis {
         Self { name: name.into(), ends: extremes(ticks.iter().map(|tick| tick.0)), ticks }
     }
 
+    /// The same ticks between other ends.
+    pub fn spanning(self, low: f64, high: f64) -> Self {
+        Self { ends: (low, high), ..self }
+    }
+
     /// Spans the values in at most `steps` steps of 1, 2 or 5 times a power of ten.
     pub fn linear(
         name: &str,

@@ -113,7 +113,7 @@ impl FixedPath {
     }
 
     /// The integers that a multiplier gets.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn multiplicand(&self, multiplier: Net, u: Operand<Complex64>) -> Exact {
         if self.check_role(multiplier) != CheckRole::ReadsPort {
             return self.split(u);
@@ -135,7 +135,7 @@ impl FixedPath {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn drive(&self, to: Net, result: Exact, overflows: &mut Overflows) -> Complex64 {
         self.settle(self.words[to as usize], result, to, overflows)
     }

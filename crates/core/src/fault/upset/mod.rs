@@ -94,8 +94,17 @@ impl Upset {
                 Some(binding) => format!("{} on {}", program.name(), binding.size_in_words()),
                 None => format!("the parallel core of {}", program.name()),
             };
-            let names = all.iter().map(|storage| storage.name.replace('_', "."));
-            let near = did_you_mean(&self.storage.replace('_', "."), names);
+            let dotted = |storage: &Storage| storage.name.replace('_', ".");
+            let mut near = did_you_mean(&self.storage.replace('_', "."), all.iter().map(dotted));
+            let mut memories =
+                all.iter().filter(|storage| storage.words.is_some() && self.address.is_some());
+            if let (true, Some(first)) = (near.is_empty(), memories.next()) {
+                near = format!(
+                    "; its memories go from {} to {}",
+                    dotted(first),
+                    dotted(memories.next_back().unwrap_or(first))
+                );
+            }
             return Err(format!(
                 "{core} has no such unit, and no register or memory of data by that name{near}"
             ));
@@ -128,7 +137,7 @@ pub(crate) fn storage_of(program: &Program, kind: Kind) -> Result<Vec<Storage>, 
         let why = "only an in-place core works in block floating point; use scale=half, or give it butterflies";
         return Err(FaultError::Unfit(why.into()));
     }
-    Storage::all(program, kind).map_err(|why| FaultError::Unfit(why.to_string()))
+    Storage::all(program, kind).map_err(FaultError::Unfit)
 }
 
 impl fmt::Display for Upset {

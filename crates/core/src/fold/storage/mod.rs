@@ -16,8 +16,11 @@ use crate::arith::Kind;
 use crate::arith::fixed::Word;
 use crate::circuit::Stage;
 use crate::program::binding::Binding;
-use crate::program::{Net, Program, TooManyRegisters};
+use crate::program::{Net, Program};
 use inventory::Inventory;
+
+/// The bytes that the list takes for each register of a parallel core, or each net of a folded one.
+const BYTES_PER_ENTRY: u64 = 300;
 
 /// One register, or one memory.
 #[derive(Debug, Clone)]
@@ -132,7 +135,10 @@ struct Timetable {
 
 impl Storage {
     /// All of a core's, in the order of the data.
-    pub(crate) fn all(program: &Program, kind: Kind) -> Result<Vec<Self>, TooManyRegisters> {
+    pub(crate) fn all(program: &Program, kind: Kind) -> Result<Vec<Self>, String> {
+        if program.binding.is_some() {
+            check_memory(program.len())?;
+        }
         let mut inventory = Inventory::new(program, kind);
         match &program.binding {
             None => parallel::list(&mut inventory)?,
@@ -176,6 +182,11 @@ impl Storage {
             current.map(move |stay| (vector, stay))
         })
     }
+}
+
+fn check_memory(entries: usize) -> Result<(), String> {
+    let listing = crate::memory::check(entries as u64 * BYTES_PER_ENTRY);
+    listing.map_err(|why| format!("listing the core's registers: {why}"))
 }
 
 impl Timetable {

@@ -1,13 +1,15 @@
 //! The banks of registers between the stages of a parallel core.
 
 use super::inventory::Inventory;
-use super::{Audience, Content, Stay, Timetable};
+use super::{Audience, Content, Stay, Timetable, check_memory};
 use crate::circuit::Stage;
-use crate::program::{Instruction, TooManyRegisters};
+use crate::program::Instruction;
 
-pub(super) fn list(inventory: &mut Inventory) -> Result<(), TooManyRegisters> {
+pub(super) fn list(inventory: &mut Inventory) -> Result<(), String> {
     let program = inventory.program;
-    for (stage, bank) in (0..).zip(program.core_registers()?).skip(1) {
+    let banks = program.core_registers().map_err(|why| why.to_string())?;
+    check_memory(banks.iter().map(Vec::len).sum())?;
+    for (stage, bank) in (0..).zip(banks).skip(1) {
         inventory.stage = Some(Stage(stage));
         for net in bank
             .into_iter()

@@ -20,9 +20,9 @@ pub(super) fn diagram(subject: &Subject, binding: &Streaming) -> Result<Picture,
             limits::DRAWN_ROWS
         )));
     }
-    let past = Stage(program.stages() + 1);
+    let past = Stage(program.data_stages() + 1);
     let shown = options.stages.as_ref().map_or(1..=past.0, |s| {
-        *s.start()..=if *s.end() >= program.stages() { past.0 } else { *s.end() }
+        *s.start()..=if *s.end() >= program.data_stages() { past.0 } else { *s.end() }
     });
     let steps: Vec<usize> =
         (1..binding.steps.len()).filter(|&k| shown.contains(&binding.steps[k].stage.0)).collect();
