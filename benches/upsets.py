@@ -64,7 +64,8 @@ def compare(spec: str, work: Path) -> None:
     inputs, trials, results = (work / name for name in ("inputs.hex", "trials", "results"))
     command = [FFTC, "upset", spec, *CORE, "--trials", str(TRIALS), "--threads", "1"]
     # Verilator counts no false alarms, so neither side does.
-    command += ["--healthy-vectors", "1"]
+    if "check" in spec:
+        command += ["--healthy-vectors", "1"]
     output([*command, "-o", work / "ours.csv"])
     with (work / "ours.csv").open() as file:
         rows = list(csv.DictReader(file))

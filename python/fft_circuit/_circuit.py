@@ -389,7 +389,8 @@ class Circuit:
             trials: The number of trials.
             flips: The different bits that flip in each trial, all on one tick.
             tolerance: The largest error in an output that does no harm. The default is 0.
-            threshold: The largest checksum that raises no alarm. The default is that of `verilog`.
+            threshold: The largest checksum that raises no alarm. The default is 3.5 times the
+                root-mean-square checksum of a healthy core.
             inputs: The stream that the core works on, and that false alarms are counted on. The
                 default is random vectors at half scale.
             healthy_vectors: The number of random vectors that false alarms are counted on.
@@ -606,7 +607,8 @@ class Circuit:
             tlast: Gives that module, with `s_axis_tlast` too.
             bidirectional: With `butterflies`, adds a pin that chooses the inverse transform.
             threshold: With `check=`, the largest checksum that does not raise `alarm`, such as
-                0.001 or `40lsb`. The default is 3.5 times that of a healthy core.
+                0.001 or `40lsb`. The default is 3.5 times the root-mean-square checksum
+                of a healthy core.
 
         >>> "module fft8 (" in Circuit("fft:8").verilog()
         True

@@ -25,13 +25,13 @@ fn the_report() {
 #[test]
 fn there_is_a_row_for_each_tolerance_and_threshold_and_its_counts_add_up() {
     let (report, status) = Shell::new().json(&format!(
-        "fftc upset {CORE} --trials 500 --tolerance 0,8lsb --threshold 0,0.01,1 --json"
+        "fftc upset {CORE} --trials 500 --tolerance 0,8lsb --threshold 0,0.01,0.9 --json"
     ));
     let rows = report["rows"].as_array().unwrap();
     let criteria =
         Vec::from_iter(rows.iter().map(|row| json!([row["tolerance"], row["threshold"]])));
     let wanted = [0.0, 8.0 / 2048.0]
-        .map(|tolerance| [0.0, 0.01, 1.0].map(|threshold| json!([tolerance, threshold])));
+        .map(|tolerance| [0.0, 0.01, 0.9].map(|threshold| json!([tolerance, threshold])));
     assert_eq!((criteria, status), (wanted.concat(), 0));
     let total = |counts: &Value| {
         ["masked", "tolerable", "needless", "detected", "silent"]
@@ -108,6 +108,10 @@ fn the_default_threshold_is_that_of_the_core() {
 #[test]
 fn errors_and_notes() {
     let lines = "fftc upset fft:8 --threshold 1
+        fftc upset fft:8 --healthy-vectors 5
+        fftc upset fft:8,check=1 --arith q1.15,scale=half --threshold 47
+        fftc upset fft:8,check=1 --arith q1.15,scale=half --tolerance 64
+        fftc upset fft:64,check=1 --arith q1.3,scale=half
         fftc upset fft:8 --tolerance 4lsb
         fftc upset fft:8 --tolerance -1
         fftc upset fft:8 --arith mod:17 --tolerance 1
@@ -123,7 +127,12 @@ fn errors_and_notes() {
         fftc verilog fft:8,check=1 --butterflies 1 --bidirectional
         fftc verilog fft:8,check=1 --name alarm
         fftc stats fft:4,check=1,weights=1/1/1/1
+        fftc stats fft:2,check=1,weights=1e-6/3e-6
         fftc sim fft:2 --input 1,2 --fault s1.add0.q:re3=flip@1
+        fftc diagnose fft:2 --inject s1.add0.q:re3=flip@1
+        fftc sim fft:2 --input 1e308,1e308 --fault s1.add1:re0=flip
+        fftc sim fft:8 --input ones --fault s2.ad5:re3=flip@4
+        fftc sim fft:8 --input ones --lanes 1 --fault s1.rot0.ac0:bit3=flip
         fftc sim fft:2 --input 1,0.5 --fault s1.add0.q:re62=flip@2 --json
         fftc sim fft:8 --input ones --fault s1.add0.q:re64=flip@2
         fftc sim fft:8 --input ones --fault s1.add0.q:bit3=flip@2
@@ -134,4 +143,49 @@ fn errors_and_notes() {
         fftc sim fft:8 --input ones --lanes 1 --fault reorder.word1:re3=flip@9
         fftc draw fft:8 --fault s1.add0.q:re3=flip@2";
     snapshot!("upset_errors", Shell::new().transcript(lines));
+}
+
+#[test]
+fn an_injected_upset_is_reported_as_it_was_written() {
+    let report = Shell::new().json("fftc diagnose fft:8 --inject s2.add5.q:re60=flip@3 --json");
+    assert_eq!(report.0["injected"], json!([{ "unit": "s2.add5.q", "model": "re60=flip@3" }]));
+}
+
+#[test]
+fn the_report_counts_the_overflows_of_a_healthy_core() {
+    let options = "fft:4,check=1 --arith q1.7,scale=none --trials 10 --json --input";
+    let overflows = |input: &str| {
+        Shell::new().json(&format!("fftc upset {options} {input}")).0["overflows"].clone()
+    };
+    assert_eq!([overflows("0.4,0.4,0.4,0.4"), overflows("0.2,0.2,0.2,0.2")], [1, 0]);
+}
+
+#[test]
+fn diagnose_finds_the_convention_and_the_fault_of_a_device_with_a_check() {
+    for device in ["sign=-", "out=bitrev", "sign=-,in=bitrev"] {
+        let shell = Shell::new();
+        shell
+            .run(&format!("fftc sim fft:16,{device},check=1 -i random:4 --fault s2.add3 -o y.csv"));
+        let report = shell.json(
+            "fftc diagnose fft:16,check=1 -i random:4 --observed y.csv --any-convention --json",
+        );
+        assert_eq!(report.0["convention"]["spec"], format!("fft:16,{device},check=1"));
+        assert_eq!(report.0["faults"], json!([{ "unit": "s2.add3", "model": "zero" }]));
+    }
+}
+
+#[test]
+fn the_weights_of_a_check_do_not_change_the_roots_that_are_drawn() {
+    let drawn = |options: &str| {
+        String::from_utf8(Shell::new().run(&format!("fftc draw fft:8,check=3 {options}")).stdout)
+            .unwrap()
+    };
+    assert!(drawn("--style roots").contains("the 8 roots of z^8 = 1"));
+    let labels = drawn("--twiddles common --format tikz");
+    assert!(
+        labels.contains(r"\omega}_{8}^{3}")
+            && labels.contains(r"\omega}_{5}^{2}")
+            && !labels.contains("_{120}"),
+        "{labels}"
+    );
 }

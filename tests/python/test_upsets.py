@@ -39,7 +39,7 @@ def test_weights_that_miss_wires_are_a_warning_and_are_in_the_stats():
 
 def test_a_core_takes_a_threshold():
     assert "(40 last bits)" in fc.Circuit("fft:8,check=1").verilog(threshold="40lsb")
-    with pytest.raises(ValueError, match="needs a circuit with a check"):
+    with pytest.raises(ValueError, match="need a circuit with a check"):
         fc.Circuit("fft:8").upset(threshold=1)
     with pytest.raises(TypeError):
         fc.Circuit("fft:8").upset(tolerance=1j)

@@ -12,7 +12,7 @@ use fft_circuit::{Complex64, Diagnoser, Simulator, build, netlist};
 use crate::common::signals::{in_f64, in_fixed, noise, scaled};
 
 /// Among them are sizes that 3 divides, Bluestein's and Rader's products by constants, and orders.
-const TRANSFORMS: [&str; 15] = [
+const TRANSFORMS: [&str; 16] = [
     "fft:2",
     "fft:16",
     "ifft:16,dif,sign=-",
@@ -26,6 +26,7 @@ const TRANSFORMS: [&str; 15] = [
     "fft:16,negacyclic,leaf=2",
     "wht:8",
     "dht:8",
+    "dht:64",
     "dft:6",
     "czt:5,z=0.8+0.6i",
 ];
@@ -246,5 +247,19 @@ fn what_has_no_check_is_refused() {
     let folded = in_f64("fft:8,check=1").fold(Folding::new(1)).unwrap();
     assert!(
         Diagnoser::new(&folded).probes(None).unwrap_err().to_string().contains("leave out check=")
+    );
+}
+
+#[test]
+fn a_checksum_that_is_not_zero_gets_a_warning() {
+    for spec in TRANSFORMS {
+        let circuit = build(&format!("{spec},check=2")).unwrap();
+        assert_eq!(Checks::of(&circuit).unwrap().warnings(), [""; 0], "{spec}");
+    }
+    let text = netlist::to_text(&build("fft:4,check=1").unwrap());
+    let edited = text.replace("by=-1.7320508075688772i", "by=-1.7320508i");
+    assert_eq!(
+        Checks::of(&netlist::parse(edited.as_bytes()).unwrap()).unwrap().warnings(),
+        ["y4 is marked as a checksum, but is not 0 in a healthy circuit"]
     );
 }

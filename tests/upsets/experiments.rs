@@ -245,3 +245,16 @@ fn the_parallel_clock_has_an_upset_on_its_tick() {
         assert_eq!(outputs, chip.run(&inputs).unwrap().outputs);
     });
 }
+
+#[test]
+fn the_noise_of_a_checksum_scales_with_very_large_and_very_small_inputs() {
+    let (simulator, setting) = (in_f64("fft:8,check=1"), setting(1, "0"));
+    let noise_at = |scale: f64| {
+        let experiment = Experiment::new(&simulator, &setting, Some(scaled(&noise(80, 1), scale)));
+        let report = experiment.unwrap().run(&mut |_| Ok::<(), UpsetError>(())).unwrap();
+        report.checksum_noise.unwrap() / scale
+    };
+    for scale in [2f64.powi(600), 2f64.powi(-600)] {
+        assert!((noise_at(scale) / noise_at(1.0) - 1.0).abs() < 1e-12);
+    }
+}

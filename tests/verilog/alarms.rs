@@ -39,7 +39,7 @@ fn every_kind_of_core_passes_its_testbench_and_the_linter() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn a_testbench_fails_if_the_alarm_is_stuck_or_its_verdict_is_missing() {
+fn a_testbench_fails_if_the_alarm_is_stuck_or_its_result_is_missing() {
     for arguments in [CORES[0], CORES[3], CORES[5]] {
         let bench = Bench::exported(arguments);
         for module in modules(arguments) {

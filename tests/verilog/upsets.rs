@@ -122,7 +122,7 @@ fn trials<V: Words>(
         }
     }
     let mut setting = Setting::default();
-    (setting.trials, setting.healthy_vectors) = (1, Some(1));
+    (setting.trials, setting.healthy_vectors) = (1, (simulator.checks() > 0).then_some(1));
     let report = Experiment::new(simulator, &setting, None)
         .unwrap()
         .run(&mut |_| Ok::<(), UpsetError>(()))

@@ -57,7 +57,7 @@ module upsets;
         if (dut.out_last) $fdisplay(checks, "%0d", out_exponent);
 `endif
 `ifdef CHECKSUM
-        // A folded core has the checksum a tick before its verdict, and a parallel core has both at once.
+        // A folded core has the checksum a tick before its result, and a parallel core has both at once.
         if (!`IS_FOLDED) {re, im} = {`CHECKSUM};
         if (alarm_valid) $fdisplay(checks, "%0d %0d %0d %0d", re, im, tick, alarm);
         {re, im} = {`CHECKSUM};

@@ -88,7 +88,7 @@ impl Design {
     fn load(source: Source, label: String, options: &Options, caller: &Caller) -> Result<Self> {
         let hardware = options.parse()?;
         let circuit = source.load(hardware.estimate(MemoryEstimate::SIMULATION))?;
-        source.unseen_wires(&circuit).into_iter().for_each(|note| caller.warn(note));
+        source.check_warnings(&circuit).into_iter().for_each(|note| caller.warn(note));
         Self::new(source, label, circuit, hardware)
     }
 

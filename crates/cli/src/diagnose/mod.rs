@@ -23,7 +23,7 @@ use fft_circuit::{Circuit, Diagnoser, Simulator};
 
 use crate::draw;
 use crate::shared::Answer;
-use crate::shared::circuit::CircuitArg;
+use crate::shared::circuit::{CircuitArg, faults_of};
 use crate::shared::exchange::seconds;
 use crate::shared::input::{ReadArgs, SOURCES};
 use crate::shared::lanes::LanesArg;
@@ -149,7 +149,7 @@ fn diagnose<V: Value>(
     injected: &[Cause],
     circuit: Option<&Circuit>,
 ) -> Result<Answer> {
-    let faults = simulator.faults_of(injected)?;
+    let faults = faults_of(simulator, injected)?;
     let rig = Rig::new(simulator, &faults)?.noise(args.noise, args.read.seed, args.trial);
     let spinner = Spinner::new("faults in the set being tried")?;
     let show_progress = |faults: usize| spinner.show(faults as u64);

@@ -4,12 +4,13 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
-use fft_circuit::Circuit;
+use fft_circuit::arith::Sample;
 use fft_circuit::build::Spec;
 use fft_circuit::circuit::Size;
-use fft_circuit::fault::Cause;
+use fft_circuit::fault::{Cause, Group};
 use fft_circuit::load::{LostDigits, MemoryEstimate, Source};
 use fft_circuit::sim::AnySimulator;
+use fft_circuit::{Circuit, Fault, Simulator};
 
 use super::report::note;
 
@@ -61,7 +62,7 @@ impl CircuitArg {
         admit: &dyn Fn(&Size) -> Result<()>,
     ) -> Result<Circuit> {
         let (source, circuit) = (self.source()?, self.source()?.load_if(estimate, admit)?);
-        source.unseen_wires(&circuit).into_iter().for_each(note);
+        source.check_warnings(&circuit).into_iter().for_each(note);
         Ok(circuit)
     }
 
@@ -77,6 +78,20 @@ pub(crate) fn causes(texts: &[String], circuit: &Circuit) -> Result<Vec<Cause>> 
             .with_context(|| format!("invalid value '{text}' for '--fault <FAULT>'"))
     };
     texts.iter().map(parse).collect()
+}
+
+/// The faults that these causes stand for. An upset that stands for none gets a note.
+pub(crate) fn faults_of<V: Sample>(
+    simulator: &Simulator<V>,
+    causes: &[Cause],
+) -> Result<Vec<Fault>> {
+    let faults = simulator.faults_of(causes)?;
+    for cause in causes.iter().filter(|cause| cause.group() == Group::Storage) {
+        if !faults.iter().any(|fault| Cause::from(fault.clone()) == *cause) {
+            note(format!("{cause} has no effect: that bit is not read before it is written again"));
+        }
+    }
+    Ok(faults)
 }
 
 /// Prints a warning as a note, and returns anything else as an error.

@@ -12,7 +12,6 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 use fft_circuit::arith::AnyArithmetic;
 use fft_circuit::campaign::Rig;
-use fft_circuit::fault::{Cause, Group};
 use fft_circuit::load::MemoryEstimate;
 use fft_circuit::sim::{Chip, Run, Sqnr, TraceTable};
 use fft_circuit::waveform::Waveform;
@@ -20,7 +19,7 @@ use fft_circuit::{Circuit, Fault, Simulator};
 
 use self::recording::Recording;
 use crate::shared::Answer;
-use crate::shared::circuit::{CircuitArg, causes, report_lost_digits};
+use crate::shared::circuit::{CircuitArg, causes, faults_of, report_lost_digits};
 use crate::shared::input::{ReadArgs, SOURCES, Source};
 use crate::shared::lanes::LanesArg;
 use crate::shared::machine::{ArithArg, Side, Value, heading, with_simulator};
@@ -129,13 +128,8 @@ fn simulate<V: Value>(
     let record = || Recording::new(&circuit, simulator, rate, !args.fault.is_empty(), args.phase);
     let recording = args.plot.is_some().then(record).transpose()?;
     drop(circuit); // its memory is better spent on the run
-    let faults = simulator.faults_of(&causes)?;
+    let faults = faults_of(simulator, &causes)?;
     let chip = simulator.inject(&faults)?;
-    for cause in causes.iter().filter(|cause| cause.group() == Group::Storage) {
-        if !faults.iter().any(|fault| Cause::from(fault.clone()) == *cause) {
-            note(format!("{cause} has no effect: that bit is not read before it is written again"));
-        }
-    }
     let bar = progress(source.vectors(), "vectors")?;
     let batch = if trace.text { fft_circuit::limits::SAMPLES as usize } else { BATCH }
         .div_ceil(simulator.inputs());

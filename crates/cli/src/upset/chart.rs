@@ -15,16 +15,20 @@ const AXIS_CHARACTERS: usize = 44;
 /// The width and the height of a threshold's label, in pixels. One that would overlap another is left out.
 const LABEL: (f64, f64) = (52.0, 14.0);
 
-pub(super) fn save(circuit: &str, report: &Report, path: &Path) -> Result<()> {
+pub(super) fn save(core: &str, report: &Report, path: &Path) -> Result<()> {
     let (first, mut canvas) = (&report.rows[0], Canvas::new(2.0 * PANEL.0, 40.0));
-    canvas.title(&format!("Upsets of {circuit}: {} trials", first.counts.trials()));
+    canvas.title(&format!("Upsets of {core}: {} trials", first.counts.trials()));
     if first.threshold.is_some() {
         detection(&mut canvas, report);
     }
     let [upper, lower] = [0, 1].map(|_| Region::append(&mut canvas, PANEL.0, PANEL.1));
     let beside = |region: Region| Region { left: PANEL.0, ..region };
-    errors(&mut canvas, upper, report);
-    groups(&mut canvas, beside(upper), "bit", &first.by_bit, first);
+    if report.occupied_errors().is_empty() {
+        groups(&mut canvas, Region { width: 2.0 * PANEL.0, ..upper }, "bit", &first.by_bit, first);
+    } else {
+        errors(&mut canvas, upper, report);
+        groups(&mut canvas, beside(upper), "bit", &first.by_bit, first);
+    }
     groups(&mut canvas, lower, "stage", &first.by_stage, first);
     let mut key = groups(&mut canvas, beside(lower), "part", &first.by_part, first);
     key[0].name = format!("error above {}", report.size_in_words(first.tolerance));
@@ -115,13 +119,7 @@ fn errors(canvas: &mut Canvas, region: Region, report: &Report) {
         5,
         0.0,
     );
-    let frame = Frame::draw(
-        canvas,
-        region,
-        if bins.is_empty() { "Errors: no sizes" } else { "Errors" },
-        &x,
-        &y,
-    );
+    let frame = Frame::draw(canvas, region, "Errors", &x, &y);
     Style::Stems { base: 0.0 }.draw(
         canvas,
         &frame,

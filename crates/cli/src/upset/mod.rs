@@ -38,7 +38,7 @@ pub(crate) struct Args {
     /// The largest error in an output that does no harm [default: 0]
     #[arg(long, value_name = "SIZE", value_delimiter = ',', allow_hyphen_values = true)]
     tolerance: Vec<Magnitude>,
-    /// The largest checksum that raises no alarm [default: 3.5 times that of a healthy core, as in fftc verilog]
+    /// The largest checksum that raises no alarm [default: 3.5 times the root-mean-square checksum of a healthy core]
     #[arg(long, value_name = "SIZE", value_delimiter = ',', allow_hyphen_values = true)]
     threshold: Vec<Magnitude>,
     /// The stream that the core works on, and that false alarms are counted on [default: random vectors at half scale]
@@ -118,7 +118,7 @@ fn upset<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
     log.map(TrialLog::finish).transpose()?;
 
     if let Some(path) = &args.plot {
-        chart::save(simulator.name(), &report, path)?;
+        chart::save(&core_in_words(simulator), &report, path)?;
     }
     let text = if args.json {
         format!("{}\n", report.to_json())
@@ -126,4 +126,13 @@ fn upset<V: Value>(args: &Args, simulator: &Simulator<V>) -> Result<()> {
         heading(simulator) + &report.to_text()?
     };
     output::write(None, text)
+}
+
+fn core_in_words<V: Value>(simulator: &Simulator<V>) -> String {
+    let kind = match (simulator.butterflies(), simulator.lanes()) {
+        (Some(butterflies), _) => format!("in-place core, butterflies: {butterflies}"),
+        (None, Some(lanes)) => format!("streaming core, lanes: {lanes}"),
+        (None, None) => "parallel core".into(),
+    };
+    format!("{} in {} ({kind})", simulator.name(), simulator.arithmetic())
 }

@@ -1,6 +1,7 @@
 //! What a circuit's checks cost, and which wires they cannot see.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 use serde_json::{Value, json};
@@ -10,6 +11,8 @@ use crate::program::{Net, Program, Sensitivities};
 
 /// A sentence names at most this many wires.
 const MAX_WIRES_NAMED: usize = 8;
+/// In fixed point, smaller weights lose errors in a checksum's rounding, and larger ones use up its range.
+const USUAL_WEIGHTS: RangeInclusive<f64> = 0.25..=16.0;
 
 /// The checksums of a circuit such as `fft:8,check=1`.
 ///
@@ -42,6 +45,10 @@ pub struct Checks {
     pub wires: usize,
     /// The names of those on which an error changes no checksum.
     pub unseen: Vec<String>,
+    /// The outputs that are marked as checksums but are not zero in a healthy circuit. Only a netlist can have any.
+    pub nonzero: Vec<usize>,
+    /// The largest factor by which an error in a data output changes a checksum.
+    pub largest_weight: f64,
 }
 
 impl Checks {
@@ -59,9 +66,15 @@ impl Checks {
         };
         let mut unseen = program.observable_nets();
         let wires = unseen.len();
-        for &checksum in program.checksums() {
+        let (mut nonzero, mut largest_weight) = (Vec::new(), 0.0);
+        for (output, &checksum) in (program.data_outputs().len()..).zip(program.checksums()) {
             let pass = Sensitivities::of(&program, [(checksum, Complex64::ONE)].into_iter());
             unseen.retain(|&net| !pass.sees(net));
+            if !pass.is_zero(&program, checksum) {
+                nonzero.push(output);
+            }
+            let weights = program.data_outputs().iter().map(|&net| pass.factor(net).norm());
+            largest_weight = weights.fold(largest_weight, f64::max);
         }
         Some(Self {
             count: circuit.checks(),
@@ -71,7 +84,26 @@ impl Checks {
             multiplier_overhead: overhead(false),
             wires,
             unseen: unseen.into_iter().map(|net| program.net_name(net)).collect(),
+            nonzero,
+            largest_weight,
         })
+    }
+
+    /// A sentence for each reason why they may miss errors or raise false alarms.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::from_iter(self.nonzero.iter().map(|output| {
+            format!("y{output} is marked as a checksum, but is not 0 in a healthy circuit")
+        }));
+        if !self.unseen.is_empty() {
+            warnings.push(self.to_string());
+        }
+        if self.largest_weight > 0.0 && !USUAL_WEIGHTS.contains(&self.largest_weight) {
+            warnings.push(format!(
+                "the largest weight is {:.1e}; in fixed point a checksum has the format of the outputs, so its weights should be near 1",
+                self.largest_weight
+            ));
+        }
+        warnings
     }
 
     /// Adds the key `checks` to the JSON of a circuit's [`Stats`](super::Stats).
@@ -84,6 +116,8 @@ impl Checks {
             "multiplier_overhead": self.multiplier_overhead,
             "wires": self.wires,
             "unseen": self.unseen,
+            "nonzero": self.nonzero,
+            "largest_weight": self.largest_weight,
         });
     }
 }

@@ -3,13 +3,15 @@
 //! Each is zero in a healthy circuit (Jou and Abraham, 1988). An error e on a wire whose column of
 //! outputs is c moves it by e·(w·c). So the weights see that wire unless w·c is zero.
 
+use rand::RngExt;
+
 use super::option::{SpecOption, Takes};
 use super::rows::row;
 use super::spec::{Spec, SpecError};
 use crate::circuit::{Builder, Constant, Stage, Wire};
-use crate::limits;
 use crate::number::Number;
 use crate::program::{Net, Program, Sensitivities};
+use crate::{limits, random};
 
 pub(super) const CHECK: SpecOption =
     SpecOption { key: "check", takes: Takes::Size, problem: unfit_check };
@@ -19,6 +21,8 @@ pub(super) const WEIGHTS: SpecOption =
 /// The default weights are the powers of a root of unity of one of these orders. A root whose order
 /// divides N is a row of the inverse transform, and misses most wires.
 const ORDERS: [u32; 10] = [3, 5, 7, 11, 13, 17, 19, 23, 29, 31];
+/// The order of the roots in weights that are drawn at random. It is a large prime, so that few sums of them cancel.
+const RANDOM_ORDER: u32 = 65_537;
 
 /// One check's weights, and Fᵀ times those.
 struct Weights {
@@ -137,7 +141,7 @@ fn weighted_sum(
     terms[0].1
 }
 
-/// The weights that were given, or else the first powers of roots that see every wire.
+/// The weights that were given, or else the first candidates that see every wire.
 fn weights(spec: &Spec) -> Result<Vec<Weights>, SpecError> {
     let program = Program::lower(&spec.without(&[CHECK, WEIGHTS]).build()?);
     let backwards = |outputs: &[Constant]| {
@@ -159,13 +163,9 @@ fn weights(spec: &Spec) -> Result<Vec<Weights>, SpecError> {
 
     let (observable, mut found) = (program.observable_nets(), Vec::new());
     let is_reversed = spec.reversed_ports()[1];
-    for (order, step) in
-        ORDERS.into_iter().flat_map(|order| (1..order).map(move |step| (order, step)))
-    {
-        let weight = |port: usize| {
-            let k = if is_reversed { spec.reverse_each_axis(port) } else { port };
-            Constant::root(order, (k * step as usize % order as usize) as i32)
-        };
+    for roots in candidates(spec.points()) {
+        let weight =
+            |port: usize| roots[if is_reversed { spec.reverse_each_axis(port) } else { port }];
         let outputs: Vec<Constant> = (0..spec.points()).map(weight).collect();
         let pass = backwards(&outputs);
         if observable.iter().all(|&net| pass.sees(net)) {
@@ -178,4 +178,19 @@ fn weights(spec: &Spec) -> Result<Vec<Weights>, SpecError> {
     Err(SpecError::invalid(format!(
         "{spec} has no default weights that see every wire; give your own with weights="
     )))
+}
+
+/// The powers of each root in turn. A transform's symmetry can hide a wire from all of those, as the
+/// Hartley transform's does, so roots in a random order come last.
+fn candidates(points: usize) -> impl Iterator<Item = Vec<Constant>> {
+    let powers = move |order: u32, step: usize| {
+        (0..points).map(|k| Constant::root(order, (k * step % order as usize) as i32)).collect()
+    };
+    let shuffled = move |number: usize| {
+        let mut random = random::stream(0, number as u64);
+        let root = |_| Constant::root(RANDOM_ORDER, random.random_range(0..RANDOM_ORDER as i32));
+        (0..points).map(root).collect()
+    };
+    let of_order = move |order: u32| (1..order as usize).map(move |step| powers(order, step));
+    ORDERS.into_iter().flat_map(of_order).chain((0..2 * limits::CHECKS).map(shuffled))
 }

@@ -10,7 +10,10 @@ pub(crate) type Cells = Vec<(String, Option<String>)>;
 /// Wilson's 95% confidence interval for a share of a random sample. `None` if the sample is empty.
 pub(crate) fn wilson_interval(count: u64, total: u64) -> Option<[f64; 2]> {
     const Z: f64 = 1.959_963_984_540_054;
-    let n = (total > 0).then_some(total as f64)?;
+    if total == 0 {
+        return None;
+    }
+    let n = total as f64;
     let p = count as f64 / n;
     let (centre, spread) =
         (p + Z * Z / (2.0 * n), Z * (p * (1.0 - p) / n + (Z / (2.0 * n)).powi(2)).sqrt());

@@ -164,8 +164,11 @@ impl FromStr for Cause {
         {
             return Ok(Self::of_upset(upset, tick));
         }
+        // The registers inside a multiplier have more fields in their names than a unit has.
+        let is_inner = name.split(['.', '_']).count() > 2
+            && matches!(parse_model(&mistake), Ok(Model::Bit(..)));
         let group = match group {
-            None if Upset::is_register_name(&lower_case) => {
+            None if is_inner || Upset::is_register_name(&lower_case) => {
                 return Err(FaultError::Invalid(format!(
                     "'{name}' is not a unit such as s2.add5; a register or a word of the last memory can only have a bit changed on one tick, as in {name}:re3=flip@40"
                 )));

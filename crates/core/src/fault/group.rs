@@ -7,7 +7,7 @@ use super::injection::{no_such_unit, twiddle_of};
 use super::model::{FaultError, number_after};
 use crate::circuit::{Constant, Stage, Unit};
 use crate::program::binding::{Part, PartKind};
-use crate::program::{Instruction, Net, Program, root_order};
+use crate::program::{Instruction, Net, Program};
 
 /// The units that a [`Cause`](super::Cause) breaks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -56,15 +56,14 @@ pub(crate) struct Table {
 
 impl Table {
     pub(crate) fn of(program: &Program) -> Self {
-        // The weights of a check are in no table.
-        let constants = program.data_constants().unwrap_or(program.constants());
+        let constants = program.data_constants();
         let has_power = |is: fn(i32) -> bool| {
             constants
                 .iter()
                 .any(|constant| matches!(*constant, Constant::Root { power, .. } if is(power)))
         };
         let sign = if has_power(i32::is_negative) && !has_power(i32::is_positive) { -1 } else { 1 };
-        let len = root_order(constants).and_then(|order| i32::try_from(order).ok());
+        let len = program.twiddle_order().and_then(|order| i32::try_from(order).ok());
         Self { len: len.unwrap_or(1) as u32, sign }
     }
 

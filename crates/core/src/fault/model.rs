@@ -142,7 +142,19 @@ impl Fault {
 
     /// The text after the unit and its colon: `zero`, `gain=-1`, `re3=flip@4`.
     pub fn behaviour(&self) -> String {
-        self.tick.map_or(self.model.to_string(), |tick| format!("{}@{tick}", self.model))
+        let model = match &self.model {
+            Model::Upset(upset) => upset.model().to_string(),
+            model => model.to_string(),
+        };
+        self.tick.map_or(model.clone(), |tick| format!("{model}@{tick}"))
+    }
+
+    /// The text before the colon: its unit, or for an upset its register or word.
+    pub(crate) fn name(&self) -> String {
+        match &self.model {
+            Model::Upset(upset) => upset.name(),
+            _ => self.unit.to_string(),
+        }
     }
 }
 
@@ -247,7 +259,7 @@ impl fmt::Display for Fault {
         match (&self.model, self.tick) {
             (Model::Zero, None) => write!(f, "{}", self.unit),
             (Model::Zero, Some(tick)) => write!(f, "{}@{tick}", self.unit),
-            _ => write!(f, "{}:{}", self.unit, self.behaviour()),
+            _ => write!(f, "{}:{}", self.name(), self.behaviour()),
         }
     }
 }

@@ -21,7 +21,7 @@ const BANK_CYCLES: u32 = 2;
 /// From a sample on a port to a check's accumulator holding its product: a weight is read, the
 /// product is made and has a register, and then it is added.
 pub(crate) const ACCUMULATOR_CYCLES: u32 = ROM_CYCLES + PRODUCT_CYCLES + 2;
-/// From a vector's last output to its verdict on `alarm`.
+/// From a vector's last output to its result on `alarm`.
 pub(crate) const CHECK_CYCLES: u32 = ACCUMULATOR_CYCLES + 3;
 
 /// From a delay line's address to its word. Each word must be written before it is next read, so

@@ -75,12 +75,20 @@ impl Source {
         inputs: &[V],
         run: &Run<V>,
     ) -> Result<Option<LostDigits>, SimError> {
-        // A flipped bit of an exponent can make outputs infinite or NaN, and those are then the result.
-        if chip.flips_bits() {
-            return Ok(None);
-        }
         let is_ill_conditioned =
             self.spec().is_some_and(Spec::is_ill_conditioned) && simulator.word_formats().is_none();
+        // A flipped bit of an exponent can give any output, and that is then the result. Only the
+        // healthy circuit shows whether the inputs are at fault.
+        if chip.flips_bits() && (is_ill_conditioned || run.first_not_finite().is_some()) {
+            let healthy = simulator.healthy();
+            return self.lost_digits_in_run(
+                simulator,
+                &healthy,
+                earlier,
+                inputs,
+                &healthy.run(inputs)?,
+            );
+        }
         let (len, arithmetic) = (simulator.outputs(), simulator.arithmetic());
         let place = |at: usize| (at % len, earlier + (at / len) as u64);
         if let Some((output, vector)) = run.first_not_finite().map(place) {

@@ -7,6 +7,7 @@ use crate::analysis::Tasks;
 use crate::arith::AnyArithmetic;
 use crate::circuit::{Circuit, Size};
 use crate::fold::Folding;
+use crate::fold::storage::BYTES_PER_ENTRY;
 use crate::memory::{self, NotEnoughMemory};
 
 /// The additional bytes for each net of a streaming core, whose binding lists every net a few times.
@@ -14,8 +15,8 @@ const PER_FOLDED_NET: u64 = 64;
 /// The same for an in-place core, whose timetable lists every read and write.
 const PER_IN_PLACE_NET: u64 = 160;
 
-/// The bytes for each net in the list of a core's registers and of what they hold.
-const PER_STORED_NET: u64 = 350;
+/// The bytes for each net in the list of a core's registers, and in the list of each net's readers.
+const PER_STORED_NET: u64 = BYTES_PER_ENTRY + 50;
 
 /// The bytes that a schedule of units and its listing use for each net.
 const PER_SCHEDULED_NET: u64 = 700;

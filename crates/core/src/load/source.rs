@@ -75,12 +75,13 @@ impl Source {
         self.spec.as_ref()
     }
 
-    /// What to tell a user whose own weights, in a spec or a netlist, leave some wires of the circuit
-    /// unseen. The default weights leave none.
-    pub fn unseen_wires(&self, circuit: &Circuit) -> Option<String> {
-        let has_own_weights = self.spec.as_ref().is_none_or(Spec::has_weights);
-        let checks = has_own_weights.then(|| Checks::of(circuit))??;
-        (!checks.unseen.is_empty()).then(|| checks.to_string())
+    /// The [warnings](Checks::warnings) about a user's own weights, in a spec or a netlist. The
+    /// default weights have none.
+    pub fn check_warnings(&self, circuit: &Circuit) -> Vec<String> {
+        if self.spec.as_ref().is_some_and(|spec| !spec.has_weights()) {
+            return Vec::new();
+        }
+        Checks::of(circuit).iter().flat_map(Checks::warnings).collect()
     }
 
     /// Builds or reads the circuit, unless too little memory is available for the estimated work.

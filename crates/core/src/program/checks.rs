@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 use rand::RngExt;
 
-use super::flat::{Instruction, Net, Program};
-use crate::circuit::Constant;
+use super::flat::{Instruction, Net, Program, root_order};
+use crate::circuit::{Constant, InputKind};
 use crate::{random, sorting};
 
 /// A bound on the relative rounding error that one unit adds to a backward pass.
@@ -91,9 +91,14 @@ impl Program {
         self.is_check(net) && self.checks.roles[operand as usize] == Role::Output
     }
 
-    /// The constants that the units of the data use, if there are checks.
-    pub(crate) fn data_constants(&self) -> Option<&[Constant]> {
-        self.has_checks().then_some(&self.checks.data_constants)
+    /// The constants that the units of the data use. The weights of a check are not among them.
+    pub(crate) fn data_constants(&self) -> &[Constant] {
+        if self.has_checks() { &self.checks.data_constants } else { self.constants() }
+    }
+
+    /// The [`root_order`] of those.
+    pub(crate) fn twiddle_order(&self) -> Option<u64> {
+        root_order(self.data_constants())
     }
 
     /// The stages up to the last that works on the data. Any later ones only finish the checksums.
@@ -112,12 +117,16 @@ impl Program {
 }
 
 /// The value of every net, on a random input.
-fn generic_values(program: &Program, constants: &[Complex64]) -> Vec<Complex64> {
+fn generic_values(program: &Program) -> Vec<Complex64> {
+    let constants = Vec::from_iter(program.constants().iter().map(|c| c.to_complex()));
     let (mut random, mut values) =
         (random::stream(0, 1), Vec::<Complex64>::with_capacity(program.len()));
     for &instruction in program.instructions() {
         let of = |net: Net| values[net as usize];
         values.push(match instruction {
+            Instruction::Input if program.input_kind(values.len()) != InputKind::Complex => {
+                random.random::<f64>().into()
+            }
             Instruction::Input => Complex64::new(random.random(), random.random()),
             Instruction::Constant(number) => constants[number as usize],
             Instruction::Add(u, v) => of(u) + of(v),
@@ -152,8 +161,7 @@ impl Sensitivities {
         };
         weights.for_each(|(net, weight)| pass.add(net, weight, weight.norm()));
         let constants = Vec::from_iter(program.constants().iter().map(|c| c.to_complex()));
-        let values =
-            if program.is_linear() { Vec::new() } else { generic_values(program, &constants) };
+        let values = if program.is_linear() { Vec::new() } else { generic_values(program) };
         let mut depths = vec![0u32; program.len()];
         for net in program.nets().rev() {
             crate::cancel::checkpoint();
@@ -187,6 +195,13 @@ impl Sensitivities {
     /// Whether a net's factor is larger than its rounding error could be, and so is not zero.
     pub(crate) fn sees(&self, net: Net) -> bool {
         self.factors[net as usize].norm() > self.relative_error * self.magnitudes[net as usize]
+    }
+
+    /// Whether the sum, which is this net, is within its rounding error of zero on a random input.
+    pub(crate) fn is_zero(&self, program: &Program, sum: Net) -> bool {
+        let values = generic_values(program);
+        let terms = values.iter().zip(&self.magnitudes).map(|(value, gain)| value.norm() * gain);
+        values[sum as usize].norm() <= self.relative_error * terms.sum::<f64>()
     }
 
     /// A net's factor, with each part that is within its rounding error of a whole number made whole.

@@ -308,7 +308,7 @@ impl Program {
 
 /// The least order of a root of unity that has all the roots among these constants as its powers.
 /// `None` if that is past 2^64.
-pub(crate) fn root_order(constants: &[Constant]) -> Option<u64> {
+pub(super) fn root_order(constants: &[Constant]) -> Option<u64> {
     constants.iter().try_fold(1u64, |lcm, constant| match *constant {
         Constant::Root { order, .. } => {
             (lcm / num_integer::gcd(lcm, order.into())).checked_mul(order.into())

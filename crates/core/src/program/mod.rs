@@ -14,6 +14,6 @@ mod timing;
 
 pub(crate) use cell::{Cell, Form};
 pub(crate) use checks::Sensitivities;
-pub(crate) use flat::{Instruction, Net, Program, root_order};
+pub(crate) use flat::{Instruction, Net, Program};
 pub(crate) use readers::Readers;
 pub use registers::TooManyRegisters;

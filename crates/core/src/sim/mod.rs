@@ -15,6 +15,7 @@ mod heading;
 mod json;
 mod nets;
 mod ports;
+mod random_inputs;
 mod rounding;
 mod run;
 mod simd;
@@ -37,5 +38,6 @@ pub use sqnr::Sqnr;
 pub use trace_table::TraceTable;
 
 pub use crate::program::TooManyRegisters;
-pub(crate) use alarm::{RandomInputs, THRESHOLD_IN_SIGMAS, largest_magnitude};
+pub(crate) use alarm::{THRESHOLD_IN_SIGMAS, largest_magnitude};
 pub(crate) use engine::Engine;
+pub(crate) use random_inputs::RandomInputs;

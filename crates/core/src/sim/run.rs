@@ -70,6 +70,8 @@ pub enum SimError {
         "{0} of a folded core use only its data, since its checksums have no ports; leave out check="
     )]
     FoldedChecks(&'static str),
+    #[error("{0}")]
+    Threshold(String),
     #[error("only an in-place core can be clocked in block floating point; give it butterflies")]
     ParallelBlockFloatingPoint,
     #[error("crossed wires of the graph are no fault that a folded core could have")]

@@ -44,8 +44,9 @@ impl<'a, V: Sample> Sqnr<'a, V> {
     }
 
     /// Counts the outputs that a chip, healthy or not, gave for these inputs. The reference gets
-    /// the inputs as they were rounded, so that only the circuit's own noise is counted. Checksums are left out. In block
-    /// floating point, give it the outputs [with their exponents](super::Run::with_exponents).
+    /// the inputs as they were rounded, so that only the circuit's own noise is counted.
+    /// Checksums are left out. In block floating point, give it the outputs
+    /// [with their exponents](super::Run::with_exponents).
     pub fn add(&mut self, inputs: &[V], outputs: &[V]) -> Result<(), SimError> {
         let rounded = self.simulator.quantise(inputs)?;
         let ideal = self.reference.run(V::as_complex(&rounded).unwrap_or_default())?.outputs;

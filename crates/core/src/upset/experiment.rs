@@ -8,12 +8,13 @@ use rayon::prelude::*;
 
 use super::population::Population;
 use super::propagation::{Effect, Fanout, Propagation};
-use super::report::{ErrorBin, Report, Row};
-use super::setting::{Magnitude, Setting, UpsetError};
+use super::report::{ErrorBin, Report};
+use super::rows::blank_rows;
+use super::setting::{Setting, UpsetError};
 use super::trial::Trial;
 use crate::arith::Sample;
 use crate::fault::{Strike, storage_of};
-use crate::sim::{RandomInputs, SimError, Simulator, THRESHOLD_IN_SIGMAS, largest_magnitude};
+use crate::sim::{RandomInputs, Run, SimError, Simulator, largest_magnitude};
 use crate::sorting::sort_by_key;
 use crate::{limits, random};
 
@@ -26,8 +27,6 @@ const NETS_PER_ROUND: usize = 1 << 32;
 /// The default number of healthy vectors, and the fewest. Between those they have about this many nets.
 const HEALTHY_VECTORS: [u64; 2] = [100, 10_000];
 const HEALTHY_NETS: u64 = 1 << 28;
-/// The thresholds of the sweep, over the root-mean-square checksum.
-const SWEEP: [f64; 11] = [0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 6.0, 8.0];
 /// In floating point, errors are sorted by these powers of 1,000.
 const FLOAT_BINS: Range<i32> = -6..3;
 
@@ -65,17 +64,17 @@ impl<'a, V: Sample> Experiment<'a, V> {
         let population = Population::new(storage_of(program, simulator.kind())?);
         check(simulator, setting, population.bits())?;
         let period = program.timing().period();
-        let (random, inputs, outputs) = match inputs {
+        let (random, inputs, Run { outputs, overflows, .. }) = match inputs {
             Some(inputs) if inputs.is_empty() => return Err(UpsetError::NoInputs),
             Some(inputs) => {
-                let outputs = simulator.run(&inputs)?.outputs;
-                (None, inputs, outputs)
+                let run = simulator.run(&inputs)?;
+                (None, inputs, run)
             }
             None => {
                 let fewest = 2 * population.vectors_in_flight(period) as usize;
-                let (random, inputs, outputs) =
+                let (random, inputs, run) =
                     simulator.loudest_random_inputs(setting.seed, ATTENUATION, fewest)?;
-                (Some(random), inputs, outputs)
+                (Some(random), inputs, run)
             }
         };
         if let Some(at) = outputs.iter().position(|y| !y.to_complex().is_finite()) {
@@ -83,37 +82,7 @@ impl<'a, V: Sample> Experiment<'a, V> {
         }
 
         let noise = program.has_checks().then(|| simulator.checksum_noise(&outputs));
-        let values = |list: &[Magnitude]| {
-            list.iter().map(|size| size.value(simulator)).collect::<Result<Vec<f64>, _>>()
-        };
-        let tolerances =
-            if setting.tolerances.is_empty() { vec![0.0] } else { values(&setting.tolerances)? };
-        let thresholds = match noise {
-            None => vec![None],
-            Some(_) if !setting.thresholds.is_empty() => {
-                values(&setting.thresholds)?.into_iter().map(Some).collect()
-            }
-            Some(_) if simulator.last_bit().is_some() => vec![Some(simulator.default_threshold()?)],
-            // Floating point has no core, and its noise grows with its inputs.
-            Some(noise) => vec![Some(THRESHOLD_IN_SIGMAS * noise)],
-        };
-        let mut sweep = Vec::from_iter(
-            noise
-                .iter()
-                .flat_map(|noise| SWEEP.map(|k| Some(simulator.in_whole_last_bits(k * noise)))),
-        );
-        sweep.dedup();
-        let rows = |thresholds: &[Option<f64>]| {
-            let of_tolerance = |&tolerance: &f64| {
-                thresholds.iter().map(move |&threshold| Row {
-                    tolerance,
-                    threshold,
-                    ..Row::default()
-                })
-            };
-            tolerances.iter().flat_map(of_tolerance).collect()
-        };
-
+        let [rows, sweep] = blank_rows(simulator, setting, noise)?;
         let mut bits = BTreeMap::new();
         population
             .storage
@@ -126,10 +95,11 @@ impl<'a, V: Sample> Experiment<'a, V> {
             input: random.map(RandomInputs::source),
             ticks: ticks.into_inner().into(),
             is_full,
+            overflows,
             last_bit: simulator.last_bit(),
             checksum_noise: noise,
-            rows: rows(&thresholds),
-            sweep: rows(&sweep),
+            rows,
+            sweep,
             errors: error_bins(simulator),
         };
         if random.is_none() {
@@ -300,7 +270,9 @@ fn check<V: Sample>(
         Err(UpsetError::NoStorage(simulator.name().into()))
     } else if !(1..=most).contains(&(setting.flips as u64)) {
         Err(UpsetError::Flips { flips: setting.flips, most })
-    } else if simulator.checks() == 0 && !setting.thresholds.is_empty() {
+    } else if simulator.checks() == 0
+        && (!setting.thresholds.is_empty() || setting.healthy_vectors.is_some())
+    {
         Err(UpsetError::NoCheck)
     } else if rows > limits::SETTINGS {
         Err(UpsetError::TooManyRows(rows))
@@ -332,10 +304,10 @@ fn error_bins<V: Sample>(simulator: &Simulator<V>) -> Vec<ErrorBin> {
         .collect()
 }
 
-type Run<V> =
+type RunWhile<V> =
     fn(&Experiment<'static, V>, &mut dyn FnMut(&Trial) -> bool) -> Result<Report, SimError>;
 
 /// Generic code is compiled in the first crate that uses it, and this one is built for speed.
 #[used]
-static COMPILED_HERE: (Run<crate::Complex64>, Run<u64>) =
+static COMPILED_HERE: (RunWhile<crate::Complex64>, RunWhile<u64>) =
     (Experiment::run_while, Experiment::run_while);

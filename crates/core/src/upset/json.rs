@@ -26,6 +26,7 @@ impl Report {
             "bits_by_part": self.bits,
             "input": self.input,
             "ticks": self.ticks,
+            "overflows": self.overflows,
             "last_bit": self.last_bit,
             "checksum_noise": self.checksum_noise,
             "rows": Value::from_iter(self.rows.iter().map(with_groups)),

@@ -24,6 +24,7 @@ mod json;
 mod population;
 mod propagation;
 mod report;
+mod rows;
 mod setting;
 mod text;
 mod trial;

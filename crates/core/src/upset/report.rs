@@ -21,6 +21,8 @@ pub struct Report {
     pub ticks: [u64; 2],
     /// False if the inputs were too few to fill the core, so that it is partly empty on every tick.
     pub is_full: bool,
+    /// The words that overflow on these inputs with no upset. A check takes those for errors.
+    pub overflows: u64,
     /// The weight of an output's last bit, in fixed point.
     pub last_bit: Option<f64>,
     /// The root-mean-square checksum of a healthy core, if the circuit has a check.

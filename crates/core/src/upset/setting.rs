@@ -18,7 +18,8 @@ pub struct Setting {
     pub flips: usize,
     /// The largest errors in an output that do no harm. With none, every change does harm.
     pub tolerances: Vec<Magnitude>,
-    /// The magnitudes above which a checksum raises an alarm. With none, that of the Verilog core.
+    /// The magnitudes above which a checksum raises an alarm. With none, 3.5 times the root-mean-square
+    /// checksum: in fixed point that is the threshold of the Verilog core.
     pub thresholds: Vec<Magnitude>,
     /// The random vectors on which false alarms are counted. The default is 10,000, or fewer for a
     /// large circuit. If inputs are given, they are used instead.
@@ -99,7 +100,9 @@ pub enum UpsetError {
         "modulo M a value has no size, so there is no tolerance or threshold; every change does harm"
     )]
     Modular,
-    #[error("a threshold needs a circuit with a check, such as fft:256,check=1")]
+    #[error("no error can be as large as the tolerance {0}; for last bits, write {0}lsb")]
+    Tolerance(f64),
+    #[error("thresholds and false alarms need a circuit with a check, such as fft:256,check=1")]
     NoCheck,
     #[error("{0} has no registers to upset")]
     NoStorage(String),

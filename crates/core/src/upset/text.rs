@@ -67,6 +67,12 @@ impl Report {
         if !self.is_full {
             text += "# those vectors are too few to fill the core, so more upsets are masked than in a long stream\n";
         }
+        if self.overflows > 0 {
+            text += &format!(
+                "# overflows with no upset: {}; they can hide upsets and raise false alarms\n",
+                self.overflows
+            );
+        }
         if let Some(noise) = self.checksum_noise {
             text += &format!(
                 "# root-mean-square checksum with no upset: {}\n",

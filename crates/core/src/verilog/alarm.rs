@@ -1,6 +1,6 @@
 //! The ports `alarm_valid` and `alarm` of a core whose circuit has checks.
 //!
-//! A verdict comes a few cycles after its vector has left. To bring the two together, the data would
+//! A result comes a few cycles after its vector has left. To bring the two together, the data would
 //! have to wait in registers that no check sees.
 
 use std::fmt::Display;
@@ -16,7 +16,7 @@ use crate::sim::{Simulator, WordFormat, largest_magnitude};
 pub(super) struct Alarm {
     /// In the units of the outputs.
     pub(super) threshold: f64,
-    /// From a vector's last output to its verdict.
+    /// From a vector's last output to its result.
     pub(super) cycles: u32,
     /// The word that the checksums are rounded into.
     format: WordFormat,
@@ -33,25 +33,14 @@ impl Alarm {
         let threshold = match threshold {
             Some(_) if !program.has_checks() => return Err(VerilogError::NoCheck),
             None if !program.has_checks() => return Ok(None),
-            Some(threshold) => threshold,
-            None => simulator
-                .default_threshold()
-                .map_err(|why| VerilogError::Calibration(why.to_string()))?,
+            Some(threshold) => simulator.check_threshold(threshold),
+            None => simulator.default_threshold(),
         };
+        let threshold = threshold.map_err(|why| VerilogError::Threshold(why.to_string()))?;
         let is_folded = program.binding.is_some();
         let cycles =
             if is_folded { CHECK_CYCLES } else { program.stages() - program.data_stages() };
-        let alarm = Self { threshold, cycles, format };
-        // A checksum saturates, so it could never exceed a threshold past its range.
-        let largest = libm::ldexp(1.0, format.width as i32 - 1) - 1.0;
-        if !(0.0..largest).contains(&alarm.last_bits()) {
-            let limit = libm::ldexp(largest, -(format.fraction_bits as i32));
-            return Err(VerilogError::Threshold(format!(
-                "the threshold must be at least 0 and below {}, the largest checksum, not {threshold}",
-                exact_real(limit)
-            )));
-        }
-        Ok(Some(alarm))
+        Ok(Some(Self { threshold, cycles, format }))
     }
 
     /// The threshold in last bits of an output.
@@ -98,7 +87,7 @@ impl Alarm {
     }
 
     /// Fills a testbench's lines about the alarm, or removes them if there is none. `expected` has
-    /// each vector's verdict, and `idle` is the statement for a cycle with no input.
+    /// each vector's result, and `idle` is the statement for a cycle with no input.
     pub(super) fn fill_testbench(
         alarm: Option<Self>,
         template: &str,

@@ -54,12 +54,9 @@ pub enum VerilogError {
     /// A threshold was given for a circuit that has no check.
     #[error("a threshold needs a circuit with a check, such as fft:8,check=1")]
     NoCheck,
-    /// The threshold is negative, or no checksum could exceed it.
+    /// The threshold is negative, no checksum could exceed it, or the default could not be measured.
     #[error("{0}")]
     Threshold(String),
-    /// The default threshold could not be measured.
-    #[error("cannot measure the checksums of a healthy core: {0}")]
-    Calibration(String),
     /// The twiddles of the two circuits of a bidirectional core do not fit one ROM.
     #[error(transparent)]
     Fold(#[from] FoldError),

@@ -145,7 +145,7 @@ impl<'a, V: Sample> Core<'a, V> {
         self.ports.alarm.map(|alarm| alarm.threshold)
     }
 
-    /// If its circuit has a check, the cycles from a vector's last output to its verdict on `alarm`.
+    /// If its circuit has a check, the cycles from a vector's last output to its result on `alarm`.
     pub fn alarm_latency(&self) -> Option<u32> {
         self.ports.alarm.map(|alarm| alarm.cycles)
     }

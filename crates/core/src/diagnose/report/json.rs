@@ -91,10 +91,7 @@ fn convention(convention: &Convention, circuit: &str) -> Value {
 }
 
 fn faults(faults: &[Fault]) -> Value {
-    faults
-        .iter()
-        .map(|fault| json!({ "unit": fault.unit().to_string(), "model": fault.behaviour() }))
-        .collect()
+    faults.iter().map(|fault| json!({ "unit": fault.name(), "model": fault.behaviour() })).collect()
 }
 
 fn units(units: &[Unit]) -> Value {

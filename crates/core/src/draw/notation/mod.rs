@@ -10,5 +10,5 @@ mod symbols;
 
 pub(super) use caption::{caption, lines, words};
 pub(super) use formula::multiple;
-pub(super) use numbers::Numbers;
+pub(super) use numbers::{Numbers, common_order};
 pub(super) use symbols::Symbols;

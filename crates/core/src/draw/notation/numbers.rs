@@ -52,7 +52,7 @@ impl<'a> Numbers<'a> {
             Some(_) => None, // residues are exact already
             None => exact_values(program, options, values)?,
         };
-        let common_order = program.root_order();
+        let common_order = program.twiddle_order();
         Ok(Self { program, options, symbols, values, exact, residues, common_order })
     }
 
@@ -106,7 +106,7 @@ impl<'a> Numbers<'a> {
                 self.with_imaginary_unit(Text::number(values.text(Of::Constant(number))))
             }
             (Constant::Root { order, power }, Twiddles::Common, _) => {
-                let common = self.common_order.unwrap_or(order.into());
+                let common = common_order(self.common_order, order);
                 self.symbols.root(common, i128::from(power) * i128::from(common / u64::from(order)))
             }
             (Constant::Root { order, power }, Twiddles::Stage, _) => {
@@ -190,4 +190,9 @@ impl exact::Symbols for Symbols {
     fn root(&self, order: u32, power: i64) -> Text {
         self.root(order, power)
     }
+}
+
+/// The order in which a root is written: that of all the twiddles, unless it is a check's weight of another order.
+pub(crate) fn common_order(of_twiddles: Option<u64>, own: u32) -> u64 {
+    of_twiddles.filter(|order| order.is_multiple_of(own.into())).unwrap_or(own.into())
 }

@@ -9,7 +9,7 @@ use crate::draw::format::{
     svg::Svg,
 };
 use crate::draw::marks;
-use crate::draw::notation::Symbols;
+use crate::draw::notation::{Symbols, common_order};
 use crate::draw::options::{Options, Theme, Twiddles};
 use crate::draw::scene::Scene;
 use crate::draw::values::{Replay, Values};
@@ -72,7 +72,8 @@ impl<'a> Start<'a> {
             }
             dead.extend(nets);
         }
-        let common_order = program.root_order().filter(|_| options.twiddles() == Twiddles::Common);
+        let common_order =
+            program.twiddle_order().filter(|_| options.twiddles() == Twiddles::Common);
         Ok(Self { replay, dead, step: options.step, common_order })
     }
 }
@@ -138,7 +139,7 @@ fn describe(program: &Program, symbols: &Symbols, net: Net, start: &Start) -> Va
         let z = start.replay.map_or(constant.to_complex(), |replay| replay.constants[number]);
         let symbol = match constant {
             Constant::Root { order, power } => {
-                let common = start.common_order.unwrap_or(order.into());
+                let common = common_order(start.common_order, order);
                 let power = i128::from(power) * i128::from(common / u64::from(order));
                 symbols.root(common, power).plain()
             }

@@ -1,7 +1,7 @@
 //! Upsets: one bit of a core's register or memory word changes on one tick, and stays so until the
 //! word is written again.
 //!
-//! The word holds one value of one vector then, or none that will be read. So an upset is a fault on
+//! On that tick the word either holds one value of one vector, or is unused. So an upset is a fault on
 //! the graph: a [`Strike`] on a net, which the readers after that word see.
 
 mod inside;
@@ -95,7 +95,9 @@ impl Upset {
                 None => format!("the parallel core of {}", program.name()),
             };
             let dotted = |storage: &Storage| storage.name.replace('_', ".");
-            let mut near = did_you_mean(&self.storage.replace('_', "."), all.iter().map(dotted));
+            let units = program.units().map(|net| program.net_name(net));
+            let names = all.iter().map(dotted).chain(units);
+            let mut near = did_you_mean(&self.storage.replace('_', "."), names);
             let mut memories =
                 all.iter().filter(|storage| storage.words.is_some() && self.address.is_some());
             if let (true, Some(first)) = (near.is_empty(), memories.next()) {

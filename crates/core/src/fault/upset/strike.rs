@@ -4,7 +4,7 @@ use super::StorageBit;
 use crate::arith::fixed::Word;
 use crate::arith::{Kind, Sample};
 use crate::fault::BitWord;
-use crate::fold::storage::{Audience, Content, Stay, Storage};
+use crate::fold::storage::{Content, Occupancy, ReadBy, Storage};
 use crate::number::Number;
 use crate::program::{Instruction, Net, Program};
 
@@ -17,7 +17,7 @@ pub(crate) struct Strike {
     pub(crate) terms: usize,
     pub(super) format: Word,
     pub(super) bit: StorageBit,
-    audience: Audience,
+    read_by: ReadBy,
 }
 
 impl Strike {
@@ -30,11 +30,11 @@ impl Strike {
         tick: u64,
     ) -> impl Iterator<Item = Self> + 'a {
         let content = storage.content;
-        let is_read = move |(_, stay): &(u64, &Stay)| {
-            matches!(content, Content::Inner(..)) || bit.index < stay.format.width.into()
+        let is_read = move |(_, occupancy): &(u64, &Occupancy)| {
+            matches!(content, Content::Inner(..)) || bit.index < occupancy.format.width.into()
         };
-        let strike = move |(vector, &Stay { net, format, audience, .. }): (u64, &Stay)| {
-            let strike = Self { vector, net, content, terms: 0, format, bit, audience };
+        let strike = move |(vector, &Occupancy { net, format, read_by, .. }): (u64, &Occupancy)| {
+            let strike = Self { vector, net, content, terms: 0, format, bit, read_by };
             let Content::Accumulated { check, side } = content else { return strike };
             let sum = &program.checkers[check].sums[side];
             let terms = sum.products.iter().take_while(|&&product| product != net).count() + 1;
@@ -51,12 +51,12 @@ impl Strike {
     /// Whether a unit that reads the net, or with none the output port, gets it from the struck word.
     pub(crate) fn reaches(&self, program: &Program, reader: Option<Net>) -> bool {
         let is_check = reader.is_some_and(|reader| program.is_check(reader));
-        match (self.audience, reader) {
-            (Audience::All, _) => !is_check || self.net as usize >= program.inputs(),
-            (Audience::Checks, _) => is_check,
-            (Audience::Later { has_port, .. }, None) => has_port,
-            (Audience::Later { first, .. }, Some(reader)) => reader >= first,
-            (Audience::Conjugators(wanted), _) => reader.is_some_and(|reader| {
+        match (self.read_by, reader) {
+            (ReadBy::All, _) => !is_check || self.net as usize >= program.inputs(),
+            (ReadBy::Checks, _) => is_check,
+            (ReadBy::Later { has_port, .. }, None) => has_port,
+            (ReadBy::Later { first, .. }, Some(reader)) => reader >= first,
+            (ReadBy::Conjugators(wanted), _) => reader.is_some_and(|reader| {
                 matches!(program.instruction(reader), Instruction::Conjugate(_)) == wanted
             }),
         }

@@ -1,7 +1,7 @@
 //! The registers and the queues of a folded core's checks.
 
 use super::inventory::Inventory;
-use super::{Audience, Content, Stay, StorageKind, Timetable};
+use super::{Content, Occupancy, ReadBy, StorageKind, Timetable};
 use crate::fold::pipelining::{ACCUMULATOR_CYCLES, ROM_CYCLES};
 use crate::program::Net;
 use crate::program::binding::Checker;
@@ -16,7 +16,7 @@ pub(super) fn list(inventory: &mut Inventory) {
     };
     let in_lane = |side: usize, nets: &[Net], lane: usize, format| {
         let positions = (lane..len).step_by(lanes);
-        Vec::from_iter(positions.map(|k| Stay::on(on_port(side, k), nets[k], format)))
+        Vec::from_iter(positions.map(|k| Occupancy::on(on_port(side, k), nets[k], format)))
     };
 
     let inputs = (
@@ -28,8 +28,9 @@ pub(super) fn list(inventory: &mut Inventory) {
     for (side, (samples, content, format)) in [inputs, outputs].into_iter().enumerate() {
         let name = Checker::SIDES[side];
         for lane in 0..lanes {
-            let stays = in_lane(side, &samples, lane, format).into_iter();
-            let timetable = Timetable::of(stays.map(|stay| stay.read_by(Audience::Checks)));
+            let occupancies = in_lane(side, &samples, lane, format).into_iter();
+            let timetable =
+                Timetable::of(occupancies.map(|occupancy| occupancy.read_by(ReadBy::Checks)));
             inventory.chain(&format!("check_{name}_lane{lane}_q"), content, &timetable, ROM_CYCLES);
         }
         let operand = if side == 0 { format } else { inventory.word(|path| path.output) };
@@ -62,7 +63,7 @@ pub(super) fn list(inventory: &mut Inventory) {
         let word = inventory.word_of(*checksum);
         let successors = (1..=*queue_words).map(|next| (next % queue_words) as u32).collect();
         let queue = Timetable::moving(
-            [Stay::on(written + 1, sums[0].total, word).in_word(0, read)],
+            [Occupancy::on(written + 1, sums[0].total, word).in_word(0, read)],
             successors,
         );
         inventory.memory(
@@ -73,7 +74,7 @@ pub(super) fn list(inventory: &mut Inventory) {
             &queue,
         );
         let [exact, rounded] = [word, inventory.port_word()]
-            .map(|word| Timetable::of([Stay::on(read, *checksum, word)]));
+            .map(|word| Timetable::of([Occupancy::on(read, *checksum, word)]));
         inventory.add(format!("check{check}_q1"), Content::Sample, &exact, 1);
         inventory.add(format!("check{check}_rounded_q1"), Content::Output, &rounded, 2);
     }

@@ -1,7 +1,7 @@
 //! The registers and banks of an in-place core, from its timetable.
 
 use super::inventory::Inventory;
-use super::{Audience, Content, Inner, Parts, Stay, StorageKind, Timetable};
+use super::{Content, Inner, Occupancy, Parts, ReadBy, StorageKind, Timetable};
 use crate::arith::Kind;
 use crate::arith::fixed::{MAX_SHIFT, Word};
 use crate::circuit::Stage;
@@ -40,8 +40,8 @@ struct Core<'a, 'b> {
 
 impl Core<'_, '_> {
     /// A net on one tick, in a word of some width.
-    fn stay(&self, tick: u32, net: Net, width: u8) -> Stay {
-        Stay::on(
+    fn occupancy(&self, tick: u32, net: Net, width: u8) -> Occupancy {
+        Occupancy::on(
             tick.into(),
             net,
             self.inventory.word(|path| Word { width, ..path.words[net as usize] }),
@@ -49,9 +49,9 @@ impl Core<'_, '_> {
     }
 
     /// Adds a register, unless nothing passes through it.
-    fn add(&mut self, name: String, content: Content, stays: Vec<Stay>, delay: u32) {
-        if !stays.is_empty() {
-            self.inventory.add(name, content, &Timetable::of(stays), delay);
+    fn add(&mut self, name: String, content: Content, occupancies: Vec<Occupancy>, delay: u32) {
+        if !occupancies.is_empty() {
+            self.inventory.add(name, content, &Timetable::of(occupancies), delay);
         }
     }
 
@@ -59,7 +59,9 @@ impl Core<'_, '_> {
         let (format, len) =
             (self.inventory.word(|path| path.format.input()), self.core.layout.inputs());
         let on_port = |step: usize| {
-            Timetable::of((0..len).step_by(step).map(|k| Stay::on(k as u64 + 1, k as Net, format)))
+            Timetable::of(
+                (0..len).step_by(step).map(|k| Occupancy::on(k as u64 + 1, k as Net, format)),
+            )
         };
         if self.core.layout.is_real {
             self.inventory.add("in_odd".into(), self.result, &on_port(1), 1).parts = Parts::Real;
@@ -77,40 +79,41 @@ impl Core<'_, '_> {
         let (mut written, mut earlier) = (vec![0; core.origins.len()], Vec::new());
         for &Action { tick, net, kind } in &core.timetable {
             let (ActionKind::Read(position) | ActionKind::Write(position)) = kind else { continue };
-            let (word, stay) =
-                (layout.word_at(position as usize), self.stay(tick, net, core.widths.memory));
+            let (word, occupancy) =
+                (layout.word_at(position as usize), self.occupancy(tick, net, core.widths.memory));
             let [words, to_bank, from_bank] = &mut banks[word.number as usize];
             // The spare bank has no registers of its own, so its words stay in it a tick longer at each end.
             let is_spare = word.number as usize == layout.banks();
             if kind == ActionKind::Write(position) {
                 written[net as usize] = tick + u32::from(!is_spare);
-                to_bank.extend((!is_spare).then_some(stay));
+                to_bank.extend((!is_spare).then_some(occupancy));
                 continue;
             }
             let is_unloading = tick + Pipeline::UNLOAD > core.first_output;
             let pass = core.passes.iter().rfind(|pass| pass.first_tick < tick && !is_unloading);
             let is_second = pass.is_some_and(|pass| (tick - pass.first_tick).is_multiple_of(2));
             let walk = pass.map(|pass| pass.walk);
-            let audience = if walk == Some(Walk::Separate) {
-                Audience::Conjugators(is_second)
+            let read_by = if walk == Some(Walk::Separate) {
+                ReadBy::Conjugators(is_second)
             } else {
-                Audience::All
+                ReadBy::All
             };
-            let stay = stay.read_by(audience);
+            let occupancy = occupancy.read_by(read_by);
             let last_tick = tick + u32::from(is_spare);
             words.push(
-                Stay { first_tick: written[net as usize], ..stay }
+                Occupancy { first_tick: written[net as usize], ..occupancy }
                     .in_word(word.word.unwrap_or(0) as usize, last_tick.into()),
             );
-            from_bank.extend((!is_spare).then_some(stay));
+            from_bank.extend((!is_spare).then_some(occupancy));
             let (butterfly, side) = match walk {
                 Some(Walk::Pairs(bit)) => {
                     layout.butterfly_on(layout.lane_at(position as usize, bit), bit)
                 }
                 _ => (0, 0),
             };
-            operands[butterfly][side].push(stay);
-            earlier.extend((walk.is_some_and(Walk::is_mirrored) && !is_second).then_some(stay));
+            operands[butterfly][side].push(occupancy);
+            earlier
+                .extend((walk.is_some_and(Walk::is_mirrored) && !is_second).then_some(occupancy));
         }
         for (number, [words, to_bank, from_bank]) in banks.into_iter().enumerate() {
             let (name, words) = (format!("bank{number}"), Timetable::of(words));
@@ -125,11 +128,11 @@ impl Core<'_, '_> {
             );
         }
         for (number, sides) in operands.into_iter().enumerate() {
-            for (side, stays) in ["u", "v"].into_iter().zip(sides) {
+            for (side, occupancies) in ["u", "v"].into_iter().zip(sides) {
                 self.add(
                     format!("fly{number}_{side}_word"),
                     Content::Sample,
-                    stays,
+                    occupancies,
                     Pipeline::READ - 1,
                 );
             }
@@ -160,12 +163,12 @@ impl Core<'_, '_> {
         for kind in [PartKind::Sum, PartKind::Difference] {
             let stem = format!("{}{number}", kind.name());
             let results = |width: u8| {
-                Vec::from_iter(of_kind(kind).map(|own| self.stay(own.tick, own.net, width)))
+                Vec::from_iter(of_kind(kind).map(|own| self.occupancy(own.tick, own.net, width)))
             };
             let shift = if self.inventory.kind.levels().is_some() { MAX_SHIFT as u8 } else { 0 };
             let (exact, rounded) = (results(addend + 1 + shift), results(widths.adder));
-            let is_mirrored = |stay: &&Stay| {
-                kind == PartKind::Difference && core.pass_of(stay.net).walk.is_mirrored()
+            let is_mirrored = |occupancy: &&Occupancy| {
+                kind == PartKind::Difference && core.pass_of(occupancy.net).walk.is_mirrored()
             };
             let later = rounded.iter().filter(is_mirrored).copied().collect();
             let is_fixed = matches!(self.inventory.kind, Kind::Fixed(_));
@@ -187,14 +190,14 @@ impl Core<'_, '_> {
                 Form::Before => {
                     let operand =
                         self.inventory.program.instruction(net).operands().find(is_from_memory)?;
-                    Some(self.stay(tick - multiply - 1, operand, beside))
+                    Some(self.occupancy(tick - multiply - 1, operand, beside))
                 }
-                Form::After => Some(self.stay(tick + 1, net, beside)),
+                Form::After => Some(self.occupancy(tick + 1, net, beside)),
                 Form::Plain | Form::Scale => None,
             }
         });
         let waiting = Timetable::of(waiting);
-        if !waiting.stays.is_empty() {
+        if !waiting.occupancies.is_empty() {
             self.inventory.chain(
                 &format!("fly{number}_waiting"),
                 Content::Sample,
@@ -208,14 +211,14 @@ impl Core<'_, '_> {
     fn rotator(&mut self, stem: &str, operand_bits: u8, products: &[Action]) {
         let (widths, multiply) = (self.core.widths, self.pipeline.multiply);
         let results =
-            products.iter().map(|own| self.stay(own.tick, own.net, widths.product)).collect();
+            products.iter().map(|own| self.occupancy(own.tick, own.net, widths.product)).collect();
         self.add(format!("{stem}_q1"), Content::Sample, results, 1);
         if products.is_empty() || self.inventory.kind.float_bits().is_some() {
             return;
         }
         // The ROM's word is in its register a tick before the multiplier has its operands.
         let inside = Timetable::of(
-            products.iter().map(|own| self.stay(own.tick - multiply, own.net, operand_bits)),
+            products.iter().map(|own| self.occupancy(own.tick - multiply, own.net, operand_bits)),
         );
         let rom = RomFormat::of_widths(widths);
         let multiplier = Multiplier { operand_bits: operand_bits.into(), rom: Some(rom) };
@@ -243,10 +246,10 @@ impl Core<'_, '_> {
             None => core.widths.memory + u8::from(layout.is_real && layout.rows > 2),
         };
         let ticks = || (core.first_output..).zip(outputs);
-        let shifted = ticks().map(|(tick, &net)| self.stay(tick - 1, net, held)).collect();
+        let shifted = ticks().map(|(tick, &net)| self.occupancy(tick - 1, net, held)).collect();
         self.add("out_held1".into(), Content::Sample, shifted, 0);
         let rounded = ticks()
-            .map(|(tick, &net)| Stay::on(tick.into(), net, self.inventory.port_word()))
+            .map(|(tick, &net)| Occupancy::on(tick.into(), net, self.inventory.port_word()))
             .collect();
         self.add("out_q1".into(), Content::Output, rounded, 0);
     }

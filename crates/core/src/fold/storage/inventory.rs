@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Audience, Content, Inner, Parts, Stay, Storage, StorageKind, Timetable};
+use super::{Content, Inner, Occupancy, Parts, ReadBy, Storage, StorageKind, Timetable};
 use crate::arith::Kind;
 use crate::arith::fixed::{FixedPath, Word};
 use crate::circuit::Stage;
@@ -23,11 +23,11 @@ pub(super) struct Inventory<'a> {
     all: Vec<Storage>,
 }
 
-impl Stay {
+impl Occupancy {
     /// A net in a register, for one tick.
     pub(super) fn on(tick: u64, net: Net, format: Word) -> Self {
         let tick = tick as u32;
-        Self { word: 0, first_tick: tick, last_tick: tick, net, format, audience: Audience::All }
+        Self { word: 0, first_tick: tick, last_tick: tick, net, format, read_by: ReadBy::All }
     }
 
     /// The same in a word of a memory, until a later tick.
@@ -35,23 +35,27 @@ impl Stay {
         Self { word: word as u32, last_tick: last_tick as u32, ..self }
     }
 
-    pub(super) fn read_by(self, audience: Audience) -> Self {
-        Self { audience, ..self }
+    pub(super) fn read_by(self, read_by: ReadBy) -> Self {
+        Self { read_by, ..self }
     }
 }
 
 impl Timetable {
-    pub(super) fn of(stays: impl IntoIterator<Item = Stay>) -> Arc<Self> {
-        Self::moving(stays, Vec::new())
+    pub(super) fn of(occupancies: impl IntoIterator<Item = Occupancy>) -> Arc<Self> {
+        Self::moving(occupancies, Vec::new())
     }
 
-    pub(super) fn moving(stays: impl IntoIterator<Item = Stay>, successors: Vec<u32>) -> Arc<Self> {
+    pub(super) fn moving(
+        occupancies: impl IntoIterator<Item = Occupancy>,
+        successors: Vec<u32>,
+    ) -> Arc<Self> {
         crate::cancel::checkpoint();
-        let mut stays = Vec::from_iter(stays);
-        sort_by_key(&mut stays, |stay| (stay.word, stay.last_tick));
-        let first = stays.iter().map(|stay| stay.first_tick).min().unwrap_or(1);
-        let span = [first, stays.iter().map(|stay| stay.last_tick).max().unwrap_or(0)];
-        Arc::new(Self { stays, span, successors })
+        let mut occupancies = Vec::from_iter(occupancies);
+        sort_by_key(&mut occupancies, |occupancy| (occupancy.word, occupancy.last_tick));
+        let first = occupancies.iter().map(|occupancy| occupancy.first_tick).min().unwrap_or(1);
+        let span =
+            [first, occupancies.iter().map(|occupancy| occupancy.last_tick).max().unwrap_or(0)];
+        Arc::new(Self { occupancies, span, successors })
     }
 }
 
@@ -105,7 +109,13 @@ impl<'a> Inventory<'a> {
             stage: self.stage,
             words: None,
             parts: if is_residue { Parts::Plain } else { Parts::Complex },
-            width: timetable.stays.iter().map(|stay| stay.format.width).max().unwrap_or(0).into(),
+            width: timetable
+                .occupancies
+                .iter()
+                .map(|occupancy| occupancy.format.width)
+                .max()
+                .unwrap_or(0)
+                .into(),
             content,
             delay,
             timetable: Arc::clone(timetable),
@@ -148,7 +158,7 @@ impl<'a> Inventory<'a> {
         products: &Arc<Timetable>,
         delay: u32,
     ) {
-        let Some(first) = products.stays.first() else { return };
+        let Some(first) = products.occupancies.first() else { return };
         let registers = multiplier.registers(self.program, self.kind, first.net, stem);
         for (index, (name, word)) in registers.into_iter().enumerate() {
             let content = Content::Inner(multiplier, Inner::Partial(index));

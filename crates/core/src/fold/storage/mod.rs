@@ -20,7 +20,7 @@ use crate::program::{Net, Program};
 use inventory::Inventory;
 
 /// The bytes that the list takes for each register of a parallel core, or each net of a folded one.
-const BYTES_PER_ENTRY: u64 = 300;
+pub(crate) const BYTES_PER_ENTRY: u64 = 300;
 
 /// One register, or one memory.
 #[derive(Debug, Clone)]
@@ -98,19 +98,19 @@ pub(crate) enum Inner {
 
 /// One net of the first vector, in one word, for some ticks.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Stay {
+pub(crate) struct Occupancy {
     word: u32,
     first_tick: u32,
     last_tick: u32,
     pub(crate) net: Net,
     /// The bits that are read again. Inside a multiplier, it is the word of the operand.
     pub(crate) format: Word,
-    pub(crate) audience: Audience,
+    pub(crate) read_by: ReadBy,
 }
 
 /// Which of a net's readers get it from this word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Audience {
+pub(crate) enum ReadBy {
     /// All, but that a check reads an input from its port.
     All,
     Checks,
@@ -126,7 +126,7 @@ pub(crate) enum Audience {
 #[derive(Debug, Default)]
 struct Timetable {
     /// Sorted by word, and then by tick.
-    stays: Vec<Stay>,
+    occupancies: Vec<Occupancy>,
     /// The first and the last tick of all of them.
     span: [u32; 2],
     /// For each word, where the next vector has what this vector has there. Empty if nothing moves.
@@ -166,8 +166,8 @@ impl Storage {
         word: u32,
         tick: u64,
         period: u64,
-    ) -> impl Iterator<Item = (u64, &Stay)> {
-        let Timetable { stays, span, .. } = &*self.timetable;
+    ) -> impl Iterator<Item = (u64, &Occupancy)> {
+        let Timetable { occupancies, span, .. } = &*self.timetable;
         let (tick, [first, last]) = (tick.saturating_sub(self.delay.into()), span.map(u64::from));
         let end = tick.checked_sub(first).map_or(0, |since| since / period + 1);
         (tick.saturating_sub(last).div_ceil(period)..end).flat_map(move |vector| {
@@ -175,11 +175,13 @@ impl Storage {
                 self.timetable.word_of_first_vector(word, vector),
                 (tick - vector * period) as u32,
             );
-            let later =
-                &stays[stays.partition_point(|stay| (stay.word, stay.last_tick) < (word, tick))..];
-            let current =
-                later.iter().take_while(move |stay| stay.word == word && stay.first_tick <= tick);
-            current.map(move |stay| (vector, stay))
+            let later = &occupancies[occupancies.partition_point(|occupancy| {
+                (occupancy.word, occupancy.last_tick) < (word, tick)
+            })..];
+            let current = later.iter().take_while(move |occupancy| {
+                occupancy.word == word && occupancy.first_tick <= tick
+            });
+            current.map(move |occupancy| (vector, occupancy))
         })
     }
 }

@@ -1,7 +1,7 @@
 //! The banks of registers between the stages of a parallel core.
 
 use super::inventory::Inventory;
-use super::{Audience, Content, Stay, Timetable, check_memory};
+use super::{Content, Occupancy, ReadBy, Timetable, check_memory};
 use crate::circuit::Stage;
 use crate::program::Instruction;
 
@@ -17,11 +17,11 @@ pub(super) fn list(inventory: &mut Inventory) -> Result<(), String> {
         {
             let has_port = stage <= program.data_stages() || program.is_check(net);
             inventory.is_check = !has_port || program.is_check(net);
-            let audience = Audience::Later { first: program.stage(Stage(stage)).end, has_port };
-            let stay =
-                Stay::on(u64::from(stage) + 1, net, inventory.word_of(net)).read_by(audience);
+            let read_by = ReadBy::Later { first: program.stage(Stage(stage)).end, has_port };
+            let occupancy =
+                Occupancy::on(u64::from(stage) + 1, net, inventory.word_of(net)).read_by(read_by);
             let name = program.signal_name(net, program.registers_before(stage + 1, net));
-            inventory.add(name, Content::Sample, &Timetable::of([stay]), 0);
+            inventory.add(name, Content::Sample, &Timetable::of([occupancy]), 0);
         }
     }
     Ok(())

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::inventory::Inventory;
-use super::{Content, Stay, StorageKind, Timetable};
+use super::{Content, Occupancy, StorageKind, Timetable};
 use crate::arith::fixed::Word;
 use crate::fold::pipelining::{ROM_CYCLES, read_cycles, write_cycles};
 use crate::fold::words::lane_word;
@@ -45,8 +45,8 @@ impl Lane<'_, '_> {
     }
 
     /// A beat's sample in the step's first register.
-    fn arriving(&self, beat: usize) -> Stay {
-        Stay::on(
+    fn arriving(&self, beat: usize) -> Occupancy {
+        Occupancy::on(
             self.tick(beat),
             self.before.leaving[beat * self.core.lanes + self.lane],
             self.words[0],
@@ -54,12 +54,15 @@ impl Lane<'_, '_> {
     }
 
     /// The same with the net that leaves at that position.
-    fn leaving(&self, beat: usize) -> Stay {
-        Stay { net: self.step.leaving[beat * self.core.lanes + self.lane], ..self.arriving(beat) }
+    fn leaving(&self, beat: usize) -> Occupancy {
+        Occupancy {
+            net: self.step.leaving[beat * self.core.lanes + self.lane],
+            ..self.arriving(beat)
+        }
     }
 
-    fn timetable(&self, stay: impl Fn(usize) -> Option<Stay>) -> Arc<Timetable> {
-        Timetable::of((0..self.core.beats).filter_map(stay))
+    fn timetable(&self, occupancy: impl Fn(usize) -> Option<Occupancy>) -> Arc<Timetable> {
+        Timetable::of((0..self.core.beats).filter_map(occupancy))
     }
 
     fn list(&mut self) {
@@ -85,7 +88,7 @@ impl Lane<'_, '_> {
             }
             _ => {}
         }
-        if !waiting.stays.is_empty() {
+        if !waiting.occupancies.is_empty() {
             self.inventory.chain(
                 &format!("{stem}_late_lane{lane}_q"),
                 self.content,
@@ -104,13 +107,14 @@ impl Lane<'_, '_> {
                 self.leaving(beat)
             }
             Work::Feedback { .. } if beat & delay != 0 => {
-                Stay { format: self.words[1], ..self.leaving(beat) }
+                Occupancy { format: self.words[1], ..self.leaving(beat) }
             }
             _ => self.arriving(beat),
         };
         let (cycles, written) = (read_cycles(delay), |beat: usize| step.first_tick + beat as u64);
         let read = |beat: usize| written(beat) + delay as u64 - u64::from(cycles);
-        let from = |tick: u64, beat: usize| Stay::on(tick, stored(beat).net, stored(beat).format);
+        let from =
+            |tick: u64, beat: usize| Occupancy::on(tick, stored(beat).net, stored(beat).format);
         let in_line = self.timetable(|beat| {
             Some(from(written(beat) + 1, beat).in_word(beat % delay, read(beat)))
         });
@@ -131,19 +135,21 @@ impl Lane<'_, '_> {
     fn bank(&mut self, addressing: &Addressing, cycles: u32) {
         let (lane, beats) = (self.lane, self.core.beats);
         let read = |beat: usize| self.tick(beats + beat) + 1;
-        let stays = (0..beats).map(|beat| {
+        let occupancies = (0..beats).map(|beat| {
             let source = addressing.source(lane, beat);
             let written = self.tick(source) + u64::from(cycles);
-            Stay::on(written + 1, self.leaving(beat).net, self.words[0]).in_word(source, read(beat))
+            Occupancy::on(written + 1, self.leaving(beat).net, self.words[0])
+                .in_word(source, read(beat))
         });
         let words = addressing.pages() * beats;
         let successor = |word: usize| match addressing {
             Addressing::InPlace { .. } => addressing.source(lane, word) as u32,
             Addressing::Tables(_) => (word ^ beats) as u32,
         };
-        let in_bank = Timetable::moving(stays, (0..words).map(successor).collect());
-        let leaving = self
-            .timetable(|beat| Some(Stay::on(read(beat), self.leaving(beat).net, self.words[0])));
+        let in_bank = Timetable::moving(occupancies, (0..words).map(successor).collect());
+        let leaving = self.timetable(|beat| {
+            Some(Occupancy::on(read(beat), self.leaving(beat).net, self.words[0]))
+        });
         let name = format!("{}_bank{lane}", self.stem);
         self.inventory.memory(name.clone(), StorageKind::Reorder, self.content, words, &in_bank);
         self.inventory.add(format!("{name}_word"), self.content, &leaving, 1);

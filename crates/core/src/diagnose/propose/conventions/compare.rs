@@ -161,7 +161,8 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
     fn reordered_frames(&self, circuits: &[Frame<'a, V>]) -> Vec<Frame<'a, V>> {
         let named =
             |n: usize| -> Vec<Side> { Order::named(n).into_iter().map(Side::ordered).collect() };
-        let (inputs, outputs) = (named(self.own().inputs()), named(self.own().outputs()));
+        let data = self.own().outputs() - self.own().checks();
+        let (inputs, outputs) = (named(self.own().inputs()), named(data));
         let shifts = |sides: &[Side]| -> Vec<Side> {
             let is_shift = |side: &&Side| {
                 matches!(side.name(), Some(OrderName::Shift | OrderName::InverseShift))
@@ -188,7 +189,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
                 frames.extend(order.map(|order| with(side, &order)));
 
                 let Some(network) = &network else { continue };
-                let undone = side.order.as_ref().map(|order| inverse(&order.list));
+                let undone = side.list(self.own().outputs()).as_deref().map(inverse);
                 let observed = rearranged(self.observed, undone.as_deref(), Parts::Plain);
                 let (n, probes) = (self.own().inputs(), observed.len() / self.own().outputs());
                 let wires = network.backwards(circuit.simulator, &observed);
@@ -230,7 +231,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
         {
             let Some(transform) = same_input[0].transform(&self.inputs) else { continue };
             for frame in same_input {
-                let outputs = frame.output.apply(&transform);
+                let outputs = frame.output.apply(&transform, self.own().outputs());
                 let each = self.each_vector(self.observed, &outputs, fit_scale);
                 // One scale for all the vectors cannot fit better than a scale for each.
                 let left = match each.iter().any(|fit| fit.left < 0.9) {

@@ -31,8 +31,9 @@ pub(crate) fn fourier_spec<V: Solver>(
     design: &Design<V>,
     transform: Option<&Spec>,
 ) -> Option<Spec> {
-    let n = design.simulator.inputs();
-    let fft = |sign: &str| format!("fft:{n},sign={sign}").parse().ok();
+    let (n, checks) = (design.simulator.inputs(), design.simulator.checks());
+    let check = if checks > 0 { format!(",check={checks}") } else { String::new() };
+    let fft = |sign: &str| format!("fft:{n},sign={sign}{check}").parse().ok();
     let spec = match transform {
         Some(spec) if matches!(spec.family_name(), "rfft" | "irfft") => {
             return Some(spec.clone())
@@ -43,7 +44,7 @@ pub(crate) fn fourier_spec<V: Solver>(
         Some(_) => None,
         None => fft("+"),
     };
-    spec.filter(|spec| n == design.simulator.outputs() && spec.is_array_of(n))
+    spec.filter(|spec| n + checks == design.simulator.outputs() && spec.is_array_of(n))
 }
 
 impl<V: Solver> NaturalOrderCircuit<V> {
@@ -77,8 +78,14 @@ impl Side {
         self.order.as_ref().map(|order| order.name)
     }
 
-    pub(crate) fn apply<V: Solver>(&self, samples: &[V]) -> Vec<V> {
-        rearranged(samples, self.order.as_ref().map(|order| &order.list[..]), self.parts)
+    /// Its order, for vectors of `len` samples. Any checksums at their end keep their places.
+    pub(crate) fn list(&self, len: usize) -> Option<Vec<usize>> {
+        let list = &self.order.as_ref()?.list;
+        Some(list.iter().copied().chain(list.len()..len).collect())
+    }
+
+    pub(crate) fn apply<V: Solver>(&self, samples: &[V], len: usize) -> Vec<V> {
+        rearranged(samples, self.list(len).as_deref(), self.parts)
     }
 }
 
@@ -91,12 +98,13 @@ impl<'a, V: Solver> Frame<'a, V> {
     /// applies.
     pub(crate) fn transform(&self, inputs: &[V]) -> Option<Vec<V>> {
         let (field, unscale) = (V::field(self.simulator), self.simulator.scale().recip());
-        let outputs = self.simulator.run(&self.input.apply(inputs)).ok()?.outputs;
+        let outputs =
+            self.simulator.run(&self.input.apply(inputs, self.simulator.inputs())).ok()?.outputs;
         Some(outputs.into_iter().map(|y| field.scaled(y, unscale)).collect())
     }
 
     pub(crate) fn outputs(&self, inputs: &[V]) -> Option<Vec<V>> {
-        Some(self.output.apply(&self.transform(inputs)?))
+        Some(self.output.apply(&self.transform(inputs)?, self.simulator.outputs()))
     }
 
     /// The spec with bit reversals moved into it, and what remains on each side.
@@ -147,14 +155,13 @@ impl<'a, V: Solver> Frame<'a, V> {
         let scaled_spec = (spec.as_ref().or(transform).zip(scale.formula.as_ref()))
             .and_then(|(spec, factor)| other_direction(spec, factor));
         let number = |&factor: &V| field.scaled(factor, own.scale().recip()).to_number();
-        let list = |side: &Side| side.order.as_ref().map(|order| order.list.clone());
         Convention {
             spec: spec.filter(|_| has_other_root || own.program.spec() != Some(&name)),
             arithmetic,
             scale: number(&scale.factors[0]),
             scales: (scale.factors.len() > 1).then(|| scale.factors.iter().map(number).collect()),
-            input_order: list(&input),
-            output_order: list(&output),
+            input_order: input.list(own.inputs()),
+            output_order: output.list(own.outputs()),
             input_parts: input.parts,
             output_parts: output.parts,
             circuit_name: name,

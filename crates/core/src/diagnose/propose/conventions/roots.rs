@@ -34,7 +34,8 @@ pub(crate) fn other_root<V: Solver>(
 
     let mut best = (1, 1);
     for (input_side, output_side) in sides.iter().flat_map(|a| sides.iter().map(move |b| (a, b))) {
-        let (input, observed) = (input_side.apply(input), output_side.apply(observed));
+        let (input, observed) =
+            (input_side.apply(input, input.len()), output_side.apply(observed, observed.len()));
         let (theirs, ours) = match &network {
             Some(network) => (input, network.backwards(simulator, &observed)),
             None => (observed, simulator.run(&input).ok()?.outputs),

@@ -56,14 +56,15 @@ pub fn roots(subject: &Subject) -> Result<Picture, DrawError> {
 
 fn labelled(subject: &Subject, order: i32) -> Vec<Root> {
     let Subject { program, options, symbols, numbers, ruler, .. } = subject;
-    let power = |instruction: &Instruction| match *instruction {
+    let power = |instruction: Instruction| match instruction {
         Instruction::Multiply(_, number) => match program.constants()[number as usize] {
             Constant::Root { order: own, power } => Some(power % own as i32 * (order / own as i32)),
             _ => None,
         },
         _ => None,
     };
-    let powers = sorting::set(program.instructions().iter().filter_map(power));
+    let data = program.nets().filter(|&net| !program.is_check(net));
+    let powers = sorting::set(data.map(|net| program.instruction(net)).filter_map(power));
     // The exponents have the sign of the circuit's own, or where it has both, of the notation's.
     let sign = match (powers.first() < Some(&0), powers.last() > Some(&0)) {
         (true, false) => -1,
