@@ -14,7 +14,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from peers import FFTC, ROOT, build_with_verilator, output
+from peers import FFTC, ROOT, Command, build_with_verilator, output
 
 POINTS, TRIALS, RUNS = 256, 100_000, 3
 SPECS = [f"fft:{POINTS}", f"fft:{POINTS},r22", f"fft:{POINTS},check=1"]
@@ -62,10 +62,10 @@ def in_verilog(row: dict[str, str], registers: Registers) -> str:
 def compare(spec: str, work: Path) -> None:
     work.mkdir()
     inputs, trials, results = (work / name for name in ("inputs.hex", "trials", "results"))
-    command = [FFTC, "upset", spec, *CORE, "--trials", str(TRIALS), "--threads", "1"]
+    command: Command = [FFTC, "upset", spec, *CORE, "--trials", str(TRIALS), "--threads", "1"]
     # Verilator counts no false alarms, so neither side does.
     if "check" in spec:
-        command += ["--healthy-vectors", "1"]
+        command = [*command, "--healthy-vectors", "1"]
     output([*command, "-o", work / "ours.csv"])
     with (work / "ours.csv").open() as file:
         rows = list(csv.DictReader(file))
@@ -81,8 +81,8 @@ def compare(spec: str, work: Path) -> None:
     registers = {name: own for name, own in registers.items() if {name, name[:-3]} & stems}
     (work / "core.v").write_text(with_flips(verilog, registers))
     trials.write_text("".join(in_verilog(row, registers) for row in rows))
-    sources = ["-Wno-fatal", "-Wno-lint", "-Wno-MULTIDRIVEN", ROOT / "benches" / "upsets.cpp"]
-    build_with_verilator(work, f"-DN={POINTS}", sources)
+    waivers = ["-Wno-fatal", "-Wno-lint", "-Wno-MULTIDRIVEN"]
+    build_with_verilator(work, f"-DN={POINTS}", [*waivers, ROOT / "benches" / "upsets.cpp"])
 
     ours, theirs = [], []
     for _ in range(RUNS):

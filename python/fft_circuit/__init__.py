@@ -14,7 +14,16 @@ Start with `help(fc.Circuit)`.
 
 from ._native import __version__
 
-__all__ = ["Campaign", "Circuit", "Comparison", "Diagnosis", "Picture", "Upsets", "__version__", "trace"]
+__all__ = [
+    "Campaign",
+    "Circuit",
+    "Comparison",
+    "Diagnosis",
+    "Picture",
+    "Upsets",
+    "__version__",
+    "trace",
+]
 
 # The `fftc` command starts from this package, and must not wait for NumPy or `typing` to load.
 # So the public names are imported when they are first used.
