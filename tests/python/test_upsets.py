@@ -38,7 +38,8 @@ def test_weights_that_miss_wires_are_a_warning_and_are_in_the_stats():
 
 
 def test_a_core_takes_a_threshold():
-    assert "(40 last bits)" in fc.Circuit("fft:8,check=1").verilog(threshold="40lsb")
+    verilog = fc.Circuit("fft:8,check=1").verilog(threshold="40lsb")
+    assert f"magnitude is above {40 / 32768} " in verilog
     with pytest.raises(ValueError, match="need a circuit with a check"):
         fc.Circuit("fft:8").upset(threshold=1)
     with pytest.raises(TypeError):
