@@ -158,15 +158,17 @@ impl FromStr for Cause {
             Some(group) => group.part().is_some_and(|part| part.kind.is_memory()),
             None => name.parse::<Unit>().is_err(),
         };
-        if let (true, Some(tick), Ok(Model::Bit(part, index, change))) =
-            (is_storage, tick, parse_model(&mistake))
-            && let Some(upset) = Upset::parse(&lower_case, StorageBit { part, index, change })
+        let bit = match parse_model(&mistake) {
+            Ok(Model::Bit(part, index, change)) => Some(StorageBit { part, index, change }),
+            _ => None,
+        };
+        if let (true, Some(tick), Some(bit)) = (is_storage, tick, bit)
+            && let Some(upset) = Upset::parse(&lower_case, bit)
         {
             return Ok(Self::of_upset(upset, tick));
         }
         // The registers inside a multiplier have more fields in their names than a unit has.
-        let is_inner = name.split(['.', '_']).count() > 2
-            && matches!(parse_model(&mistake), Ok(Model::Bit(..)));
+        let is_inner = name.split(['.', '_']).count() > 2 && bit.is_some();
         let group = match group {
             None if is_inner || Upset::is_register_name(&lower_case) => {
                 return Err(FaultError::Invalid(format!(

@@ -107,7 +107,7 @@ impl<V: Sample> Engine<'_, V> {
             result = (fault.corrupt(result.0, read, datapath, overflows), true);
         }
         if let Some(shifts) = shifts {
-            shifts.measure(net, result.0.to_number().to_complex());
+            shifts.measure(net, result.0.to_complex());
         }
         result
     }

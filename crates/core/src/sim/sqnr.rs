@@ -55,7 +55,7 @@ impl<'a, V: Sample> Sqnr<'a, V> {
         }
         let pairs = V::as_complex(outputs).unwrap_or_default().iter().zip(ideal);
         let numbers = (0..self.simulator.outputs()).cycle();
-        let data = self.simulator.outputs() - self.simulator.checks();
+        let data = self.simulator.program.data_outputs().len();
         for ((y, ideal), _) in pairs.zip(numbers).filter(|&(_, k)| k < data) {
             self.signal += ideal.norm_sqr();
             let error = (y / self.simulator.scale() - ideal).norm_sqr();

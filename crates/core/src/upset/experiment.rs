@@ -282,7 +282,7 @@ fn check<V: Sample>(
 }
 
 fn add_healthy<V: Sample>(report: &mut Report, simulator: &Simulator<V>, outputs: &[V]) {
-    let data = simulator.outputs() - simulator.checks();
+    let data = simulator.program.data_outputs().len();
     for vector in outputs.chunks(simulator.outputs()).filter(|_| simulator.checks() > 0) {
         report.add_healthy(largest_magnitude(&vector[data..]));
     }

@@ -161,7 +161,7 @@ impl<'a, V: Solver> ConventionComparer<'a, V> {
     fn reordered_frames(&self, circuits: &[Frame<'a, V>]) -> Vec<Frame<'a, V>> {
         let named =
             |n: usize| -> Vec<Side> { Order::named(n).into_iter().map(Side::ordered).collect() };
-        let data = self.own().outputs() - self.own().checks();
+        let data = self.own().program.data_outputs().len();
         let (inputs, outputs) = (named(self.own().inputs()), named(data));
         let shifts = |sides: &[Side]| -> Vec<Side> {
             let is_shift = |side: &&Side| {
