@@ -44,7 +44,7 @@ pub(crate) struct Args {
     /// Give an in-place core a pin, inverse, that chooses the inverse transform for each vector
     #[arg(long, requires = "butterflies", conflicts_with = "lanes")]
     bidirectional: bool,
-    /// With check=, the largest checksum that does not raise alarm, such as 0.001 or 40lsb [default: 3.5 times that of a healthy core]
+    /// With check=, the largest checksum that does not raise alarm, such as 0.001 or 40lsb [default: 3.5 times the root-mean-square checksum of a healthy core]
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
     threshold: Option<Magnitude>,
     /// Write MODULE.v and MODULE_tb.v into this folder [default: print the core alone]

@@ -68,7 +68,7 @@ impl<'a> Kind<'a> {
         }
     }
 
-    /// A floating-point value after `change` has had the IEEE 754 bits of one part.
+    /// Applies `change` to the IEEE 754 bits of the real or the imaginary part of `z`.
     pub(crate) fn edit_float(
         self,
         mut z: Complex64,

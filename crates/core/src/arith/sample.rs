@@ -25,7 +25,7 @@ pub(crate) fn vectors_to_json<V: Sample>(samples: &[V], len: usize) -> serde_jso
 pub trait Sealed: Sized {
     fn to_number(self) -> Number;
 
-    /// Unlike a [`Number`], this keeps the sign of a zero.
+    /// The sample as a complex number. It keeps the sign of a zero, which a [`Number`] loses.
     fn to_complex(self) -> Complex64;
 
     /// The absolute value. Residues have no size, and give 0.

@@ -21,7 +21,7 @@ pub(crate) fn wilson_interval(count: u64, total: u64) -> Option<[f64; 2]> {
     Some([low.clamp(0.0, p), high.clamp(p, 1.0)])
 }
 
-/// It rounds down, so that only all trials are 100%.
+/// A share as a percentage. It rounds down, so 100% means every trial.
 pub(crate) fn percent(share: f64) -> String {
     format!("{:.1}%", (1000.0 * share + 1e-9).floor() / 10.0)
 }

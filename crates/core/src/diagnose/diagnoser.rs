@@ -407,7 +407,7 @@ impl<V: Diagnosable> std::fmt::Debug for Diagnoser<'_, V> {
     }
 }
 
-/// Fails in block floating point, and for a folded core with checks.
+/// Returns an error for what cannot be diagnosed: block floating point, and a folded core with checks.
 fn check_supported<V: Diagnosable>(simulator: &Simulator<V>) -> Result<(), SimError> {
     simulator.check_one_scale(WORK)?;
     if simulator.lanes().is_some() && simulator.checks() > 0 {

@@ -52,7 +52,7 @@ impl Addend<Integer> {
     }
 }
 
-/// Calls its function with the name and the value of each register, which that may change.
+/// Evaluates a multiplier. Its function gets each register's name and value, and may change the value.
 pub(crate) struct Integers<'a>(pub(crate) &'a mut dyn FnMut(Arguments, &mut Integer));
 
 impl Integers<'_> {

@@ -1,4 +1,4 @@
-//! The interpreter's work on a vector that an upset strikes.
+//! How the interpreter applies upsets: inside a unit, to a unit's operands, and to the outputs.
 
 use super::engine::Engine;
 use crate::arith::{Operand, Overflows, Sample};

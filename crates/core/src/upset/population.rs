@@ -115,7 +115,8 @@ impl Population {
     }
 }
 
-/// The word and the bit with a number. They count by word, then by part, then from the last bit.
+/// The word and the bit that a number stands for. Bits are numbered by word, then by part, then
+/// from the least significant.
 fn bit_of(storage: &Storage, number: u64) -> (u32, StorageBit) {
     let (rest, index) =
         (number / u64::from(storage.width), (number % u64::from(storage.width)) as u32);

@@ -17,11 +17,12 @@ pub struct Report {
     pub bits: BTreeMap<&'static str, u64>,
     /// The generator of the inputs, unless they were given.
     pub input: Option<String>,
-    /// The first and the last tick that a trial can have.
+    /// The range, with both ends, from which each trial's tick is drawn.
     pub ticks: [u64; 2],
-    /// False if the inputs were too few to fill the core, so that it is partly empty on every tick.
+    /// Whether there were enough input vectors to fill the core. If not, more upsets are masked
+    /// than in a long stream.
     pub is_full: bool,
-    /// The words that overflow on these inputs with no upset. A check takes those for errors.
+    /// The number of overflows on these inputs with no upset. They can raise false alarms.
     pub overflows: u64,
     /// The weight of an output's last bit, in fixed point.
     pub last_bit: Option<f64>,

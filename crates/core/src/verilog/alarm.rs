@@ -1,6 +1,6 @@
 //! The ports `alarm_valid` and `alarm` of a core whose circuit has checks.
 //!
-//! A result comes a few cycles after its vector has left. To bring the two together, the data would
+//! `alarm_valid` rises a few cycles after its vector has left. To bring the two together, the data would
 //! have to wait in registers that no check sees.
 
 use std::fmt::Display;
@@ -16,7 +16,7 @@ use crate::sim::{Simulator, WordFormat, largest_magnitude};
 pub(super) struct Alarm {
     /// In the units of the outputs.
     pub(super) threshold: f64,
-    /// From a vector's last output to its result.
+    /// The cycles from a vector's last output to its `alarm_valid`.
     pub(super) cycles: u32,
     /// The word that the checksums are rounded into.
     format: WordFormat,
@@ -87,7 +87,7 @@ impl Alarm {
     }
 
     /// Fills a testbench's lines about the alarm, or removes them if there is none. `expected` has
-    /// each vector's result, and `idle` is the statement for a cycle with no input.
+    /// the value of `alarm` for each vector, and `idle` is the statement for a cycle with no input.
     pub(super) fn fill_testbench(
         alarm: Option<Self>,
         template: &str,

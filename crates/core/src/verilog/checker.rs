@@ -18,7 +18,7 @@ pub(super) fn write(
     ports: &Ports,
     has_handshakes: bool,
 ) -> String {
-    // The difference, its rounding and the result each have a register.
+    // The difference, its rounding and `alarm` each have a register.
     const { assert!(CHECK_CYCLES == ACCUMULATOR_CYCLES + 3) };
     let (Some(alarm), Kind::Fixed(path)) = (ports.alarm, kind) else { return String::new() };
     rtl.hold_unless(None);

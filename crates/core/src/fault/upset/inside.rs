@@ -70,7 +70,7 @@ impl StorageBit {
 }
 
 impl Unit<'_> {
-    /// The bits that are changed in one of the multiplier's registers.
+    /// The bits that the upsets change in this register of the multiplier.
     fn bits_in(&self, register: Inner) -> impl Iterator<Item = StorageBit> {
         let is_there = move |own: &&Strike| matches!(own.content, Content::Inner(_, inner) if inner == register);
         self.strikes.iter().filter(is_there).map(|own| own.bit)

@@ -13,7 +13,8 @@ use crate::program::binding::{InPlace, PartKind};
 use crate::program::{Form, Net};
 
 pub(super) fn list(inventory: &mut Inventory, core: &InPlace) {
-    // Block floating point measures the loaded words and the sums in their registers.
+    // Block floating point chooses the next shift from the input and sum registers, so an upset in
+    // one of those can change that shift.
     let result =
         if inventory.kind.levels().is_some() { Content::Unmeasured } else { Content::Sample };
     let mut core = Core { pipeline: Pipeline::of(inventory.kind), inventory, core, result };

@@ -28,7 +28,7 @@ pub(crate) struct Storage {
     /// Its name in the Verilog, without `_re` and `_im`.
     pub(crate) name: String,
     pub(crate) kind: StorageKind,
-    /// `None` if it serves every stage. What follows the last stage of the data is one past that.
+    /// `None` if it serves every stage. Storage at the outputs has the last data stage plus one.
     pub(crate) stage: Option<Stage>,
     /// `None` for a register.
     pub(crate) words: Option<u32>,
@@ -73,7 +73,7 @@ pub(crate) enum Parts {
 pub(crate) enum Content {
     /// Its value, on the way to its readers.
     Sample,
-    /// The same, before block floating point has measured it.
+    /// Its value, before block floating point has used it to choose the next shift.
     Unmeasured,
     /// Its value in the outputs' format.
     Output,
@@ -111,7 +111,7 @@ pub(crate) struct Occupancy {
 /// Which of a net's readers get it from this word.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ReadBy {
-    /// All, but that a check reads an input from its port.
+    /// Every reader, except a check that reads an input: it gets that from the port.
     All,
     Checks,
     /// The units from this net on, and perhaps the output port.
@@ -129,12 +129,13 @@ struct Timetable {
     occupancies: Vec<Occupancy>,
     /// The first and the last tick of all of them.
     span: [u32; 2],
-    /// For each word, where the next vector has what this vector has there. Empty if nothing moves.
+    /// If one vector stores a net in word w, the next stores it in word `successors[w]`. It is
+    /// empty if every vector uses the same words.
     successors: Vec<u32>,
 }
 
 impl Storage {
-    /// All of a core's, in the order of the data.
+    /// Every register and memory of a core, from its inputs to its outputs.
     pub(crate) fn all(program: &Program, kind: Kind) -> Result<Vec<Self>, String> {
         if program.binding.is_some() {
             check_memory(program.len())?;

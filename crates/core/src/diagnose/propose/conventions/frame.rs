@@ -78,7 +78,7 @@ impl Side {
         self.order.as_ref().map(|order| order.name)
     }
 
-    /// Its order, for vectors of `len` samples. Any checksums at their end keep their places.
+    /// The permutation of this side, extended to `len` samples so that the checksums do not move.
     pub(crate) fn list(&self, len: usize) -> Option<Vec<usize>> {
         let list = &self.order.as_ref()?.list;
         Some(list.iter().copied().chain(list.len()..len).collect())
